@@ -1,0 +1,41 @@
+import { sha3_256 } from "@noble/hashes/sha3.js";
+import { type Address, address } from "../bcs/address.js";
+import { concat } from "../bcs/bytes.js";
+
+/** Anything that can sign for an account: a key, a group, a wallet, a device or a key service. */
+export interface Signer {
+  readonly address: Address;
+  /** Signs a transaction's signing message, and gives the BCS of an `AccountAuthenticator`. */
+  authenticate(message: Uint8Array): Promise<Uint8Array>;
+  /** How long a person may need to approve. A transaction's default life is longer by this much. */
+  readonly secondsToSign?: number;
+}
+
+/** The ways in which a key can stand for an account, in the order of their scheme bytes. */
+export const SCHEMES = ["ed25519", "multi-ed25519", "single-key", "multi-key"] as const;
+export type Scheme = (typeof SCHEMES)[number];
+
+/** A public key under a scheme, as plain data. */
+export interface PublicKey {
+  readonly scheme: Scheme;
+  /** What the authentication key is hashed from. For `ed25519`, the 32 raw bytes. */
+  readonly bytes: Uint8Array;
+}
+
+/** A signer with a known public key, which can also sign other things than transactions. */
+export interface KeySigner extends Signer {
+  readonly publicKey: PublicKey;
+  /** Signs bytes as they are, and gives the signature in its scheme's form. For `ed25519`, the 64 raw bytes. */
+  sign(message: Uint8Array): Promise<Uint8Array>;
+}
+
+/** A signer whose private key is in this process. The key shows in no log and no JSON. */
+export interface Account extends KeySigner {
+  /** The private key as AIP-80 text. */
+  exportPrivateKey(): string;
+}
+
+/** The authentication key of a public key. It is also the address of an account that began with that key. */
+export function authenticationKey({ scheme, bytes }: PublicKey): Address {
+  return address(sha3_256(concat([bytes, [SCHEMES.indexOf(scheme)]])));
+}

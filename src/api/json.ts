@@ -1,0 +1,17 @@
+const LONG_BARE_NUMBER = /(?:^|[:,[])\s*-?\d{16}/;
+const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|[-\d][\d.e+-]*/gi;
+
+/** `JSON.parse`, but an integer that a `number` cannot hold exactly becomes a `bigint`. */
+export function parseJson(text: string): unknown {
+  // Parsing first also keeps malformed text away from the patterns.
+  const parsed = JSON.parse(text);
+  if (!LONG_BARE_NUMBER.test(text)) return parsed;
+  // The marker is random so that no string in the text can imitate it.
+  const marker = `${Math.random()}n`;
+  const marked = text.replace(STRING_OR_NUMBER, (token) =>
+    /^-?\d{16,999}$/.test(token) && !Number.isSafeInteger(+token) ? `"${marker}${token}"` : token,
+  );
+  return JSON.parse(marked, (_, value) =>
+    typeof value === "string" && value.startsWith(marker) ? BigInt(value.slice(marker.length)) : value,
+  );
+}

@@ -1,0 +1,54 @@
+import { AptosError } from "../errors.js";
+
+export function abortedError(signal: AbortSignal): AptosError {
+  return new AptosError("aborted", "The call was aborted", { cause: signal.reason });
+}
+
+/** Rejects as soon as `signal` aborts, and leaves no listener behind. */
+export function abortable<T>(promise: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+  if (!signal) return promise;
+  return new Promise((resolve, reject) => {
+    const abort = () => reject(abortedError(signal));
+    if (signal.aborted) abort();
+    signal.addEventListener("abort", abort);
+    promise.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
+  });
+}
+
+export function sleep(ms: number, signal?: AbortSignal): Promise<void> {
+  let timer: ReturnType<typeof setTimeout>;
+  const elapsed = new Promise<void>((resolve) => {
+    timer = setTimeout(resolve, ms);
+  });
+  return abortable(elapsed, signal).finally(() => clearTimeout(timer));
+}
+
+/** The pause before the next try: doubling from 100 ms to 3.2 s, with jitter so that clients do not return in step. */
+export function backoff(failures: number): number {
+  return 100 * 2 ** Math.min(failures, 5) * (0.5 + Math.random() / 2);
+}
+
+export interface Cached<T> {
+  get(): Promise<T>;
+  clear(): void;
+}
+
+/** Shares one load among callers for `lifeMs`. A failed load is not kept. */
+export function cached<T>(lifeMs: number, load: () => Promise<T>): Cached<T> {
+  let value: Promise<T> | undefined;
+  let loadedAt = 0;
+  const clear = () => {
+    value = undefined;
+  };
+  return {
+    clear,
+    get() {
+      if (!value || performance.now() - loadedAt >= lifeMs) {
+        loadedAt = performance.now();
+        value = load();
+        value.catch(clear);
+      }
+      return value;
+    },
+  };
+}

@@ -1,0 +1,69 @@
+import { refuse } from "../errors.js";
+import { type BytesInput, toBytes, utf8 } from "./bytes.js";
+import type { Codec } from "./codec.js";
+
+const decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+/** Below this length a loop over ASCII beats a call to TextEncoder or TextDecoder. */
+const SHORT_TEXT = 24;
+
+export const bool: Codec<boolean> = {
+  write: (writer, value) => writer.byte(typeof value === "boolean" ? +value : refuse("true or false", value)),
+  read(reader) {
+    const byte = reader.byte();
+    return byte > 1 ? reader.fail(`${byte} in place of 0 or 1`) : byte === 1;
+  },
+};
+
+/** A `vector<u8>`: a length, then the bytes. */
+export const bytes: Codec<Uint8Array, BytesInput> = {
+  write(writer, value) {
+    const data = toBytes(value);
+    writer.uleb(data.length);
+    writer.raw(data);
+  },
+  read: (reader) => reader.raw(reader.uleb()),
+};
+
+/** Exactly `size` bytes, with no length in front. */
+export function fixedBytes(size: number): Codec<Uint8Array, BytesInput> {
+  return {
+    write(writer, value) {
+      const data = toBytes(value);
+      writer.raw(data.length === size ? data : refuse(`${size} bytes`, data));
+    },
+    read: (reader) => reader.raw(size),
+  };
+}
+
+/** UTF-8 text. Nothing is normalised or replaced in either direction. */
+export const string: Codec<string> = {
+  write(writer, value) {
+    if (typeof value === "string" && value.length < 128) {
+      const start = writer.reserve(value.length + 1);
+      const target = writer.bytes;
+      let seen = 0;
+      target[start] = value.length;
+      for (let i = 0; i < value.length; i++) seen |= target[start + 1 + i] = value.charCodeAt(i);
+      if (seen < 128) return;
+      // Not ASCII after all. Its UTF-8 is longer, so it covers what was just written.
+      writer.length = start;
+    }
+    bytes.write(writer, utf8(value));
+  },
+  read(reader) {
+    const size = reader.uleb();
+    const start = reader.skip(size);
+    const source = reader.bytes;
+    if (size < SHORT_TEXT) {
+      let text = "";
+      let i = start;
+      while (i < reader.offset && (source[i] as number) < 128) text += String.fromCharCode(source[i++] as number);
+      if (i === reader.offset) return text;
+    }
+    try {
+      return decoder.decode(source.subarray(start, start + size));
+    } catch {
+      return reader.fail("invalid UTF-8 ending");
+    }
+  },
+};

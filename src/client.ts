@@ -1,0 +1,71 @@
+import type { Signer } from "./account/signer.js";
+import { type Connected, type ConnectionOptions, connect } from "./api/connection.js";
+import { requestFunds } from "./api/faucet.js";
+import type { NetworkName } from "./api/networks.js";
+import { getBalance, type ReadOptions, view } from "./api/reads.js";
+import type { CallOptions, Rest } from "./api/rest-types.js";
+import type { AddressInput } from "./bcs/address.js";
+import type { IntegerInput } from "./bcs/integers.js";
+import type { FunctionCall } from "./move/call.js";
+import type { MoveValue } from "./move/value-codec.js";
+import { type BuildOptions, build, simulate } from "./transactions/build.js";
+import type { Payload } from "./transactions/payload.js";
+import type { Receipt } from "./transactions/receipt.js";
+import { createSend, type Journal, type SendOptions } from "./transactions/send.js";
+import { type PendingTransaction, submit } from "./transactions/submit.js";
+import type { Transaction } from "./transactions/transaction.js";
+import { type WaitOptions, wait } from "./transactions/wait.js";
+
+export interface ClientOptions extends ConnectionOptions {
+  /** Where calls with an `idempotencyKey` are recorded. */
+  journal?: Journal | undefined;
+}
+
+/** A client of one network. Its caches and queues are its own. */
+export interface Client extends Connected {
+  /** Every operation of the node's REST API, giving the node's own JSON. */
+  readonly rest: Rest;
+  /**
+   * Builds, signs, submits and waits. Safe to call concurrently: one account's calls commit in the order made.
+   * It ends in a successful receipt or a `TransactionError`.
+   */
+  send(signer: Signer, payload: Payload, options?: SendOptions): Promise<Receipt>;
+  /** Makes an unsigned transaction. It asks the node only for what the options leave open. */
+  build(sender: AddressInput, payload: Payload, options?: BuildOptions): Promise<Transaction>;
+  /** Runs a call or a built transaction without keys and at no cost. A failure is a receipt with `success: false`. */
+  simulate(sender: AddressInput, payload: Payload, options?: BuildOptions): Promise<Receipt>;
+  simulate(transaction: Transaction, options?: CallOptions): Promise<Receipt>;
+  /** Hands a fully signed transaction to the node. It has not committed until `wait` says so. */
+  submit(transaction: Transaction, options?: CallOptions): Promise<PendingTransaction>;
+  /** Ends in a successful receipt or a `TransactionError`. A bare hash may be too little to prove an expiry. */
+  wait(transaction: PendingTransaction | Transaction | string, options?: WaitOptions): Promise<Receipt>;
+  /** Calls a view function and gives its decoded results. */
+  view(call: FunctionCall, options?: ReadOptions): Promise<MoveValue[]>;
+  /** The balance of APT, or of `asset`: a coin type or a fungible asset's address. */
+  getBalance(owner: AddressInput, asset?: AddressInput, options?: ReadOptions): Promise<bigint>;
+  /** Asks the faucet for octas and waits until they have arrived. A faucet may give less than is asked for. */
+  fund(to: AddressInput, amount: IntegerInput, options?: WaitOptions): Promise<Receipt[]>;
+}
+
+/** Makes a client from a network's name, a node's URL or options. It makes no request. */
+export function createClient(target: NetworkName | (string & {}) | ClientOptions): Client {
+  const options: ClientOptions =
+    typeof target === "string" ? { [/[:/]/.test(target) ? "url" : "network"]: target } : { ...target };
+  const connection = connect(options);
+  const client = {
+    rest: connection.rest,
+    send: createSend(connection, options.journal),
+    build: build.bind(null, connection),
+    simulate: simulate.bind(null, connection),
+    submit: submit.bind(null, connection),
+    wait: wait.bind(null, connection),
+    view: view.bind(null, connection),
+    getBalance: getBalance.bind(null, connection),
+    async fund(to: AddressInput, amount: IntegerInput, waiting?: WaitOptions) {
+      const hashes = await requestFunds(connection, to, amount, waiting?.signal);
+      return Promise.all(hashes.map((hash) => wait(connection, hash, waiting)));
+    },
+    connection,
+  };
+  return client as Client;
+}

@@ -1,0 +1,125 @@
+/** The stable name of a kind of failure. docs/errors.md says what to do about each. */
+export type ErrorCode =
+  | "invalid_argument"
+  | "invalid_address"
+  | "invalid_amount"
+  | "invalid_bcs"
+  | "invalid_type"
+  | "invalid_abi"
+  | "invalid_script"
+  | "invalid_key"
+  | "invalid_mnemonic"
+  | "invalid_signature"
+  | "invalid_transaction"
+  | "invalid_reply"
+  | "abi_missing"
+  | "missing_signature"
+  | "limit_exceeded"
+  | "not_found"
+  | "already_exists"
+  | "unsupported"
+  | "file_error"
+  | "network_error"
+  | "timeout"
+  | "aborted"
+  | "api_error"
+  | "rate_limited"
+  | "pruned"
+  | "indexer_error"
+  | "indexer_behind"
+  | "transaction_rejected"
+  | "transaction_failed"
+  | "transaction_expired"
+  | "transaction_unknown"
+  | "idempotency_conflict"
+  | "journal_error"
+  | "locked"
+  | "wrong_password"
+  | "damaged_store"
+  | "user_refused"
+  | "wrong_network"
+  | "wallet_error"
+  | "device_error";
+
+/** The base of every error that the SDK raises. Branch on `code`; the message is for people. */
+export class AptosError extends Error {
+  override name = "AptosError";
+
+  constructor(
+    readonly code: ErrorCode,
+    message: string,
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+  }
+}
+
+/** Why Move code gave up. */
+export interface MoveAbort {
+  /** `address::name` in AIP-40 form. A script's own abort has none. */
+  module: string | undefined;
+  code: bigint;
+  /** The name of the error constant, such as `EINSUFFICIENT_BALANCE`. */
+  reason: string | undefined;
+  /** The constant's doc comment, or the abort's message. */
+  description: string | undefined;
+}
+
+/** A reply whose status is outside 2xx. */
+export class ApiError extends AptosError {
+  override name = "ApiError";
+  /** The server's own code, such as `account_not_found`. Gateways send none. */
+  declare readonly error_code: string | undefined;
+  /** The Move VM's status number, when the VM refused a transaction or a view. */
+  declare readonly vm_error_code: number | undefined;
+  /** The server's own explanation. */
+  declare readonly detail: string;
+  /** Set when a view aborted. */
+  declare readonly abort?: MoveAbort | undefined;
+
+  constructor(
+    readonly status: number,
+    /** The reply's JSON, or its text when it is not JSON. */
+    readonly body: unknown,
+    readonly headers: Headers = new Headers(),
+  ) {
+    const { message, error_code, vm_error_code } = Object(body);
+    const detail = String(message ?? (typeof body === "string" ? body : "")).slice(0, 2000);
+    const pruned = status === 410 ? error_code !== "AssetDisabled" : status === 500 && /pruned/.test(detail);
+    const advice = pruned
+      ? " Use an archive node."
+      : status === 429 || status === 401
+        ? " Check the apiKey option; a key raises the rate limit."
+        : "";
+    super(
+      pruned ? "pruned" : status === 429 ? "rate_limited" : "api_error",
+      `HTTP ${status}${error_code ? ` ${error_code}` : ""}: ${detail}${advice}`,
+    );
+    Object.assign(this, { error_code, vm_error_code: vm_error_code ?? undefined, detail });
+  }
+}
+
+export function fail(code: ErrorCode, message: string, cause?: unknown): never {
+  throw new AptosError(code, message, cause === undefined ? undefined : { cause });
+}
+
+/** Names a bad input in a message. Text that could be a key, a phrase or an API key is never quoted. */
+export function describe(value: unknown): string {
+  if (typeof value === "string") {
+    return value.length > 42 || /priv-|aptoslabs_|AG-/i.test(value)
+      ? `a text of ${value.length} characters`
+      : JSON.stringify(value);
+  }
+  if (isBytes(value)) return `${value.length} bytes`;
+  if (Array.isArray(value)) return `an array of ${value.length}`;
+  return Object(value) === value ? "an object" : String(value).slice(0, 90);
+}
+
+/** Also true for a `Uint8Array` from another realm, which `instanceof` misses. */
+export function isBytes(value: unknown): value is Uint8Array {
+  return value instanceof Uint8Array || (value as Uint8Array | undefined)?.[Symbol.toStringTag] === "Uint8Array";
+}
+
+export function refuse(expected: string, value: unknown, code: ErrorCode = "invalid_argument"): never {
+  fail(code, `expected ${expected}, got ${describe(value)}`);
+}

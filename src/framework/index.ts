@@ -1,0 +1,1 @@
+export { type Payment, transfer, transferMany } from "./transfer.js";

@@ -1,0 +1,9 @@
+export * from "./account/index.js";
+export * from "./api/index.js";
+export * from "./bulk/index.js";
+export { type Client, type ClientOptions, createClient } from "./client.js";
+export { ApiError, AptosError, type ErrorCode, type MoveAbort } from "./errors.js";
+export * from "./framework/index.js";
+export * from "./move/index.js";
+export * from "./reading/index.js";
+export * from "./transactions/index.js";

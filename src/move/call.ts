@@ -1,0 +1,124 @@
+import { type Address, addressCodec } from "../bcs/address.js";
+import { type BytesInput, toBytes } from "../bcs/bytes.js";
+import { type AnyCodec, encode, locate } from "../bcs/codec.js";
+import { vector } from "../bcs/containers.js";
+import { struct } from "../bcs/records.js";
+import { bytes, string } from "../bcs/scalars.js";
+import { describe, fail, refuse } from "../errors.js";
+import type { ModuleAbi } from "./abi.js";
+import type { Scope } from "./abi-cache.js";
+import { formatType } from "./format-type.js";
+import { parsePassed, parseType, parseTypeArgs } from "./parse-type.js";
+import { type TypeTag, typeTag } from "./type-tag.js";
+import { type MoveInput, valueCodec } from "./value-codec.js";
+
+/** A call of an entry function or a view. */
+export interface FunctionCall {
+  /** `address::module::name` */
+  readonly function: string;
+  readonly typeArgs?: readonly string[];
+  /** One value for each parameter after the signers. */
+  readonly args?: readonly MoveInput[];
+  /** The module's ABI. Without it or `params`, the client fetches one, once. */
+  readonly abi?: ModuleAbi;
+  /** The parameters' types, in place of an ABI. They may use `T0`, `T1` and so on. */
+  readonly params?: readonly string[];
+  /** The types of a view's results, to go with `params`. */
+  readonly returns?: readonly string[];
+  /** Arguments that are already BCS, in place of `args`. Nothing checks them. */
+  readonly bcsArgs?: readonly BytesInput[];
+}
+
+/** A function call with its arguments encoded. */
+export interface EntryFunction {
+  type: "EntryFunction";
+  address: Address;
+  module: string;
+  name: string;
+  typeArgs: TypeTag[];
+  args: Uint8Array[];
+}
+
+export const ENTRY_FUNCTION_FIELDS = {
+  address: addressCodec,
+  module: string,
+  name: string,
+  typeArgs: vector(typeTag),
+  args: vector(bytes),
+};
+/** Also the layout of a view request. */
+export const entryFunction = struct(ENTRY_FUNCTION_FIELDS);
+
+export interface Parameter {
+  tag: TypeTag;
+  codec: AnyCodec;
+  /** Names the argument in an error. */
+  subject: string;
+}
+
+export interface Signature extends Omit<EntryFunction, "type" | "args"> {
+  params: Parameter[];
+  returns: TypeTag[] | undefined;
+}
+
+export function checkCount(owner: string, what: string, expected: number, given: readonly unknown[]): void {
+  if (!Array.isArray(given) || given.length !== expected) {
+    fail("invalid_argument", `${owner} takes ${expected} ${what}, got ${describe(given)}`);
+  }
+}
+
+/** The parameters that take an argument: all but the leading signers. */
+export function parameters(owner: string, types: readonly string[], typeArgs: TypeTag[], scope: Scope): Parameter[] {
+  const tags = types.map((type) => parsePassed(type, typeArgs).of);
+  while (tags[0]?.type === "signer") tags.shift();
+  return tags.map((tag, i) => ({
+    tag,
+    codec: valueCodec(tag, scope),
+    subject: `${owner}, argument ${i + 1} (${formatType(tag)})`,
+  }));
+}
+
+export function encodeArguments(owner: string, params: Parameter[], args: readonly MoveInput[] = []): Uint8Array[] {
+  checkCount(owner, "arguments", params.length, args);
+  return params.map(({ codec, subject }, i) => encode(codec, args[i], subject));
+}
+
+function resolve(call: FunctionCall, kind: "entry" | "view", scope: Scope): Signature {
+  let id: TypeTag | undefined;
+  try {
+    id = parseType(call.function);
+  } catch {
+    // Reported below, as a function's name and not as a type.
+  }
+  if (id?.type !== "struct" || id.typeArgs.length) refuse("a function as 0xaddress::module::name", call.function);
+  const owner = formatType(id);
+  const typeArgs = parseTypeArgs(call.typeArgs);
+  let { params, returns } = call;
+  if (!params && !(call.bcsArgs && (returns || kind === "entry"))) {
+    const abi = scope.find(`${id.address}::${id.module}`, "exposed_functions", id.name);
+    if (!abi[`is_${kind}`]) fail("invalid_argument", `${owner} is no ${kind} function`);
+    checkCount(owner, "type arguments", abi.generic_type_params.length, typeArgs);
+    params = abi.params;
+    returns = abi.return;
+  }
+  try {
+    return {
+      ...id,
+      typeArgs,
+      params: parameters(owner, params ?? [], typeArgs, scope),
+      returns: returns?.map((type) => parseType(type, typeArgs)),
+    };
+  } catch (error) {
+    throw locate(error, owner);
+  }
+}
+
+export function signatureOf(call: FunctionCall, kind: "entry" | "view", scope: Scope): Signature {
+  const key = JSON.stringify([kind, call.function, call.typeArgs, call.params, call.returns, !call.bcsArgs]);
+  return scope.memo(key, () => resolve(call, kind, scope));
+}
+
+export function encodeCall(call: FunctionCall, { address, module, name, typeArgs, params }: Signature): EntryFunction {
+  const args = call.bcsArgs?.map(toBytes) ?? encodeArguments(call.function, params, call.args);
+  return { type: "EntryFunction", address, module, name, typeArgs, args };
+}

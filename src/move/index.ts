@@ -1,0 +1,11 @@
+export { type Address, type AddressInput, address, longAddress } from "../bcs/address.js";
+export { type BytesInput, type Hex, toBytes, toHex, utf8 } from "../bcs/bytes.js";
+export type { IntegerInput } from "../bcs/integers.js";
+export type { FieldAbi, FunctionAbi, ModuleAbi, StructAbi } from "./abi.js";
+export { parseAbort } from "./abort.js";
+export { APT_COIN, formatApt, formatUnits, parseApt, parseUnits } from "./amounts.js";
+export type { EntryFunction, FunctionCall } from "./call.js";
+export { formatType } from "./format-type.js";
+export { normalizeType, parseType } from "./parse-type.js";
+export { type StructTag, type TypeTag, typeTag } from "./type-tag.js";
+export type { MoveInput, MoveValue } from "./value-codec.js";

@@ -1,0 +1,3 @@
+export * from "./http2.js";
+export * from "./journal/index.js";
+export * from "./keys/index.js";

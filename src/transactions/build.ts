@@ -1,0 +1,148 @@
+import type { Connection } from "../api/connection.js";
+import { getSequenceNumber } from "../api/reads.js";
+import type { CallOptions } from "../api/rest-types.js";
+import { abortable } from "../api/timing.js";
+import { type AddressInput, address } from "../bcs/address.js";
+import { decode, locate } from "../bcs/codec.js";
+import { type IntegerInput, toInteger, u64 } from "../bcs/integers.js";
+import { fail } from "../errors.js";
+import type { FunctionCall } from "../move/call.js";
+import { currentGasPrice, min, runSimulation, simulateAffordable, wantedLimit } from "./gas.js";
+import { encodePayload, type Payload } from "./payload.js";
+import type { Receipt } from "./receipt.js";
+import { OPEN_FEE_PAYER, type Transaction } from "./transaction.js";
+import { type PayloadParts, wirePayload } from "./wire-payload.js";
+
+/** Long enough to pass a built transaction between parties. */
+const BUILD_LIFE_SECONDS = 600;
+export const ORDERLESS_LIFE_SECONDS = 60;
+const NO_SEQUENCE_NUMBER = 2n ** 64n - 1n;
+
+export interface TransactionOptions extends CallOptions {
+  /** The most gas units that it may use. Default: its simulated cost and a margin. */
+  maxGas?: IntegerInput | undefined;
+  /** Octas for each gas unit. Default: the node's estimate. */
+  gasPrice?: IntegerInput | undefined;
+  sequenceNumber?: IntegerInput | undefined;
+  /** Seconds since 1970, by the chain's clock. */
+  expiresAt?: IntegerInput | undefined;
+  /** Uses a random nonce in place of a sequence number. */
+  orderless?: boolean | undefined;
+  /** Makes it orderless with this nonce. */
+  nonce?: IntegerInput | undefined;
+  chainId?: number | undefined;
+}
+
+export interface BuildOptions extends TransactionOptions {
+  /** Who pays for gas, or `true` to leave that open to any sponsor. */
+  feePayer?: AddressInput | true | undefined;
+  secondarySigners?: readonly AddressInput[] | undefined;
+}
+
+type Numbers = "maxGas" | "gasPrice" | "sequenceNumber" | "expiresAt" | "nonce" | "chainId";
+
+/** What a caller has fixed about a transaction, checked and encoded. The rest comes from the chain. */
+export interface Intent {
+  parties: Pick<Transaction, "sender" | "secondarySigners" | "feePayer">;
+  call: Omit<PayloadParts, "nonce">;
+  fixed: Partial<Record<Numbers, bigint>>;
+  orderless: boolean;
+}
+
+export function isOrderless(options: TransactionOptions): boolean {
+  return !!options.orderless || options.nonce !== undefined;
+}
+
+export async function toIntent(
+  { abis }: Connection,
+  sender: AddressInput,
+  payload: Payload,
+  options: BuildOptions,
+): Promise<Intent> {
+  const { feePayer, secondarySigners } = options;
+  const fixed: Intent["fixed"] = {};
+  for (const name of ["maxGas", "gasPrice", "sequenceNumber", "expiresAt", "nonce", "chainId"] as const) {
+    try {
+      if (options[name] !== undefined) fixed[name] = toInteger(options[name], name === "chainId" ? 8 : 64);
+    } catch (error) {
+      throw locate(error, name);
+    }
+  }
+  const orderless = isOrderless(options);
+  if (orderless && (fixed.sequenceNumber ?? NO_SEQUENCE_NUMBER) !== NO_SEQUENCE_NUMBER) {
+    fail("invalid_argument", "An orderless transaction has no sequenceNumber");
+  }
+  const parties = {
+    sender: address(sender),
+    ...(secondarySigners?.length && {
+      secondarySigners: secondarySigners.map((party) => ({ address: address(party) })),
+    }),
+    ...(feePayer && { feePayer: { address: address(feePayer === true ? OPEN_FEE_PAYER : feePayer) } }),
+  };
+  const call = abis.use((payload as FunctionCall)?.abi, (scope) => encodePayload(payload, scope));
+  return { parties, fixed, orderless, call: await abortable(call, options.signal) };
+}
+
+/** Fills in what an intent leaves open, but for the gas limit. `life` is in seconds. */
+export async function toDraft(
+  connection: Connection,
+  { parties, call, fixed, orderless }: Intent,
+  sequenceNumber: bigint | Promise<bigint>,
+  life: number,
+): Promise<Transaction> {
+  const [number, gasPrice, chainId] = await Promise.all([
+    sequenceNumber,
+    fixed.gasPrice ?? currentGasPrice(connection),
+    fixed.chainId ?? connection.chainId(),
+    fixed.expiresAt ?? connection.recentLedger.get(),
+  ]);
+  const nonce = orderless ? (fixed.nonce ?? decode(u64, crypto.getRandomValues(new Uint8Array(8)))) : null;
+  const seconds = orderless ? Math.min(life, ORDERLESS_LIFE_SECONDS) : life;
+  return {
+    ...parties,
+    sequenceNumber: orderless ? NO_SEQUENCE_NUMBER : number,
+    payload: wirePayload({ ...call, nonce }),
+    maxGas: fixed.maxGas ?? 0n,
+    gasPrice,
+    expiresAt: fixed.expiresAt ?? BigInt(Math.floor(connection.now() + seconds)),
+    chainId: Number(chainId),
+  };
+}
+
+async function draftOf(connection: Connection, sender: AddressInput, payload: Payload, options: BuildOptions) {
+  const { signal } = options;
+  const intent = await toIntent(connection, sender, payload, options);
+  const number = intent.orderless
+    ? 0n
+    : (intent.fixed.sequenceNumber ?? getSequenceNumber(connection, sender, { signal }));
+  return abortable(toDraft(connection, intent, number, BUILD_LIFE_SECONDS), signal);
+}
+
+export async function build(
+  connection: Connection,
+  sender: AddressInput,
+  payload: Payload,
+  options: BuildOptions = {},
+): Promise<Transaction> {
+  const { signal } = options;
+  const draft = await draftOf(connection, sender, payload, options);
+  if (options.maxGas !== undefined) return draft;
+  // Only the account's present number can be simulated, whichever the transaction will carry.
+  const ahead = options.sequenceNumber !== undefined && !isOrderless(options);
+  const sequenceNumber = ahead ? await getSequenceNumber(connection, sender, { signal }) : draft.sequenceNumber;
+  const simulation = await simulateAffordable(connection, { ...draft, sequenceNumber }, signal);
+  return { ...draft, maxGas: min(wantedLimit(simulation), simulation.maxGas) };
+}
+
+export async function simulate(
+  connection: Connection,
+  subject: Transaction | AddressInput,
+  payloadOrOptions?: Payload | CallOptions,
+  options: BuildOptions = {},
+): Promise<Receipt> {
+  if ((subject as Transaction)?.payload) {
+    return runSimulation(connection, subject as Transaction, (payloadOrOptions as CallOptions)?.signal);
+  }
+  const draft = await draftOf(connection, subject as AddressInput, payloadOrOptions as Payload, options);
+  return (options.maxGas === undefined ? simulateAffordable : runSimulation)(connection, draft, options.signal);
+}

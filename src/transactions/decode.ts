@@ -1,0 +1,118 @@
+import { accountAuthenticator } from "../account/authenticator.js";
+import { addressCodec } from "../bcs/address.js";
+import { type BytesInput, toBytes } from "../bcs/bytes.js";
+import { type Codec, decode } from "../bcs/codec.js";
+import { option, vector } from "../bcs/containers.js";
+import { u64 } from "../bcs/integers.js";
+import type { Reader } from "../bcs/reader.js";
+import { enumeration, struct } from "../bcs/records.js";
+import { bytes, fixedBytes, string } from "../bcs/scalars.js";
+import { fail } from "../errors.js";
+import { MAX_TRANSACTION_BYTES, rawTransactionWith, type Transaction } from "./transaction.js";
+import { CONFIG_FIELDS, EXECUTABLE_VARIANTS, knownPayload, type WirePayload } from "./wire-payload.js";
+
+const EXTENDED = 4;
+const ENCRYPTED = 5;
+
+const multipliers = enumeration({ V1: { execution: u64, io: u64 } });
+const limits = enumeration({
+  StakePoolOwner: { multipliers },
+  DelegatedVoter: { pool: addressCodec, multipliers },
+  Delegator: { pool: addressCodec, multipliers },
+});
+const config = enumeration({ V1: CONFIG_FIELDS, V2: { ...CONFIG_FIELDS, limits: option(limits) } });
+const executable = enumeration({ ...EXECUTABLE_VARIANTS, Encrypted: {} });
+const extendedBody = enumeration({ V1: { executable, config } });
+
+function encryptedBody() {
+  const sealed = {
+    ciphertext: struct({
+      verifyingKey: bytes,
+      id: bytes,
+      point: bytes,
+      paddedKey: fixedBytes(16),
+      nonce: fixedBytes(12),
+      body: bytes,
+      associatedData: bytes,
+      signature: fixedBytes(64),
+    }),
+    config,
+    payloadHash: fixedBytes(32),
+    epoch: u64,
+    claimedFunction: option(struct({ address: addressCodec, module: string, name: option(string) })),
+  };
+  const reason = enumeration(Object.fromEntries(Array.from({ length: 10 }, (_, i) => [`Reason${i}`, {}])));
+  return enumeration({
+    Encrypted: sealed,
+    FailedDecryption: { ...sealed, proof: option(bytes), reason },
+    Decrypted: { ...sealed, proof: bytes, executable, decryptionNonce: fixedBytes(16) },
+  });
+}
+const encrypted = encryptedBody();
+
+function bytesSince(reader: Reader, start: number): Uint8Array {
+  const size = reader.offset - start;
+  reader.offset = start;
+  return reader.raw(size);
+}
+
+function readPayload(reader: Reader): WirePayload {
+  const start = reader.offset;
+  const variant = reader.bytes[start];
+  if (variant !== EXTENDED && variant !== ENCRYPTED) return knownPayload.read(reader);
+  reader.skip(1);
+  const body = (variant === EXTENDED ? extendedBody : encrypted).read(reader);
+  if (body.type === "V1" && body.config.type === "V1" && body.executable.type !== "Encrypted") {
+    return { type: "Extended", body: { type: "V1", executable: body.executable, config: body.config } };
+  }
+  const { multisig, nonce } = body.config;
+  const call = "executable" in body && "args" in body.executable ? body.executable : null;
+  return { type: "Opaque", bytes: bytesSince(reader, start), executable: call, multisig, nonce };
+}
+
+/** The fields that every signature covers, without a salt or signers. */
+export const rawTransaction = rawTransactionWith(readPayload);
+
+/** An `AccountAuthenticator`, checked for its form and kept as bytes. */
+const authenticatorBytes: Codec<Uint8Array> = {
+  write: (writer, value) => writer.raw(value),
+  read(reader) {
+    const start = reader.offset;
+    accountAuthenticator.read(reader);
+    return bytesSince(reader, start);
+  },
+};
+const addressList = vector(addressCodec);
+const authenticatorList = vector(authenticatorBytes);
+
+/** Reads one signed transaction, and leaves the reader behind it. */
+export function readTransaction(reader: Reader): Transaction {
+  const transaction: { -readonly [K in keyof Transaction]: Transaction[K] } = rawTransaction.read(reader);
+  const variant = reader.uleb();
+  if (variant > 4) reader.fail(`unknown authenticator variant ${variant} ending`);
+  // Variants 0 and 1 are at the same time the first byte of the sender's own authenticator.
+  if (variant < 2) reader.offset--;
+  const authenticator = authenticatorBytes.read(reader);
+  transaction.authenticator = authenticator;
+  if (variant === 4 && (authenticator[0] as number) < 2) transaction.singleSender = true;
+  if (variant !== 2 && variant !== 3) return transaction;
+
+  const addresses = addressList.read(reader);
+  const proofs = authenticatorList.read(reader);
+  if (addresses.length !== proofs.length)
+    reader.fail(`${proofs.length} signatures for ${addresses.length} secondary signers`);
+  if (variant === 2 || addresses.length) {
+    transaction.secondarySigners = addresses.map((address, i) => ({ address, authenticator: proofs[i] }));
+  }
+  if (variant === 3)
+    transaction.feePayer = { address: addressCodec.read(reader), authenticator: authenticatorBytes.read(reader) };
+  return transaction;
+}
+
+/** The transaction that `encodeTransaction` turned into these bytes. Its signatures are not verified. */
+export function decodeTransaction(signed: BytesInput): Transaction {
+  const input = toBytes(signed);
+  if (input.length > MAX_TRANSACTION_BYTES)
+    fail("limit_exceeded", `${input.length} bytes are more than a transaction's 1 MiB`);
+  return decode({ read: readTransaction }, input, "Cannot decode the transaction");
+}

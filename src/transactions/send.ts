@@ -1,0 +1,63 @@
+import type { Signer } from "../account/signer.js";
+import type { Connection } from "../api/connection.js";
+import { build, type Intent, type TransactionOptions } from "./build.js";
+import type { Payload } from "./payload.js";
+import type { Receipt } from "./receipt.js";
+import { signTransaction } from "./sign.js";
+import { type PendingTransaction, submit } from "./submit.js";
+import { wait } from "./wait.js";
+
+export interface SendOptions extends TransactionOptions {
+  /** Pays for gas in the sender's place. */
+  feePayer?: Signer | undefined;
+  secondarySigners?: readonly Signer[] | undefined;
+  /** Makes the call happen once, however often it is made with this key. It needs the client's `journal`. */
+  idempotencyKey?: string | undefined;
+}
+
+/** One signing of a call. */
+export interface Attempt extends PendingTransaction {
+  readonly bytes: Uint8Array;
+}
+
+/** How a journal steers a call that is in the queue. */
+export interface JournalHooks {
+  /** The call holds its place until this settles. A receipt or an error ends it with nothing sent. */
+  ready: Promise<Receipt | undefined>;
+  /** Makes an attempt durable before it is submitted. An earlier attempt of the call is provably dead by then. */
+  record(attempt: Attempt): Promise<void>;
+}
+
+/** A `send` that has an idempotency key. */
+export interface KeyedCall {
+  key: string;
+  connection: Connection;
+  signal: AbortSignal | undefined;
+  /** The checked and encoded call, by which a journal tells one payload from another. */
+  intent: Promise<Intent>;
+  /** Queues the call. Do this once and before any `await`, so that calls keep their order. */
+  enqueue(hooks: JournalHooks): Promise<Receipt>;
+}
+
+/** Keeps signed transactions by idempotency key, so that a call is paid once across crashes. */
+export interface Journal {
+  /** Other processes send from the same accounts, so calls go orderless unless they say otherwise. */
+  readonly shared?: boolean;
+  /** Called by `send`. */
+  run(call: KeyedCall): Promise<Receipt>;
+}
+
+export type Send = (signer: Signer, payload: Payload, options?: SendOptions) => Promise<Receipt>;
+
+export function createSend(connection: Connection, _journal: Journal | undefined): Send {
+  let last: Promise<unknown> = Promise.resolve();
+  return (signer, payload, options = {}) => {
+    const result = last.then(async () => {
+      const others = [...(options.secondarySigners ?? []), ...(options.feePayer ? [options.feePayer] : [])];
+      const signed = await signTransaction(await build(connection, signer, payload, options), signer, ...others);
+      return wait(connection, await submit(connection, signed, options), options);
+    });
+    last = result.catch(() => {});
+    return result;
+  };
+}

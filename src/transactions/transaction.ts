@@ -1,0 +1,132 @@
+import { sha3_256 } from "@noble/hashes/sha3.js";
+import { type Address, addressCodec } from "../bcs/address.js";
+import { type Hex, toBytes, toHex } from "../bcs/bytes.js";
+import { type Codec, encode } from "../bcs/codec.js";
+import { u8, u64 } from "../bcs/integers.js";
+import { struct } from "../bcs/records.js";
+import type { Writer } from "../bcs/writer.js";
+import { fail } from "../errors.js";
+import { knownPayload, type WirePayload } from "./wire-payload.js";
+
+/** An account that signs a transaction beside its sender. */
+export interface Party {
+  readonly address: Address;
+  /** The BCS of its `AccountAuthenticator`, once it has signed. */
+  readonly authenticator?: Uint8Array | undefined;
+}
+
+/** The fields that every signature covers. */
+export interface RawTransaction {
+  readonly sender: Address;
+  readonly sequenceNumber: bigint;
+  readonly payload: WirePayload;
+  readonly maxGas: bigint;
+  readonly gasPrice: bigint;
+  /** Seconds since 1970, by the chain's clock. */
+  readonly expiresAt: bigint;
+  readonly chainId: number;
+}
+
+/** A transaction as plain data, with the signatures that it has so far. */
+export interface Transaction extends RawTransaction {
+  /** The BCS of the sender's `AccountAuthenticator`, once it has signed. */
+  readonly authenticator?: Uint8Array | undefined;
+  readonly secondarySigners?: readonly Party[] | undefined;
+  /** Who pays for gas. The address `0x0` leaves that open to any sponsor. */
+  readonly feePayer?: Party | undefined;
+  /** Set by decoding when a legacy key came wrapped as a single sender, which gives another hash. */
+  readonly singleSender?: true;
+}
+
+/** The chain takes 64 KiB, and this much for a governance script. */
+export const MAX_TRANSACTION_BYTES = 2 ** 20;
+export const OPEN_FEE_PAYER = "0x0";
+
+// SHA3-256 of APTOS::RawTransaction, APTOS::RawTransactionWithData and APTOS::Transaction.
+export const RAW_SALT = toBytes("0xb5e97db07fa0bd0e5598aa3643a9bc6f6693bddc1a9fec9e674a461eaa00b193");
+export const WITH_DATA_SALT = toBytes("0x5efa3c4f02f83a0f4b2d69fc95c607cc02825cc4e7be536ef0992df050d9e67c");
+const USER_TRANSACTION_PREFIX = toBytes("0xfa210a9417ef3e7fa45bfa1d17a8dbd4d883711910a550d265fee189e9266dd400");
+
+export function rawTransactionWith(readPayload: Codec<WirePayload>["read"]): Codec<RawTransaction> {
+  const payload: Codec<WirePayload> = {
+    write: (writer, value) => (value?.type === "Opaque" ? writer.raw(value.bytes) : knownPayload.write(writer, value)),
+    read: readPayload,
+  };
+  return struct({
+    sender: addressCodec,
+    sequenceNumber: u64,
+    payload,
+    maxGas: u64,
+    gasPrice: u64,
+    expiresAt: u64,
+    chainId: u8,
+  });
+}
+
+const rawTransaction = rawTransactionWith(knownPayload.read);
+
+function writeAddresses(writer: Writer, parties: readonly Party[] = []): void {
+  writer.uleb(parties.length);
+  for (const party of parties) addressCodec.write(writer, party.address);
+}
+
+const message = {
+  write(writer: Writer, transaction: Transaction): void {
+    const { secondarySigners, feePayer } = transaction;
+    const withData = secondarySigners || feePayer;
+    writer.raw(withData ? WITH_DATA_SALT : RAW_SALT);
+    if (withData) writer.byte(feePayer ? 1 : 0);
+    rawTransaction.write(writer, transaction);
+    if (withData) writeAddresses(writer, secondarySigners);
+    if (feePayer) addressCodec.write(writer, feePayer.address);
+  },
+};
+
+const signedTransaction = {
+  write(writer: Writer, transaction: Transaction): void {
+    const { sender, authenticator, secondarySigners, feePayer, singleSender } = transaction;
+    const writeProof = (party: Party) =>
+      writer.raw(party.authenticator ?? fail("missing_signature", `${party.address} has not signed`));
+    rawTransaction.write(writer, transaction);
+    // A legacy key's own variants, 0 and 1, are also the transaction's, so it needs no wrapper.
+    if (feePayer) writer.byte(3);
+    else if (secondarySigners) writer.byte(2);
+    else if (singleSender || (authenticator?.[0] as number) > 1) writer.byte(4);
+    writeProof({ address: sender, authenticator });
+    if (secondarySigners || feePayer) {
+      writeAddresses(writer, secondarySigners);
+      writer.uleb(secondarySigners?.length ?? 0);
+      secondarySigners?.forEach(writeProof);
+    }
+    if (feePayer) {
+      addressCodec.write(writer, feePayer.address);
+      writeProof(feePayer);
+    }
+  },
+};
+
+function encodeWithinLimit(codec: typeof message, transaction: Transaction): Uint8Array {
+  const bytes = encode(codec, transaction ?? {}, "Cannot encode the transaction");
+  if (bytes.length > MAX_TRANSACTION_BYTES)
+    fail("limit_exceeded", `The transaction has ${bytes.length} bytes; the chain takes 65536`);
+  return bytes;
+}
+
+/** The bytes that each party signs. */
+export function signingMessage(transaction: Transaction): Uint8Array {
+  return encodeWithinLimit(message, transaction);
+}
+
+/** The bytes that are submitted for a fully signed transaction. */
+export function encodeTransaction(transaction: Transaction): Uint8Array {
+  return encodeWithinLimit(signedTransaction, transaction);
+}
+
+export function hashOfBytes(signed: Uint8Array): Hex {
+  return toHex(sha3_256.create().update(USER_TRANSACTION_PREFIX).update(signed).digest());
+}
+
+/** The hash that a fully signed transaction will have on chain. */
+export function transactionHash(transaction: Transaction): Hex {
+  return hashOfBytes(encodeTransaction(transaction));
+}

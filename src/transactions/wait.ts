@@ -1,0 +1,115 @@
+import type { Connection } from "../api/connection.js";
+import { getSequenceNumber } from "../api/reads.js";
+import type { CallOptions, NodeJson } from "../api/rest-types.js";
+import { sleep } from "../api/timing.js";
+import { isTransient, retryDelay } from "../api/transport.js";
+import { paddedAddress } from "../bcs/address.js";
+import type { Hex } from "../bcs/bytes.js";
+import { type ApiError, refuse } from "../errors.js";
+import { outcomeOf, successOf, TransactionError } from "./outcome.js";
+import { type Receipt, toReceipt } from "./receipt.js";
+import { type PendingTransaction, pendingOf } from "./submit.js";
+import type { Transaction } from "./transaction.js";
+
+/** How long a transaction's fate may stay open before it is reported as `unknown`. */
+export const PATIENCE_MS = 120_000;
+export const TIME_IS_UP = "the chain's clock has passed its expiry";
+export const REPLACED = "another transaction took its sequence number";
+
+export interface WaitOptions extends CallOptions {
+  /** When to give up with the outcome `unknown`. Default: 120,000. */
+  timeoutMs?: number | undefined;
+}
+
+/** The proof that a transaction can never commit. */
+export type Death = typeof TIME_IS_UP | typeof REPLACED;
+
+/** A receipt, the mempool's entry, or the headers of the reply that knew no such hash. */
+export async function lookUp(
+  { rest }: Connection,
+  hash: string,
+  signal?: AbortSignal,
+): Promise<{ receipt?: Receipt; entry?: NodeJson["PendingTransaction"]; missing?: Headers }> {
+  try {
+    const json = await rest.waitTransactionByHash({ txn_hash: hash, signal });
+    return json?.type === "pending_transaction" ? { entry: json } : { receipt: toReceipt(json as never) };
+  } catch (error) {
+    if ((error as ApiError).error_code !== "transaction_not_found") throw error;
+    return { missing: (error as ApiError).headers };
+  }
+}
+
+/** An orderless transaction is dead if a node that is past its expiry, and remembers its whole life, does not know it. */
+export function provesOrderlessExpiry(missing: Headers, { expiresAt, signedAfter = 0n }: PendingTransaction): boolean {
+  const header = (name: string) => Number(missing.get(`x-aptos-ledger-${name}`) ?? Number.NaN);
+  return header("timestampusec") >= Number(expiresAt) * 1e6 && header("oldest-version") <= signedAfter;
+}
+
+/** Settles the fate of a transaction that a node does not know, if the chain can. */
+async function seekProof(
+  connection: Connection,
+  pending: PendingTransaction,
+  missing: Headers,
+  signal?: AbortSignal,
+): Promise<Receipt | Death | undefined> {
+  const { sender, sequenceNumber, expiresAt, hash } = pending;
+  if (sequenceNumber === null) return provesOrderlessExpiry(missing, pending) ? TIME_IS_UP : undefined;
+  // The account is read at the very version whose time is known, so a node that lags cannot mislead.
+  const { version, time } = await connection.readLedger(signal);
+  if ((await getSequenceNumber(connection, sender, { ledgerVersion: version, signal })) <= sequenceNumber) {
+    return time >= expiresAt ? TIME_IS_UP : undefined;
+  }
+  const [json] = await connection.rest.getAccountTransactions({
+    address: sender,
+    start: sequenceNumber,
+    limit: 1,
+    signal,
+  });
+  const holder = json && toReceipt(json as never);
+  if (holder?.sequenceNumber !== sequenceNumber) return undefined;
+  return holder.hash === hash ? holder : REPLACED;
+}
+
+export async function wait(
+  connection: Connection,
+  target: string | PendingTransaction | Transaction,
+  { signal, timeoutMs = PATIENCE_MS }: WaitOptions = {},
+): Promise<Receipt> {
+  let pending = ((target as Transaction)?.payload ? pendingOf(target as Transaction) : target) as PendingTransaction;
+  const digits =
+    /^(?:0x)?([\da-f]{64})$/i.exec(pending?.hash ?? target)?.[1] ?? refuse("a transaction or its hash", target);
+  const hash: Hex = `0x${digits.toLowerCase()}`;
+  const deadline = performance.now() + timeoutMs;
+  let verdict: Receipt | Death | undefined;
+  try {
+    for (let round = 0, misses = 0; !verdict; round++) {
+      let pause = Math.min(50 * 1.5 ** round, 1000);
+      try {
+        const { receipt, entry, missing } = await lookUp(connection, hash, signal);
+        verdict = receipt;
+        if (entry?.sender && !pending.sender) {
+          const sequenceNumber = entry.replay_protection_nonce ? null : BigInt(entry.sequence_number);
+          pending = {
+            hash,
+            sender: paddedAddress(entry.sender),
+            sequenceNumber,
+            expiresAt: BigInt(entry.expiration_timestamp_secs),
+          };
+        }
+        // One miss is common behind a load balancer, and not worth the requests of a proof.
+        if (missing && misses++ && pending.sender)
+          verdict = await seekProof(connection, { ...pending, hash }, missing, signal);
+      } catch (error) {
+        if (!isTransient(error)) throw error;
+        pause = retryDelay(error, round);
+      }
+      const left = deadline - performance.now();
+      if (!verdict && left <= 0) throw new Error(`no result within ${timeoutMs} ms`);
+      if (!verdict) await sleep(Math.min(pause, left), signal);
+    }
+  } catch (error) {
+    throw outcomeOf("unknown", error, hash);
+  }
+  if (typeof verdict === "string") throw new TransactionError("expired", verdict, { hash });
+  return successOf(verdict);
+}
