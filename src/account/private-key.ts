@@ -13,6 +13,6 @@ export function privateKeyBytes(key: PrivateKeyInput, curve: Curve): Uint8Array 
       /^(?:([\w-]{1,20})-priv-)?(?:0x)?((?:[\da-f]{2}){1,99})$/.exec(key.trim().toLowerCase())) ||
     [];
   if (!digits) fail("invalid_key", `Expected a private key as bytes, 64 hex digits or ${curve}-priv-0x…`);
-  if (prefix && prefix !== curve) fail("invalid_key", `The key's prefix names another curve than ${curve}`);
+  if (prefix && prefix !== curve) fail("invalid_key", `The key's prefix is not ${curve}; use openAccount`);
   return toBytes(`0x${digits}`);
 }

@@ -1,0 +1,57 @@
+import { address } from "../bcs/address.js";
+import { describe, fail, isBytes, refuse } from "../errors.js";
+import type { AccountOptions } from "./account.js";
+import { type PublicKeyInput, toPublicKey } from "./public-key.js";
+import { isGroupScheme, joinSignature, splitKey, toAuthenticator } from "./schemes.js";
+import { withLowS } from "./secp256k1.js";
+import { authenticationKey, type KeySigner, type PublicKey } from "./signer.js";
+import { checkMessage, judgeProof } from "./verify.js";
+
+export interface SignerOptions extends AccountOptions {
+  publicKey: PublicKeyInput;
+  /**
+   * Gives the 64 raw bytes of the signature: Ed25519 of the message, or secp256k1 ECDSA (r, then s) of its SHA3-256.
+   * Any other kind of key gives the signature in its scheme's form.
+   */
+  sign(message: Uint8Array): Uint8Array | Promise<Uint8Array>;
+  /** How long a person may need to approve. A transaction's default life is longer by this much. */
+  secondsToSign?: number | undefined;
+}
+
+/** Puts one key's 64 raw bytes into its scheme's form. */
+function inSchemeForm(publicKey: PublicKey, signature: Uint8Array): Uint8Array {
+  const type = splitKey(publicKey).keys[0]?.type;
+  if (isGroupScheme(publicKey.scheme) || (type !== "Ed25519" && type !== "Secp256k1")) return signature;
+  if (signature.length !== 64) {
+    fail("invalid_signature", `sign must give 64 raw bytes (no DER, no recovery byte), not ${describe(signature)}`);
+  }
+  const bytes = type === "Secp256k1" ? withLowS(signature) : signature;
+  return joinSignature(publicKey.scheme, new Map([[0, { type, bytes }]]));
+}
+
+/** A signer around a function that gives signatures in their scheme's form. */
+export function keySigner(publicKey: PublicKey, sign: KeySigner["sign"], options?: AccountOptions): KeySigner {
+  return {
+    address: address(options?.address ?? authenticationKey(publicKey)),
+    publicKey,
+    sign: async (message) => sign(checkMessage(message)),
+    authenticate: async (message) => toAuthenticator({ publicKey, signature: await sign(checkMessage(message)) }),
+  };
+}
+
+/** A signer whose private key is elsewhere, such as in a key service or a device. Each signature is verified. */
+export function createSigner(options: SignerOptions): KeySigner {
+  if (typeof options?.sign !== "function") refuse("{ publicKey, sign }, where sign is a function", options);
+  const publicKey = toPublicKey(options.publicKey);
+  async function sign(message: Uint8Array): Promise<Uint8Array> {
+    const given = await options.sign(message);
+    if (!isBytes(given)) refuse("a signature's bytes from sign", given, "invalid_signature");
+    const signature = inSchemeForm(publicKey, given);
+    const verdict = judgeProof({ publicKey, signature }, message);
+    if (verdict === "valid" || verdict === "unverifiable") return signature;
+    const advice = "Ed25519 signs the message itself, and secp256k1 its SHA3-256";
+    fail("invalid_signature", `The signature from sign is not this public key's signature of the message. ${advice}`);
+  }
+  const { secondsToSign } = options;
+  return { ...keySigner(publicKey, sign, options), ...(secondsToSign !== undefined && { secondsToSign }) };
+}

@@ -1,0 +1,20 @@
+import { type AccountOptions, accountFromPrivateKey } from "./account.js";
+import type { PrivateKeyInput } from "./private-key.js";
+import { type KeyOptions, resolveKeyOptions } from "./public-key.js";
+import type { Account } from "./signer.js";
+import { secp256k1Account, singleKeyAccount } from "./single-key.js";
+
+export interface OpenAccountOptions extends KeyOptions, AccountOptions {}
+
+/** The account of a private key of either curve, under any scheme. It brings both curves into a bundle. */
+export function openAccount(privateKey: PrivateKeyInput, options?: OpenAccountOptions): Account {
+  const named = typeof privateKey === "string" ? /^([\w-]{1,20})-priv-/i.exec(privateKey.trim())?.[1] : undefined;
+  const { curve, scheme } = resolveKeyOptions(options, named?.toLowerCase());
+  if (curve === "secp256k1") return secp256k1Account(privateKey, options);
+  return (scheme === "ed25519" ? accountFromPrivateKey : singleKeyAccount)(privateKey, options);
+}
+
+/** A private key as AIP-80 text, such as `ed25519-priv-0x…`. Formatting that text again changes nothing. */
+export function formatPrivateKey(privateKey: PrivateKeyInput, options?: Pick<KeyOptions, "curve">): string {
+  return openAccount(privateKey, options).exportPrivateKey();
+}

@@ -1,0 +1,96 @@
+import { type BytesInput, toBytes, toHex } from "../bcs/bytes.js";
+import { fail, isBytes } from "../errors.js";
+import { isEd25519Key } from "./ed25519-verify.js";
+import type { Curve } from "./private-key.js";
+import { isGroupScheme, joinKey, type KeySet, MAX_MEMBERS, type MemberKey, splitKey } from "./schemes.js";
+import { expandSecp256k1Key } from "./secp256k1.js";
+import { type PublicKey, SCHEMES, type Scheme } from "./signer.js";
+import { canonicalKey } from "./verify.js";
+
+/** A public key, anything that has one, or one key as bytes, hex or AIP-80 text (`ed25519-pub-0x…`). */
+export type PublicKeyInput =
+  { readonly scheme: Scheme; readonly bytes: BytesInput } | { readonly publicKey: PublicKey } | Uint8Array | string;
+
+/** The schemes in which one key stands alone. */
+export type SingleScheme = "ed25519" | "single-key";
+
+export interface KeyOptions {
+  /** Default: the curve that AIP-80 text names, or else `ed25519`. */
+  curve?: Curve | undefined;
+  /** An Ed25519 key has one address under each. Default: `ed25519`; secp256k1 has only `single-key`. */
+  scheme?: SingleScheme | undefined;
+}
+
+/** Checks the options, and fills in their defaults. `named` is the curve that the key's own text gives. */
+export function resolveKeyOptions(options: KeyOptions = {}, named?: string): { curve: Curve; scheme: SingleScheme } {
+  const curve = options.curve ?? named ?? "ed25519";
+  if (curve !== "ed25519" && curve !== "secp256k1") fail("invalid_key", "The curve must be ed25519 or secp256k1");
+  if (named && named !== curve) fail("invalid_key", `The key's prefix names another curve than ${curve}`);
+  const schemes: SingleScheme[] = curve === "ed25519" ? ["ed25519", "single-key"] : ["single-key"];
+  const scheme = options.scheme ?? (schemes[0] as SingleScheme);
+  if (!schemes.includes(scheme)) fail("invalid_key", `The scheme of one ${curve} key is ${schemes.join(" or ")}`);
+  return { curve, scheme };
+}
+
+/** Refuses keys that would make an account that can never sign. */
+export function checkKeySet({ keys, threshold }: KeySet): void {
+  if (!keys.length || keys.length > MAX_MEMBERS) {
+    fail("invalid_key", `A group has 1 to ${MAX_MEMBERS} members, not ${keys.length}`);
+  }
+  if (!Number.isInteger(threshold) || threshold < 1 || threshold > keys.length) {
+    fail("invalid_key", `The threshold must be a whole number from 1 to ${keys.length}, the number of members`);
+  }
+  keys.forEach((key, i) => {
+    if (key.type === "Ed25519" ? isEd25519Key(key.bytes) : key.type !== "Secp256k1" || expandSecp256k1Key(key.bytes)) {
+      return;
+    }
+    const subject = keys.length > 1 ? `members[${i}]` : "The key";
+    fail("invalid_key", `${subject} is not a valid ${key.type} public key; check its bytes and its curve`);
+  });
+}
+
+/** No message here quotes the input, which may be a private key given by mistake. */
+function parseOneKey(key: Uint8Array | string, options?: KeyOptions): PublicKey {
+  const text = typeof key === "string" ? key.trim().toLowerCase() : "";
+  if (text.includes("-priv-")) fail("invalid_key", "Expected a public key, got a private key");
+  const [, named, digits] = /^(?:(\w{1,20})-pub-)?(?:0x)?((?:[\da-f]{2}){1,99})$/.exec(text) ?? [];
+  if (!isBytes(key) && !digits) fail("invalid_key", "Expected a public key as bytes, hex or ed25519-pub-0x…");
+  const bytes = isBytes(key) ? key : toBytes(`0x${digits}`);
+  const { curve, scheme } = resolveKeyOptions(options, named);
+  if (curve === "ed25519" && bytes.length !== 32) {
+    const advice = 'for secp256k1, pass { curve: "secp256k1" } to toPublicKey';
+    fail("invalid_key", `An Ed25519 public key has 32 bytes, not ${bytes.length}; ${advice}`);
+  }
+  return joinKey(scheme, { keys: [{ type: curve === "ed25519" ? "Ed25519" : "Secp256k1", bytes }], threshold: 1 });
+}
+
+function parseKey(input: PublicKeyInput, options?: KeyOptions): PublicKey {
+  if (typeof input === "string" || isBytes(input)) return parseOneKey(input, options);
+  const { scheme, bytes } = Object(Object(input).publicKey ?? input) as PublicKey;
+  if (!SCHEMES.includes(scheme)) fail("invalid_key", "Expected a public key, or a signer that has one");
+  const publicKey = { scheme, bytes: new Uint8Array(toBytes(bytes)) };
+  if (!options?.scheme || options.scheme === scheme) return publicKey;
+  const key = onlyKey(publicKey);
+  return parseOneKey(key.bytes, { curve: key.curve, scheme: options.scheme });
+}
+
+/** Checks a public key and gives it as plain data. A compressed secp256k1 key is expanded, as the chain does. */
+export function toPublicKey(key: PublicKeyInput, options?: KeyOptions): PublicKey {
+  const publicKey = parseKey(key, options);
+  checkKeySet(splitKey(publicKey));
+  return canonicalKey(publicKey);
+}
+
+function onlyKey(publicKey: PublicKey): { curve: Curve; bytes: Uint8Array } {
+  const key = splitKey(publicKey).keys[0] as MemberKey;
+  if (isGroupScheme(publicKey.scheme) || (key.type !== "Ed25519" && key.type !== "Secp256k1")) {
+    fail("invalid_key", "Expected one Ed25519 or secp256k1 key. Pass any other as { scheme, bytes: toHex(bytes) }");
+  }
+  return { curve: key.type === "Ed25519" ? "ed25519" : "secp256k1", bytes: key.bytes };
+}
+
+/** One public key as AIP-80 text, such as `ed25519-pub-0x…`. The text names the curve but not the scheme. */
+export function formatPublicKey(key: PublicKeyInput, options?: KeyOptions): string {
+  const { curve, bytes } = onlyKey(toPublicKey(key, options));
+  return `${curve}-pub-${toHex(bytes)}`;
+}

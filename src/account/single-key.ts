@@ -1,0 +1,45 @@
+import { getPublicKey, utils } from "@noble/secp256k1";
+import { toHex } from "../bcs/bytes.js";
+import { fail } from "../errors.js";
+import { type AccountOptions, accountFromPrivateKey } from "./account.js";
+import { keySigner } from "./custom-signer.js";
+import type { Sign } from "./ed25519.js";
+import { type PrivateKeyInput, privateKeyBytes } from "./private-key.js";
+import { joinKey, joinSignature } from "./schemes.js";
+import { signSecp256k1 } from "./secp256k1.js";
+import type { Account, KeySigner } from "./signer.js";
+
+function singleKeySigner(
+  type: "Ed25519" | "Secp256k1",
+  key: Uint8Array,
+  signRaw: Sign,
+  options?: AccountOptions,
+): KeySigner {
+  const publicKey = joinKey("single-key", { keys: [{ type, bytes: key }], threshold: 1 });
+  const sign = async (message: Uint8Array) =>
+    joinSignature("single-key", new Map([[0, { type, bytes: await signRaw(message) }]]));
+  return keySigner(publicKey, sign, options);
+}
+
+/** An Ed25519 key's account under the SingleKey scheme. Its address is not the one of `accountFromPrivateKey`. */
+export function singleKeyAccount(privateKey: PrivateKeyInput, options?: AccountOptions): Account {
+  const { publicKey, sign, exportPrivateKey } = accountFromPrivateKey(privateKey);
+  return { ...singleKeySigner("Ed25519", publicKey.bytes, sign, options), exportPrivateKey };
+}
+
+/** A secp256k1 key's account. Its scheme is SingleKey. */
+export function secp256k1Account(privateKey: PrivateKeyInput, options?: AccountOptions): Account {
+  const secret = privateKeyBytes(privateKey, "secp256k1");
+  if (secret.length !== 32) fail("invalid_key", `A private key has 32 bytes, not ${secret.length}`);
+  if (!utils.isValidSecretKey(secret)) fail("invalid_key", "A secp256k1 key is above 0 and below the curve's order");
+  const sign = (message: Uint8Array) => signSecp256k1(secret, message);
+  return {
+    ...singleKeySigner("Secp256k1", getPublicKey(secret, false), sign, options),
+    exportPrivateKey: () => `secp256k1-priv-${toHex(secret)}`,
+  };
+}
+
+/** A new secp256k1 account, from the platform's secure random source. */
+export function generateSecp256k1Account(): Account {
+  return secp256k1Account(utils.randomSecretKey());
+}
