@@ -1,0 +1,82 @@
+import type { Connected } from "../api/connection.js";
+import type { ReadOptions } from "../api/reads.js";
+import { ACCEPT_BCS } from "../api/rest.js";
+import type { CallOptions } from "../api/rest-types.js";
+import { abortable } from "../api/timing.js";
+import { type AddressInput, longAddress } from "../bcs/address.js";
+import { toHex } from "../bcs/bytes.js";
+import { decode, encode } from "../bcs/codec.js";
+import { ApiError, refuse } from "../errors.js";
+import type { ModuleAbi } from "../move/abi.js";
+import type { Scope } from "../move/abi-cache.js";
+import { formatType } from "../move/format-type.js";
+import { parseType } from "../move/parse-type.js";
+import type { StructTag } from "../move/type-tag.js";
+import { type MoveInput, type MoveValue, valueCodec } from "../move/value-codec.js";
+
+/** How a read learns the layout of its structs. */
+export interface AbiOption<Abi extends ModuleAbi = ModuleAbi> extends CallOptions {
+  /** What it and its `dependencies` lack is fetched, once. Given `as const`, it also types the result. */
+  abi?: Abi | undefined;
+}
+
+/** Runs `work` with the caller's ABI, fetching any other that it turns out to need. */
+export function withAbis<T>(client: Connected, { abi, signal }: AbiOption, work: (scope: Scope) => T): Promise<T> {
+  return abortable(client.connection.abis.use(abi, work), signal);
+}
+
+export function parseStruct(type: string): StructTag {
+  const tag = parseType(type);
+  return tag.type === "struct" ? tag : refuse("a struct as 0xaddress::module::Name", type, "invalid_type");
+}
+
+/** A 404 can also mean a wrong URL or a node that lags, and those must not read as "nothing is stored". */
+function undefinedIfAbsent(error: unknown): undefined {
+  if (error instanceof ApiError && /^(account|resource|table_item)_not_found$/.test(error.error_code ?? "")) return;
+  throw error;
+}
+
+/** Reads and decodes the resource of `type` at an account or object. It gives `undefined` if there is none. */
+export async function getResource(
+  client: Connected,
+  owner: AddressInput,
+  type: string,
+  options: AbiOption & ReadOptions = {},
+): Promise<MoveValue | undefined> {
+  const tag = parseStruct(type);
+  const { ledgerVersion: ledger_version, signal } = options;
+  const params = { address: owner, resource_type: formatType(tag), ledger_version, signal };
+  const reply = await client.connection
+    .request("getAccountResource", params, { headers: ACCEPT_BCS })
+    .catch(undefinedIfAbsent);
+  const subject = `The resource ${params.resource_type}`;
+  return reply && withAbis(client, options, (scope) => decode(valueCodec(tag, scope), reply.bytes, subject) as never);
+}
+
+/** One item of a `Table<K, V>`. */
+export interface TableKey {
+  readonly keyType: string;
+  readonly valueType: string;
+  readonly key: MoveInput;
+}
+
+/** Reads and decodes an item of a table, or of the table with that handle. It gives `undefined` if there is none. */
+export async function getTableItem(
+  client: Connected,
+  table: string | { readonly handle: string },
+  item: TableKey,
+  options: AbiOption & ReadOptions = {},
+): Promise<MoveValue | undefined> {
+  const table_handle = longAddress(typeof table === "string" ? table : table?.handle, { pad: true });
+  const keyTag = parseType(item?.keyType);
+  const valueTag = parseType(item.valueType);
+  const key = await withAbis(client, options, (scope) =>
+    encode(valueCodec(keyTag, scope), item.key, `The table key (${formatType(keyTag)})`),
+  );
+  const { ledgerVersion: ledger_version, signal } = options;
+  const bytes = await client.connection.rest
+    .getRawTableItem({ table_handle, body: { key: toHex(key) }, ledger_version, signal })
+    .catch(undefinedIfAbsent);
+  const subject = `The table item (${formatType(valueTag)})`;
+  return bytes && withAbis(client, options, (scope) => decode(valueCodec(valueTag, scope), bytes, subject) as never);
+}
