@@ -1,5 +1,5 @@
 import { address } from "../bcs/address.js";
-import { describe, fail, isBytes, refuse } from "../errors.js";
+import { fail, isBytes, refuse } from "../errors.js";
 import type { AccountOptions } from "./account.js";
 import { type PublicKeyInput, toPublicKey } from "./public-key.js";
 import { isGroupScheme, joinSignature, splitKey, toAuthenticator } from "./schemes.js";
@@ -18,15 +18,16 @@ export interface SignerOptions extends AccountOptions {
   secondsToSign?: number | undefined;
 }
 
-/** Puts one key's 64 raw bytes into its scheme's form. */
-function inSchemeForm(publicKey: PublicKey, signature: Uint8Array): Uint8Array {
-  const type = splitKey(publicKey).keys[0]?.type;
-  if (isGroupScheme(publicKey.scheme) || (type !== "Ed25519" && type !== "Secp256k1")) return signature;
-  if (signature.length !== 64) {
-    fail("invalid_signature", `sign must give 64 raw bytes (no DER, no recovery byte), not ${describe(signature)}`);
-  }
-  const bytes = type === "Secp256k1" ? withLowS(signature) : signature;
-  return joinSignature(publicKey.scheme, new Map([[0, { type, bytes }]]));
+/** The curve of a lone key whose signatures are 64 raw bytes. */
+function rawSignatureType(publicKey: PublicKey): "Ed25519" | "Secp256k1" | undefined {
+  const type = isGroupScheme(publicKey.scheme) ? undefined : splitKey(publicKey).keys[0]?.type;
+  return type === "Ed25519" || type === "Secp256k1" ? type : undefined;
+}
+
+/** Puts a lone key's 64 raw bytes into its scheme's form, and leaves any other signature as it is. */
+export function inSchemeForm(publicKey: PublicKey, bytes: Uint8Array): Uint8Array {
+  const type = bytes.length === 64 && rawSignatureType(publicKey);
+  return type ? joinSignature(publicKey.scheme, new Map([[0, { type, bytes }]])) : bytes;
 }
 
 /** A signer around a function that gives signatures in their scheme's form. */
@@ -43,10 +44,14 @@ export function keySigner(publicKey: PublicKey, sign: KeySigner["sign"], options
 export function createSigner(options: SignerOptions): KeySigner {
   if (typeof options?.sign !== "function") refuse("{ publicKey, sign }, where sign is a function", options);
   const publicKey = toPublicKey(options.publicKey);
+  const type = rawSignatureType(publicKey);
   async function sign(message: Uint8Array): Promise<Uint8Array> {
     const given = await options.sign(message);
     if (!isBytes(given)) refuse("a signature's bytes from sign", given, "invalid_signature");
-    const signature = inSchemeForm(publicKey, given);
+    if (type && given.length !== 64) {
+      refuse("64 raw bytes from sign (no DER, no recovery byte)", given, "invalid_signature");
+    }
+    const signature = inSchemeForm(publicKey, type === "Secp256k1" ? withLowS(given) : given);
     const verdict = judgeProof({ publicKey, signature }, message);
     if (verdict === "valid" || verdict === "unverifiable") return signature;
     const advice = "Ed25519 signs the message itself, and secp256k1 its SHA3-256";

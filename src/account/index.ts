@@ -1,5 +1,9 @@
 export { type AccountOptions, accountFromPrivateKey, generateAccount } from "./account.js";
 export { createSigner, type SignerOptions } from "./custom-signer.js";
+export { type Group, type GroupOptions, multiEd25519Account, multiKeyAccount } from "./group.js";
+export { signMessage, signText, verifyMessage, verifyText } from "./message.js";
+export { accountFromMnemonic, generateMnemonic, type MnemonicOptions, normalizeMnemonic } from "./mnemonic.js";
+export { getAuthenticationKey } from "./on-chain.js";
 export { formatPrivateKey, type OpenAccountOptions, openAccount } from "./open-account.js";
 export type { Curve, PrivateKeyInput } from "./private-key.js";
 export { formatPublicKey, type KeyOptions, type PublicKeyInput, toPublicKey } from "./public-key.js";

@@ -1,5 +1,5 @@
 // Every scheme seen in one way: a list of keys with a threshold, and signatures by a key's position.
-import { concat } from "../bcs/bytes.js";
+import { concat, toHex } from "../bcs/bytes.js";
 import { decode, encode, type Output } from "../bcs/codec.js";
 import { bytes as lengthPrefixed } from "../bcs/scalars.js";
 import { fail } from "../errors.js";
@@ -43,6 +43,11 @@ function ed25519Items(bytes: Uint8Array, size: number): { type: "Ed25519"; bytes
 }
 
 const rawBytes = (item: MemberKey | MemberSignature) => (item as { bytes: Uint8Array }).bytes;
+
+/** Equal for the same key, whichever scheme it came under. */
+export function memberId(key: MemberKey): string {
+  return toHex(encode(anyPublicKey, key));
+}
 
 export function splitKey({ scheme, bytes }: PublicKey): KeySet {
   const subject = `Not a ${scheme} public key`;

@@ -2,10 +2,10 @@ import { getPublicKey, utils } from "@noble/secp256k1";
 import { toHex } from "../bcs/bytes.js";
 import { fail } from "../errors.js";
 import { type AccountOptions, accountFromPrivateKey } from "./account.js";
-import { keySigner } from "./custom-signer.js";
+import { inSchemeForm, keySigner } from "./custom-signer.js";
 import type { Sign } from "./ed25519.js";
 import { type PrivateKeyInput, privateKeyBytes } from "./private-key.js";
-import { joinKey, joinSignature } from "./schemes.js";
+import { joinKey } from "./schemes.js";
 import { signSecp256k1 } from "./secp256k1.js";
 import type { Account, KeySigner } from "./signer.js";
 
@@ -16,9 +16,7 @@ function singleKeySigner(
   options?: AccountOptions,
 ): KeySigner {
   const publicKey = joinKey("single-key", { keys: [{ type, bytes: key }], threshold: 1 });
-  const sign = async (message: Uint8Array) =>
-    joinSignature("single-key", new Map([[0, { type, bytes: await signRaw(message) }]]));
-  return keySigner(publicKey, sign, options);
+  return keySigner(publicKey, async (message) => inSchemeForm(publicKey, await signRaw(message)), options);
 }
 
 /** An Ed25519 key's account under the SingleKey scheme. Its address is not the one of `accountFromPrivateKey`. */

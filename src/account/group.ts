@@ -1,0 +1,113 @@
+import { fail, refuse } from "../errors.js";
+import type { AccountOptions } from "./account.js";
+import { keySigner } from "./custom-signer.js";
+import { checkKeySet, type PublicKeyInput, toPublicKey } from "./public-key.js";
+import {
+  isGroupScheme,
+  joinKey,
+  joinSignature,
+  MAX_MEMBERS,
+  type MemberKey,
+  type MemberSignature,
+  memberId,
+  splitKey,
+  splitSignature,
+  toAuthenticator,
+  toProof,
+} from "./schemes.js";
+import type { KeySigner, PublicKey, Signer } from "./signer.js";
+import { checkMessage, judgeMember } from "./verify.js";
+
+export interface GroupOptions extends AccountOptions {
+  /** Signers, or only the public keys of members who sign elsewhere. Their order is part of the address. */
+  members: readonly PublicKeyInput[];
+  /** How many members must sign. */
+  threshold: number;
+}
+
+/** An account that needs several keys. It signs at once if enough of its members are signers. */
+export interface Group extends KeySigner {
+  readonly members: readonly PublicKey[];
+  readonly threshold: number;
+}
+
+interface Member {
+  position: number;
+  publicKey: PublicKey;
+  key: MemberKey;
+  /** A wallet may be able to sign transactions only. */
+  signer: (Signer & Partial<KeySigner>) | undefined;
+}
+
+function toMember(input: PublicKeyInput, position: number, scheme: PublicKey["scheme"]): Member {
+  let publicKey: PublicKey;
+  try {
+    publicKey = toPublicKey(input);
+  } catch (error) {
+    fail("invalid_key", `members[${position}]: ${(error as Error).message}`);
+  }
+  if (isGroupScheme(publicKey.scheme)) fail("invalid_key", `members[${position}] is a group, and groups do not nest`);
+  const key = splitKey(publicKey).keys[0] as MemberKey;
+  if (scheme === "multi-ed25519" && key.type !== "Ed25519") {
+    fail("invalid_key", `members[${position}] is a ${key.type} key; only multiKeyAccount takes those`);
+  }
+  const signer = input as KeySigner;
+  return { position, publicKey, key, signer: typeof signer.authenticate === "function" ? signer : undefined };
+}
+
+function createGroup(scheme: "multi-ed25519" | "multi-key", options: GroupOptions): Group {
+  if (!Array.isArray(options?.members) || options.members.length > MAX_MEMBERS) {
+    refuse(`{ members, threshold } with 1 to ${MAX_MEMBERS} members`, options?.members, "invalid_key");
+  }
+  const { threshold } = options;
+  const members = Array.from(options.members, (input, position) => toMember(input, position, scheme));
+  const keys = members.map(({ key }) => key);
+  checkKeySet({ keys, threshold });
+  const ids = keys.map(memberId);
+  const repeated = ids.findIndex((id, i) => ids.indexOf(id) < i);
+  if (repeated >= 0) fail("invalid_key", `members[${repeated}] repeats an earlier key, which would count twice`);
+  const publicKey = joinKey(scheme, { keys, threshold });
+  const signing = members.filter(({ signer }) => signer).slice(0, threshold);
+
+  async function collect(message: Uint8Array, ask: (member: Member) => Promise<Uint8Array | undefined>) {
+    if (signing.length < threshold) {
+      const have = `The group needs ${threshold} signatures, and ${signing.length} of its members can sign here`;
+      fail("missing_signature", `${have}; collect them one by one with signAsMember`);
+    }
+    const signatures = new Map<number, MemberSignature>();
+    // One after another, since two members may share a device or a person's attention.
+    for (const member of signing) {
+      const given = await ask(member);
+      const signature = given && splitSignature(member.publicKey.scheme, given).get(0);
+      if (!signature || judgeMember(member.key, message, signature) === "invalid") {
+        fail("invalid_signature", `members[${member.position}] gave no signature of this message by its key`);
+      }
+      signatures.set(member.position, signature);
+    }
+    return joinSignature(scheme, signatures);
+  }
+
+  const sign = (message: Uint8Array) => collect(message, async ({ signer }) => signer?.sign?.(message));
+  async function authenticate(message: Uint8Array): Promise<Uint8Array> {
+    const ask = async ({ signer }: Member) => toProof(await (signer as Signer).authenticate(message))?.signature;
+    return toAuthenticator({ publicKey, signature: await collect(checkMessage(message), ask) });
+  }
+  const secondsToSign = signing.reduce((sum, { signer }) => sum + (signer?.secondsToSign ?? 0), 0);
+  return {
+    ...keySigner(publicKey, sign, options),
+    authenticate,
+    members: members.map((member) => member.publicKey),
+    threshold,
+    ...(secondsToSign > 0 && { secondsToSign }),
+  };
+}
+
+/** A group of up to 32 Ed25519 keys under the MultiEd25519 scheme. */
+export function multiEd25519Account(options: GroupOptions): Group {
+  return createGroup("multi-ed25519", options);
+}
+
+/** A group of up to 32 keys of any curve under the MultiKey scheme. */
+export function multiKeyAccount(options: GroupOptions): Group {
+  return createGroup("multi-key", options);
+}

@@ -1,0 +1,45 @@
+import { sha3_256 } from "@noble/hashes/sha3.js";
+import { longAddress } from "../bcs/address.js";
+import { type BytesInput, toBytes, toHex, utf8 } from "../bcs/bytes.js";
+import { fail, refuse } from "../errors.js";
+import { inSchemeForm } from "./custom-signer.js";
+import { type PublicKeyInput, toPublicKey } from "./public-key.js";
+import type { KeySigner } from "./signer.js";
+import { checkMessage, judgeProof } from "./verify.js";
+
+/** Whether the chain could act on a signature of these bytes: as a transaction, or as a proof for a module at 0x1. */
+function isForChain(message: Uint8Array): boolean {
+  if (message.length <= 32) return false;
+  const salts = ["RawTransaction", "RawTransactionWithData"].map((name) => toHex(sha3_256(utf8(`APTOS::${name}`))));
+  return [...salts, longAddress("0x1")].includes(toHex(message.subarray(0, 32)));
+}
+
+/** Signs bytes, and gives the signature in its scheme's form. Bytes that the chain could act on are refused. */
+export async function signMessage(signer: KeySigner, message: Uint8Array): Promise<Uint8Array> {
+  if (typeof signer?.sign !== "function") refuse("a signer that can sign messages, such as an account", signer);
+  if (isForChain(checkMessage(message))) {
+    const problem = "This message begins like a transaction or an account's proof, so its signature could move funds";
+    fail("invalid_argument", `${problem}. To sign a transaction, use signTransaction`);
+  }
+  return signer.sign(message);
+}
+
+/** Signs the UTF-8 of a text, also when it looks like hex. */
+export async function signText(signer: KeySigner, text: string): Promise<Uint8Array> {
+  return signMessage(signer, utf8(text));
+}
+
+/** Whether `signature` is this key's signature of the bytes. A transaction's signature never passes as a message's. */
+export function verifyMessage(key: PublicKeyInput, message: Uint8Array, signature: BytesInput): boolean {
+  const publicKey = toPublicKey(key);
+  const given = toBytes(signature);
+  if (isForChain(checkMessage(message))) return false;
+  const verdict = judgeProof({ publicKey, signature: inSchemeForm(publicKey, given) }, message);
+  if (verdict === "unverifiable") fail("unsupported", "Only Ed25519 and secp256k1 signatures can be verified here");
+  return verdict === "valid";
+}
+
+/** Whether `signature` is this key's signature of the UTF-8 of a text. */
+export function verifyText(key: PublicKeyInput, text: string, signature: BytesInput): boolean {
+  return verifyMessage(key, utf8(text), signature);
+}

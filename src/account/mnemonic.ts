@@ -1,0 +1,77 @@
+import { generateMnemonic as generate, mnemonicToSeedSync, validateMnemonic } from "@scure/bip39";
+import { wordlist as english } from "@scure/bip39/wordlists/english.js";
+import { fail, refuse } from "../errors.js";
+import { deriveKey, HARDENED } from "./derivation.js";
+import { type OpenAccountOptions, openAccount } from "./open-account.js";
+import { resolveKeyOptions } from "./public-key.js";
+import type { Account } from "./signer.js";
+
+const WORD_COUNTS = [12, 15, 18, 21, 24] as const;
+const MAX_PHRASE_LENGTH = 2000;
+
+export interface WordlistOption {
+  /** One of the lists in `@scure/bip39/wordlists`. Default: English. */
+  wordlist?: string[] | undefined;
+}
+
+export interface MnemonicOptions extends OpenAccountOptions, WordlistOption {
+  /** Which of a wallet's accounts, counted from 0. It is the third level of the path. */
+  index?: number | undefined;
+  /** A whole path, in place of `index`. Default: `m/44'/637'/0'/0'/0'`, or `m/44'/637'/0'/0/0` for secp256k1. */
+  path?: string | undefined;
+  /** The BIP-39 passphrase. Every passphrase opens another account, so a mistyped one cannot be noticed. */
+  passphrase?: string | undefined;
+}
+
+function wordlistOf({ wordlist = english }: WordlistOption): string[] {
+  return Array.isArray(wordlist) && wordlist.length === 2048 ? wordlist : refuse("a list of 2048 words", wordlist);
+}
+
+/** A new BIP-39 phrase of 12 words, or as many as `words` says, from the platform's secure random source. */
+export function generateMnemonic(options: WordlistOption & { words?: 12 | 15 | 18 | 21 | 24 } = {}): string {
+  if (typeof options !== "object") refuse("options, such as { words: 24 }", options);
+  const { words = 12 } = options;
+  if (!WORD_COUNTS.includes(words)) refuse("12, 15, 18, 21 or 24 words", words);
+  return generate(wordlistOf(options), (words / 3) * 32);
+}
+
+/** Checks a phrase's words and checksum, and gives it in lower case with single spaces. No error quotes a word. */
+export function normalizeMnemonic(phrase: string, options: WordlistOption = {}): string {
+  if (typeof phrase !== "string" || phrase.length > MAX_PHRASE_LENGTH) {
+    fail("invalid_mnemonic", `Expected a phrase as text of at most ${MAX_PHRASE_LENGTH} characters`);
+  }
+  const wordlist = wordlistOf(options);
+  // Pasted text often carries invisible formatting characters.
+  const words =
+    phrase
+      .normalize("NFKD")
+      .toLowerCase()
+      .replace(/\p{Cf}/gu, "")
+      .match(/[^\s,]+/g) ?? [];
+  if (!WORD_COUNTS.some((count) => count === words.length)) {
+    fail("invalid_mnemonic", `A phrase has 12, 15, 18, 21 or 24 words, not ${words.length}`);
+  }
+  const unknown = words.findIndex((word) => !wordlist.includes(word));
+  if (unknown >= 0) fail("invalid_mnemonic", `Word ${unknown + 1} is not in the word list; check its spelling`);
+  const normalized = words.join(" ");
+  if (!validateMnemonic(normalized, wordlist)) {
+    fail("invalid_mnemonic", "The phrase's checksum does not match: a word is wrong, or two are out of order");
+  }
+  return normalized;
+}
+
+/** The account that wallets derive from a BIP-39 phrase. */
+export function accountFromMnemonic(phrase: string, options: MnemonicOptions = {}): Account {
+  // Ignoring a path or a passphrase given in this place would open another account.
+  if (typeof options !== "object" || !options) fail("invalid_argument", "Expected options, such as { index: 1 }");
+  const { index = 0, path, passphrase = "" } = options;
+  const { curve } = resolveKeyOptions(options);
+  if (path !== undefined && options.index !== undefined) fail("invalid_argument", "Give index or path, not both");
+  if (!Number.isInteger(index) || index < 0 || index >= HARDENED) refuse("an index from 0 to 2^31 - 1", index);
+  if (typeof passphrase !== "string" || /\p{Cs}/u.test(passphrase)) {
+    fail("invalid_argument", "The passphrase must be well-formed text");
+  }
+  const seed = mnemonicToSeedSync(normalizeMnemonic(phrase, options), passphrase);
+  const walletPath = `m/44'/637'/${index}'/${curve === "ed25519" ? "0'/0'" : "0/0"}`;
+  return openAccount(deriveKey(seed, path ?? walletPath, curve), options);
+}

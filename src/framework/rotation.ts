@@ -1,0 +1,160 @@
+import { getAuthenticationKey } from "../account/on-chain.js";
+import { type PublicKeyInput, toPublicKey } from "../account/public-key.js";
+import { isLegacyScheme, splitKey } from "../account/schemes.js";
+import { authenticationKey, type KeySigner, type PublicKey, SCHEMES, type Signer } from "../account/signer.js";
+import { judgeProof } from "../account/verify.js";
+import { getSequenceNumber, type ReadOptions } from "../api/reads.js";
+import { type Address, type AddressInput, address, addressCodec, longAddress } from "../bcs/address.js";
+import { encode } from "../bcs/codec.js";
+import { type IntegerInput, toInteger, u64 } from "../bcs/integers.js";
+import { struct } from "../bcs/records.js";
+import { bytes, string } from "../bcs/scalars.js";
+import type { Client } from "../client.js";
+import { type AptosError, fail, refuse } from "../errors.js";
+import type { FunctionCall } from "../move/call.js";
+import type { Receipt } from "../transactions/receipt.js";
+import type { SendOptions } from "../transactions/send.js";
+
+const BYTES = "vector<u8>";
+
+export interface Rotation {
+  /** The account under its present key. */
+  account: Signer & { readonly publicKey: PublicKey };
+  /** The new key. It must be a signer, to prove that somebody holds it, unless `unproven` is set. */
+  to: PublicKeyInput;
+  /** The sequence number of the transaction that will carry the rotation. */
+  sequenceNumber: IntegerInput;
+  /** Takes the new key on trust. If nobody can sign with it, the account is lost for good. */
+  unproven?: boolean | undefined;
+}
+
+/** The options of `send`, without those that would part a rotation from its sequence number. */
+export interface RotateOptions
+  extends Omit<SendOptions, "orderless" | "nonce" | "secondarySigners" | "idempotencyKey">,
+    Pick<Rotation, "unproven"> {}
+
+function challengeFor({ account, sequenceNumber }: Rotation, next: PublicKey): Uint8Array {
+  const typeName = struct({ address: addressCodec, module: string, name: string });
+  const challenge = struct({ typeName, sequenceNumber: u64, account: addressCodec, key: addressCodec, next: bytes });
+  return encode(challenge, {
+    typeName: { address: "0x1", module: "account", name: "RotationProofChallenge" },
+    sequenceNumber,
+    account,
+    key: authenticationKey(account.publicKey),
+    next: next.bytes,
+  });
+}
+
+/** Undefined when the key cannot sign here: a bare public key, a wallet, or a group that is short of members. */
+async function proofBy(holder: unknown, publicKey: PublicKey, challenge: Uint8Array): Promise<Uint8Array | undefined> {
+  let signature: Uint8Array | undefined;
+  try {
+    signature = await (holder as Partial<KeySigner>).sign?.(challenge);
+  } catch (error) {
+    if (!["missing_signature", "unsupported"].includes((error as AptosError)?.code)) throw error;
+  }
+  if (signature && !["valid", "unverifiable"].includes(judgeProof({ publicKey, signature }, challenge))) {
+    fail("invalid_signature", "A signer's proof does not match its public key, so the key was not rotated");
+  }
+  return signature;
+}
+
+function rotationCall(suffix: string, params: string[], args: FunctionCall["args"]): FunctionCall {
+  return { function: `0x1::account::rotate_authentication_key${suffix}`, params, args };
+}
+
+function checkAccount(account: Rotation["account"]): PublicKey {
+  return account?.publicKey ? toPublicKey(account) : refuse("an account with its present publicKey", account);
+}
+
+/** The payload that rotates an account's key, by the safest function that the two keys allow. */
+export async function rotationPayload(rotation: Rotation): Promise<FunctionCall> {
+  const { account, to, unproven } = rotation;
+  const present = checkAccount(account);
+  const next = toPublicKey(to);
+  const sequenceNumber = toInteger(rotation.sequenceNumber);
+  const nextKey = authenticationKey(next);
+  if (nextKey === authenticationKey(present)) fail("invalid_argument", "The new key is the account's present key");
+
+  const challenge = challengeFor(rotation, next);
+  const nextProof = unproven ? undefined : await proofBy(to, next, challenge);
+  if (!nextProof && !unproven) {
+    const advice = "Pass its signer, or { unproven: true } if you are sure of it: a wrong key loses the account";
+    fail("missing_signature", `The new key cannot sign here, so nothing shows that somebody holds it. ${advice}`);
+  }
+  const [from, scheme] = [present, next].map((key) => SCHEMES.indexOf(key.scheme));
+  const provable = nextProof && isLegacyScheme(present.scheme) && isLegacyScheme(next.scheme);
+  const presentProof = provable && (await proofBy(account, present, challenge));
+  if (presentProof) {
+    const args = [from, present.bytes, scheme, next.bytes, presentProof, nextProof];
+    return rotationCall("", ["u8", BYTES, "u8", BYTES, BYTES, BYTES], args);
+  }
+  // This function announces the key in an event. But it hashes other curves' keys wrongly, which loses the account,
+  // and it aborts in an account's first transaction.
+  if (sequenceNumber > 0n && splitKey(next).keys.every((key) => key.type === "Ed25519")) {
+    return rotationCall("_from_public_key", ["u8", BYTES], [scheme, next.bytes]);
+  }
+  return rotationCall("_call", [BYTES], [longAddress(nextKey)]);
+}
+
+/**
+ * Gives an account a new key, of any scheme. Its address stays, so keep that beside the new key: the chain cannot
+ * always find it again.
+ */
+export async function rotateKey(
+  client: Client,
+  account: Rotation["account"],
+  to: PublicKeyInput,
+  { unproven, ...options }: RotateOptions = {},
+): Promise<Receipt> {
+  const present = authenticationKey(checkAccount(account));
+  const next = authenticationKey(toPublicKey(to));
+  const reading = { signal: options.signal };
+  const [held, sequenceNumber] = await Promise.all([
+    getAuthenticationKey(client, account, reading),
+    options.sequenceNumber ?? getSequenceNumber(client.connection, account, reading),
+  ]);
+  if (held !== present) {
+    const reason = held === next ? "it already has the new key" : "it has another key than the one given";
+    fail("invalid_key", `Cannot rotate the key of ${account.address}: ${reason}`);
+  }
+  const payload = await rotationPayload({ account, to, sequenceNumber, unproven });
+  return client.send(account, payload, { ...options, sequenceNumber });
+}
+
+export interface FindOptions extends ReadOptions {
+  /** More addresses to check, such as one that you noted or that an indexer gave. */
+  candidates?: readonly AddressInput[] | undefined;
+}
+
+/**
+ * The accounts that a key controls now, each confirmed on chain: the one in the chain's table of rotations, any of
+ * the `candidates`, and the key's own address if that has sent a transaction or holds APT.
+ */
+export async function findAccounts(
+  client: Client,
+  key: PublicKeyInput,
+  { candidates = [], ...options }: FindOptions = {},
+): Promise<Address[]> {
+  const own = authenticationKey(toPublicKey(key));
+  if (!Array.isArray(candidates)) refuse("candidates as a list of addresses", candidates);
+  const given = candidates.map((candidate) => address(candidate));
+  const lookUp = {
+    function: "0x1::account::originating_address",
+    params: ["address"],
+    returns: ["0x1::option::Option<address>"],
+    args: [own],
+  };
+  const [[listed], sent, balance] = await Promise.all([
+    client.view(lookUp, options),
+    getSequenceNumber(client.connection, own, options),
+    client.getBalance(own, undefined, options),
+  ]);
+  // The chain answers for every address as if it were an account, so the key's own counts only once it is in use.
+  const possible = new Set([...(listed ? [listed as Address] : []), ...given, ...(sent || balance ? [own] : [])]);
+  const found: Address[] = [];
+  // The table keeps stale entries.
+  for (const account of possible)
+    if ((await getAuthenticationKey(client, account, options)) === own) found.push(account);
+  return found;
+}

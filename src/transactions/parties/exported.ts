@@ -1,0 +1,136 @@
+import { type Address, address } from "../../bcs/address.js";
+import { type Hex, toBytes, toHex } from "../../bcs/bytes.js";
+import { decode, encode, locate } from "../../bcs/codec.js";
+import { describe, fail, isBytes, refuse } from "../../errors.js";
+import { rawTransaction } from "../decode.js";
+import { MAX_TRANSACTION_BYTES, type Party } from "../transaction.js";
+import { checkSignature } from "./check.js";
+import { missingSigners, openPartials, partiesOf, type SharedTransaction, type SignedParty } from "./places.js";
+
+const FORMAT = "aptos-transaction";
+const VERSION = 1;
+/** Room for the largest transaction as hex, and its signatures. */
+const MAX_TEXT_LENGTH = 3 * MAX_TRANSACTION_BYTES;
+/** The chain takes 32 signatures from a sender and its secondary signers, and then there is the fee payer. */
+const MAX_PARTIES = 33;
+
+interface ExportedParty {
+  address: Address;
+  authenticator?: Hex;
+}
+
+/** A transaction and the signatures that it has so far, in a form that JSON keeps. */
+export interface ExportedTransaction {
+  format: typeof FORMAT;
+  version: typeof VERSION;
+  /** The BCS of the fields that every signature covers, the sender among them. */
+  rawTransaction: Hex;
+  authenticator?: Hex;
+  secondarySigners?: ExportedParty[];
+  feePayer?: ExportedParty;
+  partialSignatures?: ExportedParty[];
+  singleSender?: true;
+}
+
+function exportParty({ address, authenticator }: Party): ExportedParty {
+  return { address, ...(authenticator && { authenticator: toHex(authenticator) }) };
+}
+
+/** A transaction, signed or not, as data for `JSON.stringify`. It holds no secret. */
+export function exportTransaction(transaction: SharedTransaction): ExportedTransaction {
+  const partials = openPartials(transaction);
+  const { authenticator, secondarySigners, feePayer, singleSender } = transaction;
+  return {
+    format: FORMAT,
+    version: VERSION,
+    rawTransaction: toHex(encode(rawTransaction, transaction, "Cannot export the transaction")),
+    ...(authenticator && { authenticator: toHex(authenticator) }),
+    ...(secondarySigners && { secondarySigners: secondarySigners.map(exportParty) }),
+    ...(feePayer && { feePayer: exportParty(feePayer) }),
+    ...(partials.length > 0 && { partialSignatures: partials.map(exportParty) }),
+    ...(singleSender && { singleSender }),
+  };
+}
+
+/** JSON begins with an ASCII character, so its first two bytes tell its encoding, with or without a byte order mark. */
+function decodeJsonFile(bytes: Uint8Array): string {
+  const [first, second] = bytes;
+  const encoding = first === 0xff || second === 0 ? "utf-16le" : first === 0xfe || first === 0 ? "utf-16be" : "utf-8";
+  return new TextDecoder(encoding).decode(bytes);
+}
+
+function parseJson(input: string | Uint8Array): unknown {
+  if (input.length > MAX_TEXT_LENGTH) fail("limit_exceeded", "An exported transaction is at most 3 MiB long");
+  try {
+    return JSON.parse((isBytes(input) ? decodeJsonFile(input) : input).trim());
+  } catch {
+    // The parser's own message quotes the text, which may be a key file given by mistake.
+    fail("invalid_transaction", "Expected the JSON of exportTransaction; this is not JSON, or is cut short");
+  }
+}
+
+function hexField(value: unknown, name: string): Uint8Array {
+  if (typeof value === "string" && value.length > 2 * MAX_TRANSACTION_BYTES + 2) {
+    fail("limit_exceeded", `${name} is longer than a transaction's 1 MiB`);
+  }
+  const isHex = typeof value === "string" && value.length % 2 === 0 && /^0x[\da-f]+$/i.test(value);
+  return isHex ? toBytes(value) : refuse(`${name} as 0x hex`, value, "invalid_transaction");
+}
+
+function importParty(party: ExportedParty): Party {
+  const own = address(party);
+  return {
+    address: own,
+    ...(party.authenticator && { authenticator: hexField(party.authenticator, "authenticator") }),
+  };
+}
+
+function importParties(list: ExportedParty[]): Party[] {
+  const fits = Array.isArray(list) && list.length <= MAX_PARTIES;
+  return fits ? Array.from(list, importParty) : refuse(`up to ${MAX_PARTIES} parties`, list, "invalid_transaction");
+}
+
+function readFields(json: ExportedTransaction): SharedTransaction {
+  const { authenticator, secondarySigners, feePayer, partialSignatures, singleSender } = json;
+  return {
+    ...decode(rawTransaction, hexField(json.rawTransaction, "rawTransaction"), "rawTransaction"),
+    ...(authenticator && { authenticator: hexField(authenticator, "authenticator") }),
+    ...(secondarySigners && { secondarySigners: importParties(secondarySigners) }),
+    ...(feePayer && { feePayer: importParty(feePayer) }),
+    ...(partialSignatures && { partialSignatures: importParties(partialSignatures) as SignedParty[] }),
+    ...(singleSender === true && { singleSender }),
+  };
+}
+
+function checkSignatures(transaction: SharedTransaction): void {
+  for (const party of partiesOf(transaction)) {
+    if (party.authenticator && checkSignature(transaction, party as SignedParty).partial) {
+      fail("missing_signature", `Too few members of ${party.address} have signed`);
+    }
+  }
+  const missing = new Set(missingSigners(transaction));
+  for (const party of transaction.partialSignatures ?? []) {
+    if (!missing.delete(party.address) || !party.authenticator || !checkSignature(transaction, party).partial) {
+      fail("invalid_transaction", `partialSignatures has an entry for ${party.address} that does not belong there`);
+    }
+  }
+}
+
+/** Reads what `exportTransaction` gave, as an object, JSON text or a file's bytes. Every signature in it is verified. */
+export function importTransaction(exported: ExportedTransaction | string | Uint8Array): SharedTransaction {
+  const isText = typeof exported === "string" || isBytes(exported);
+  const json: ExportedTransaction = Object(isText ? parseJson(exported) : exported);
+  if (json.format !== FORMAT) {
+    fail("invalid_transaction", `Expected what exportTransaction gives, whose format is "${FORMAT}"`);
+  }
+  if (json.version !== VERSION) {
+    fail("unsupported", `The transaction's format has version ${describe(json.version)}; update aptos-sdk to read it`);
+  }
+  try {
+    const transaction = readFields(json);
+    checkSignatures(transaction);
+    return transaction;
+  } catch (error) {
+    throw locate(error, "Cannot import the transaction");
+  }
+}

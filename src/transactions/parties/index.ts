@@ -1,0 +1,4 @@
+export { addSignature, mergeSignatures, type SignatureOptions, signAsMember } from "./add-signature.js";
+export { type ExportedTransaction, exportTransaction, importTransaction } from "./exported.js";
+export { exportPayload } from "./exported-payload.js";
+export { missingSigners, type SharedTransaction } from "./places.js";
