@@ -45,7 +45,7 @@ type Numbers = "maxGas" | "gasPrice" | "sequenceNumber" | "expiresAt" | "nonce" 
 export interface Intent {
   parties: Pick<Transaction, "sender" | "secondarySigners" | "feePayer">;
   call: Omit<PayloadParts, "nonce">;
-  fixed: Partial<Record<Numbers, bigint>>;
+  fixed: Partial<Record<Numbers, bigint | undefined>>;
   orderless: boolean;
 }
 

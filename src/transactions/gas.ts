@@ -5,7 +5,7 @@ import { type Receipt, toReceipt } from "./receipt.js";
 import { encodeTransaction, OPEN_FEE_PAYER, type Party, type Transaction } from "./transaction.js";
 
 /** The largest limit that every network takes. */
-const GAS_CAP = 2_000_000n;
+export const GAS_CAP = 2_000_000n;
 /** Octas for two new storage slots, which a call may need by the time it runs though its simulation did not. */
 const STORAGE_MARGIN = 1_100_000n;
 const NO_KEY = Uint8Array.of(4);

@@ -1,6 +1,7 @@
 export type { BuildOptions } from "./build.js";
 export { decodeTransaction } from "./decode.js";
 export { type Outcome, TransactionError } from "./outcome.js";
+export * from "./parties/index.js";
 export type { Payload, ScriptCall } from "./payload.js";
 export { type ChainEvent, type Receipt, toReceipt } from "./receipt.js";
 export type { Journal, SendOptions } from "./send.js";

@@ -23,7 +23,7 @@ export interface EncodedCall {
 }
 
 /** What a transaction does, as plain data. With `multisig`, that account runs it once its owners have approved. */
-export type Payload = (FunctionCall | ScriptCall | EncodedCall) & { readonly multisig?: AddressInput };
+export type Payload = (FunctionCall | ScriptCall | EncodedCall) & { readonly multisig?: AddressInput | null };
 
 function encodeScript(call: ScriptCall, scope: Scope): Script {
   const owner = "The script";
@@ -44,7 +44,7 @@ function encodeScript(call: ScriptCall, scope: Scope): Script {
 /** Checks and encodes a payload's arguments. */
 export function encodePayload(payload: Payload, scope: Scope): Omit<PayloadParts, "nonce"> {
   const given: Partial<FunctionCall & ScriptCall & EncodedCall> & Pick<Payload, "multisig"> = payload ?? {};
-  const multisig = given.multisig === undefined ? null : address(given.multisig);
+  const multisig = given.multisig === undefined || given.multisig === null ? null : address(given.multisig);
   const call = payload as FunctionCall;
   const executable =
     given.function !== undefined

@@ -22,10 +22,11 @@ export interface PendingTransaction {
   readonly signedAfter?: bigint | undefined;
 }
 
-export function pendingOf(transaction: Transaction, bytes = encodeTransaction(transaction)): PendingTransaction {
+export function attemptOf(transaction: Transaction): PendingTransaction & { bytes: Uint8Array } {
   const { sender, sequenceNumber, expiresAt, payload } = transaction;
+  const bytes = encodeTransaction(transaction);
   const orderless = payloadParts(payload).nonce !== null;
-  return { hash: hashOfBytes(bytes), sender, sequenceNumber: orderless ? null : sequenceNumber, expiresAt };
+  return { bytes, hash: hashOfBytes(bytes), sender, sequenceNumber: orderless ? null : sequenceNumber, expiresAt };
 }
 
 /** Whether a failed submission shows that this request put nothing into a mempool. */
@@ -49,8 +50,7 @@ export async function submit(
   transaction: Transaction,
   { signal }: CallOptions = {},
 ): Promise<PendingTransaction> {
-  const body = encodeTransaction(transaction);
-  const pending = pendingOf(transaction, body);
+  const { bytes: body, ...pending } = attemptOf(transaction);
   if (signal?.aborted) throw abortedError(signal);
   let doubtful = false;
   for (let failures = 1; ; failures++) {

@@ -1,14 +1,14 @@
 import type { Connection } from "../api/connection.js";
 import { getSequenceNumber } from "../api/reads.js";
 import type { CallOptions, NodeJson } from "../api/rest-types.js";
-import { sleep } from "../api/timing.js";
+import { abortable, sleep } from "../api/timing.js";
 import { isTransient, retryDelay } from "../api/transport.js";
 import { paddedAddress } from "../bcs/address.js";
 import type { Hex } from "../bcs/bytes.js";
-import { type ApiError, refuse } from "../errors.js";
+import { type ApiError, fail, refuse } from "../errors.js";
 import { outcomeOf, successOf, TransactionError } from "./outcome.js";
 import { type Receipt, toReceipt } from "./receipt.js";
-import { type PendingTransaction, pendingOf } from "./submit.js";
+import { attemptOf, type PendingTransaction } from "./submit.js";
 import type { Transaction } from "./transaction.js";
 
 /** How long a transaction's fate may stay open before it is reported as `unknown`. */
@@ -70,46 +70,53 @@ async function seekProof(
   return holder.hash === hash ? holder : REPLACED;
 }
 
+async function poll(connection: Connection, known: PendingTransaction, signal: AbortSignal): Promise<Receipt | Death> {
+  let pending = known;
+  for (let round = 0, misses = 0; ; round++) {
+    let pause = Math.min(50 * 1.5 ** round, 1000);
+    try {
+      const { receipt, entry, missing } = await lookUp(connection, pending.hash, signal);
+      if (entry?.sender && !pending.sender) {
+        pending = {
+          hash: pending.hash,
+          sender: paddedAddress(entry.sender),
+          sequenceNumber: entry.replay_protection_nonce ? null : BigInt(entry.sequence_number),
+          expiresAt: BigInt(entry.expiration_timestamp_secs),
+        };
+      }
+      // One miss is common behind a load balancer, and not worth the requests of a proof.
+      const verdict =
+        missing && misses++ && pending.sender ? await seekProof(connection, pending, missing, signal) : receipt;
+      if (verdict) return verdict;
+    } catch (error) {
+      if (!isTransient(error)) throw error;
+      pause = retryDelay(error, round);
+    }
+    await sleep(pause, signal);
+  }
+}
+
 export async function wait(
   connection: Connection,
   target: string | PendingTransaction | Transaction,
   { signal, timeoutMs = PATIENCE_MS }: WaitOptions = {},
 ): Promise<Receipt> {
-  let pending = ((target as Transaction)?.payload ? pendingOf(target as Transaction) : target) as PendingTransaction;
-  const digits =
-    /^(?:0x)?([\da-f]{64})$/i.exec(pending?.hash ?? target)?.[1] ?? refuse("a transaction or its hash", target);
+  const pending =
+    typeof target === "string"
+      ? { hash: target }
+      : "payload" in Object(target)
+        ? attemptOf(target as Transaction)
+        : (target as PendingTransaction);
+  const digits = /^(?:0x)?([\da-f]{64})$/i.exec(pending?.hash)?.[1] ?? refuse("a transaction or its hash", target);
   const hash: Hex = `0x${digits.toLowerCase()}`;
-  const deadline = performance.now() + timeoutMs;
-  let verdict: Receipt | Death | undefined;
-  try {
-    for (let round = 0, misses = 0; !verdict; round++) {
-      let pause = Math.min(50 * 1.5 ** round, 1000);
-      try {
-        const { receipt, entry, missing } = await lookUp(connection, hash, signal);
-        verdict = receipt;
-        if (entry?.sender && !pending.sender) {
-          const sequenceNumber = entry.replay_protection_nonce ? null : BigInt(entry.sequence_number);
-          pending = {
-            hash,
-            sender: paddedAddress(entry.sender),
-            sequenceNumber,
-            expiresAt: BigInt(entry.expiration_timestamp_secs),
-          };
-        }
-        // One miss is common behind a load balancer, and not worth the requests of a proof.
-        if (missing && misses++ && pending.sender)
-          verdict = await seekProof(connection, { ...pending, hash }, missing, signal);
-      } catch (error) {
-        if (!isTransient(error)) throw error;
-        pause = retryDelay(error, round);
-      }
-      const left = deadline - performance.now();
-      if (!verdict && left <= 0) throw new Error(`no result within ${timeoutMs} ms`);
-      if (!verdict) await sleep(Math.min(pause, left), signal);
-    }
-  } catch (error) {
-    throw outcomeOf("unknown", error, hash);
-  }
+  const stop = new AbortController();
+  const timeout = sleep(timeoutMs, stop.signal).then(() => fail("timeout", `no result within ${timeoutMs} ms`));
+  const polling = poll(connection, { ...(pending as PendingTransaction), hash }, stop.signal);
+  const verdict = await abortable(Promise.race([polling, timeout]), signal)
+    .catch((error) => {
+      throw outcomeOf("unknown", error, hash);
+    })
+    .finally(() => stop.abort());
   if (typeof verdict === "string") throw new TransactionError("expired", verdict, { hash });
   return successOf(verdict);
 }

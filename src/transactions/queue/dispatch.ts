@@ -1,0 +1,77 @@
+import type { NodeJson } from "../../api/rest-types.js";
+import { isTransient, jsonOf } from "../../api/transport.js";
+import { concat } from "../../bcs/bytes.js";
+import { ApiError } from "../../errors.js";
+import { outcomeOf } from "../outcome.js";
+import { isSpent, wasTurnedAway } from "../submit.js";
+import { BATCH, type Flight, type Lane, MAX_TRIES, retire } from "./lane.js";
+
+const INSUFFICIENT_BALANCE = 5;
+const EXPIRED = 6;
+
+/** Submits once, and gives each flight's error, if it has one. */
+async function post({ connection }: Lane, due: Flight[]): Promise<(ApiError | undefined)[]> {
+  const errors: ApiError[] = [];
+  const isBatch = due.length > 1;
+  const body = concat([isBatch ? [due.length] : [], ...due.map(({ bytes }) => bytes)]);
+  try {
+    const reply = await connection.request(
+      isBatch ? "submitBatchTransactions" : "submitTransaction",
+      { body },
+      { once: true },
+    );
+    const failures = isBatch ? jsonOf<NodeJson["TransactionsBatchSubmissionResult"]>(reply).transaction_failures : [];
+    for (const { error, transaction_index } of failures) {
+      errors[transaction_index] = new ApiError(/full|internal|limited/.test(error.error_code) ? 500 : 400, error);
+    }
+    return errors;
+  } catch (error) {
+    return due.map(() => error as ApiError);
+  }
+}
+
+/** Submits the next batch of due flights. Says whether it is worth calling again at once, or throws to be retried. */
+export async function dispatch(lane: Lane): Promise<boolean> {
+  const { flights } = lane;
+  for (const flight of flights.filter(({ call, exposed }) => call.done && !exposed)) retire(lane, flight);
+  const due = flights.filter(({ state }) => state === "due").slice(0, lane.singly ? 1 : BATCH);
+  if (!due.length) return false;
+  const wasExposed = due.map(({ exposed }) => exposed);
+  for (const flight of due) flight.exposed = true;
+  const errors = await post(lane, due);
+  due.forEach((flight, i) => {
+    if (wasTurnedAway(errors[i])) flight.exposed = wasExposed[i] as boolean;
+  });
+
+  // A batch that is refused as a whole gives no reasons.
+  lane.singly = due.length > 1 ? errors[0] === errors[1] && errors[0]?.status === 400 : lane.singly && !!errors[0];
+  if (lane.singly && due.length > 1) return true;
+
+  let retry: unknown;
+  due.forEach((flight, i) => {
+    const error = errors[i];
+    const { call } = flight;
+    const code = error?.vm_error_code;
+    if (!error) flight.state = "accepted";
+    else if (isTransient(error) || !wasTurnedAway(error)) retry = error;
+    else if (error.error_code === "invalid_transaction_update") flight.state = "contested";
+    else if (isSpent(error) && (flight.exposed || code !== EXPIRED)) {
+      // A gateway may have repeated the request, so even a first submission can meet its own commit.
+      flight.exposed = true;
+      flight.state = "contested";
+      lane.checkAt = 0;
+    } else if (flight.exposed) flight.state = "sidelined";
+    else {
+      // Our own estimate of the clock or of the balance was out of date.
+      const outdated = code === EXPIRED ? !call.intent?.fixed.expiresAt : code === INSUFFICIENT_BALANCE && call.plan;
+      if (code === EXPIRED) lane.connection.recentLedger.clear();
+      retire(
+        lane,
+        flight,
+        outdated && call.tries++ < MAX_TRIES ? undefined : outcomeOf("rejected", error, flight.hash),
+      );
+    }
+  });
+  if (retry) throw retry;
+  return !due.some(({ state }) => state === "contested");
+}

@@ -1,0 +1,93 @@
+import { getBalance } from "../../api/reads.js";
+import { backoff, sleep } from "../../api/timing.js";
+import { isTransient } from "../../api/transport.js";
+import { paddedAddress } from "../../bcs/address.js";
+import { ApiError } from "../../errors.js";
+import { primaryStoreAddress } from "../../move/derived-addresses.js";
+import { type Intent, ORDERLESS_LIFE_SECONDS, toDraft } from "../build.js";
+import { GAS_CAP, min, simulateAffordable, wantedLimit } from "../gas.js";
+import { outcomeOf } from "../outcome.js";
+import type { Receipt } from "../receipt.js";
+import { readChain } from "./confirm.js";
+import { BATCH, type Call, type Flight, type Lane, MAX_TRIES, reject } from "./lane.js";
+
+/** Ends a call for a fault of its own. A fault of the network is the whole lane's, and is thrown on. */
+export function refuseCall(call: Call, error: unknown): void {
+  if (isTransient(error)) throw error;
+  reject(call, error instanceof ApiError || call.signal?.aborted ? outcomeOf("rejected", error) : error);
+}
+
+/** The octas that a simulated call takes from its payer, besides gas. */
+function withdrawn({ events, feePayer }: Receipt): bigint {
+  const store = primaryStoreAddress(feePayer, "0xa");
+  let total = 0n;
+  for (const event of events) {
+    const data = event.data as { store: string; amount: string };
+    if (event.type === "0x1::fungible_asset::Withdraw" && paddedAddress(data.store) === store)
+      total += BigInt(data.amount);
+  }
+  return total;
+}
+
+/**
+ * Gives the calls of a wave their gas limits, and says how many from its front may be signed now. The whole wave is
+ * simulated before any of it is sent, because a simulation fails once a commit has moved the account's number.
+ */
+export async function plan(lane: Lane, wave: Call[], earlier: Flight[]): Promise<number> {
+  const { connection } = lane;
+  const needsSimulation = (call: Call) => !call.done && !call.simulation && call.intent?.fixed.maxGas === undefined;
+  async function simulate(call: Call): Promise<void> {
+    try {
+      const draft = await toDraft(connection, call.intent as Intent, lane.onChain ?? 0n, ORDERLESS_LIFE_SECONDS);
+      call.simulation = await simulateAffordable(connection, draft, call.signal);
+    } catch (error) {
+      refuseCall(call, error);
+    }
+  }
+
+  let pending = earlier.length;
+  let reserved = earlier.reduce((total, { call }) => total + (call.plan?.cost ?? 0n), 0n);
+  const balances: Record<string, bigint> = {};
+  for (const [index, call] of wave.entries()) {
+    if (call.deferred && pending) return index;
+    call.deferred = false;
+    if (needsSimulation(call)) {
+      const group = call.tries ? [call] : wave.slice(index, index + BATCH).filter(needsSimulation);
+      for (const result of await Promise.allSettled(group.map(simulate))) if ("reason" in result) throw result.reason;
+    }
+    if (call.done) continue;
+
+    const { simulation } = call;
+    if (simulation && !call.plan) {
+      const { success, vmStatus, gasPrice, maxGas: affordable, feePayer } = simulation;
+      // A few random units keep two programs from signing the very same bytes for two payments.
+      const wanted = success ? wantedLimit(simulation) + BigInt(Math.floor(Math.random() * 256)) : 0n;
+      const cost = wanted * gasPrice + withdrawn(simulation);
+      let balance = affordable * gasPrice;
+      // The simulation shows the balance only up to the chain's largest limit.
+      if (pending && affordable >= GAS_CAP && reserved + cost > balance) {
+        balance = balances[feePayer] ??= await getBalance(connection, feePayer);
+      }
+      const outdated =
+        /^SEQUENCE_NUMBER/.test(vmStatus) || (/^TRANSACTION_EXPIR/.test(vmStatus) && !call.intent?.fixed.expiresAt);
+      if (pending ? !success || reserved + cost > balance : outdated && call.tries++ < MAX_TRIES) {
+        for (const later of wave.slice(index)) later.simulation = later.plan = undefined;
+        call.deferred = true;
+        if (pending) return index;
+        if (call.tries > 1) await sleep(backoff(call.tries - 2));
+        await readChain(lane);
+        return -1;
+      }
+      try {
+        wantedLimit(simulation);
+        call.plan = { maxGas: min(wanted, affordable), gasPrice, cost };
+      } catch (error) {
+        reject(call, error);
+        continue;
+      }
+    }
+    pending++;
+    reserved += call.plan?.cost ?? 0n;
+  }
+  return wave.length;
+}
