@@ -1,0 +1,61 @@
+import { realpath } from "node:fs/promises";
+import { resolve } from "node:path";
+import { type AptosError, type ErrorCode, fail } from "../../errors.js";
+import { damaged, MAX_STORE_LENGTH } from "../../wallet/key-store/format.js";
+import type { KeyStorage } from "../../wallet/key-store/storage.js";
+import { writeFileAtomically } from "../atomic-write.js";
+import { lockFile, type Release } from "../journal/lock.js";
+import { decodeText, type FilePath, fileError, pathOf, readFileBytes, showPath } from "../text-file.js";
+
+const LOCK_PATIENCE_MS = 10_000;
+
+/** The result of `work`, or `undefined` when it fails with this code. */
+function unless<T>(code: ErrorCode, work: Promise<T>): Promise<T | undefined> {
+  return work.catch((error: AptosError) => (error.code === code ? undefined : Promise.reject(error)));
+}
+
+async function readIfPresent(path: string): Promise<string | undefined> {
+  const bytes = await unless("not_found", readFileBytes(path, MAX_STORE_LENGTH));
+  return bytes && (decodeText(bytes) ?? damaged("it is not text"));
+}
+
+/** `lockFile` pauses between its own tries. */
+async function waitForLock(path: string): Promise<Release> {
+  for (const deadline = Date.now() + LOCK_PATIENCE_MS; Date.now() < deadline; ) {
+    const release = await unless("locked", lockFile(path));
+    if (release) return release;
+  }
+  fail("locked", `Another process keeps ${showPath(path)} locked, so nothing was changed. Try again later`);
+}
+
+async function replaceFile(path: string, expected: string, next: string): Promise<boolean> {
+  // Writers that reach the file through different links must meet at the same lock.
+  const release = await waitForLock(await realpath(path));
+  try {
+    if ((await readIfPresent(path)) !== expected) return false;
+    await writeFileAtomically(path, next, { overwrite: true });
+    return true;
+  } finally {
+    await release();
+  }
+}
+
+async function createFile(path: string, text: string): Promise<boolean> {
+  const created = writeFileAtomically(path, text).then(() => true);
+  return (await unless("already_exists", created)) ?? false;
+}
+
+/** Storage for a key store in one file with mode 0600. Writes are atomic, and processes may share the file. */
+export function fileKeyStorage(file: FilePath): KeyStorage {
+  const path = resolve(pathOf(file));
+  return {
+    read: () => readIfPresent(path),
+    async replace(expected, next) {
+      try {
+        return await (expected === undefined ? createFile(path, next) : replaceFile(path, expected, next));
+      } catch (error) {
+        throw fileError("write", path, error);
+      }
+    },
+  };
+}

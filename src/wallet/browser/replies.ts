@@ -1,0 +1,76 @@
+// A wallet bundles its own copy of the official SDK, so its objects are read by their BCS and never by their class.
+import { toPublicKey } from "../../account/public-key.js";
+import { isLegacyScheme } from "../../account/schemes.js";
+import { type PublicKey, SCHEMES, type Scheme } from "../../account/signer.js";
+import { type Address, paddedAddress } from "../../bcs/address.js";
+import { toBytes, toHex } from "../../bcs/bytes.js";
+import { decode } from "../../bcs/codec.js";
+import { bytes as lengthPrefixed } from "../../bcs/scalars.js";
+import { fail, isBytes } from "../../errors.js";
+
+/** The network that a wallet is on. */
+export interface WalletNetwork {
+  /** Such as `mainnet`, `testnet`, `devnet`, `local` or `custom`. */
+  readonly name: string;
+  /** Undefined when the wallet does not say. */
+  readonly chainId: number | undefined;
+  readonly url: string | undefined;
+}
+
+export interface WalletAccount {
+  readonly address: Address;
+  /** Undefined for an account that has no key of its own, such as an abstracted one. */
+  readonly publicKey: PublicKey | undefined;
+  /** The account's name in the Aptos Name Service. */
+  readonly ansName: string | undefined;
+}
+
+/** The result of `read`, or `undefined` where a wallet's value is not in the form that it tries. */
+export function attempt<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
+  }
+}
+
+const textOf = (value: unknown) => (typeof value === "string" && value ? value : undefined);
+
+/** The BCS of an object of the official SDK. */
+export function bcsOf(value: unknown): Uint8Array | undefined {
+  return attempt(() => new Uint8Array(toBytes(Object(value).bcsToBytes())));
+}
+
+/** A key or a signature in its scheme's form. Plain bytes or hex are taken to be in that form already. */
+export function inSchemeForm(scheme: Scheme, value: unknown): Uint8Array | undefined {
+  const bcs = bcsOf(value);
+  if (bcs) return isLegacyScheme(scheme) ? attempt(() => decode(lengthPrefixed, bcs)) : bcs;
+  return attempt(() => toBytes(typeof value === "string" ? value.replace(/^(0x)?/, "0x") : (value as Uint8Array)));
+}
+
+/** A key's BCS does not state its scheme, but no well-formed key fits two of them. */
+function readPublicKey(value: unknown): PublicKey | undefined {
+  const under = (scheme: Scheme) => attempt(() => toPublicKey({ scheme, bytes: inSchemeForm(scheme, value) ?? [] }));
+  return SCHEMES.map(under).find(Boolean);
+}
+
+export function readAccount(reply: unknown): WalletAccount | undefined {
+  const { address: given, publicKey, ansName } = Object(reply);
+  const bytes = isBytes(given) ? given : given?.data;
+  const address = attempt(() => paddedAddress(bytes?.length === 32 ? toHex(toBytes(bytes)) : given));
+  return address && { address, publicKey: readPublicKey(publicKey), ansName: textOf(ansName) };
+}
+
+export function readNetwork(reply: unknown): WalletNetwork {
+  const { name, chainId, url } = Object(reply);
+  const id = typeof chainId === "number" ? chainId : Number(textOf(chainId));
+  return {
+    name: textOf(name)?.toLowerCase() ?? "custom",
+    chainId: Number.isInteger(id) && id > 0 ? id : undefined,
+    url: textOf(url),
+  };
+}
+
+export function unreadable(walletName: string, what: string): never {
+  fail("wallet_error", `${walletName} gave no readable ${what}. Update the wallet, or try another`);
+}

@@ -1,0 +1,167 @@
+import type { Account, Scheme } from "../../account/signer.js";
+import type { Address } from "../../bcs/address.js";
+import { describe, fail, refuse } from "../../errors.js";
+import { fromKeyRecord, type KeyRecord, toKeyRecord } from "../key-record.js";
+import {
+  DEFAULT_COST,
+  damaged,
+  deriveKey,
+  newDerivation,
+  parseJson,
+  parseStore,
+  type StoreKey,
+  seal,
+  unseal,
+} from "./format.js";
+import type { KeyStorage } from "./storage.js";
+
+export interface KeyStoreOptions {
+  /** Each guess at the password takes 2^cost KiB of memory. From 14 to 19; default: 17, which is 128 MiB. */
+  cost?: number | undefined;
+}
+
+/** What a key store tells of a key without giving it out. */
+export interface StoredKey {
+  name: string;
+  address: Address;
+  scheme: Scheme;
+}
+
+/** Named accounts, encrypted under one password. Each call reads the storage anew, so other writers' keys show. */
+export interface KeyStore {
+  /** The keys, oldest first. */
+  list(): Promise<StoredKey[]>;
+  /** The account, with the scheme and address that it was added with. An unknown name is a `not_found` error. */
+  get(name: string): Promise<Account>;
+  /** Stores an account. A name that is taken is an `already_exists` error, unless `overwrite` is set. */
+  add(name: string, account: Account, options?: { overwrite?: boolean | undefined }): Promise<void>;
+  /** Deletes a key for good. An unknown name is a `not_found` error. */
+  remove(name: string): Promise<void>;
+  /** Encrypts every key under a new password, in one write. The cost stays unless it is given. */
+  changePassword(password: string, options?: KeyStoreOptions): Promise<void>;
+  /** Forgets the password's key, so that later calls fail with `locked`. Accounts already given out still sign. */
+  lock(): void;
+}
+
+interface Entry extends KeyRecord {
+  name: string;
+}
+
+const MAX_NAME_LENGTH = 200;
+/** A write is tried again only when another writer has succeeded, so this many failures mean a faulty storage. */
+const MAX_WRITE_TRIES = 1000;
+
+function checkStorage(storage: KeyStorage): void {
+  if (typeof storage?.read !== "function" || typeof storage.replace !== "function") {
+    refuse("a storage, such as browserKeyStorage() or fileKeyStorage(path)", storage);
+  }
+}
+
+function nameOf(name: string): string {
+  if (typeof name === "string" && name && name.length <= MAX_NAME_LENGTH) return name.normalize();
+  refuse(`a key's name of 1 to ${MAX_NAME_LENGTH} characters`, name);
+}
+
+function entryNamed(entries: Entry[], name: string): Entry {
+  const wanted = nameOf(name);
+  return entries.find((entry) => entry.name === wanted) ?? fail("not_found", `No key is named ${describe(name)}`);
+}
+
+async function readText(storage: KeyStorage): Promise<string> {
+  return (
+    (await storage.read()) ?? fail("not_found", "There is no key store here. Check the place, or use createKeyStore")
+  );
+}
+
+const sealEntries = (key: StoreKey, keys: Entry[]) => seal(key, JSON.stringify({ keys }));
+
+async function unsealEntries(key: StoreKey, text: string): Promise<Entry[]> {
+  const sealed = parseStore(text);
+  if (sealed.salt !== key.salt) fail("locked", "The key store's password was changed elsewhere. Open it again");
+  const { keys } = Object(parseJson(await unseal(key, sealed)));
+  const isEntry = (entry?: Entry) =>
+    [entry?.name, entry?.privateKey, entry?.scheme, entry?.address].every((field) => typeof field === "string");
+  return Array.isArray(keys) && keys.every(isEntry) ? keys : damaged("its content is not a list of keys");
+}
+
+function unlockedStore(storage: KeyStorage, firstKey: StoreKey): KeyStore {
+  let currentKey: StoreKey | undefined = firstKey;
+  let lastCall: Promise<unknown> = Promise.resolve();
+
+  /** Calls take effect in the order in which they were made. */
+  function inTurn<T>(work: (key: StoreKey) => Promise<T>): Promise<T> {
+    const run = () => work(currentKey ?? fail("locked", "The key store is locked. Open it again with its password"));
+    const result = lastCall.then(run);
+    lastCall = result.catch(() => {});
+    return result;
+  }
+
+  const readEntries = async (key: StoreKey) => unsealEntries(key, await readText(storage));
+
+  /** When another writer comes between the read and the write, the change is made again on top of its work. */
+  async function update(key: StoreKey, change: (entries: Entry[]) => Entry[], nextKey = key): Promise<void> {
+    for (let tries = 0; tries < MAX_WRITE_TRIES; tries++) {
+      const text = await readText(storage);
+      const next = await sealEntries(nextKey, change(await unsealEntries(key, text)));
+      if (await storage.replace(text, next)) return;
+    }
+    fail("locked", "The storage refused every write, so nothing was changed. Check its replace method");
+  }
+
+  return {
+    list: () =>
+      inTurn(async (key) => (await readEntries(key)).map(({ name, address, scheme }) => ({ name, address, scheme }))),
+    get: (name) => inTurn(async (key) => fromKeyRecord(entryNamed(await readEntries(key), name))),
+    add: (name, account, options) =>
+      inTurn((key) => {
+        const added = { name: nameOf(name), ...toKeyRecord(account) };
+        return update(key, (entries) => {
+          const others = entries.filter((entry) => entry.name !== added.name);
+          if (others.length === entries.length || options?.overwrite === true) return [...others, added];
+          fail("already_exists", `A key is already named ${describe(name)}. Choose another name, or pass overwrite`);
+        });
+      }),
+    remove: (name) =>
+      inTurn((key) =>
+        update(key, (entries) => {
+          const removed = entryNamed(entries, name);
+          return entries.filter((entry) => entry !== removed);
+        }),
+      ),
+    changePassword: (password, options) =>
+      inTurn(async (key) => {
+        const nextKey = await deriveKey(password, newDerivation(options?.cost ?? key.cost));
+        await update(key, (entries) => entries, nextKey);
+        currentKey = nextKey;
+      }),
+    lock() {
+      // In turn, so that a key whose adding was asked for earlier is not lost.
+      lastCall = lastCall.then(() => {
+        currentKey = undefined;
+      });
+    },
+  };
+}
+
+/** Makes an empty key store. Where the storage holds anything, it fails with `already_exists` and changes nothing. */
+export async function createKeyStore(
+  storage: KeyStorage,
+  password: string,
+  options?: KeyStoreOptions,
+): Promise<KeyStore> {
+  checkStorage(storage);
+  if ((await storage.read()) === undefined) {
+    const key = await deriveKey(password, newDerivation(options?.cost ?? DEFAULT_COST));
+    if (await storage.replace(undefined, await sealEntries(key, []))) return unlockedStore(storage, key);
+  }
+  fail("already_exists", "The storage is not empty, and was left as it is. Use openKeyStore");
+}
+
+/** Opens a key store, or fails with `not_found`, `wrong_password` or `damaged_store`. It writes nothing. */
+export async function openKeyStore(storage: KeyStorage, password: string): Promise<KeyStore> {
+  checkStorage(storage);
+  const text = await readText(storage);
+  const key = await deriveKey(password, parseStore(text));
+  await unsealEntries(key, text);
+  return unlockedStore(storage, key);
+}

@@ -1,0 +1,77 @@
+import type { AccountOptions } from "../../account/account.js";
+import { keySigner } from "../../account/custom-signer.js";
+import type { KeySigner, PublicKey } from "../../account/signer.js";
+import { judgeProof } from "../../account/verify.js";
+import { fail, refuse } from "../../errors.js";
+import { SECONDS_TO_APPROVE } from "../approval.js";
+import { type Command, exchange, type LedgerTransport } from "./transport.js";
+
+export interface LedgerOptions extends AccountOptions {
+  /** Which of the device's accounts, counted from 0 as wallets and the Aptos CLI do. Default: 0. */
+  index?: number | undefined;
+  /** A whole derivation path in place of `index`, such as `m/44'/637'/0'/0'/0'`. */
+  path?: string | undefined;
+  /** Shows the key's address on the device, and waits until the user has confirmed it. */
+  confirm?: boolean | undefined;
+}
+
+/** A key on a Ledger. Each signature is approved on the device. */
+export interface LedgerSigner extends KeySigner {
+  readonly path: string;
+}
+
+const GET_PUBLIC_KEY = 0x05;
+const SIGN = 0x06;
+const MORE_FOLLOWS = 0x80;
+const CHUNK_BYTES = 255;
+/** A chunk's number must fit in one byte. */
+const MAX_MESSAGE_BYTES = 255 * CHUNK_BYTES;
+const HARDENED = 2 ** 31;
+
+function pathFrom({ index, path }: LedgerOptions): string {
+  if (path !== undefined) return index === undefined ? path : fail("invalid_argument", "Give index or path, not both");
+  const account = index ?? 0;
+  if (!Number.isInteger(account) || account < 0 || account >= HARDENED) refuse("an index from 0 to 2^31 - 1", index);
+  return `m/44'/637'/${account}'/0'/0'`;
+}
+
+function encodePath(path: string): Uint8Array {
+  const wellFormed = typeof path === "string" && /^(m\/)?44'\/637'(\/\d{1,10}'){1,8}$/.test(path);
+  const levels = wellFormed ? (path.match(/\d+/g) as string[]).map(Number) : [];
+  if (!wellFormed || levels.some((level) => level >= HARDENED)) {
+    refuse("a path such as m/44'/637'/0'/0'/0', with every level hardened", path);
+  }
+  const view = new DataView(new ArrayBuffer(1 + 4 * levels.length));
+  view.setUint8(0, levels.length);
+  for (const [i, level] of levels.entries()) view.setUint32(1 + 4 * i, level + HARDENED);
+  return new Uint8Array(view.buffer);
+}
+
+function signCommands(path: Uint8Array, message: Uint8Array): Command[] {
+  if (message.length > MAX_MESSAGE_BYTES) {
+    fail("limit_exceeded", `${message.length} bytes are too many for a Ledger. Split them into parts under 17 kB`);
+  }
+  const count = Math.max(1, Math.ceil(message.length / CHUNK_BYTES));
+  const chunks = Array.from({ length: count }, (_, i) => message.subarray(i * CHUNK_BYTES, (i + 1) * CHUNK_BYTES));
+  return [path, ...chunks].map((data, i) => [SIGN, i, i < count ? MORE_FOLLOWS : 0, data]);
+}
+
+/** Reads a key from a Ledger whose Aptos app is open, and gives its signer. The transport stays yours to close. */
+export async function connectLedger(transport: LedgerTransport, options: LedgerOptions = {}): Promise<LedgerSigner> {
+  if (typeof transport?.send !== "function") refuse("an open Ledger transport (await Transport.create())", transport);
+  const path = pathFrom(options);
+  const pathBytes = encodePath(path);
+  const keyReply = await exchange(transport, [[GET_PUBLIC_KEY, options.confirm ? 1 : 0, 0, pathBytes]]);
+  // A length of 33, one marker byte, the key, and then a chain code.
+  if (keyReply[0] !== 33 || keyReply.length < 34) {
+    fail("device_error", "The Ledger's reply holds no Aptos key. Open the Aptos app, or update it");
+  }
+  const publicKey: PublicKey = { scheme: "ed25519", bytes: keyReply.slice(2, 34) };
+
+  async function sign(message: Uint8Array): Promise<Uint8Array> {
+    const signature = (await exchange(transport, signCommands(pathBytes, message))).slice(1, 65);
+    if (judgeProof({ publicKey, signature }, message) === "valid") return signature;
+    fail("invalid_signature", "The Ledger did not sign with the connected key. Check the device and its passphrase");
+  }
+  return { ...keySigner(publicKey, sign, options), path, secondsToSign: SECONDS_TO_APPROVE };
+}

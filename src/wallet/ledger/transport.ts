@@ -1,0 +1,68 @@
+import { fail, isBytes } from "../../errors.js";
+
+/** The one method that is needed of a Ledger transport. Every `@ledgerhq/hw-transport-*` package has it. */
+export interface LedgerTransport {
+  /** Sends one command, and gives the reply with its status word at the end. */
+  send(cla: number, ins: number, p1: number, p2: number, data: Uint8Array): Promise<Uint8Array>;
+}
+
+export type Command = readonly [instruction: number, p1: number, p2: number, data: Uint8Array];
+
+const APTOS_CLASS = 0x5b;
+const SUCCESS = 0x9000;
+const REFUSED = 0x6985;
+
+const ADVICE: [statuses: number[], advice: string][] = [
+  [[0x5515, 0x6982, 0x6b0c], "The Ledger is locked. Unlock it with its PIN"],
+  [[0x6e00, 0x6e01, 0x6511], "The Aptos app is not open. Open it on the Ledger"],
+  [[0x6d00, 0x6a86, 0x6a87], "The open app does not know this command. Open the Aptos app, or update it"],
+  [[0xb001, 0xb002, 0xb003, 0xb009], "The Ledger cannot show this request. Update the Aptos app"],
+  [[0xb004], "The transaction is too long for this Ledger. Split it into parts under 17 kB"],
+  [
+    [0xb005],
+    "The Ledger cannot read the transaction. Send it without orderless, turn on blind signing, or update the Aptos app",
+  ],
+  [[0xb006], "The Ledger cannot use this derivation path. Check the path"],
+  [[0xb000, 0xb007, 0xb008], "The Aptos app failed. Close it, open it again and retry"],
+  [[0xb00a], "The transaction is not the swap that was approved. Start the swap again"],
+];
+
+function failWithStatus(status: number, cause?: unknown): never {
+  if (status === REFUSED) fail("user_refused", "The request was refused on the Ledger", cause);
+  const advice =
+    ADVICE.find(([statuses]) => statuses.includes(status))?.[1] ??
+    "The Ledger reported an error. Unlock it, open the Aptos app and allow blind signing in its settings";
+  fail("device_error", `${advice} (status 0x${status.toString(16).padStart(4, "0")})`, cause);
+}
+
+async function sendCommand(transport: LedgerTransport, command: Command): Promise<Uint8Array> {
+  let reply: Uint8Array;
+  try {
+    reply = await transport.send(APTOS_CLASS, ...command);
+  } catch (error) {
+    const { statusCode, message = "no reason given" } = Object(error);
+    if (typeof statusCode === "number") failWithStatus(statusCode, error);
+    fail(
+      "device_error",
+      `Cannot reach the Ledger (${message}). Plug it in, and close other programs that use it`,
+      error,
+    );
+  }
+  if (!isBytes(reply) || reply.length < 2) fail("device_error", "The Ledger's reply has no status. Plug it in again");
+  const status = ((reply.at(-2) as number) << 8) | (reply.at(-1) as number);
+  return status === SUCCESS ? new Uint8Array(reply.subarray(0, -2)) : failWithStatus(status);
+}
+
+const lastExchanges = new WeakMap<LedgerTransport, Promise<unknown>>();
+
+/** Sends commands with no others between them, since a device would mix their chunks. Gives the last reply. */
+export function exchange(transport: LedgerTransport, commands: readonly Command[]): Promise<Uint8Array> {
+  const run = async () => {
+    let reply: Uint8Array = new Uint8Array();
+    for (const command of commands) reply = await sendCommand(transport, command);
+    return reply;
+  };
+  const result = Promise.resolve(lastExchanges.get(transport)).then(run, run);
+  lastExchanges.set(transport, result);
+  return result;
+}
