@@ -1,0 +1,9 @@
+// Usage: node scripts/count-results.mjs <vitest's JSON report> <number of failed steps>
+import { readFileSync } from "node:fs";
+
+const [path, failedSteps] = process.argv.slice(2);
+const { numPassedTests = 0, numFailedTests = 0 } = JSON.parse(readFileSync(path, "utf8") || "{}");
+// Failed tests are already one of the failed steps.
+const failed = numFailedTests + Number(failedSteps) - (numFailedTests ? 1 : 0);
+console.log(`${numPassedTests} passed, ${failed} failed`);
+process.exitCode = failed || !numPassedTests ? 1 : 0;
