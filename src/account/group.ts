@@ -87,7 +87,11 @@ function createGroup(scheme: "multi-ed25519" | "multi-key", options: GroupOption
     return joinSignature(scheme, signatures);
   }
 
-  const sign = (message: Uint8Array) => collect(message, async ({ signer }) => signer?.sign?.(message));
+  function sign(message: Uint8Array): Promise<Uint8Array> {
+    const ask = async ({ signer, position }: Member) =>
+      signer?.sign ? signer.sign(message) : fail("unsupported", `members[${position}] can sign only transactions`);
+    return collect(message, ask);
+  }
   async function authenticate(message: Uint8Array): Promise<Uint8Array> {
     const ask = async ({ signer }: Member) => toProof(await (signer as Signer).authenticate(message))?.signature;
     return toAuthenticator({ publicKey, signature: await collect(checkMessage(message), ask) });

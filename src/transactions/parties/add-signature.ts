@@ -66,8 +66,8 @@ async function add(
 ): Promise<SharedTransaction> {
   const { partial } = checkSignature(transaction, party);
   await checkKey(transaction, party, known, options);
-  if (!missingSigners(transaction).includes(party.address)) return transaction;
-  return partial ? withGroupSignature(transaction, party) : withSignature(transaction, party, false);
+  if (!partial) return withSignature(transaction, party, false);
+  return missingSigners(transaction).includes(party.address) ? withGroupSignature(transaction, party) : transaction;
 }
 
 /**
