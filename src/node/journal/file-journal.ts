@@ -1,0 +1,57 @@
+import { mkdir, open, realpath, stat } from "node:fs/promises";
+import { dirname } from "node:path";
+import { createJournal, type KeyJournal } from "../../bulk/journal.js";
+import { localStore } from "../../bulk/store.js";
+import { fail } from "../../errors.js";
+import { type FilePath, fileError, pathOf, showPath } from "../text-file.js";
+import { lockFile } from "./lock.js";
+import { type Log, OWNER_ONLY, openLog } from "./log.js";
+
+/** A journal in a file, which one process has open at a time. */
+export interface FileJournal extends KeyJournal {
+  /** Finishes the writes under way and releases the lock. A process may also just exit. */
+  close(): Promise<void>;
+}
+
+/** Keeps a journal that nobody closes from the garbage collector, which treats an open file as a fault. */
+const openLogs = new Set<Log>();
+
+/** Makes the file if need be, and gives the name that every link to it shares. */
+async function realFile(path: string): Promise<string> {
+  const stats = await stat(path).catch(() => undefined);
+  if (stats && !stats.isFile()) fail("file_error", `Cannot open the journal ${showPath(path)}: it is not a file`);
+  await mkdir(dirname(path), { recursive: true });
+  await (await open(path, "a", OWNER_ONLY)).close();
+  return realpath(path);
+}
+
+async function openJournal(path: string): Promise<FileJournal> {
+  const release = await lockFile(path);
+  const log = await openLog(path).catch(async (error) => {
+    await release();
+    throw error;
+  });
+  openLogs.add(log);
+  let closing: Promise<void> | undefined;
+  return {
+    ...createJournal({ ...localStore(log, log.stamps), compact: log.compact }),
+    close() {
+      openLogs.delete(log);
+      closing ??= log.close().finally(release);
+      return closing;
+    },
+  };
+}
+
+/**
+ * Opens or makes the journal at `path`, for `createClient({ journal })`. It fails with `locked` while a live process
+ * has the file open, and with `damaged_store` for any damage other than a torn last record.
+ */
+export async function fileJournal(file: FilePath): Promise<FileJournal> {
+  const path = pathOf(file);
+  try {
+    return await openJournal(await realFile(path));
+  } catch (error) {
+    throw fileError("open the journal", path, error);
+  }
+}

@@ -1,0 +1,92 @@
+import { abortable } from "../../api/timing.js";
+import { createJournal, type KeyJournal } from "../../bulk/journal.js";
+import { decodeRecord, encodeRecord } from "../../bulk/record.js";
+import type { SwapResult } from "../../bulk/store.js";
+import { fail, refuse } from "../../errors.js";
+
+/** The part of a client of the `redis` package that the journal uses. */
+export interface RedisClient {
+  eval(script: string, options: { keys: string[]; arguments: string[] }): Promise<unknown>;
+}
+
+export interface RedisJournalOptions {
+  /** Journals with the same name share their keys. Default: `aptos-sdk`. */
+  name?: string | undefined;
+  /** How long Redis may take to answer, as its client holds commands back while it reconnects. Default: 10,000. */
+  timeoutMs?: number | undefined;
+}
+
+// KEYS[1] is a hash of records by idempotency key, and KEYS[2] the set of their transactions' hashes.
+const READ = "return redis.call('HGET', KEYS[1], ARGV[1]) or ''";
+
+const SCAN = `
+local page = redis.call('HSCAN', KEYS[1], ARGV[1], 'COUNT', 200)
+local reply = { page[1] }
+for i = 1, #page[2], 2 do reply[#reply + 1] = page[2][i] end
+return reply`;
+
+const SWAP = `
+local key, expectedState, expectedHash, nextHash, nextRecord = unpack(ARGV)
+local record = redis.call('HGET', KEYS[1], key)
+local state, hash = '', ''
+if record then state, hash = string.match(record, '^{"format":1,"state":"(%l+)","hash":"(0x%x+)"') end
+if state ~= expectedState or hash ~= expectedHash then return state and 'changed' or 'unreadable' end
+if nextHash ~= hash then
+  if nextHash ~= '' and redis.call('SADD', KEYS[2], nextHash) == 0 then return 'taken' end
+  redis.call('SREM', KEYS[2], hash)
+end
+if nextHash == '' then redis.call('HDEL', KEYS[1], key) else redis.call('HSET', KEYS[1], key, nextRecord) end
+return 'done'`;
+
+/**
+ * A journal that processes on many machines share, over a connected client of the `redis` package. Its sends are
+ * orderless by default, so that they can share accounts too. Redis must run with `appendonly yes`,
+ * `appendfsync always` and `maxmemory-policy noeviction`.
+ */
+export function redisJournal(client: RedisClient, options: RedisJournalOptions = {}): KeyJournal {
+  const { name = "aptos-sdk", timeoutMs = 10_000 } = options;
+  if (typeof client?.eval !== "function") refuse("a connected client of the redis package", client);
+  if (typeof name !== "string" || !/^[\w.:-]{1,200}$/.test(name)) refuse("a name of letters, digits and _.:-", name);
+  if (!(timeoutMs > 0 && timeoutMs < 2 ** 31)) refuse("a positive timeoutMs", timeoutMs);
+  // The braces put both on one shard of a cluster.
+  const keys = [`{${name}}:records`, `{${name}}:hashes`];
+  const placeOf = (key: string) => `The record of ${JSON.stringify(key)} in Redis`;
+
+  async function run(script: string, ...args: string[]): Promise<unknown> {
+    const timeout = new AbortController();
+    const timer = setTimeout(() => timeout.abort(), timeoutMs);
+    try {
+      return await abortable(client.eval(script, { keys, arguments: args }), timeout.signal);
+    } catch (error) {
+      const reason = timeout.signal.aborted ? `no reply within ${timeoutMs} ms` : Object(error).message;
+      fail("journal_error", `Cannot use the journal in Redis: ${reason}. Repeat the call with the same key`, error);
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  return createJournal({
+    shared: true,
+    async read(key) {
+      const text = String(await run(READ, key));
+      return text ? decodeRecord(text, placeOf(key)) : undefined;
+    },
+    async swap(key, expected, next) {
+      const change = next ? [next.hash, encodeRecord(next)] : ["", ""];
+      const result = String(await run(SWAP, key, expected?.state ?? "", expected?.hash ?? "", ...change));
+      if (!/^(done|changed|taken)$/.test(result)) fail("damaged_store", `${placeOf(key)} cannot be read. Restore it`);
+      return result as SwapResult;
+    },
+    async keys() {
+      // A scan may give a key twice.
+      const found = new Set<string>();
+      let cursor = "0";
+      do {
+        const [nextCursor = "0", ...page] = ((await run(SCAN, cursor)) as unknown[]).map(String);
+        for (const key of page) found.add(key);
+        cursor = nextCursor;
+      } while (cursor !== "0");
+      return found;
+    },
+  });
+}
