@@ -1,5 +1,6 @@
 const LONG_BARE_NUMBER = /(?:^|[:,[])\s*-?\d{16}/;
-const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|[-\d][\d.e+-]*/gi;
+// A pattern for a whole string would overflow the stack on one with millions of escapes.
+const ESCAPE_QUOTE_OR_LONG_NUMBER = /\\.|"|[-\d][\d.e+-]{15,}/gi;
 
 /** `JSON.parse`, but an integer that a `number` cannot hold exactly becomes a `bigint`. */
 export function parseJson(text: string): unknown {
@@ -8,9 +9,11 @@ export function parseJson(text: string): unknown {
   if (!LONG_BARE_NUMBER.test(text)) return parsed;
   // The marker is random so that no string in the text can imitate it.
   const marker = `${Math.random()}n`;
-  const marked = text.replace(STRING_OR_NUMBER, (token) =>
-    /^-?\d{16,999}$/.test(token) && !Number.isSafeInteger(+token) ? `"${marker}${token}"` : token,
-  );
+  let inString = false;
+  const marked = text.replace(ESCAPE_QUOTE_OR_LONG_NUMBER, (token) => {
+    if (token === '"') inString = !inString;
+    return !inString && /^-?\d{16,999}$/.test(token) && !Number.isSafeInteger(+token) ? `"${marker}${token}"` : token;
+  });
   return JSON.parse(marked, (_, value) =>
     typeof value === "string" && value.startsWith(marker) ? BigInt(value.slice(marker.length)) : value,
   );

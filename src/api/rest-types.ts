@@ -5,6 +5,9 @@ import type { components } from "./generated/schema.js";
 /** The node's JSON, by the names of its OpenAPI document: `NodeJson["UserTransaction"]`. */
 export type NodeJson = components["schemas"];
 
+/** A transaction of any kind that has a version, as the node's JSON. */
+export type CommittedTransaction = Exclude<NodeJson["Transaction"], { type: "pending_transaction" }>;
+
 export interface CallOptions {
   signal?: AbortSignal | undefined;
 }

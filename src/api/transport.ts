@@ -80,12 +80,14 @@ export function retryDelay(error: unknown, failures: number): number {
   return Math.max(backoff(failures), (asked && (+asked * 1000 || Date.parse(asked) - Date.now())) || 0);
 }
 
-async function readBody({ headers, body }: Response): Promise<Uint8Array> {
-  const reader = body?.getReader();
+async function readBody(response: Response): Promise<Uint8Array> {
+  const reader = response.body?.getReader?.();
   const chunks: Uint8Array[] = [];
-  const claimed = Number(headers.get("content-length"));
-  for (let size = 0; reader; ) {
+  const claimed = Number(response.headers.get("content-length"));
+  for (let size = 0; ; ) {
     if (claimed > MAX_REPLY_BYTES || size > MAX_REPLY_BYTES) fail("limit_exceeded", "The reply is over 128 MiB");
+    // React Native's fetch has no streams.
+    if (!reader) return new Uint8Array(await response.arrayBuffer());
     const { value } = await reader.read();
     if (!value) break;
     chunks.push(value);
@@ -124,7 +126,7 @@ export function createTransport(options: TransportOptions, onHeaders: (headers: 
     async function exchange(): Promise<HttpReply> {
       const response = await (options.fetch ?? fetch)(url, {
         method,
-        headers: anonymous ? headers : { ...headers, ...credentials },
+        headers: anonymous ? headers : { ...headers, ...credentials, ...own },
         body: body as BodyInit,
         // Following a redirect would hand the user's headers to another host.
         redirect: "manual",

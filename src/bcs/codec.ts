@@ -70,18 +70,28 @@ export function decode<Out>(codec: Pick<Codec<Out>, "read">, bytes: BytesInput, 
 }
 
 /** Counts one level of struct or enum against the chain's limit of 500. */
-export function descend(cursor: Reader | Writer): void {
+export function descend(cursor: { depth: number }): void {
   if (++cursor.depth > 500) fail("limit_exceeded", "nested more than 500 deep");
 }
 
 /** Defers a codec until its first use, so that a type can contain itself. */
 export function lazy<Out, In = Out>(make: () => Codec<Out, In>): Codec<Out, In> {
   let made: Codec<Out, In> | undefined;
-  const codec = () => {
-    made ??= make();
-    return made;
+  // A type can contain itself through vectors or options alone, where no struct counts the levels.
+  const own = { depth: 0 };
+  function enter<T>(use: (codec: Codec<Out, In>) => T): T {
+    try {
+      descend(own);
+      made ??= make();
+      return use(made);
+    } finally {
+      own.depth--;
+    }
+  }
+  return {
+    write: (writer, value) => enter((codec) => codec.write(writer, value)),
+    read: (reader) => enter((codec) => codec.read(reader)),
   };
-  return { write: (writer, value) => codec().write(writer, value), read: (reader) => codec().read(reader) };
 }
 
 /** Gives a codec other JavaScript types over the same bytes. */

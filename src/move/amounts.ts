@@ -25,7 +25,8 @@ export function parseUnits(text: string, decimals: number): bigint {
 /** Writes an amount of an asset's smallest units as decimal text, with no trailing zeros. */
 export function formatUnits(amount: IntegerInput, decimals: number): string {
   checkDecimals(decimals);
-  const units = toInteger(amount, 257, true);
+  // Negative amounts are changes of balance and refunds.
+  const units = toInteger(amount, 256, String(amount).startsWith("-"));
   const digits = String(units < 0n ? -units : units).padStart(decimals + 1, "0");
   const point = digits.length - decimals;
   const fraction = digits.slice(point).replace(/0+$/, "");

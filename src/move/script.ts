@@ -6,6 +6,8 @@ import { AptosError } from "../errors.js";
 
 const PRIMITIVE_TOKENS = ",bool,u8,u64,u128,address,,,,,,,signer,u16,u32,u256,,i8,i16,i32,i64,i128,i256".split(",");
 const MAX_TOKEN_DEPTH = 256;
+/** One byte can stand for a long name, so the names in use are counted. */
+const MAX_NAME_CHARACTERS = 2 ** 20;
 const MODULE_HANDLES = 1;
 const STRUCT_HANDLES = 2;
 const SIGNATURES = 5;
@@ -33,7 +35,12 @@ function readSignature(code: Uint8Array): { typeParamCount: number; params: stri
     for (reader.offset = contents + offset; reader.offset < contents + offset + size; ) rows.push(read());
     return rows;
   }
-  const pick = <T>(rows: T[], index = reader.uleb()): T => rows[index] ?? reader.fail(`no table row ${index}`);
+  let characters = 0;
+  function pick<T extends { length: number }>(rows: T[], index = reader.uleb()): T {
+    const row = rows[index] ?? reader.fail(`no table row ${index}`);
+    characters += row.length;
+    return characters > MAX_NAME_CHARACTERS ? reader.fail("too many names") : row;
+  }
 
   const identifiers = table(IDENTIFIERS, () => string.read(reader));
   const addresses = table(ADDRESSES, () => addressCodec.read(reader));

@@ -17,13 +17,20 @@ export type MoveInput = boolean | number | bigint | string | object | null | und
 export type MoveValue =
   boolean | number | bigint | string | Uint8Array | null | MoveValue[] | { [field: string]: MoveValue };
 
-/** Structs that stand for a plain value. A fixed-point number is its raw integer. */
+/** The framework's structs that any call may take, so that their ABIs are never fetched. */
 export const PLAIN_STRUCTS: Record<string, AnyCodec> = {
   "0x1::string::String": string,
   "0x1::object::Object": addressCodec,
-  "0x1::fixed_point32::FixedPoint32": u64,
-  "0x1::fixed_point64::FixedPoint64": u128,
+  "0x1::fixed_point32::FixedPoint32": struct({ value: u64 }),
+  "0x1::fixed_point64::FixedPoint64": struct({ value: u128 }),
 };
+
+/** The compiler gives a struct with no fields a `dummy_field` that is always false. */
+const EMPTY_STRUCT = transform(
+  bool,
+  () => false,
+  () => ({}),
+);
 
 /** A misspelt optional field would otherwise be sent as none. */
 function knownFieldsOnly(codec: AnyCodec, fieldsOf: (value: { type?: unknown }) => object | undefined): AnyCodec {
@@ -35,7 +42,9 @@ function knownFieldsOnly(codec: AnyCodec, fieldsOf: (value: { type?: unknown }) 
   return transform(codec, check, (value) => value);
 }
 
-function declaredCodec(tag: StructTag, scope: Scope): AnyCodec {
+function declaredCodec(type: string, scope: Scope): AnyCodec {
+  // Parsing holds the type to the limits of length and depth, which an ABI's generic fields could outgrow.
+  const tag = parseType(type) as StructTag;
   const abi = scope.find(`${tag.address}::${tag.module}`, "structs", tag.name);
   const codecsOf = (fields: readonly FieldAbi[]) =>
     Object.fromEntries(
@@ -51,13 +60,7 @@ function declaredCodec(tag: StructTag, scope: Scope): AnyCodec {
       return fields && { type, ...fields };
     });
   }
-  // The compiler gives a struct with no fields one that is always false.
-  if (abi.fields[0]?.name === "dummy_field")
-    return transform(
-      bool,
-      () => false,
-      () => ({}),
-    );
+  if ((abi.fields[0]?.name ?? "dummy_field") === "dummy_field") return EMPTY_STRUCT;
   const fields = codecsOf(abi.fields);
   return knownFieldsOnly(struct(fields), () => fields);
 }
@@ -69,7 +72,8 @@ export function valueCodec(tag: TypeTag, scope: Scope): AnyCodec {
     const name = `${tag.address}::${tag.module}::${tag.name}`;
     const [inner] = tag.typeArgs;
     if (name === "0x1::option::Option" && inner) return option(valueCodec(inner, scope));
-    return PLAIN_STRUCTS[name] ?? lazy(() => scope.memo(formatType(tag), () => declaredCodec(tag, scope)));
+    const type = formatType(tag);
+    return PLAIN_STRUCTS[name] ?? lazy(() => scope.memo(type, () => declaredCodec(type, scope)));
   }
   if (tag.type === "function") return lazy(() => fail("unsupported", "function values cannot leave or enter Move"));
   return PRIMITIVES[tag.type === "signer" ? "address" : tag.type];
