@@ -9,7 +9,7 @@ export const HARDENED = 2 ** 31;
 const MAX_LEVELS = 32;
 
 /** The levels of a path. No message here quotes it, since a phrase or a passphrase may be given in its place. */
-function parsePath(path: string, curve: Curve): number[] {
+export function parsePath(path: string, curve: Curve): number[] {
   const [root, ...levels] =
     typeof path === "string"
       ? path
