@@ -1,0 +1,129 @@
+import { APT_COIN } from "../../move/amounts.js";
+import { NodeError } from "../http/errors.js";
+import { sequenceNumberOf } from "../move/accounts.js";
+import { APT, createAsset } from "../move/assets.js";
+import { defineFramework } from "../move/framework.js";
+import { Modules } from "../move/modules.js";
+import { MIN_GAS_PRICE } from "./costs.js";
+import { type Effects, execute } from "./execution.js";
+import { type Block, Ledger, NO_EFFECTS } from "./ledger.js";
+import { Mempool } from "./mempool.js";
+import { hasValidSignatures } from "./signatures.js";
+import { Session, State } from "./state.js";
+import { isNumberUsed, type Moment, REFUSALS, type Refusal, type Submitted, validate } from "./validation.js";
+
+/** The rules of one chain: what enters the mempool, and what a block makes of it. */
+export class Chain {
+  readonly ledger: Ledger;
+  readonly mempool = new Mempool();
+  readonly modules = new Modules();
+  gasPrice = MIN_GAS_PRICE;
+
+  constructor(
+    readonly chainId: number,
+    /** The time in microseconds. */
+    readonly now: () => number,
+    private readonly keepVersions: number,
+  ) {
+    defineFramework(this.modules, chainId);
+    const genesis = new Session(new State().at(0), now());
+    createAsset(genesis, APT, { name: "Aptos Coin", symbol: "APT", decimals: 8 }, APT_COIN);
+    this.ledger = new Ledger(genesis.timestamp, { ...NO_EFFECTS, writes: genesis.writes });
+  }
+
+  at({ lastVersion, timestamp }: Block = this.ledger.head): Moment {
+    const { ledger, chainId } = this;
+    const isNonceUsed = (submitted: Submitted) => ledger.isNonceUsed(submitted, lastVersion);
+    return { state: ledger.state.at(lastVersion), chainId, timestamp, isNonceUsed };
+  }
+
+  /** Puts a transaction in the mempool, if a node that has seen the chain up to `head` would. */
+  submit(submitted: Submitted, head: Block): void {
+    const moment = this.at(head);
+    let refusal: Refusal | undefined;
+    if (isNumberUsed(submitted, moment.state)) refusal = "SEQUENCE_NUMBER_TOO_OLD";
+    else refusal = hasValidSignatures(submitted.transaction) ? validate(submitted, moment) : "INVALID_SIGNATURE";
+    // A number that is too new is parked, and so escapes the checks that come after that one.
+    if (refusal && refusal !== "SEQUENCE_NUMBER_TOO_NEW") {
+      throw new NodeError(400, "vm_error", `Invalid transaction: Type: Validation Code: ${refusal}`, REFUSALS[refusal]);
+    }
+    // A node that lags accepts what has long committed, and nothing comes of it.
+    if (isNumberUsed(submitted, this.at().state) || this.ledger.byHash.has(submitted.hash)) return;
+    this.mempool.add(submitted, this.now(), (entry) => this.isParked(entry));
+  }
+
+  simulate(submitted: Submitted, head: Block): Effects {
+    const moment = this.at(head);
+    const refusal = validate(submitted, moment);
+    return refusal ? { ...NO_EFFECTS, vmStatus: refusal } : execute(submitted, moment, this.modules);
+  }
+
+  hasReadyTransaction(): boolean {
+    for (const entry of this.mempool.entries.values()) if (this.isReady(entry)) return true;
+    return false;
+  }
+
+  /** Makes a block of up to `limit` transactions, in order of arrival, and tells how many committed. */
+  produceBlock(limit: number): number {
+    let count = 0;
+    this.inBlock(() => {
+      const passedOver = new Set<Submitted>();
+      for (const entry of this.mempool.entries.values()) {
+        if (count >= limit) break;
+        let next: Submitted | undefined = entry;
+        if (!this.isReady(entry)) passedOver.add(entry);
+        else {
+          // Numbers that came before the one that closed their gap follow it at once.
+          do {
+            if (!this.run(next)) break;
+            count++;
+            const { sender, sequenceNumber }: Submitted["transaction"] = next.transaction;
+            next = next.nonce === null ? this.mempool.withNumber(sender, sequenceNumber + 1n) : undefined;
+          } while (next && passedOver.has(next) && count < limit);
+        }
+      }
+    });
+    return count;
+  }
+
+  /** Commits a transaction in a block of its own, past the mempool and all checks. */
+  commitTrusted(submitted: Submitted): void {
+    this.inBlock(() => this.ledger.append(execute(submitted, this.at(), this.modules), submitted));
+  }
+
+  /** Changes the state with no transaction, in a block of its own. */
+  change(edit: (session: Session) => void): void {
+    const session = new Session(this.at().state, this.now());
+    edit(session);
+    this.inBlock(() => {}, { ...NO_EFFECTS, writes: session.writes });
+  }
+
+  private inBlock(fill: () => void, effects = NO_EFFECTS): void {
+    const { ledger } = this;
+    ledger.startBlock(Math.max(this.now(), ledger.head.timestamp + 1), effects);
+    this.mempool.dropExpired(ledger.head.timestamp);
+    fill();
+    ledger.append(NO_EFFECTS);
+    ledger.prune(ledger.head.lastVersion + 1 - this.keepVersions);
+  }
+
+  /** A transaction that is no longer valid when its turn comes is discarded without a trace. */
+  private run(entry: Submitted): boolean {
+    const moment = this.at();
+    this.mempool.remove(entry);
+    if (validate(entry, moment)) return false;
+    this.ledger.append(execute(entry, moment, this.modules), entry);
+    return true;
+  }
+
+  private isReady({ nonce, transaction: { sender, sequenceNumber } }: Submitted): boolean {
+    return nonce !== null || sequenceNumber <= sequenceNumberOf(this.at().state, sender);
+  }
+
+  private isParked({ nonce, transaction: { sender, sequenceNumber } }: Submitted): boolean {
+    if (nonce !== null) return false;
+    let gap = sequenceNumberOf(this.at().state, sender);
+    while (this.mempool.withNumber(sender, gap)) gap++;
+    return sequenceNumber > gap;
+  }
+}

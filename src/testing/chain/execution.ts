@@ -1,0 +1,75 @@
+import { min } from "../../transactions/gas.js";
+import { OPEN_FEE_PAYER } from "../../transactions/transaction.js";
+import { updateAccount } from "../move/accounts.js";
+import { APT, balanceOf, burnFee } from "../move/assets.js";
+import { abort, MoveFailure, NO_MOVE_VM } from "../move/failure.js";
+import type { Modules } from "../move/modules.js";
+import { COSTS, intrinsicGas } from "./costs.js";
+import { signersOf } from "./signatures.js";
+import { type EmittedEvent, Session, type Write } from "./state.js";
+import type { Moment, Submitted } from "./validation.js";
+
+export const EXECUTED = "Executed successfully";
+
+/** What a transaction did, or would do. */
+export interface Effects {
+  readonly vmStatus: string;
+  readonly gasUsed: bigint;
+  readonly events: readonly EmittedEvent[];
+  readonly writes: readonly Write[];
+}
+
+/** What happens whether the call succeeds or not: the sequence number or the nonce is used up. */
+function begin({ transaction, nonce, bytes }: Submitted, { state, timestamp }: Moment): Session {
+  const session = new Session(state, timestamp);
+  session.charge({ units: COSTS.call.units + intrinsicGas(bytes.length) - intrinsicGas(0) });
+  if (nonce === null) updateAccount(session, transaction.sender, { sequence_number: transaction.sequenceNumber + 1n });
+  else session.charge(COSTS.newNonce);
+  return session;
+}
+
+function runPayload({ transaction, executable }: Submitted, session: Session, modules: Modules): void {
+  if (executable?.type !== "EntryFunction") {
+    throw new MoveFailure("LINKER_ERROR", 1081, `A script cannot run here. ${NO_MOVE_VM}`);
+  }
+  const target = modules.resolve(executable);
+  if (!target.abi.is_entry) throw new MoveFailure("EXECUTE_ENTRY_FUNCTION_CALLED_ON_NON_ENTRY_FUNCTION", 1101);
+  const signers = signersOf(transaction).map(({ address }) => address);
+  modules.run(target, executable.args, session, signers);
+}
+
+/** Runs a transaction that has passed validation. The state is left as it was. */
+export function execute(submitted: Submitted, moment: Moment, modules: Modules): Effects {
+  const { sender, feePayer, maxGas, gasPrice } = submitted.transaction;
+  const payer = feePayer?.address === OPEN_FEE_PAYER ? undefined : (feePayer?.address ?? sender);
+  const costOf = ({ gasUnits, storageOctas }: Session) => gasUnits + (storageOctas + gasPrice - 1n) / gasPrice;
+
+  let session = begin(submitted, moment);
+  let vmStatus = EXECUTED;
+  try {
+    runPayload(submitted, session, modules);
+    if (costOf(session) > maxGas) throw new MoveFailure("Out of gas", 4002);
+    if (payer && balanceOf(session, payer, APT) < costOf(session) * gasPrice) {
+      abort("0x1::transaction_validation", 0x203ed);
+    }
+  } catch (error) {
+    if (!(error instanceof MoveFailure)) throw error;
+    // The work is paid for, but not the storage that the call would have taken.
+    const worked = error.message === "Out of gas" ? maxGas : session.gasUnits;
+    vmStatus = error.message;
+    session = begin(submitted, moment);
+    session.gasUnits = worked;
+  }
+
+  const gasUsed = min(costOf(session), maxGas);
+  const data = {
+    total_charge_gas_units: gasUsed,
+    execution_gas_units: min(session.gasUnits, gasUsed),
+    io_gas_units: 0n,
+    storage_fee_octas: session.storageOctas,
+    storage_fee_refund_octas: 0n,
+  };
+  if (payer) burnFee(session, payer, gasUsed * gasPrice);
+  const events = [...session.events, { type: "0x1::transaction_fee::FeeStatement", data }];
+  return { vmStatus, gasUsed, events, writes: session.writes };
+}

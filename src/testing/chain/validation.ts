@@ -1,0 +1,117 @@
+import type { Hex } from "../../bcs/bytes.js";
+import { hashOfBytes, OPEN_FEE_PAYER, type Transaction } from "../../transactions/transaction.js";
+import { type PayloadParts, payloadParts } from "../../transactions/wire-payload.js";
+import { ACCOUNT, sequenceNumberOf } from "../move/accounts.js";
+import { APT, balanceOf } from "../move/assets.js";
+import { firstTransactionFloor, intrinsicGas, MAX_GAS, MAX_GAS_PRICE, MIN_GAS_PRICE } from "./costs.js";
+import { holdsAccountKey, signersOf } from "./signatures.js";
+import type { Snapshot } from "./state.js";
+
+/** Why the VM refuses a transaction, with the number that is sent as `vm_error_code`. */
+export const REFUSALS = {
+  INVALID_SIGNATURE: 1,
+  INVALID_AUTH_KEY: 2,
+  SEQUENCE_NUMBER_TOO_OLD: 3,
+  SEQUENCE_NUMBER_TOO_NEW: 4,
+  INSUFFICIENT_BALANCE_FOR_TRANSACTION_FEE: 5,
+  TRANSACTION_EXPIRED: 6,
+  EXCEEDED_MAX_TRANSACTION_SIZE: 10,
+  MAX_GAS_UNITS_EXCEEDS_MAX_GAS_UNITS_BOUND: 13,
+  MAX_GAS_UNITS_BELOW_MIN_TRANSACTION_GAS_UNITS: 14,
+  GAS_UNIT_PRICE_BELOW_MIN_BOUND: 15,
+  GAS_UNIT_PRICE_ABOVE_MAX_BOUND: 16,
+  BAD_CHAIN_ID: 23,
+  SEQUENCE_NUMBER_TOO_BIG: 24,
+  FEATURE_UNDER_GATING: 26,
+  SIGNERS_CONTAIN_DUPLICATES: 28,
+  ACCOUNT_NOT_MULTISIG: 31,
+  NONCE_ALREADY_USED: 42,
+  EMPTY_PAYLOAD_PROVIDED: 43,
+  TRANSACTION_EXPIRATION_TOO_FAR_IN_FUTURE: 44,
+};
+export type Refusal = keyof typeof REFUSALS;
+
+const MAX_SIZE = 65_536;
+export const ORDERLESS_WINDOW_SECONDS = 100n;
+
+/** A transaction as the node received it. */
+export interface Submitted extends PayloadParts {
+  readonly transaction: Transaction;
+  readonly bytes: Uint8Array;
+  readonly hash: Hex;
+}
+
+export function toSubmitted(transaction: Transaction, bytes: Uint8Array): Submitted {
+  return { ...payloadParts(transaction.payload), transaction, bytes, hash: hashOfBytes(bytes) };
+}
+
+/** The chain at one version. */
+export interface Moment {
+  readonly state: Snapshot;
+  readonly chainId: number;
+  /** Microseconds. */
+  readonly timestamp: number;
+  isNonceUsed(submitted: Submitted): boolean;
+}
+
+export function hasExpired({ expiresAt }: Transaction, timestamp: number): boolean {
+  return Math.floor(timestamp / 1e6) >= expiresAt;
+}
+
+export function isNumberUsed({ transaction, nonce }: Submitted, state: Snapshot): boolean {
+  return nonce === null && transaction.sequenceNumber < sequenceNumberOf(state, transaction.sender);
+}
+
+function checkForm({ transaction, bytes, executable, multisig }: Submitted): Refusal | undefined {
+  const { maxGas, gasPrice, payload } = transaction;
+  const signers = signersOf(transaction);
+  if (new Set(signers.map(({ address }) => address)).size < signers.length) return "SIGNERS_CONTAIN_DUPLICATES";
+  if (payload.type === "Opaque" || payload.type === "ModuleBundle") return "FEATURE_UNDER_GATING";
+  if (!executable && !multisig) return "EMPTY_PAYLOAD_PROVIDED";
+  if (bytes.length > MAX_SIZE) return "EXCEEDED_MAX_TRANSACTION_SIZE";
+  if (maxGas > MAX_GAS) return "MAX_GAS_UNITS_EXCEEDS_MAX_GAS_UNITS_BOUND";
+  if (maxGas < intrinsicGas(bytes.length)) return "MAX_GAS_UNITS_BELOW_MIN_TRANSACTION_GAS_UNITS";
+  if (gasPrice < MIN_GAS_PRICE) return "GAS_UNIT_PRICE_BELOW_MIN_BOUND";
+  if (gasPrice > MAX_GAS_PRICE) return "GAS_UNIT_PRICE_ABOVE_MAX_BOUND";
+  return undefined;
+}
+
+function checkReplay(submitted: Submitted, moment: Moment): Refusal | undefined {
+  const { sender, sequenceNumber, expiresAt } = submitted.transaction;
+  if (submitted.nonce !== null) {
+    const latest = BigInt(Math.floor(moment.timestamp / 1e6)) + ORDERLESS_WINDOW_SECONDS;
+    if (expiresAt > latest) return "TRANSACTION_EXPIRATION_TOO_FAR_IN_FUTURE";
+    return moment.isNonceUsed(submitted) ? "NONCE_ALREADY_USED" : undefined;
+  }
+  if (sequenceNumber >= 2n ** 63n) return "SEQUENCE_NUMBER_TOO_BIG";
+  const next = sequenceNumberOf(moment.state, sender);
+  if (sequenceNumber === next) return undefined;
+  return sequenceNumber < next ? "SEQUENCE_NUMBER_TOO_OLD" : "SEQUENCE_NUMBER_TOO_NEW";
+}
+
+function checkPayer({ sender, feePayer, maxGas, gasPrice }: Transaction, state: Snapshot): Refusal | undefined {
+  const payer = feePayer?.address ?? sender;
+  const covered = feePayer?.address === OPEN_FEE_PAYER || balanceOf(state, payer, APT) >= maxGas * gasPrice;
+  return covered ? undefined : "INSUFFICIENT_BALANCE_FOR_TRANSACTION_FEE";
+}
+
+/** The VM's checks but for the signatures, in the VM's order: the first that fails hides the rest. */
+export function validate(submitted: Submitted, moment: Moment): Refusal | undefined {
+  const { transaction, nonce, multisig } = submitted;
+  const { sender, authenticator, sequenceNumber, maxGas, gasPrice, secondarySigners = [], feePayer } = transaction;
+  const { state } = moment;
+  const malformed = checkForm(submitted);
+  if (malformed) return malformed;
+  const isFirst = nonce === null && sequenceNumber === 0n && !state.read(sender, ACCOUNT);
+  if (isFirst && maxGas * gasPrice < firstTransactionFloor(gasPrice)) {
+    return "MAX_GAS_UNITS_BELOW_MIN_TRANSACTION_GAS_UNITS";
+  }
+  if (hasExpired(transaction, moment.timestamp)) return "TRANSACTION_EXPIRED";
+  if (transaction.chainId !== moment.chainId) return "BAD_CHAIN_ID";
+  if (!holdsAccountKey(state, { address: sender, authenticator })) return "INVALID_AUTH_KEY";
+  const refusal = checkReplay(submitted, moment) ?? checkPayer(transaction, state);
+  if (refusal) return refusal;
+  const others = feePayer ? [...secondarySigners, feePayer] : secondarySigners;
+  if (!others.every((party) => holdsAccountKey(state, party))) return "INVALID_AUTH_KEY";
+  return multisig ? "ACCOUNT_NOT_MULTISIG" : undefined;
+}

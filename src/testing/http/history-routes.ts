@@ -1,0 +1,137 @@
+import { sleep } from "../../api/timing.js";
+import type { Block, Committed, Sent } from "../chain/ledger.js";
+import { blockHash, committedJson, requestJson } from "../json/transactions.js";
+import { trimAddresses } from "../json/values.js";
+import { sequenceNumberOf } from "../move/accounts.js";
+import { NodeError } from "./errors.js";
+import {
+  addressParam,
+  type Exchange,
+  flag,
+  integerParam,
+  integerQuery,
+  pageLimit,
+  type Reply,
+  servedVersion,
+} from "./exchange.js";
+
+const LONG_POLL_MS = 1000;
+const POLL_STEP_MS = 20;
+
+function hashParam({ params }: Exchange): string {
+  const digits = /^(?:0x)?([\da-f]{64})$/i.exec(params[0] ?? "")?.[1];
+  if (!digits)
+    throw new NodeError(400, "web_framework_error", "failed to parse path `txn_hash`: unable to parse HashValue");
+  return `0x${digits.toLowerCase()}`;
+}
+
+function range({ chain }: Exchange, first: number, last: number): object[] {
+  const jsonAt = (version: number) => committedJson(chain.ledger.byVersion.get(version) as Committed, chain.modules);
+  return Array.from({ length: last - first + 1 }, (_, i) => jsonAt(first + i));
+}
+
+export function getTransactionByHash(exchange: Exchange): Reply {
+  const { chain, head, lags } = exchange;
+  const hash = hashParam(exchange);
+  const pending = lags ? undefined : chain.mempool.entries.get(hash);
+  if (pending)
+    return { json: { ...requestJson(pending.hash, pending.transaction, chain.modules), type: "pending_transaction" } };
+  const committed = chain.ledger.byHash.get(hash);
+  if (committed && committed.version <= head.lastVersion) return { json: committedJson(committed, chain.modules) };
+  throw new NodeError(404, "transaction_not_found", `Transaction not found by Transaction hash(${hash})`);
+}
+
+export async function waitTransactionByHash(exchange: Exchange): Promise<Reply> {
+  const { chain, pace, lags, signal } = exchange;
+  const hash = hashParam(exchange);
+  for (let waited = 0; !lags && waited < LONG_POLL_MS && chain.mempool.entries.has(hash); waited += POLL_STEP_MS) {
+    await sleep(POLL_STEP_MS, signal);
+    pace.catchUp();
+  }
+  return getTransactionByHash(exchange);
+}
+
+export function getTransactionByVersion(exchange: Exchange): Reply {
+  const asked = integerParam("txn_version", exchange.params[0]);
+  if (asked > exchange.head.lastVersion) {
+    throw new NodeError(404, "transaction_not_found", `Transaction not found by Ledger version(${asked})`);
+  }
+  const version = servedVersion(exchange, asked);
+  return { json: range(exchange, version, version)[0] };
+}
+
+export function getTransactions(exchange: Exchange): Reply {
+  const newest = exchange.head.lastVersion;
+  const oldest = exchange.chain.ledger.oldest.firstVersion;
+  const limit = pageLimit(exchange, 25, 100);
+  const start = integerQuery(exchange, "start") ?? Math.max(oldest, newest + 1 - limit);
+  if (start > newest) {
+    const message = `Given start value (${start}) is higher than the current ledger version, it must be < ${newest}`;
+    throw new NodeError(400, "invalid_input", message);
+  }
+  if (start < oldest) {
+    throw new NodeError(
+      500,
+      "internal_error",
+      `Transaction at version ${start} is pruned, min available version is ${oldest}.`,
+    );
+  }
+  return { json: range(exchange, Number(start), Math.min(newest, Number(start) + limit - 1)) };
+}
+
+export function getAccountTransactions(exchange: Exchange): Reply {
+  const { chain, head, params } = exchange;
+  const sender = addressParam(params[0]);
+  const limit = BigInt(pageLimit(exchange, 25, 100));
+  const next = sequenceNumberOf(chain.at(head).state, sender);
+  const start = integerQuery(exchange, "start") ?? (next > limit ? next - limit : 0n);
+  const json: object[] = [];
+  for (let number = start; number < start + limit && number < next; number++) {
+    const committed = chain.ledger.bySender.get(sender)?.get(number);
+    if (committed) json.push(committedJson(committed, chain.modules));
+  }
+  return { json };
+}
+
+export function getAccountTransactionSummaries(exchange: Exchange): Reply {
+  const { chain, head, params } = exchange;
+  const all = [...(chain.ledger.bySender.get(addressParam(params[0]))?.values() ?? [])];
+  const limit = Math.min(Number(integerQuery(exchange, "limit", 16) ?? 100), 100);
+  const start = integerQuery(exchange, "start_version");
+  // As on a real node, the end is ignored when there is a start.
+  const end = (start === undefined ? integerQuery(exchange, "end_version") : undefined) ?? head.lastVersion;
+  const within = all.filter(({ version }) => version >= (start ?? 0) && version <= end && version <= head.lastVersion);
+  const page = start === undefined ? within.slice(Math.max(0, within.length - limit)) : within.slice(0, limit);
+  const json = page.map(({ version, sent }) => {
+    const { sender, hash, nonce, sequenceNumber } = sent as Sent;
+    const replay_protector = `${nonce ?? sequenceNumber}`;
+    return { sender: trimAddresses(sender), version: `${version}`, transaction_hash: hash, replay_protector };
+  });
+  return { json };
+}
+
+function blockReply(exchange: Exchange, block: Block): Reply {
+  const json = {
+    block_height: `${block.height}`,
+    block_hash: blockHash(block),
+    block_timestamp: `${block.timestamp}`,
+    first_version: `${block.firstVersion}`,
+    last_version: `${block.lastVersion}`,
+    transactions: flag(exchange, "with_transactions") ? range(exchange, block.firstVersion, block.lastVersion) : null,
+  };
+  return { json };
+}
+
+export function getBlockByHeight(exchange: Exchange): Reply {
+  const height = integerParam("block_height", exchange.params[0]);
+  if (height > exchange.head.height)
+    throw new NodeError(404, "block_not_found", `Block not found by Block height(${height})`);
+  const block = exchange.chain.ledger.blocks.get(Number(height));
+  if (!block) throw new NodeError(410, "block_pruned", `Block(${height}) has been pruned`);
+  return blockReply(exchange, block);
+}
+
+export function getBlockByVersion(exchange: Exchange): Reply {
+  const version = servedVersion(exchange, integerParam("version", exchange.params[0]));
+  return blockReply(exchange, (exchange.chain.ledger.byVersion.get(version) as Committed).block);
+}

@@ -1,0 +1,84 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import type { AddressInfo } from "node:net";
+import { concat } from "../../bcs/bytes.js";
+import { fail } from "../../errors.js";
+import type { TestRequest } from "./exchange.js";
+import { MAX_BODY_BYTES } from "./router.js";
+
+/** The test node on a loopback port. */
+export interface TestServer {
+  /** The REST API, ending in `/v1`. */
+  readonly url: string;
+  readonly faucetUrl: string;
+  /** Stops listening and drops every connection. The chain lives on. */
+  close(): Promise<void>;
+}
+
+type Serve = (request: TestRequest) => Promise<Response>;
+
+/** Like a real node, it lets any page read a reply's body, and exposes none of the headers. */
+function corsHeaders({ method, headers }: IncomingMessage): Record<string, string> {
+  if (!headers.origin) return {};
+  return {
+    "access-control-allow-origin": headers.origin,
+    "access-control-allow-credentials": "true",
+    vary: "Origin",
+    ...(method === "OPTIONS" && {
+      "access-control-allow-methods": "GET, POST",
+      "access-control-allow-headers": headers["access-control-request-headers"] ?? "*",
+      "access-control-max-age": "86400",
+    }),
+  };
+}
+
+async function readBody(incoming: IncomingMessage): Promise<Uint8Array> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of incoming) {
+    // A little past the limit is enough for the 413.
+    if (size <= MAX_BODY_BYTES) chunks.push(chunk);
+    size += chunk.length;
+  }
+  return concat(chunks);
+}
+
+async function relay(serve: Serve, incoming: IncomingMessage, outgoing: ServerResponse): Promise<void> {
+  const cors = corsHeaders(incoming);
+  if (incoming.method === "OPTIONS" && incoming.headers.origin) return void outgoing.writeHead(200, cors).end();
+  const gone = new AbortController();
+  outgoing.once("close", () => outgoing.writableEnded || gone.abort());
+  const response = await serve({
+    method: incoming.method ?? "GET",
+    url: new URL(`http://127.0.0.1:${incoming.socket.localPort}${incoming.url}`),
+    headers: new Headers(incoming.headers as Record<string, string>),
+    body: await readBody(incoming),
+    signal: gone.signal,
+  });
+  const body = new Uint8Array(await response.arrayBuffer());
+  outgoing.writeHead(response.status, {
+    ...Object.fromEntries(response.headers),
+    ...cors,
+    "content-length": body.length,
+  });
+  outgoing.end(body);
+}
+
+export async function listen(serve: Serve, port: number, keepAlive: boolean): Promise<TestServer> {
+  // Reached without an import, so that the rest of the test node can be bundled for a browser.
+  const http = globalThis.process?.getBuiltinModule?.("node:http");
+  if (!http) fail("unsupported", "listen() needs Node.js. Elsewhere, give the test node's fetch to createClient");
+  const server = http.createServer((incoming, outgoing) =>
+    relay(serve, incoming, outgoing).catch(() => outgoing.destroy()),
+  );
+  await new Promise<void>((resolve, reject) => server.once("error", reject).listen(port, "127.0.0.1", resolve)).catch(
+    (error) =>
+      fail("network_error", `The test node cannot listen on port ${port} (${error.code}). Choose another`, error),
+  );
+  if (!keepAlive) server.on("connection", (socket) => socket.unref()).unref();
+  const origin = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+  return {
+    url: `${origin}/v1`,
+    faucetUrl: origin,
+    close: () => new Promise((resolve) => server.close(() => resolve()).closeAllConnections()),
+  };
+}

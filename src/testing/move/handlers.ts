@@ -1,0 +1,99 @@
+import { type Address, type AddressInput, address } from "../../bcs/address.js";
+import { decode, encode } from "../../bcs/codec.js";
+import { type IntegerInput, toInteger } from "../../bcs/integers.js";
+import { fail } from "../../errors.js";
+import type { ModuleAbi } from "../../move/abi.js";
+import { moduleIdOf } from "../../move/abi-cache.js";
+import { formatType } from "../../move/format-type.js";
+import { parseType } from "../../move/parse-type.js";
+import type { MoveInput, MoveValue } from "../../move/value-codec.js";
+import { COSTS } from "../chain/costs.js";
+import type { Snapshot } from "../chain/state.js";
+import { assetAddress, balanceOf, METADATA, mint, pay } from "./assets.js";
+import { abort } from "./failure.js";
+import type { Call, Implementation, Modules } from "./modules.js";
+
+/**
+ * What a handler can do. Keep all state in resources: a handler also runs for each simulation, and only what goes
+ * through here is undone after one, or after an abort. A `type` with no address is a struct of the handler's module.
+ */
+export interface MoveContext {
+  /** The transaction's sender. In a view it is `0x0`. */
+  readonly sender: Address;
+  /** The sender, then the secondary signers. */
+  readonly signers: readonly Address[];
+  readonly typeArgs: readonly string[];
+  /** The chain's time in microseconds. */
+  readonly timestamp: bigint;
+  /** A copy of a resource, or `undefined`. */
+  read<T = MoveValue>(owner: AddressInput, type: string): T | undefined;
+  /** Stores a resource. A new one costs storage gas. */
+  write(owner: AddressInput, type: string, value: MoveInput): void;
+  remove(owner: AddressInput, type: string): void;
+  emit(type: string, data: MoveInput): void;
+  /** Aborts in this module, with the name and the doc comment of the error's constant. */
+  abort(code: IntegerInput, reason?: string, description?: string): never;
+  useGas(units: IntegerInput): void;
+  getBalance(owner: AddressInput, asset?: AddressInput): bigint;
+  transfer(from: AddressInput, to: AddressInput, amount: IntegerInput, asset?: AddressInput): void;
+  mint(to: AddressInput, amount: IntegerInput, asset?: AddressInput): void;
+}
+
+/** Stands for a Move function. It takes the decoded arguments after the signers; a view gives an array of results. */
+export type MoveHandler = (context: MoveContext, ...args: never[]) => unknown;
+
+export function existingAsset(state: Snapshot, asset: AddressInput | undefined): Address {
+  const found = assetAddress(asset);
+  if (!state.read(found, METADATA)) fail("not_found", `The test node has no asset ${found}. Make it with createAsset`);
+  return found;
+}
+
+function contextOf(modules: Modules, moduleId: string, { session, signers, typeArgs }: Call): MoveContext {
+  const qualified = (type: string) => formatType(parseType(/^0x/.test(type) ? type : `${moduleId}::${type}`));
+  // The round trip checks a value against the ABI, and leaves a copy that the handler cannot reach.
+  const checked = (type: string, value: MoveInput) => {
+    const codec = modules.codec(parseType(type));
+    return decode(codec, encode(codec, value, type));
+  };
+  return {
+    sender: signers[0] ?? "0x0",
+    signers,
+    typeArgs,
+    timestamp: BigInt(session.timestamp),
+    read: (owner, type) => structuredClone(session.read(address(owner), qualified(type))),
+    write(owner, name, value) {
+      const type = qualified(name);
+      if (!session.read(address(owner), type)) session.charge(COSTS.newResource);
+      session.write(address(owner), type, checked(type, value));
+    },
+    remove: (owner, type) => session.write(address(owner), qualified(type), undefined),
+    emit(name, data) {
+      const type = qualified(name);
+      session.events.push({ type, data: checked(type, data) });
+    },
+    abort: (code, reason, description) => abort(moduleId, toInteger(code), reason, description),
+    useGas: (units) => session.charge({ units: toInteger(units) }),
+    getBalance: (owner, asset) => balanceOf(session, address(owner), assetAddress(asset)),
+    transfer: (from, to, amount, asset) =>
+      pay(session, address(from), address(to), existingAsset(session, asset), toInteger(amount)),
+    mint: (to, amount, asset) => mint(session, address(to), existingAsset(session, asset), toInteger(amount)),
+  };
+}
+
+export function defineModule(modules: Modules, abi: ModuleAbi, handlers: Readonly<Record<string, MoveHandler>>): void {
+  const moduleId = moduleIdOf(abi);
+  const functions = new Map<string, Implementation>();
+  for (const [name, handler] of Object.entries(handlers)) {
+    if (!abi.exposed_functions.some((declared) => declared.name === name)) {
+      fail("invalid_abi", `The ABI of ${moduleId} has no function ${name}, which a handler is given for`);
+    }
+    functions.set(name, (call, ...args) => {
+      const result = handler(contextOf(modules, moduleId, call), ...args);
+      if (!(result instanceof Promise)) return result;
+      // The call fails here and now, so nobody is left to hear how the promise ends.
+      result.catch(() => {});
+      return fail("invalid_argument", "A handler must not be async");
+    });
+  }
+  modules.define(abi, functions);
+}

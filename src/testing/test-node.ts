@@ -1,0 +1,152 @@
+import { type Address, address, longAddress } from "../bcs/address.js";
+import { toBytes } from "../bcs/bytes.js";
+import { toInteger } from "../bcs/integers.js";
+import { fail, refuse } from "../errors.js";
+import { toReceipt } from "../transactions/receipt.js";
+import { Chain } from "./chain/chain.js";
+import type { Block } from "./chain/ledger.js";
+import { Clock, Pace } from "./chain/pace.js";
+import type { Submitted } from "./chain/validation.js";
+import type { TestRequest } from "./http/exchange.js";
+import { Faults } from "./http/faults.js";
+import { toTestRequest } from "./http/fetch.js";
+import { listen } from "./http/listener.js";
+import { answer, findRoute, type Operation } from "./http/router.js";
+import { committedJson } from "./json/transactions.js";
+import { sequenceNumberOf, updateAccount } from "./move/accounts.js";
+import { assetAddress, balanceOf, createAsset, METADATA, mint, namedObject } from "./move/assets.js";
+import { MoveFailure } from "./move/failure.js";
+import { MINTER } from "./move/framework.js";
+import { defineModule, existingAsset } from "./move/handlers.js";
+import type { MempoolEntry, TestAsset, TestNode, TestNodeOptions } from "./types.js";
+
+const UNLIMITED = Number.POSITIVE_INFINITY;
+/** The year 2255, where microseconds stop being safe integers. */
+const LAST_SECOND = 9e9;
+
+function quantity(name: string, value: number, most = UNLIMITED): number {
+  if (typeof value === "number" && value >= 0 && value <= most) return value;
+  return refuse(`${name} as a number from 0 ${most === UNLIMITED ? "up" : `to ${Math.floor(most)}`}`, value);
+}
+
+function toEntry({ transaction, hash }: Submitted): MempoolEntry {
+  return { ...transaction, hash };
+}
+
+function addAsset(chain: Chain, { symbol, name = symbol, decimals = 8, coinType, address: at }: TestAsset): Address {
+  if (typeof symbol !== "string") refuse("a symbol", symbol);
+  if (coinType !== undefined && !`${coinType}`.includes("::")) refuse("a coin type as address::module::name", coinType);
+  const asset = assetAddress(coinType ?? at ?? namedObject(MINTER, symbol));
+  if (chain.at().state.read(asset, METADATA)) fail("already_exists", `The test node already has the asset ${asset}`);
+  chain.change((session) =>
+    createAsset(session, asset, { name, symbol, decimals: Number(toInteger(decimals, 8)) }, coinType),
+  );
+  return asset;
+}
+
+/** Makes a node with a chain of its own. It opens no socket and sets no timer until it is asked something. */
+export function createTestNode(options: TestNodeOptions = {}): TestNode {
+  const { chainId = 4, time = Date.now() / 1000, keepVersions = UNLIMITED } = options;
+  const clock = new Clock(quantity("time", time, LAST_SECOND) * 1000);
+  const chain = new Chain(Number(toInteger(chainId, 8)), () => clock.now(), quantity("keepVersions", keepVersions));
+  const { ledger, mempool, modules } = chain;
+  const pace = new Pace(chain);
+  const faults = new Faults();
+  let counts: Partial<Record<Operation, number>> = {};
+
+  function blockOf(version: bigint): Block {
+    return (
+      ledger.byVersion.get(Number(version))?.block ?? (version > ledger.head.lastVersion ? ledger.head : ledger.oldest)
+    );
+  }
+
+  async function serve(request: TestRequest): Promise<Response> {
+    request.signal?.throwIfAborted();
+    const match = findRoute(request);
+    counts[match.operation] = (counts[match.operation] ?? 0) + 1;
+    return faults.apply(request, match.operation, (laggingAt) =>
+      answer({ chain, pace }, request, match, laggingAt === undefined ? undefined : blockOf(laggingAt)),
+    );
+  }
+
+  /** The chain, with the blocks that are due by now. */
+  function current(): Chain {
+    pace.catchUp();
+    return chain;
+  }
+
+  return {
+    fetch: async (input, init) => serve(await toTestRequest(input, init)),
+    listen: ({ port = 0, keepAlive = false } = {}) => listen(serve, port, keepAlive),
+
+    get version() {
+      return BigInt(current().ledger.head.lastVersion);
+    },
+    get time() {
+      return Math.floor(current().ledger.head.timestamp / 1e6);
+    },
+    advanceTime(seconds) {
+      pace.catchUp();
+      clock.advance(quantity("seconds", seconds, LAST_SECOND - clock.now() / 1e6));
+      chain.produceBlock(0);
+    },
+    holdBlocks() {
+      pace.catchUp();
+      pace.held = true;
+    },
+    releaseBlocks() {
+      pace.held = false;
+      pace.restart();
+      pace.catchUp();
+    },
+    produceBlock: (limit = UNLIMITED) => chain.produceBlock(quantity("limit", limit)),
+    setRate(transactionsPerSecond) {
+      pace.catchUp();
+      pace.setRate(quantity("the rate", transactionsPerSecond));
+    },
+    setGasPrice(octas) {
+      chain.gasPrice = toInteger(octas, 48);
+    },
+    setMempoolCapacity(entries) {
+      mempool.capacity = quantity("the capacity", entries);
+    },
+    dropPending(which = () => true) {
+      const dropped = [...current().mempool.entries.values()].filter((entry) => which(toEntry(entry)));
+      for (const entry of dropped) mempool.remove(entry);
+      return dropped.length;
+    },
+    prune: (before) => ledger.prune(before === undefined ? UNLIMITED : Number(toInteger(before))),
+
+    fund(to, amount, asset) {
+      try {
+        chain.change((session) => mint(session, address(to), existingAsset(session, asset), toInteger(amount)));
+      } catch (error) {
+        throw error instanceof MoveFailure ? fail("invalid_amount", `${error.detail}`) : error;
+      }
+    },
+    createAsset: (asset) => addAsset(chain, asset),
+    setAuthenticationKey(account, key) {
+      chain.change((session) =>
+        updateAccount(session, address(account), { authentication_key: toBytes(longAddress(key)) }),
+      );
+    },
+    defineModule: (abi, handlers = {}) => defineModule(modules, abi, handlers),
+
+    getBalance: (owner, asset) => balanceOf(current().at().state, address(owner), assetAddress(asset)),
+    getSequenceNumber: (account) => sequenceNumberOf(current().at().state, address(account)),
+    committed(sender) {
+      const { byHash, bySender } = current().ledger;
+      const found = sender
+        ? [...(bySender.get(address(sender))?.values() ?? [])]
+        : [...byHash.values()].filter(({ sent }) => sent?.sender !== MINTER);
+      return found.map((committed) => toReceipt(committedJson(committed, modules) as never));
+    },
+    pending: () => [...current().mempool.entries.values()].map(toEntry),
+    requestCounts: () => ({ ...counts }),
+    resetRequestCounts() {
+      counts = {};
+    },
+
+    inject: (fault, where) => faults.add(fault, where),
+  };
+}
