@@ -2,6 +2,8 @@ import { inspect } from "node:util";
 import {
   accountFromPrivateKey,
   createClient,
+  generateAccount,
+  generateSecp256k1Account,
   multiEd25519Account,
   multiKeyAccount,
   openAccount,
@@ -27,6 +29,21 @@ export function everyScheme(n) {
     MultiKey: multiKeyAccount({ members: [ed25519(n), secp256k1(n + 1), singleKey(n + 2)], threshold: 2 }),
   };
 }
+
+/** Makers of a signer of each kind with random keys, for tests on a network that others use too. */
+export const NEW_SIGNERS = {
+  Ed25519: generateAccount,
+  "SingleKey Ed25519": () => singleKeyAccount(generateAccount().exportPrivateKey()),
+  secp256k1: generateSecp256k1Account,
+  MultiEd25519: () =>
+    multiEd25519Account({ members: [generateAccount().publicKey, generateAccount(), generateAccount()], threshold: 2 }),
+  MultiKey: () =>
+    multiKeyAccount({
+      members: [generateAccount(), generateAccount().publicKey, generateSecp256k1Account()],
+      threshold: 2,
+    }),
+  "MultiKey of Ed25519 keys": () => multiKeyAccount({ members: [generateAccount(), generateAccount()], threshold: 1 }),
+};
 
 /** The signer that a recording's `given` describes. A group's members that did not sign are public keys only. */
 export function recordedSigner({ address, scheme, privateKey, privateKeys, threshold, signing }) {
