@@ -6,8 +6,8 @@ import { getBalance, type ReadOptions, view } from "./api/reads.js";
 import type { CallOptions, Rest } from "./api/rest-types.js";
 import type { AddressInput } from "./bcs/address.js";
 import type { IntegerInput } from "./bcs/integers.js";
-import type { FunctionCall } from "./move/call.js";
-import type { MoveValue } from "./move/value-codec.js";
+import type { ModuleAbi } from "./move/abi.js";
+import type { IsTyped, TypedCall, TypeList, ViewCall, ViewResult } from "./move/typed-call.js";
 import { type BuildOptions, build, simulate } from "./transactions/build.js";
 import type { Payload } from "./transactions/payload.js";
 import type { Receipt } from "./transactions/receipt.js";
@@ -21,6 +21,10 @@ export interface ClientOptions extends ConnectionOptions {
   journal?: Journal | undefined;
 }
 
+/** Any payload; but one with an `abi` given `as const` must be a right call of one of its entry functions. */
+type CheckedPayload<Abi extends ModuleAbi, Id extends string, TypeArgs extends TypeList> =
+  IsTyped<Abi, Id> extends true ? TypedCall<Abi, "entry", Id, TypeArgs> & Pick<Payload, "multisig"> : Payload;
+
 /** A client of one network. Its caches and queues are its own. */
 export interface Client extends Connected {
   /** Every operation of the node's REST API, giving the node's own JSON. */
@@ -29,18 +33,33 @@ export interface Client extends Connected {
    * Builds, signs, submits and waits. Safe to call concurrently: one account's calls commit in the order made.
    * It ends in a successful receipt or a `TransactionError`.
    */
-  send(signer: Signer, payload: Payload, options?: SendOptions): Promise<Receipt>;
+  send<Abi extends ModuleAbi, Id extends string, const TypeArgs extends TypeList>(
+    signer: Signer,
+    payload: CheckedPayload<Abi, Id, TypeArgs>,
+    options?: SendOptions,
+  ): Promise<Receipt>;
   /** Makes an unsigned transaction. It asks the node only for what the options leave open. */
-  build(sender: AddressInput, payload: Payload, options?: BuildOptions): Promise<Transaction>;
+  build<Abi extends ModuleAbi, Id extends string, const TypeArgs extends TypeList>(
+    sender: AddressInput,
+    payload: CheckedPayload<Abi, Id, TypeArgs>,
+    options?: BuildOptions,
+  ): Promise<Transaction>;
   /** Runs a call or a built transaction without keys and at no cost. A failure is a receipt with `success: false`. */
-  simulate(sender: AddressInput, payload: Payload, options?: BuildOptions): Promise<Receipt>;
+  simulate<Abi extends ModuleAbi, Id extends string, const TypeArgs extends TypeList>(
+    sender: AddressInput,
+    payload: CheckedPayload<Abi, Id, TypeArgs>,
+    options?: BuildOptions,
+  ): Promise<Receipt>;
   simulate(transaction: Transaction, options?: CallOptions): Promise<Receipt>;
   /** Hands a fully signed transaction to the node. It has not committed until `wait` says so. */
   submit(transaction: Transaction, options?: CallOptions): Promise<PendingTransaction>;
   /** Ends in a successful receipt or a `TransactionError`. A bare hash may be too little to prove an expiry. */
   wait(transaction: PendingTransaction | Transaction | string, options?: WaitOptions): Promise<Receipt>;
-  /** Calls a view function and gives its decoded results. */
-  view(call: FunctionCall, options?: ReadOptions): Promise<MoveValue[]>;
+  /** Calls a view function and gives its decoded results, typed by an `abi` given `as const` or by `returns`. */
+  view<Abi extends ModuleAbi, Id extends string, const TypeArgs extends TypeList, const Returns extends TypeList>(
+    call: ViewCall<Abi, Id, TypeArgs, Returns>,
+    options?: ReadOptions,
+  ): Promise<ViewResult<Abi, Id, TypeArgs, Returns>>;
   /** The balance of APT, or of `asset`: a coin type or a fungible asset's address. */
   getBalance(owner: AddressInput, asset?: AddressInput, options?: ReadOptions): Promise<bigint>;
   /** Asks the faucet for octas and waits until they have arrived. A faucet may give less than is asked for. */

@@ -19,13 +19,6 @@ const STRING = "0x1::string::String";
 const OPTION = "0x1::option::Option";
 const OBJECT = "0x1::object::Object";
 
-/** Structs that stand for a plain value, with the one field that holds it in JSON. */
-const WRAPPERS: Record<string, [field: string, tag: TypeTag]> = {
-  [OBJECT]: ["inner", { type: "address" }],
-  "0x1::fixed_point32::FixedPoint32": ["value", { type: "u64" }],
-  "0x1::fixed_point64::FixedPoint64": ["value", { type: "u128" }],
-};
-
 interface Field {
   /** Its name in JSON. */
   name: string;
@@ -37,18 +30,29 @@ interface Field {
 /** A struct's fields, or an enum's fields by variant. */
 type Layout = Field[] | Map<unknown, Field[]>;
 
+/** Layouts that the codecs also know without an ABI. */
+const KNOWN_LAYOUTS: Record<string, Layout> = {
+  "0x1::fixed_point32::FixedPoint32": [{ name: "value", key: "value", tag: { type: "u64" } }],
+  "0x1::fixed_point64::FixedPoint64": [{ name: "value", key: "value", tag: { type: "u128" } }],
+};
+
 const nameOf = (tag: StructTag): string => `${tag.address}::${tag.module}::${tag.name}`;
 const isOption = (tag: TypeTag): boolean => tag.type === "struct" && nameOf(tag) === OPTION;
-const isEmptyStruct = (fields: Field[]): boolean => fields[0]?.name === "dummy_field";
+const isEmptyStruct = (fields: Field[]): boolean => (fields[0]?.name ?? "dummy_field") === "dummy_field";
 
 function layoutOf(tag: StructTag, scope: Scope): Layout {
-  return scope.memo(`json ${formatType(tag)}`, () => {
+  const known = KNOWN_LAYOUTS[nameOf(tag)];
+  if (known) return known;
+  const text = formatType(tag);
+  return scope.memo(`json ${text}`, () => {
+    // Parsing holds the type to the limits of length and depth, which an ABI's generic fields could outgrow.
+    const { typeArgs } = parseType(text) as StructTag;
     const abi: StructAbi = scope.find(`${tag.address}::${tag.module}`, "structs", tag.name);
     const parse = (fields: readonly FieldAbi[]) =>
       fields.map(({ name, type }) => ({
         name,
         key: abi.is_enum && name === "type" ? "$type" : name,
-        tag: parseType(type, tag.typeArgs),
+        tag: parseType(type, typeArgs),
       }));
     return abi.is_enum ? new Map(abi.variants?.map(({ name, fields }) => [name, parse(fields)])) : parse(abi.fields);
   });
@@ -70,8 +74,7 @@ function member(json: unknown, name: string): unknown {
 function readStruct(tag: StructTag, json: unknown, scope: Scope, depth: number): MoveValue {
   const name = nameOf(tag);
   const [inner] = tag.typeArgs;
-  const wrapper = WRAPPERS[name];
-  if (wrapper) return read(wrapper[1], member(json, wrapper[0]), scope, depth);
+  if (name === OBJECT) return read({ type: "address" }, member(json, "inner"), scope, depth);
   if (name === STRING) return typeof json === "string" ? json : refuse("a string", json);
   if (name === OPTION && inner) {
     const vec = member(json, "vec");
@@ -139,8 +142,7 @@ function writeStruct(tag: StructTag, value: MoveValue, scope: Scope, form: JsonF
   const name = nameOf(tag);
   const [inner] = tag.typeArgs;
   const record = value as Record<string, MoveValue>;
-  const wrapper = WRAPPERS[name];
-  if (wrapper) return { [wrapper[0]]: write(wrapper[1], value, scope, form) };
+  if (name === OBJECT) return { inner: write({ type: "address" }, value, scope, form) };
   if (name === STRING) return value;
   if (name === OPTION && inner) {
     const items = value === null ? [] : [write(inner, isOption(inner) ? (record.some ?? null) : value, scope, form)];

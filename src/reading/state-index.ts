@@ -1,3 +1,4 @@
+export type { MoveInputOf, MoveValueOf } from "../move/typed-value.js";
 export { type AbiOption, getResource, getTableItem, type TableKey } from "./state.js";
 export {
   type DecodedEvent,

@@ -12,7 +12,8 @@ import type { Scope } from "../move/abi-cache.js";
 import { formatType } from "../move/format-type.js";
 import { parseType } from "../move/parse-type.js";
 import type { StructTag } from "../move/type-tag.js";
-import { type MoveInput, type MoveValue, valueCodec } from "../move/value-codec.js";
+import type { CheckedStruct, MoveInputOf, MoveValueOf } from "../move/typed-value.js";
+import { valueCodec } from "../move/value-codec.js";
 
 /** How a read learns the layout of its structs. */
 export interface AbiOption<Abi extends ModuleAbi = ModuleAbi> extends CallOptions {
@@ -37,12 +38,12 @@ function undefinedIfAbsent(error: unknown): undefined {
 }
 
 /** Reads and decodes the resource of `type` at an account or object. It gives `undefined` if there is none. */
-export async function getResource(
+export async function getResource<Type extends string, Abi extends ModuleAbi>(
   client: Connected,
   owner: AddressInput,
-  type: string,
-  options: AbiOption & ReadOptions = {},
-): Promise<MoveValue | undefined> {
+  type: CheckedStruct<Type, Abi, "key">,
+  options: AbiOption<Abi> & ReadOptions = {},
+): Promise<MoveValueOf<Type, Abi> | undefined> {
   const tag = parseStruct(type);
   const { ledgerVersion: ledger_version, signal } = options;
   const params = { address: owner, resource_type: formatType(tag), ledger_version, signal };
@@ -54,19 +55,23 @@ export async function getResource(
 }
 
 /** One item of a `Table<K, V>`. */
-export interface TableKey {
-  readonly keyType: string;
-  readonly valueType: string;
-  readonly key: MoveInput;
+export interface TableKey<
+  Key extends string = string,
+  Value extends string = string,
+  Abi extends ModuleAbi = ModuleAbi,
+> {
+  readonly keyType: Key;
+  readonly valueType: Value;
+  readonly key: NoInfer<MoveInputOf<Key, Abi>>;
 }
 
 /** Reads and decodes an item of a table, or of the table with that handle. It gives `undefined` if there is none. */
-export async function getTableItem(
+export async function getTableItem<Key extends string, Value extends string, Abi extends ModuleAbi>(
   client: Connected,
   table: string | { readonly handle: string },
-  item: TableKey,
-  options: AbiOption & ReadOptions = {},
-): Promise<MoveValue | undefined> {
+  item: TableKey<Key, Value, NoInfer<Abi>>,
+  options: AbiOption<Abi> & ReadOptions = {},
+): Promise<MoveValueOf<Value, Abi> | undefined> {
   const table_handle = longAddress(typeof table === "string" ? table : table?.handle, { pad: true });
   const keyTag = parseType(item?.keyType);
   const valueTag = parseType(item.valueType);

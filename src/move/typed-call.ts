@@ -1,0 +1,84 @@
+// The checks of call.ts over again, for the compiler. Each mistake is turned into a type that reads as its message.
+import type { FunctionAbi, ModuleAbi } from "./abi.js";
+import type { FunctionCall } from "./call.js";
+import type { BareAddress, IsLiteral, IsSameAddress, TagsOf } from "./typed-tag.js";
+import type { ModulesOf, TagInput, TagValue } from "./typed-value.js";
+import type { MoveValue } from "./value-codec.js";
+
+export type TypeList = readonly string[];
+type Kind = "entry" | "view";
+type Functions<Abi extends ModuleAbi> = Abi["exposed_functions"][number];
+type Callable<Abi extends ModuleAbi, As extends Kind> = Extract<Functions<Abi>, Record<`is_${As}`, true>>;
+type NameIn<Id> = Id extends `${string}::${string}::${infer Name}` ? Name : Id;
+
+/** A call is checked when the compiler knows both the ABI and the function's name. */
+export type IsTyped<Abi extends ModuleAbi, Id extends string> = string extends Abi["name"] | Functions<Abi>["name"]
+  ? false
+  : IsLiteral<NameIn<Id>>;
+
+/** `address::module` as the caller wrote it if that is the ABI's module, and else as the ABI writes it. */
+type Prefix<Abi extends ModuleAbi, Id> = Id extends `${infer Address}::${Abi["name"]}::${string}`
+  ? IsSameAddress<BareAddress<Address>, BareAddress<Abi["address"]>> extends true
+    ? `${Address}::${Abi["name"]}`
+    : `${Abi["address"]}::${Abi["name"]}`
+  : `${Abi["address"]}::${Abi["name"]}`;
+
+type Ids<Abi extends ModuleAbi, As extends Kind, Id> = `${Prefix<Abi, Id>}::${Callable<Abi, As>["name"]}`;
+
+type WrongId<Abi extends ModuleAbi, As extends Kind, Id extends string> =
+  NameIn<Id> extends Exclude<Functions<Abi>, Callable<Abi, As>>["name"]
+    ? `Error: ${NameIn<Id>} is no ${As} function`
+    : [Callable<Abi, As>] extends [never]
+      ? `Error: ${Abi["name"]} has no ${As} functions`
+      : Ids<Abi, As, Id>;
+
+type FunctionOf<Abi extends ModuleAbi, Id> = Extract<Functions<Abi>, { name: NameIn<Id> }>;
+
+type WithoutSigners<Tags> = Tags extends ["signer", ...infer Rest] ? WithoutSigners<Rest> : Tags;
+type Inputs<Tags, Modules> = { readonly [I in keyof Tags]: TagInput<Tags[I], Modules> };
+type Values<Tags, Modules> = { [I in keyof Tags]: TagValue<Tags[I], Modules> };
+type Strings<List> = { readonly [I in keyof List]: string };
+type None<What extends string> = readonly `Error: the function takes no ${What}`[];
+
+type ArgsField<Args> = Args extends readonly [] ? { readonly args?: None<"arguments"> } : { readonly args: Args };
+
+type TypeArgsField<Declared extends readonly unknown[], Given extends TypeList> = Declared extends readonly []
+  ? { readonly typeArgs?: None<"type arguments"> }
+  : { readonly typeArgs: Declared["length"] extends Given["length"] ? Given : Strings<Declared> };
+
+type Arguments<Called, TypeArgs extends TypeList, Modules> = Called extends FunctionAbi
+  ? TypeArgsField<Called["generic_type_params"], TypeArgs> &
+      ArgsField<Inputs<WithoutSigners<TagsOf<Called["params"], TagsOf<TypeArgs>>>, Modules>>
+  : never;
+
+/** A call as its ABI wants it. With a wrong name, only the name is complained of. */
+export type TypedCall<Abi extends ModuleAbi, As extends Kind, Id extends string, TypeArgs extends TypeList> = [
+  Id,
+] extends [Ids<Abi, As, Id>]
+  ? { readonly abi: Abi; readonly function: Id } & Arguments<FunctionOf<Abi, Id>, TypeArgs, ModulesOf<Abi>>
+  : {
+      readonly abi: Abi;
+      readonly function: WrongId<Abi, As, Id>;
+      readonly typeArgs?: TypeArgs;
+      readonly args?: FunctionCall["args"];
+    };
+
+/** What `view` takes. A call that brings its own `returns` is not checked against the ABI. */
+export type ViewCall<Abi extends ModuleAbi, Id extends string, TypeArgs extends TypeList, Returns extends TypeList> = [
+  IsTyped<Abi, Id>,
+  TypeList,
+] extends [true, Returns]
+  ? TypedCall<Abi, "view", Id, TypeArgs>
+  : FunctionCall & { readonly abi?: Abi; readonly typeArgs?: TypeArgs; readonly returns?: Returns };
+
+/** What `view` gives. */
+export type ViewResult<
+  Abi extends ModuleAbi,
+  Id extends string,
+  TypeArgs extends TypeList,
+  Returns extends TypeList,
+> = number extends Returns["length"]
+  ? IsTyped<Abi, Id> extends true
+    ? Values<TagsOf<FunctionOf<Abi, Id>["return"], TagsOf<TypeArgs>>, ModulesOf<Abi>>
+    : MoveValue[]
+  : Values<TagsOf<Returns, TagsOf<TypeArgs>>, ModulesOf<Abi>>;
