@@ -1,0 +1,55 @@
+import { type ASTNode, type DocumentNode, Kind, visit } from "graphql";
+import { isCoinType } from "../api/reads.js";
+import type { AddressInput } from "../bcs/address.js";
+import { indexerAddress } from "./filters.js";
+import type { Json } from "./request.js";
+
+const ADDRESS_COLUMN = /_address$|table_handle(_v1)?$|^(sender|handle|auth_key|(storage|token_data|collection)_id)$/;
+const ASSET_COLUMN = /^asset_type(_v[12])?$/;
+const EXACT_OPERATOR = /^_(eq|neq|in|nin)$/;
+
+/** The address column that a value is compared with, given the names of the argument and fields that lead to it. */
+function comparedColumn(path: readonly string[]): string | undefined {
+  // A path of one name is an argument of a `_by_pk` field.
+  const column = path.length === 1 ? path[0] : EXACT_OPERATOR.test(path.at(-1) ?? "") ? path.at(-2) : undefined;
+  return column && (ADDRESS_COLUMN.test(column) || ASSET_COLUMN.test(column)) ? column : undefined;
+}
+
+function withLongAddresses(value: unknown, path: readonly string[]): unknown {
+  if (value === null || value === undefined || value === "") return value;
+  if (Array.isArray(value)) return value.map((item) => withLongAddresses(item, path));
+  const column = comparedColumn(path);
+  if (column) {
+    const given = value as AddressInput;
+    return ASSET_COLUMN.test(column) && isCoinType(given) ? given : indexerAddress(given, column);
+  }
+  if (typeof value !== "object" || "toJSON" in value) return value;
+  return Object.fromEntries(
+    Object.entries(value).map(([name, item]) => [name, withLongAddresses(item, [...path, name])]),
+  );
+}
+
+function pathOf(nodes: readonly (ASTNode | readonly ASTNode[] | undefined)[]): string[] {
+  return (nodes as (ASTNode | undefined)[]).flatMap((node) =>
+    node?.kind === Kind.ARGUMENT || node?.kind === Kind.OBJECT_FIELD ? [node.name.value] : [],
+  );
+}
+
+/** Checks each address that a query compares with an address column, and gives it all 64 digits. */
+export function padAddresses(document: DocumentNode, given: Json): { document: DocumentNode; variables: Json } {
+  const variables = { ...given };
+  return {
+    variables,
+    document: visit(document, {
+      Variable({ name: { value: name } }, _key, parent, _path, ancestors) {
+        if (name in variables) variables[name] = withLongAddresses(variables[name], pathOf([...ancestors, parent]));
+      },
+      StringValue: {
+        leave: (node, _key, parent, _path, ancestors) => ({
+          ...node,
+          value: withLongAddresses(node.value, pathOf([...ancestors, parent])),
+        }),
+      },
+    }),
+  };
+}

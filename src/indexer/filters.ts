@@ -1,0 +1,67 @@
+import { isCoinType } from "../api/reads.js";
+import { type AddressInput, address, longAddress } from "../bcs/address.js";
+import { locate } from "../bcs/codec.js";
+import { type IntegerInput, toInteger } from "../bcs/integers.js";
+import { fail, refuse } from "../errors.js";
+import { APT_COIN } from "../move/amounts.js";
+import { APT_ASSET, pairedAssetAddress } from "../move/derived-addresses.js";
+import { formatType } from "../move/format-type.js";
+import { parseType } from "../move/parse-type.js";
+import type { Json } from "./request.js";
+
+/** The versions of a history to keep, both inclusive. */
+export interface VersionRange {
+  fromVersion?: IntegerInput | undefined;
+  toVersion?: IntegerInput | undefined;
+}
+
+/** The indexer compares text, so any other form of an address finds nothing and gives no error. */
+export function indexerAddress(value: AddressInput, name: string): string {
+  try {
+    return longAddress(value);
+  } catch (error) {
+    throw locate(error, name);
+  }
+}
+
+export function isAddress(value: AddressInput, name: string): Json {
+  return { _eq: indexerAddress(value, name) };
+}
+
+export function isText(value: string, name: string): Json {
+  return { _eq: typeof value === "string" ? value : refuse(`text for ${name}`, value) };
+}
+
+/** Makes a condition only when its value is given. */
+export function ifGiven<T>(condition: (value: T, name: string) => Json, value: T | undefined, name: string) {
+  return value === undefined ? undefined : condition(value, name);
+}
+
+/** Rows name a coin by its type or by its paired asset, so this matches both. */
+export function isAsset(asset: AddressInput, name: string): Json {
+  if (!isCoinType(asset)) {
+    const long = indexerAddress(asset, name);
+    return { _in: address(long) === APT_ASSET ? [APT_COIN, long] : [long] };
+  }
+  const type = formatType(parseType(asset));
+  const stripped = type.replace(/\b0x0+(?=[\da-f])/g, "0x");
+  return { _in: [...new Set([stripped, type]), longAddress(pairedAssetAddress(type))] };
+}
+
+export function inRange({ fromVersion, toVersion }: VersionRange): Json | undefined {
+  if (fromVersion === undefined && toVersion === undefined) return undefined;
+  return {
+    ...(fromVersion !== undefined && { _gte: toInteger(fromVersion, 63) }),
+    ...(toVersion !== undefined && { _lte: toInteger(toVersion, 63) }),
+  };
+}
+
+/** A misspelt or undefined filter would otherwise ask for the whole table. */
+export function requireOne<Filter extends object>(filter: Filter, ...names: (keyof Filter & string)[]): void {
+  if (names.every((name) => filter?.[name] === undefined)) {
+    fail("invalid_argument", `The query needs ${names.join(" or ")}`);
+  }
+}
+
+export const POSITIVE = { _gt: "0" };
+export const NEWEST_FIRST = { transaction_version: "desc", event_index: "desc" } as const;
