@@ -1,6 +1,7 @@
 // Usage: npm run generate:rest -- <path or URL of the node's OpenAPI document>
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import openapiTS, { astToString } from "openapi-typescript";
+import ts from "typescript";
 import { parse } from "yaml";
 
 const source = process.argv[2] ?? process.env.APTOS_OPENAPI;
@@ -15,7 +16,6 @@ function allowNull(schema) {
   }
 }
 
-const ref = (name) => ({ $ref: `#/components/schemas/${name}` });
 for (const schema of Object.values(schemas)) {
   allowNull(schema);
   // Each member already names its own `type`; a second discriminator would make nested unions impossible.
@@ -27,10 +27,23 @@ schemas.ReplayProtector = { type: "string" };
 delete schemas["ReplayProtector_string(U64)"];
 // A single sender's signature is flat: `single_sender` overwrites the inner kind.
 schemas.TransactionSignature_AccountSignature.allOf[1] = {
-  oneOf: ["SingleKeySignature", "MultiKeySignature", "Ed25519Signature", "MultiEd25519Signature"].map(ref),
+  oneOf: schemas.AccountSignature.oneOf.map(({ $ref }) => ({ $ref: $ref.replace("/AccountSignature_", "/") })),
 };
+// Older nodes use another name.
+schemas.AccountSignature_AbstractSignature.allOf[0].properties.type.enum.push("abstraction_signature");
+// Nodes from before Move's enums send neither.
+schemas.MoveStruct.required = schemas.MoveStruct.required.filter((name) => !["is_enum", "variants"].includes(name));
+// A newer node may send a code that the document does not have.
+schemas.AptosErrorCode = { type: "string" };
 
-const ast = await openapiTS({ openapi: "3.0.0", info: { title: "", version: "" }, paths: {}, components: { schemas } });
+const document = { openapi: "3.0.0", info: { title: "", version: "" }, paths: {}, components: { schemas } };
+// By default an object with no fields may have none at all, not even the `type` that its union adds.
+const transform = (schema) =>
+  schema.type === "object" &&
+  !["properties", "additionalProperties", "oneOf", "anyOf", "allOf"].some((key) => key in schema)
+    ? ts.factory.createKeywordTypeNode(ts.SyntaxKind.ObjectKeyword)
+    : undefined;
+const ast = await openapiTS(document, { transform });
 const types = astToString(ast, { formatOptions: { removeComments: true } }).replace(/^ *\/\*\*[\s\S]*?\*\/\n/gm, "");
 const folder = new URL("../src/api/generated/", import.meta.url);
 mkdirSync(folder, { recursive: true });

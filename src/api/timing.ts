@@ -4,21 +4,34 @@ export function abortedError(signal: AbortSignal): AptosError {
   return new AptosError("aborted", "The call was aborted", { cause: signal.reason });
 }
 
+/** Thousands of calls may share a signal, and Node.js warns above ten listeners, so each signal gets one. */
+const waiting = new WeakMap<AbortSignal, Set<() => void>>();
+
+function abortAll(this: AbortSignal): void {
+  for (const abort of waiting.get(this) ?? []) abort();
+}
+
 /** Rejects as soon as `signal` aborts, and leaves no listener behind. */
 export function abortable<T>(promise: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
   if (!signal) return promise;
   return new Promise((resolve, reject) => {
     const abort = () => reject(abortedError(signal));
     if (signal.aborted) abort();
-    signal.addEventListener("abort", abort);
-    promise.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
+    const aborts = waiting.get(signal) ?? new Set();
+    waiting.set(signal, aborts.add(abort));
+    signal.addEventListener("abort", abortAll);
+    promise.then(resolve, reject).finally(() => {
+      aborts.delete(abort);
+      if (!aborts.size) signal.removeEventListener("abort", abortAll);
+    });
   });
 }
 
 export function sleep(ms: number, signal?: AbortSignal): Promise<void> {
   let timer: ReturnType<typeof setTimeout>;
   const elapsed = new Promise<void>((resolve) => {
-    timer = setTimeout(resolve, ms);
+    // A longer timer would fire at once.
+    timer = setTimeout(resolve, Math.min(ms, 2 ** 31 - 1));
   });
   return abortable(elapsed, signal).finally(() => clearTimeout(timer));
 }

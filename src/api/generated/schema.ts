@@ -13,7 +13,7 @@ export interface components {
         };
         AccountSignature: components["schemas"]["AccountSignature_Ed25519Signature"] | components["schemas"]["AccountSignature_MultiEd25519Signature"] | components["schemas"]["AccountSignature_SingleKeySignature"] | components["schemas"]["AccountSignature_MultiKeySignature"] | components["schemas"]["AccountSignature_NoAccountSignature"] | components["schemas"]["AccountSignature_AbstractSignature"];
         AccountSignature_AbstractSignature: {
-            type: "abstract_signature";
+            type: "abstract_signature" | "abstraction_signature";
         } & components["schemas"]["AbstractSignature"];
         AccountSignature_Ed25519Signature: {
             type: "ed25519_signature";
@@ -36,7 +36,7 @@ export interface components {
             error_code: components["schemas"]["AptosErrorCode"];
             vm_error_code?: number | null;
         };
-        AptosErrorCode: "account_not_found" | "resource_not_found" | "module_not_found" | "struct_field_not_found" | "version_not_found" | "transaction_not_found" | "table_item_not_found" | "block_not_found" | "state_value_not_found" | "version_pruned" | "block_pruned" | "invalid_input" | "invalid_transaction_update" | "sequence_number_too_old" | "vm_error" | "rejected_by_filter" | "health_check_failed" | "mempool_is_full" | "rate_limited" | "internal_error" | "web_framework_error" | "bcs_not_supported" | "api_disabled";
+        AptosErrorCode: string;
         AssetType: string;
         Block: {
             block_height: components["schemas"]["U64"];
@@ -67,7 +67,7 @@ export interface components {
             block_end_info?: components["schemas"]["BlockEndInfo"] | null;
         };
         BlockMetadataExtension: components["schemas"]["BlockMetadataExtension_BlockMetadataExtensionEmpty"] | components["schemas"]["BlockMetadataExtension_BlockMetadataExtensionRandomness"] | components["schemas"]["BlockMetadataExtension_BlockMetadataExtensionRandomnessAndDecKey"];
-        BlockMetadataExtensionEmpty: Record<string, never>;
+        BlockMetadataExtensionEmpty: object;
         BlockMetadataExtensionRandomness: {
             randomness?: components["schemas"]["HexEncodedBytes"] | null;
         };
@@ -174,7 +174,7 @@ export interface components {
             key: unknown;
             key_type: string;
         };
-        DeprecatedModuleBundlePayload: Record<string, never>;
+        DeprecatedModuleBundlePayload: object;
         DirectWriteSet: {
             changes: components["schemas"]["WriteSetChange"][];
             events: components["schemas"]["Event"][];
@@ -383,11 +383,11 @@ export interface components {
             name: components["schemas"]["IdentifierWrapper"];
             is_native: boolean;
             is_event: boolean;
-            is_enum: boolean;
+            is_enum?: boolean;
             abilities: components["schemas"]["MoveAbility"][];
             generic_type_params: components["schemas"]["MoveStructGenericTypeParam"][];
             fields: components["schemas"]["MoveStructField"][];
-            variants: components["schemas"]["MoveStructVariant"][];
+            variants?: components["schemas"]["MoveStructVariant"][];
         };
         MoveStructField: {
             name: components["schemas"]["IdentifierWrapper"];
@@ -433,7 +433,7 @@ export interface components {
         MultisigTransactionPayload_ScriptPayload: {
             type: "script_payload";
         } & components["schemas"]["ScriptPayload"];
-        NoAccountSignature: Record<string, never>;
+        NoAccountSignature: object;
         PendingTransaction: {
             hash: components["schemas"]["HashValue"];
             sender: components["schemas"]["Address"];
@@ -566,7 +566,7 @@ export interface components {
         TransactionSignature: components["schemas"]["TransactionSignature_Ed25519Signature"] | components["schemas"]["TransactionSignature_MultiEd25519Signature"] | components["schemas"]["TransactionSignature_MultiAgentSignature"] | components["schemas"]["TransactionSignature_FeePayerSignature"] | components["schemas"]["TransactionSignature_AccountSignature"] | components["schemas"]["TransactionSignature_NoAccountSignature"];
         TransactionSignature_AccountSignature: {
             type: "single_sender";
-        } & (components["schemas"]["SingleKeySignature"] | components["schemas"]["MultiKeySignature"] | components["schemas"]["Ed25519Signature"] | components["schemas"]["MultiEd25519Signature"]);
+        } & (components["schemas"]["Ed25519Signature"] | components["schemas"]["MultiEd25519Signature"] | components["schemas"]["SingleKeySignature"] | components["schemas"]["MultiKeySignature"] | components["schemas"]["NoAccountSignature"] | components["schemas"]["AbstractSignature"]);
         TransactionSignature_Ed25519Signature: {
             type: "ed25519_signature";
         } & components["schemas"]["Ed25519Signature"];
