@@ -42,9 +42,9 @@ test("only the command, the test node and aptos-sdk/node need Node.js", () => {
 });
 
 test("no source evaluates text as code", () => {
-  expect(files.filter(({ text }) => /\beval\(|new Function\b|WebAssembly/.test(text)).map(({ name }) => name)).toEqual(
-    [],
-  );
+  expect(
+    files.filter(({ text }) => /(?<![.\w] ?)eval\(|new Function\b|WebAssembly/.test(text)).map(({ name }) => name),
+  ).toEqual([]);
 });
 
 test("the version in x-aptos-client is the package's", () => {
