@@ -12,4 +12,73 @@ export {
   resourceAccountAddress,
   userDerivedObjectAddress,
 } from "../move/derived-addresses.js";
+export { type AssetMetadata, getAssetMetadata, getAssetSupply, getPairedCoinType } from "./assets.js";
+export type { CompiledPackage } from "./compiled-package.js";
+export {
+  changeMultisig,
+  createdMultisig,
+  createMultisig,
+  getMultisig,
+  type Multisig,
+  type NewMultisig,
+} from "./multisig.js";
+export {
+  getPrimaryName,
+  isNameAvailable,
+  type NameService,
+  registerName,
+  registerSubdomain,
+  renewName,
+  resolveName,
+  setNameTarget,
+  setPrimaryName,
+} from "./names.js";
+export { getObjectOwner, transferObject } from "./objects.js";
+export { getPendingProposals, type Proposal } from "./pending-proposals.js";
+export {
+  approveProposal,
+  createdProposal,
+  createProposal,
+  executeProposal,
+  proposalHash,
+  rejectProposal,
+  removeRejectedProposal,
+  simulateProposal,
+} from "./proposals.js";
+export { type DeploymentPlan, deployPackage, type Publication, planDeployment, publishPackage } from "./publishing.js";
+export { createResourceAccount, resourceAccountSigner } from "./resource-accounts.js";
+export {
+  type FindOptions,
+  findAccounts,
+  type RotateOptions,
+  type Rotation,
+  rotateKey,
+  rotationPayload,
+} from "./rotation.js";
+export {
+  addStake,
+  createDelegationPool,
+  type DelegationPool,
+  getDelegationPool,
+  getStake,
+  reactivateStake,
+  type Stake,
+  stakeMoved,
+  unlockStake,
+  withdrawStake,
+} from "./staking.js";
+export type { TokenProperty, TokenPropertyInput } from "./token-properties.js";
+export { type Collection, getCollection, getToken, type Royalty, type Token } from "./token-reads.js";
+export {
+  addTokenProperty,
+  burnToken,
+  createCollection,
+  mintedTokens,
+  mintToken,
+  type NewCollection,
+  type NewToken,
+  removeTokenProperty,
+  transferToken,
+  updateTokenProperty,
+} from "./tokens.js";
 export { type Payment, transfer, transferMany } from "./transfer.js";

@@ -1,0 +1,139 @@
+import { type Connected, replyInteger } from "../api/connection.js";
+import type { ReadOptions } from "../api/reads.js";
+import { jsonOf } from "../api/transport.js";
+import { type Address, type AddressInput, address, paddedAddress } from "../bcs/address.js";
+import { type BytesInput, toBytes } from "../bcs/bytes.js";
+import { type IntegerInput, toInteger } from "../bcs/integers.js";
+import { fail, refuse } from "../errors.js";
+import type { FunctionCall } from "../move/call.js";
+import type { Receipt } from "../transactions/receipt.js";
+import { type Argument, BYTES, call, checkList, entriesOf, STRING } from "./calls.js";
+import { fromReply, undefinedIfAbsent } from "./replies.js";
+
+export const MULTISIG = "0x1::multisig_account";
+const RESOURCE = `${MULTISIG}::MultisigAccount`;
+
+export interface NewMultisig {
+  /** The owners beside the sender. Do not list the sender. */
+  otherOwners: readonly AddressInput[];
+  /** How many owners must approve a proposal. */
+  threshold: IntegerInput;
+  /** Public notes, by name. For text, pass `utf8(text)`. */
+  metadata?: Readonly<Record<string, BytesInput>> | undefined;
+  /** With `false` the sender only creates the account, and `otherOwners` are all its owners. Default: true. */
+  senderIsOwner?: boolean | undefined;
+}
+
+/** An on-chain multisig account at one moment. */
+export interface Multisig {
+  address: Address;
+  owners: Address[];
+  threshold: number;
+  metadata: Record<string, Uint8Array>;
+  /** The newest proposal that has been executed or removed. Proposals count from 1. */
+  lastResolvedId: bigint;
+  /** The id that the next proposal will get. */
+  nextId: bigint;
+  /** The version of the ledger at which this was read. */
+  ledgerVersion: bigint;
+}
+
+interface MultisigJson {
+  owners: string[];
+  num_signatures_required: string;
+  metadata: { data: { key: string; value: string }[] };
+  last_executed_sequence_number: string;
+  next_sequence_number: string;
+}
+
+function distinctOwners(name: string, owners: readonly AddressInput[]): Address[] {
+  const addresses = checkList(name, owners).map((owner) => address(owner));
+  const seen = new Set<Address>();
+  for (const owner of addresses) {
+    if (seen.has(owner)) fail("invalid_argument", `${owner} is listed twice in ${name}`);
+    seen.add(owner);
+  }
+  return addresses;
+}
+
+function checkThreshold(threshold: IntegerInput, owners?: number): IntegerInput {
+  const count = toInteger(threshold);
+  if (count < 1 || count > (owners ?? count)) {
+    refuse(`a threshold from 1 to the number of owners${owners === undefined ? "" : ` (${owners})`}`, threshold);
+  }
+  return threshold;
+}
+
+/** Creates an on-chain multisig account. `createdMultisig(receipt)` gives its address. */
+export function createMultisig(multisig: NewMultisig): FunctionCall {
+  const { otherOwners, threshold, metadata = {}, senderIsOwner = true } = multisig;
+  if (typeof senderIsOwner !== "boolean") refuse("true or false as senderIsOwner", senderIsOwner);
+  const owners = distinctOwners("otherOwners", otherOwners);
+  const notes = entriesOf("metadata", metadata);
+  return call(`${MULTISIG}::create_with_owners${senderIsOwner ? "" : "_then_remove_bootstrapper"}`, [
+    ["vector<address>", owners],
+    ["u64", checkThreshold(threshold, owners.length + Number(senderIsOwner))],
+    [`vector<${STRING}>`, notes.map(([key]) => key)],
+    [`vector<${BYTES}>`, notes.map(([, value]) => value)],
+  ]);
+}
+
+/** The address of the multisig account that a transaction created. */
+export function createdMultisig({ changes }: Pick<Receipt, "changes">): Address {
+  for (const change of checkList("a receipt's changes", changes)) {
+    const { address: owner, data } = change as { address: string; data?: { type?: string; data?: MultisigJson } };
+    // Proposing and executing write the resource too, but only after a first proposal.
+    if (data?.type === RESOURCE && data.data?.next_sequence_number === "1") return paddedAddress(owner);
+  }
+  fail("not_found", "This transaction created no multisig account");
+}
+
+export interface MultisigChange {
+  add?: readonly AddressInput[] | undefined;
+  remove?: readonly AddressInput[] | undefined;
+  /** The new number of approvals that a proposal needs. */
+  threshold?: IntegerInput | undefined;
+}
+
+/** Changes the owners, the threshold or both at once. The multisig account must run it, so propose it. */
+export function changeMultisig({ add = [], remove = [], threshold }: MultisigChange): FunctionCall {
+  distinctOwners("add and remove", [...checkList("add", add), ...checkList("remove", remove)]);
+  const args = [add, remove].filter((list) => list.length).map((list): Argument => ["vector<address>", list]);
+  if (threshold === undefined) {
+    if (!args.length) fail("invalid_argument", "changeMultisig needs owners to add or remove, or a threshold");
+    return call(`${MULTISIG}::${remove.length ? (add.length ? "swap" : "remove") : "add"}_owners`, args);
+  }
+  // The framework has no function that only removes owners and sets the threshold.
+  if (remove.length && !add.length) args.unshift(["vector<address>", []]);
+  const owners = remove.length ? "swap_owners_and_" : add.length ? "add_owners_and_" : "";
+  return call(`${MULTISIG}::${owners}update_signatures_required`, [...args, ["u64", checkThreshold(threshold)]]);
+}
+
+/** The owners, threshold and queue of a multisig account, or `undefined` if the address is not one. */
+export async function getMultisig(
+  { connection }: Connected,
+  multisig: AddressInput,
+  { signal, ledgerVersion }: ReadOptions = {},
+): Promise<Multisig | undefined> {
+  const params = { address: address(multisig), resource_type: RESOURCE, ledger_version: ledgerVersion, signal };
+  const reply = await connection.request("getAccountResource", params).catch(undefinedIfAbsent);
+  if (!reply) return undefined;
+  const version = ledgerVersion ?? reply.headers.get("x-aptos-ledger-version");
+  // A proxy or a browser can hide the header. The state is then read again, at a version that is known.
+  if (version === null) {
+    const ledger = await connection.readLedger(signal);
+    return getMultisig({ connection }, multisig, { signal, ledgerVersion: ledger.version });
+  }
+  return fromReply("a multisig account", () => {
+    const { data } = jsonOf(reply) as { data: MultisigJson };
+    return {
+      address: params.address,
+      owners: data.owners.map(paddedAddress),
+      threshold: Number(replyInteger(data.num_signatures_required)),
+      metadata: Object.fromEntries(data.metadata.data.map(({ key, value }) => [key, toBytes(value)])),
+      lastResolvedId: replyInteger(data.last_executed_sequence_number),
+      nextId: replyInteger(data.next_sequence_number),
+      ledgerVersion: replyInteger(version),
+    };
+  });
+}

@@ -1,0 +1,184 @@
+import type { Connected } from "../api/connection.js";
+import { CHAIN_IDS } from "../api/networks.js";
+import type { CallOptions } from "../api/rest-types.js";
+import { abortable } from "../api/timing.js";
+import { type Address, type AddressInput, address } from "../bcs/address.js";
+import { type IntegerInput, toInteger } from "../bcs/integers.js";
+import { fail, refuse } from "../errors.js";
+import type { FunctionCall } from "../move/call.js";
+import { type Argument, call, optionOf, read, STRING } from "./calls.js";
+
+const ROUTERS = {
+  mainnet: "0x867ed1f6bf916171b1de3ee92849b8978b7d1b9e0a8cc982a3d19d535dfd9c0c",
+  testnet: "0x5f8fd2347449685cf41d4db97926ec3a096eaf381332be4f1318ad4d16a8497c",
+};
+const SECONDS_PER_YEAR = 31_536_000n;
+const MAYBE_ADDRESS = optionOf("address");
+const MAYBE_STRING = optionOf(STRING);
+// Without the u flag, no letter outside ASCII matches, though some have an ASCII letter as their lower case.
+const LABEL = /^[a-z\d][a-z\d-]{1,61}[a-z\d]$/i;
+
+/** Which Aptos Names contract a payload is for: a network's, or the `router` module at an address. */
+export type NameService = { network: "mainnet" | "testnet" } | { router: AddressInput };
+
+export interface NameOptions extends CallOptions {
+  /** The address of the `router` module. Default: that of mainnet or testnet, by the client's chain id. */
+  router?: AddressInput | undefined;
+}
+
+interface NameRecipients {
+  /** The address that the name resolves to. */
+  target?: AddressInput | undefined;
+  /** Who gets the name. Default: the sender. */
+  owner?: AddressInput | undefined;
+}
+
+function parseName(name: string): { domain: string; subdomain: string | null } {
+  const text = typeof name === "string" && name.length < 200 ? name.trim() : "";
+  const labels = text.replace(/\.apt$/i, "").split(".");
+  // An address fits the pattern when it lacks a few digits, and somebody could have registered it as a name.
+  if (labels.length > 2 || !labels.every((label) => LABEL.test(label)) || /^(0x)?[\da-f]{40,}$/i.test(text)) {
+    refuse("a name such as alice.apt or pay.alice.apt, each part 3 to 63 of a-z, 0-9 and inner hyphens", name);
+  }
+  const [domain, subdomain = null] = labels.map((label) => label.toLowerCase()).reverse();
+  return { domain: domain as string, subdomain };
+}
+
+function nameArguments(name: string): Argument[] {
+  const { domain, subdomain } = parseName(name);
+  return [
+    [STRING, domain],
+    [MAYBE_STRING, subdomain],
+  ];
+}
+
+function routerCall(service: NameService, name: string, args: Argument[]): FunctionCall {
+  const { network, router } = service as Partial<{ network: keyof typeof ROUTERS; router: AddressInput }>;
+  if (router === undefined && network !== "mainnet" && network !== "testnet") {
+    refuse("mainnet or testnet as the network of Aptos Names, or else a router address", network);
+  }
+  return call(`${address(router ?? ROUTERS[network as keyof typeof ROUTERS])}::router::${name}`, args);
+}
+
+function termArguments({ name, years }: { name: string; years: IntegerInput }): Argument[] {
+  const { domain, subdomain } = parseName(name);
+  if (subdomain) refuse("a domain such as alice.apt (for a subdomain, use registerSubdomain)", name);
+  const seconds = toInteger(years, 8) * SECONDS_PER_YEAR || refuse("at least 1 as years", years);
+  return [
+    [STRING, domain],
+    ["u64", `${seconds}`],
+  ];
+}
+
+function recipientArguments({ target, owner }: NameRecipients): Argument[] {
+  return [target, owner].map((value) => [MAYBE_ADDRESS, value ?? null]);
+}
+
+/** Registers a domain for whole years. The contract takes its price from the sender, so simulate it to see the cost. */
+export function registerName(
+  domain: NameService & NameRecipients & { name: string; years: IntegerInput },
+): FunctionCall {
+  return routerCall(domain, "register_domain", [...termArguments(domain), ...recipientArguments(domain)]);
+}
+
+/** Extends a domain by whole years, at the sender's cost. */
+export function renewName(domain: NameService & { name: string; years: IntegerInput }): FunctionCall {
+  return routerCall(domain, "renew_domain", termArguments(domain));
+}
+
+export interface NewSubdomain extends NameRecipients {
+  /** Such as `pay.alice.apt`. The sender must own the domain. */
+  name: string;
+  /** Seconds since 1970, no later than the domain expires. */
+  expiresAt: IntegerInput;
+  /** Makes it last as long as the domain does, renewals included. Default: false. */
+  followsDomain?: boolean | undefined;
+  /** Whether its owner may transfer it. Default: false. */
+  transferable?: boolean | undefined;
+}
+
+/** Registers a subdomain of a domain that the sender owns. */
+export function registerSubdomain(given: NameService & NewSubdomain): FunctionCall {
+  const { domain, subdomain } = parseName(given.name);
+  return routerCall(given, "register_subdomain", [
+    [STRING, domain],
+    [STRING, subdomain ?? refuse("a subdomain such as pay.alice.apt", given.name)],
+    ["u64", given.expiresAt],
+    ["u8", given.followsDomain ? 1 : 0],
+    ["bool", given.transferable ?? false],
+    ...recipientArguments(given),
+  ]);
+}
+
+/** Makes a name that the sender owns its primary name, and points it at the sender. A `name` of `null` clears it. */
+export function setPrimaryName(given: NameService & { name: string | null }): FunctionCall {
+  return given.name === null
+    ? routerCall(given, "clear_primary_name", [])
+    : routerCall(given, "set_primary_name", nameArguments(given.name));
+}
+
+/** Points a name that the sender owns at an address. A `target` of `null` clears it. */
+export function setNameTarget(given: NameService & { name: string; target: AddressInput | null }): FunctionCall {
+  return given.target === null
+    ? routerCall(given, "clear_target_addr", nameArguments(given.name))
+    : routerCall(given, "set_target_addr", [...nameArguments(given.name), ["address", given.target]]);
+}
+
+async function readRouter<Results extends unknown[]>(
+  client: Connected,
+  name: string,
+  args: Argument[],
+  returns: string[],
+  { router, signal }: NameOptions = {},
+): Promise<Results> {
+  if (router === undefined) {
+    const chainId = await abortable(client.connection.chainId(), signal);
+    router =
+      chainId === CHAIN_IDS.mainnet ? ROUTERS.mainnet : chainId === CHAIN_IDS.testnet ? ROUTERS.testnet : undefined;
+  }
+  if (router === undefined) fail("unsupported", "Aptos Names is on mainnet and testnet only. Elsewhere, pass router");
+  return read<Results>(client, routerCall({ router }, name, args), returns, { signal });
+}
+
+/** The address that a name points at, which is the one to pay. `undefined` if it is unknown, unset or expired. */
+export async function resolveName(
+  client: Connected,
+  name: string,
+  options?: NameOptions,
+): Promise<Address | undefined> {
+  const args = nameArguments(name);
+  const [target] = await readRouter<[Address | null]>(client, "get_target_addr", args, [MAYBE_ADDRESS], options);
+  if (!target) return undefined;
+  // The contract goes on giving the target of a first-generation name after it has expired.
+  const [[expiresAt]] = await Promise.all([
+    readRouter<[bigint]>(client, "get_expiration", args, ["u64"], options),
+    abortable(client.connection.recentLedger.get(), options?.signal),
+  ]);
+  return expiresAt > client.connection.now() ? target : undefined;
+}
+
+/** An account's primary name, such as `alice.apt`. `undefined` if it has none that still resolves to it. */
+export async function getPrimaryName(
+  client: Connected,
+  account: AddressInput,
+  options?: NameOptions,
+): Promise<string | undefined> {
+  const owner = address(account);
+  type Parts = [subdomain: string | null, domain: string | null];
+  const returns = [MAYBE_STRING, MAYBE_STRING];
+  const [subdomain, domain] = await readRouter<Parts>(
+    client,
+    "get_primary_name",
+    [["address", owner]],
+    returns,
+    options,
+  );
+  if (!domain) return undefined;
+  const name = `${subdomain ? `${subdomain}.` : ""}${domain}.apt`;
+  return (await resolveName(client, name, options)) === owner ? name : undefined;
+}
+
+/** Whether a name can be registered now. */
+export async function isNameAvailable(client: Connected, name: string, options?: NameOptions): Promise<boolean> {
+  return (await readRouter<[boolean]>(client, "can_register", nameArguments(name), ["bool"], options))[0];
+}

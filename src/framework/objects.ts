@@ -1,0 +1,42 @@
+import type { Connected } from "../api/connection.js";
+import type { ReadOptions } from "../api/reads.js";
+import type { Address, AddressInput } from "../bcs/address.js";
+import type { FunctionCall } from "../move/call.js";
+import { call, isAbort, OBJECT, read } from "./calls.js";
+
+export interface ObjectTransfer {
+  object: AddressInput;
+  /** An account, or another object. */
+  to: AddressInput;
+  /** A resource that the object must have, such as `0x4::token::Token`. Default: any object is moved. */
+  type?: string | undefined;
+}
+
+/** Gives an object that the sender owns to a new owner. */
+export function transferObject({ object, to, type }: ObjectTransfer): FunctionCall {
+  const recipient = ["address", to] as const;
+  return type === undefined
+    ? call("0x1::object::transfer_call", [["address", object], recipient])
+    : call("0x1::object::transfer", [[OBJECT, object], recipient], [type]);
+}
+
+export interface ObjectOwnerOptions extends ReadOptions {
+  /** Follows objects that are owned by objects, up to the account at the top. */
+  root?: boolean | undefined;
+}
+
+/** The owner of an object, or `undefined` if there is no object at that address. */
+export async function getObjectOwner(
+  client: Connected,
+  object: AddressInput,
+  options?: ObjectOwnerOptions,
+): Promise<Address | undefined> {
+  const id = `0x1::object::${options?.root ? "root_owner" : "owner"}`;
+  const ownerOf = call(id, [[OBJECT, object]], ["0x1::object::ObjectCore"]);
+  try {
+    return (await read<[Address]>(client, ownerOf, ["address"], options))[0];
+  } catch (error) {
+    if (isAbort(error)) return undefined;
+    throw error;
+  }
+}

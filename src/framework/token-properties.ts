@@ -1,0 +1,53 @@
+import { type Address, type AddressInput, addressCodec } from "../bcs/address.js";
+import { type BytesInput, type Hex, toHex, utf8 } from "../bcs/bytes.js";
+import { type AnyCodec, decode, encode } from "../bcs/codec.js";
+import { type IntegerInput, u8, u16, u32, u64, u128, u256 } from "../bcs/integers.js";
+import { bool, bytes, string } from "../bcs/scalars.js";
+import { describe, fail, refuse } from "../errors.js";
+import { BYTES, STRING } from "./calls.js";
+
+/** A token's property, as it is read back. */
+export type TokenProperty =
+  | { type: "bool"; value: boolean }
+  | { type: "u8" | "u16" | "u32"; value: number }
+  | { type: "u64" | "u128" | "u256"; value: bigint }
+  | { type: "address"; value: Address }
+  | { type: "bytes"; value: Uint8Array }
+  | { type: "string"; value: string };
+
+/** A token's property, as it is given. The type is stored with the value, so it is never guessed. */
+export type TokenPropertyInput =
+  | { type: "bool"; value: boolean }
+  | { type: "u8" | "u16" | "u32" | "u64" | "u128" | "u256"; value: IntegerInput }
+  | { type: "address"; value: AddressInput }
+  | { type: "bytes"; value: BytesInput }
+  | { type: "string"; value: string };
+
+/** In the order of the numbers under which the chain stores them. */
+const CODECS: Record<string, AnyCodec> = { bool, u8, u16, u32, u64, u128, u256, address: addressCodec, bytes, string };
+const MOVE_TYPES: Record<string, string> = { bytes: BYTES, string: STRING };
+
+/** Refuses text that the chain would, with the field's name. The limits count bytes, not characters. */
+export function checkText(name: string, text: string, limit: number): string {
+  if (typeof text !== "string") refuse(`text as ${name}`, text);
+  const size = text.length > limit ? text.length : utf8(text).length;
+  return size > limit ? fail("limit_exceeded", `${name} is longer than its limit of ${limit} bytes of UTF-8`) : text;
+}
+
+export function encodeProperty(key: string, property: TokenPropertyInput): { key: string; type: string; value: Hex } {
+  checkText("A property's key", key, 128);
+  const subject = `The property ${describe(key)}`;
+  const codec = Object.hasOwn(CODECS, property?.type) && CODECS[property.type];
+  if (!codec) fail("invalid_argument", `${subject} must be { type, value }, with a type of ${Object.keys(CODECS)}`);
+  return {
+    key,
+    type: MOVE_TYPES[property.type] ?? property.type,
+    value: toHex(encode(codec, property.value, subject)),
+  };
+}
+
+export function decodeProperty(key: string, stored: { type: number; value: string }): TokenProperty {
+  const subject = `The property ${describe(key)}`;
+  const [type, codec] = Object.entries(CODECS)[stored.type] ?? fail("unsupported", `${subject} has an unknown type`);
+  return { type, value: decode(codec, stored.value, subject) } as TokenProperty;
+}

@@ -1,0 +1,146 @@
+import { type Address, type AddressInput, paddedAddress } from "../bcs/address.js";
+import { type IntegerInput, toInteger } from "../bcs/integers.js";
+import { fail, refuse } from "../errors.js";
+import type { FunctionCall } from "../move/call.js";
+import type { Receipt } from "../transactions/receipt.js";
+import { type Argument, BYTES, call, entriesOf, OBJECT, STRING } from "./calls.js";
+import { transferObject } from "./objects.js";
+import { eventsNamed } from "./replies.js";
+import { checkText, encodeProperty, type TokenPropertyInput } from "./token-properties.js";
+
+const TOKEN = "0x4::token::Token";
+export const UNLIMITED_SUPPLY = 2n ** 64n - 1n;
+const MAX_PROPERTIES = 1000;
+
+/** In the order of `create_collection`'s parameters. */
+const POWERS = [
+  "changeDescription",
+  "changeRoyalty",
+  "changeUri",
+  "changeTokenDescription",
+  "changeTokenName",
+  "changeTokenProperties",
+  "changeTokenUri",
+  "burnTokens",
+  "freezeTokens",
+] as const;
+
+/** What a collection's creator can still do later, also to tokens that others own. */
+export type CreatorPowers = { [Power in (typeof POWERS)[number]]?: boolean | undefined };
+
+interface Described {
+  /** At most 128 bytes. */
+  name: string;
+  /** At most 2,048 bytes. Default: empty. */
+  description?: string | undefined;
+  /** At most 512 bytes. Default: empty. */
+  uri?: string | undefined;
+}
+
+export interface NewCollection extends Described {
+  /** The most tokens that can exist at once. Default: no limit. */
+  maxSupply?: IntegerInput | undefined;
+  /** The creator's share of a sale, as a fraction. Default: none. */
+  royalty?: { numerator: IntegerInput; denominator: IntegerInput } | undefined;
+  /** Each is true unless it is set to false here, and none can be changed afterwards. */
+  creatorCan?: CreatorPowers | undefined;
+}
+
+export interface NewToken extends Described {
+  /** The name, not the address, of a collection that the sender created. */
+  collection: string;
+  properties?: Readonly<Record<string, TokenPropertyInput>> | undefined;
+  /** Gives the token to this account, which can never transfer it. Default: the sender gets an ordinary token. */
+  soulBoundTo?: AddressInput | undefined;
+}
+
+function describedArguments({ name, description = "", uri = "" }: Described): [Argument, Argument, Argument] {
+  return [
+    [STRING, checkText("description", description, 2048)],
+    [STRING, checkText("name", name, 128)],
+    [STRING, checkText("uri", uri, 512)],
+  ];
+}
+
+/** Creates the collection at `collectionAddress(sender, name)`. */
+export function createCollection(collection: NewCollection): FunctionCall {
+  const [description, name, uri] = describedArguments(collection);
+  const { maxSupply = `${UNLIMITED_SUPPLY}`, royalty = { numerator: 0, denominator: 1 }, creatorCan = {} } = collection;
+  if (!toInteger(maxSupply)) refuse("a maxSupply of at least 1 (leave it out for no limit)", maxSupply);
+  const denominator = toInteger(royalty?.denominator);
+  if (!denominator || toInteger(royalty.numerator) > denominator) {
+    fail("invalid_argument", "A royalty needs a denominator above 0, and a numerator that is no greater");
+  }
+  // A misspelt power would stay with the creator for good.
+  for (const [power] of entriesOf("creatorCan", creatorCan)) {
+    if (!POWERS.includes(power as never)) refuse(`only ${POWERS.join(", ")} in creatorCan`, power);
+  }
+  return call("0x4::aptos_token::create_collection", [
+    description,
+    ["u64", maxSupply],
+    name,
+    uri,
+    ...POWERS.map((power): Argument => ["bool", creatorCan[power] ?? true]),
+    ["u64", royalty.numerator],
+    ["u64", royalty.denominator],
+  ]);
+}
+
+/** Mints a token in one of the sender's collections. `mintedTokens(receipt)` gives its address. */
+export function mintToken(token: NewToken): FunctionCall {
+  const { collection, properties = {}, soulBoundTo } = token;
+  const entries = entriesOf("properties", properties);
+  if (entries.length > MAX_PROPERTIES) fail("limit_exceeded", `A token has at most ${MAX_PROPERTIES} properties`);
+  const encoded = entries.map(([key, property]) => encodeProperty(key, property));
+  const args: Argument[] = [
+    [STRING, checkText("collection", collection, 128)],
+    ...describedArguments(token),
+    [`vector<${STRING}>`, encoded.map(({ key }) => key)],
+    [`vector<${STRING}>`, encoded.map(({ type }) => type)],
+    [`vector<${BYTES}>`, encoded.map(({ value }) => value)],
+  ];
+  return soulBoundTo === undefined
+    ? call("0x4::aptos_token::mint", args)
+    : call("0x4::aptos_token::mint_soul_bound", [...args, ["address", soulBoundTo]]);
+}
+
+/** The addresses of the tokens that a transaction minted, in order. A simulation's are not the ones that it will get. */
+export function mintedTokens(receipt: Pick<Receipt, "events">): Address[] {
+  return eventsNamed(receipt, "0x4::collection::Mint").map(({ token }) => paddedAddress(token as string));
+}
+
+/** Gives a token that the sender owns to a new owner. */
+export function transferToken({ token, to }: { token: AddressInput; to: AddressInput }): FunctionCall {
+  return transferObject({ object: token, to, type: TOKEN });
+}
+
+function creatorCall(name: string, token: AddressInput, ...args: Argument[]): FunctionCall {
+  return call(`0x4::aptos_token::${name}`, [[OBJECT, token], ...args], [TOKEN]);
+}
+
+/** Destroys a token from `mintToken`. Only its creator can, whoever owns it. */
+export function burnToken({ token }: { token: AddressInput }): FunctionCall {
+  return creatorCall("burn", token);
+}
+
+export type TokenPropertyChange = { token: AddressInput; key: string } & TokenPropertyInput;
+
+function propertyCall(name: string, change: TokenPropertyChange): FunctionCall {
+  const { key, type, value } = encodeProperty(change.key, change);
+  return creatorCall(name, change.token, [STRING, key], [STRING, type], [BYTES, value]);
+}
+
+/** Gives a token a property that it does not have yet. Only its creator can. */
+export function addTokenProperty(change: TokenPropertyChange): FunctionCall {
+  return propertyCall("add_property", change);
+}
+
+/** Replaces the type and value of a property that a token has. Only its creator can. */
+export function updateTokenProperty(change: TokenPropertyChange): FunctionCall {
+  return propertyCall("update_property", change);
+}
+
+/** Takes a property from a token. Only its creator can. */
+export function removeTokenProperty({ token, key }: { token: AddressInput; key: string }): FunctionCall {
+  return creatorCall("remove_property", token, [STRING, key]);
+}
