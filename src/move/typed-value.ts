@@ -50,11 +50,11 @@ interface EmptyStruct {
   fields: readonly { name: "dummy_field" }[];
 }
 
-/** A struct's declaration, or `undefined` if the ABIs do not hold it. */
+/** A struct's declaration, or `UnknownTag` if the ABIs do not hold it. */
 type Declaration<Modules, Address, Module, Name> =
   Extract<StructsOf<Modules, Address, Module>, { name: Name }> extends infer Found
     ? [Found] extends [never]
-      ? undefined
+      ? UnknownTag
       : Found
     : never;
 

@@ -1,0 +1,48 @@
+import { describe } from "../errors.js";
+import { printable } from "../reading/printable.js";
+import { VERSION } from "../version.js";
+import { type Command, type Terminal, UsageError } from "./command.js";
+import { explain } from "./explain.js";
+import { testNode } from "./test-node.js";
+import { typegen } from "./typegen.js";
+
+const COMMANDS: Record<string, Command> = { typegen, explain, "test-node": testNode };
+
+const HELP = `Usage: aptos-sdk <command> [options]
+
+Commands:
+  typegen    Write Move modules' ABIs as TypeScript, for typed calls
+  explain    Say what a transaction does, from its bytes or its hash
+  test-node  Serve the embedded test node and its faucet
+
+Options:
+  -h, --help     Show this, or a command's options
+  -v, --version  Show the version`;
+
+const isHelp = (arg: string | undefined): boolean => arg === "--help" || arg === "-h";
+const commandOf = (name = ""): Command | undefined => (Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined);
+
+async function dispatch([name, ...args]: string[], terminal: Terminal): Promise<number> {
+  const command = commandOf(name);
+  if (command && !args.some(isHelp)) return command.run(args, terminal);
+  if (command) terminal.print(command.help);
+  else if (name === "help" || isHelp(name)) terminal.print(commandOf(args[0])?.help ?? HELP);
+  else if (name === "--version" || name === "-v") terminal.print(VERSION);
+  else {
+    const problem = name === undefined ? "No command is given" : `There is no command ${describe(name)}`;
+    throw new UsageError(`${problem}. The commands are ${Object.keys(COMMANDS).join(", ")}`);
+  }
+  return 0;
+}
+
+/** Runs the `aptos-sdk` command. The exit status is 0, 1 for a failure, or 2 for a mistake on the command line. */
+export async function run(argv: string[], terminal: Terminal): Promise<number> {
+  try {
+    return await dispatch(argv, terminal);
+  } catch (error) {
+    terminal.warn(`aptos-sdk: ${printable(error instanceof Error ? error.message : String(error))}`);
+    if (!(error instanceof UsageError)) return 1;
+    terminal.warn(`See: aptos-sdk ${commandOf(argv[0]) ? `${argv[0]} ` : ""}--help`);
+    return 2;
+  }
+}

@@ -1,0 +1,27 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { onTestFinished } from "vitest";
+import { run } from "../../src/cli/run.js";
+
+/** Runs the command in this process. `interrupted` is called with what has been printed so far. */
+export async function cli(args, { env = {}, input = [], interrupted = async () => {} } = {}) {
+  const out = [];
+  const err = [];
+  const status = await run(args, {
+    env,
+    print: (line) => out.push(line),
+    warn: (line) => err.push(line),
+    input: async function* () {
+      yield* input;
+    },
+    interrupted: () => Promise.resolve().then(() => interrupted(out.join("\n"))),
+  });
+  return { status, out: out.join("\n"), err: err.join("\n") };
+}
+
+export function temporaryFolder() {
+  const folder = mkdtempSync(join(tmpdir(), "aptos-sdk-cli-"));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
