@@ -3,7 +3,7 @@ import { backoff, sleep } from "../../api/timing.js";
 import { isTransient } from "../../api/transport.js";
 import { paddedAddress } from "../../bcs/address.js";
 import { ApiError } from "../../errors.js";
-import { primaryStoreAddress } from "../../move/derived-addresses.js";
+import { userDerivedObjectAddress } from "../../move/derived-addresses.js";
 import { type Intent, ORDERLESS_LIFE_SECONDS, toDraft } from "../build.js";
 import { GAS_CAP, min, simulateAffordable, wantedLimit } from "../gas.js";
 import { outcomeOf } from "../outcome.js";
@@ -19,7 +19,7 @@ export function refuseCall(call: Call, error: unknown): void {
 
 /** The octas that a simulated call takes from its payer, besides gas. */
 function withdrawn({ events, feePayer }: Receipt): bigint {
-  const store = primaryStoreAddress(feePayer, "0xa");
+  const store = userDerivedObjectAddress(feePayer, "0xa");
   let total = 0n;
   for (const event of events) {
     const data = event.data as { store: string; amount: string };

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { simulateFaults } from "./fault-simulation.js";
 
-const SEEDS = Number(process.env.FAULT_SEEDS ?? 300);
+const SEEDS = import.meta.env.MODE === "long" ? 10_000 : 300;
 const GROUP = 50;
 const groups = Array.from({ length: Math.ceil(SEEDS / GROUP) }, (_, i) => [i * GROUP, (i + 1) * GROUP - 1]);
 
