@@ -1,4 +1,5 @@
 import {
+  type Account,
   getBlock,
   iterateAccountTransactions,
   iterateAuxiliaryInfo,
@@ -7,6 +8,7 @@ import {
   iterateResources,
   iterateTransactionSummaries,
   iterateTransactions,
+  type Receipt,
   transfer,
 } from "aptos-sdk";
 import { beforeAll, expect, test } from "vitest";
@@ -18,8 +20,8 @@ async function collect(iterator, pick) {
   return items;
 }
 
-let account;
-let receipts;
+let account: Account;
+let receipts: Receipt[];
 beforeAll(async () => {
   account = await fundedAccount();
   receipts = await Promise.all([1, 2, 3].map((amount) => aptos.send(account, transfer({ to: account, amount }))));
