@@ -83,7 +83,7 @@ test.each([
     // Nothing is answered until all twenty are open at once.
     if (held.push(response) === 20) for (const open of held) sendLedger(request, open);
   });
-  const { rest } = clientOf(node, { proxy: proxied && (await startProxy(node)).url }, { timeoutMs: 5000 });
+  const { rest } = clientOf(node, { proxy: proxied && (await startProxy(node)).url });
   const calls = Array.from({ length: 20 }, (_, i) =>
     i % 2 ? rest.getLedgerInfo() : rest.view({ body: Uint8Array.of(i) }),
   );
@@ -96,7 +96,7 @@ test("a POST is never repeated unseen when the server ends the connection", asyn
     if (node.seen.length === 3) request.stream.session.goaway();
     if (node.seen.length > 3) sendLedger(request, response);
   });
-  const { rest } = clientOf(node, {}, { timeoutMs: 5000 });
+  const { rest } = clientOf(node);
   const results = await Promise.allSettled([1, 2, 3].map((n) => rest.submitTransaction({ body: Uint8Array.of(n) })));
   expect(results.map(({ reason }) => reason?.code)).toEqual(Array(3).fill("network_error"));
   expect(await rest.getLedgerInfo()).toEqual(ledger);
@@ -118,7 +118,7 @@ test("falls back to HTTP/1.1, where requests do not wait for each other", async 
   const node = await startNode((request, response) => {
     if (held.push(response) === 5) for (const open of held) sendLedger(request, open);
   }, "http");
-  const { rest } = clientOf(node, {}, { timeoutMs: 5000 });
+  const { rest } = clientOf(node);
   expect(await Promise.all(Array.from({ length: 5 }, () => rest.getLedgerInfo()))).toEqual(Array(5).fill(ledger));
   expect(node.seen[0].version).toBe("1.1");
 });
