@@ -64,9 +64,9 @@ export function createTestNode(options: TestNodeOptions = {}): TestNode {
     request.signal?.throwIfAborted();
     const match = findRoute(request);
     counts[match.operation] = (counts[match.operation] ?? 0) + 1;
-    return faults.apply(request, match.operation, (laggingAt) =>
-      answer({ chain, pace }, request, match, laggingAt === undefined ? undefined : blockOf(laggingAt)),
-    );
+    const handle = (laggingAt?: bigint) =>
+      answer({ chain, pace }, request, match, laggingAt === undefined ? undefined : blockOf(laggingAt));
+    return faults.apply(request, match.operation, handle).finally(() => request.signal?.throwIfAborted());
   }
 
   /** The chain, with the blocks that are due by now. */

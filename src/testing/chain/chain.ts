@@ -70,16 +70,13 @@ export class Chain {
       const passedOver = new Set<Submitted>();
       for (const entry of this.mempool.entries.values()) {
         if (count >= limit) break;
-        let next: Submitted | undefined = entry;
         if (!this.isReady(entry)) passedOver.add(entry);
-        else {
-          // Numbers that came before the one that closed their gap follow it at once.
-          do {
-            if (!this.run(next)) break;
-            count++;
-            const { sender, sequenceNumber }: Submitted["transaction"] = next.transaction;
-            next = next.nonce === null ? this.mempool.withNumber(sender, sequenceNumber + 1n) : undefined;
-          } while (next && passedOver.has(next) && count < limit);
+        // Numbers that arrived before the one that closes their gap follow it at once.
+        let next: Submitted | undefined = passedOver.has(entry) ? undefined : entry;
+        while (next && count < limit && this.run(next)) {
+          count++;
+          next = this.mempool.after(next);
+          if (next && !passedOver.has(next)) break;
         }
       }
     });

@@ -19,13 +19,16 @@ export interface Effects {
   readonly writes: readonly Write[];
 }
 
-/** What happens whether the call succeeds or not: the sequence number or the nonce is used up. */
-function begin({ transaction, nonce, bytes }: Submitted, { state, timestamp }: Moment): Session {
+function begin({ nonce, bytes }: Submitted, { state, timestamp }: Moment): Session {
   const session = new Session(state, timestamp);
   session.charge({ units: COSTS.call.units + intrinsicGas(bytes.length) - intrinsicGas(0) });
-  if (nonce === null) updateAccount(session, transaction.sender, { sequence_number: transaction.sequenceNumber + 1n });
-  else session.charge(COSTS.newNonce);
+  if (nonce !== null) session.charge(COSTS.newNonce);
   return session;
+}
+
+/** Happens after the call, and whether it succeeds or not. */
+function useSequenceNumber({ transaction: { sender, sequenceNumber }, nonce }: Submitted, session: Session): void {
+  if (nonce === null) updateAccount(session, sender, { sequence_number: sequenceNumber + 1n });
 }
 
 function runPayload({ transaction, executable }: Submitted, session: Session, modules: Modules): void {
@@ -48,6 +51,7 @@ export function execute(submitted: Submitted, moment: Moment, modules: Modules):
   let vmStatus = EXECUTED;
   try {
     runPayload(submitted, session, modules);
+    useSequenceNumber(submitted, session);
     if (costOf(session) > maxGas) throw new MoveFailure("Out of gas", 4002);
     if (payer && balanceOf(session, payer, APT) < costOf(session) * gasPrice) {
       abort("0x1::transaction_validation", 0x203ed);
@@ -58,6 +62,7 @@ export function execute(submitted: Submitted, moment: Moment, modules: Modules):
     const worked = error.message === "Out of gas" ? maxGas : session.gasUnits;
     vmStatus = error.message;
     session = begin(submitted, moment);
+    useSequenceNumber(submitted, session);
     session.gasUnits = worked;
   }
 

@@ -71,6 +71,11 @@ export class Mempool {
     return this.queues.get(`${sender} seq number`)?.get(sequenceNumber);
   }
 
+  /** The entry with the same sender's next sequence number. */
+  after({ nonce, transaction }: Submitted): Submitted | undefined {
+    return nonce === null ? this.withNumber(transaction.sender, transaction.sequenceNumber + 1n) : undefined;
+  }
+
   dropExpired(timestamp: number): void {
     for (const entry of this.entries.values()) {
       const overstayed = timestamp - entry.arrivedAt >= MAX_STAY_MICROSECONDS;

@@ -14,12 +14,7 @@ export function signersOf({ sender, authenticator, secondarySigners = [] }: Tran
 }
 
 function hasSigned({ authenticator }: Party, message: Uint8Array): boolean {
-  try {
-    return verifyAuthenticator(authenticator as Uint8Array, message);
-  } catch {
-    // A kind of signature that only a real node can check.
-    return false;
-  }
+  return verifyAuthenticator(authenticator as Uint8Array, message);
 }
 
 /** The fee payer must have signed for its own address. The others may have left the payer open. */
@@ -41,6 +36,7 @@ export function holdsAccountKey(state: Snapshot, party: Party): boolean {
   try {
     return authenticationKey(publicKeyOf(proof)) === address(accountOf(state, party.address).authentication_key);
   } catch {
+    // An abstracted account has no public key, and only a real node can run its check.
     return false;
   }
 }

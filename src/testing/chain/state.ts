@@ -1,5 +1,12 @@
 import type { Address } from "../../bcs/address.js";
 
+/** Begins the `type` of an entry that the chain keeps in a table, and that so is no resource. */
+export const TABLE_ITEM = "table ";
+
+export function isResource(type: string): boolean {
+  return !type.startsWith(TABLE_ITEM);
+}
+
 /** One value of a resource, linked to the value that it replaced. */
 export interface Write {
   readonly address: Address;
@@ -33,9 +40,9 @@ export class State {
     };
   }
 
-  /** The types that an address holds or once held. */
+  /** The resource types that an address holds or once held. */
   typesAt(address: Address): string[] {
-    return [...(this.accounts.get(address)?.keys() ?? [])];
+    return [...(this.accounts.get(address)?.keys() ?? [])].filter(isResource);
   }
 
   apply(writes: readonly Write[], version: number): void {

@@ -2,7 +2,7 @@ import { sleep } from "../../api/timing.js";
 import { type IntegerInput, toInteger } from "../../bcs/integers.js";
 import { refuse } from "../../errors.js";
 import type { TestRequest } from "./exchange.js";
-import type { Operation } from "./router.js";
+import { isOperation, type Operation } from "./router.js";
 
 /** What goes wrong with a request. */
 export type Fault =
@@ -63,6 +63,9 @@ export class Faults {
       refuse('a fault: "lose-request", "lose-reply", { status }, { delayMs }, { laggingAt } or a function', fault);
     }
     if (!(times >= 1)) refuse("times of 1 or more", times);
+    for (const name of [on ?? []].flat()) {
+      if (!isOperation(name)) refuse("an operation of aptos.rest, such as submitTransaction, or fund", name);
+    }
     const entry = { fault, on, when, times };
     this.waiting.add(entry);
     return () => void this.waiting.delete(entry);

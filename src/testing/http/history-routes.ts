@@ -1,4 +1,7 @@
 import { sleep } from "../../api/timing.js";
+import { concat } from "../../bcs/bytes.js";
+import { encode } from "../../bcs/codec.js";
+import { u64 } from "../../bcs/integers.js";
 import type { Block, Committed, Sent } from "../chain/ledger.js";
 import { blockHash, committedJson, requestJson } from "../json/transactions.js";
 import { trimAddresses } from "../json/values.js";
@@ -34,10 +37,16 @@ export function getTransactionByHash(exchange: Exchange): Reply {
   const { chain, head, lags } = exchange;
   const hash = hashParam(exchange);
   const pending = lags ? undefined : chain.mempool.entries.get(hash);
-  if (pending)
-    return { json: { ...requestJson(pending.hash, pending.transaction, chain.modules), type: "pending_transaction" } };
+  if (pending) {
+    const json = { ...requestJson(pending.hash, pending.transaction, chain.modules), type: "pending_transaction" };
+    return { json, bcs: () => concat([[1], pending.bytes]) };
+  }
   const committed = chain.ledger.byHash.get(hash);
-  if (committed && committed.version <= head.lastVersion) return { json: committedJson(committed, chain.modules) };
+  if (committed && committed.version <= head.lastVersion) {
+    // The BCS stops after the signed transaction: what follows on a real node is Merkle hashes and raw storage.
+    const bcs = () => concat([[0], encode(u64, committed.version), [0], (committed.sent as Sent).bytes]);
+    return { json: committedJson(committed, chain.modules), bcs };
+  }
   throw new NodeError(404, "transaction_not_found", `Transaction not found by Transaction hash(${hash})`);
 }
 

@@ -22,10 +22,10 @@ function corsHeaders({ method, headers }: IncomingMessage): Record<string, strin
   return {
     "access-control-allow-origin": headers.origin,
     "access-control-allow-credentials": "true",
-    vary: "Origin",
     ...(method === "OPTIONS" && {
       "access-control-allow-methods": "GET, POST",
       "access-control-allow-headers": headers["access-control-request-headers"] ?? "*",
+      "access-control-expose-headers": "",
       "access-control-max-age": "86400",
     }),
   };

@@ -1,5 +1,5 @@
 import type { Rest } from "../../api/rest-types.js";
-import { AptosError } from "../../errors.js";
+import type { AptosError } from "../../errors.js";
 import type { Chain } from "../chain/chain.js";
 import type { Block } from "../chain/ledger.js";
 import type { Pace } from "../chain/pace.js";
@@ -56,6 +56,10 @@ const ROUTES: Record<Exclude<Operation, "unknown">, ["GET" | "POST", string, Rou
   spec: ["GET", "/v1/spec", lacking("the OpenAPI document")],
 };
 
+export function isOperation(name: string): boolean {
+  return name === "unknown" || Object.hasOwn(ROUTES, name);
+}
+
 export interface Match {
   operation: Operation;
   route: Route;
@@ -102,9 +106,10 @@ function toResponse({ status = 200, headers, json }: Reply, bcs?: Uint8Array): R
 
 function toNodeError(error: unknown): NodeError {
   if (error instanceof NodeError) return error;
-  if (error instanceof AptosError && error.code === "limit_exceeded")
-    return new NodeError(400, "invalid_input", error.message);
-  throw error;
+  const { code, message } = error as AptosError;
+  return code === "limit_exceeded"
+    ? new NodeError(400, "invalid_input", message)
+    : new NodeError(500, "internal_error", message);
 }
 
 /** Answers a request as a node would that has seen the chain up to `laggingAt`, or else all of it. */

@@ -12,7 +12,6 @@ import { contentType, type Exchange, flag, type Reply, requireContentType } from
 import { prioritized } from "./state-routes.js";
 
 const MAX_BATCH = 10;
-const MAX_SIMULATED_BYTES = 2 ** 19;
 
 const signed: Codec<Submitted> = {
   write: (writer, { bytes }) => writer.raw(bytes),
@@ -84,9 +83,7 @@ function withEstimates(exchange: Exchange, { transaction }: Submitted): Submitte
 
 export function simulateTransaction(exchange: Exchange): Reply {
   const { chain, head } = exchange;
-  const given = readBody(exchange, signed);
-  // Far past the chain's limit, so it fails by its size whatever the estimates are.
-  const submitted = given.bytes.length > MAX_SIMULATED_BYTES ? given : withEstimates(exchange, given);
+  const submitted = withEstimates(exchange, readBody(exchange, signed));
   if (hasValidSignatures(submitted.transaction)) {
     throw new NodeError(400, "invalid_input", "Simulated transactions must not have a valid signature");
   }

@@ -7,7 +7,7 @@ import type { Transaction } from "../../transactions/transaction.js";
 import { payloadParts, type Script } from "../../transactions/wire-payload.js";
 import { type Effects, EXECUTED } from "../chain/execution.js";
 import type { Block, Committed } from "../chain/ledger.js";
-import type { Write } from "../chain/state.js";
+import { isResource, type Write } from "../chain/state.js";
 import type { Modules } from "../move/modules.js";
 import { signatureJson } from "./signatures.js";
 import { trimAddresses, valueJson } from "./values.js";
@@ -94,7 +94,7 @@ export function effectsJson(effects: Effects, version: number, timestamp: number
     success: effects.vmStatus === EXECUTED,
     vm_status: effects.vmStatus,
     accumulator_root_hash: placeholderHash(),
-    changes: effects.writes.map((write) => changeJson(write, modules)),
+    changes: effects.writes.filter(({ type }) => isResource(type)).map((write) => changeJson(write, modules)),
     events: effects.events.map(({ type, data }) => ({
       guid: { creation_number: "0", account_address: "0x0" },
       sequence_number: "0",

@@ -91,6 +91,7 @@ export function balanceOf(state: Snapshot, owner: Address, asset: Address): bigi
 function changeBalance(session: Session, owner: Address, asset: Address, by: bigint): Address {
   const store = primaryStore(owner, asset);
   const before = session.read<Store>(store, STORE);
+  if (before && !by) return store;
   const balance = (before?.balance ?? 0n) + by;
   if (balance < 0n) {
     abort("0x1::fungible_asset", 0x10004, "EINSUFFICIENT_BALANCE", "Insufficient balance to withdraw or transfer.");

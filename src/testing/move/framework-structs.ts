@@ -1,18 +1,28 @@
 import type { StructAbi } from "../../move/abi.js";
 
+const BYTES = "vector<u8>";
 const STRING = "0x1::string::String";
 
 /** The framework's structs that the test node stores or emits, or that a test's own resources commonly hold. */
 const FIELDS: Record<string, Record<string, Record<string, string>>> = {
   account: {
     Account: {
-      authentication_key: "vector<u8>",
+      authentication_key: BYTES,
       sequence_number: "u64",
       guid_creation_num: "u64",
       coin_register_events: "0x1::event::EventHandle<0x1::account::CoinRegisterEvent>",
       key_rotation_events: "0x1::event::EventHandle<0x1::account::KeyRotationEvent>",
       rotation_capability_offer: "0x1::account::CapabilityOffer<0x1::account::RotationCapability>",
       signer_capability_offer: "0x1::account::CapabilityOffer<0x1::account::SignerCapability>",
+    },
+    KeyRotation: { account: "address", old_authentication_key: BYTES, new_authentication_key: BYTES },
+    KeyRotationToPublicKey: {
+      account: "address",
+      verified_public_key_bit_map: BYTES,
+      public_key_scheme: "u8",
+      public_key: BYTES,
+      old_auth_key: BYTES,
+      new_auth_key: BYTES,
     },
     "CapabilityOffer<T>": { for: "0x1::option::Option<address>" },
   },
@@ -50,7 +60,7 @@ const FIELDS: Record<string, Record<string, Record<string, string>>> = {
       storage_fee_refund_octas: "u64",
     },
   },
-  type_info: { TypeInfo: { account_address: "address", module_name: "vector<u8>", struct_name: "vector<u8>" } },
+  type_info: { TypeInfo: { account_address: "address", module_name: BYTES, struct_name: BYTES } },
 };
 
 /** Splits `name<A, B>` into the members that an ABI has for it. */
@@ -64,7 +74,7 @@ export function frameworkStructs(): Map<string, StructAbi[]> {
   const toAbi = ([title, fields]: [string, Record<string, string>]): StructAbi => ({
     ...declaration(title),
     is_native: false,
-    is_event: /^(Deposit|Withdraw|FeeStatement)$/.test(title),
+    is_event: /^(Deposit|Withdraw|FeeStatement|KeyRotation.*)$/.test(title),
     is_enum: false,
     abilities: [],
     fields: Object.entries(fields).map(([name, type]) => ({ name, type })),

@@ -19,10 +19,12 @@ import {
 import { abort } from "./failure.js";
 import { declaration, frameworkStructs } from "./framework-structs.js";
 import type { Call, Implementation, Modules } from "./modules.js";
+import { originatingAddress, rotateToAuthenticationKey, rotateToPublicKey, rotateWithProofs } from "./rotation.js";
 
 /** The one account that may mint APT. */
 export const MINTER = paddedAddress("0xa550c18");
 
+const BYTES = "vector<u8>";
 const STRING = "0x1::string::String";
 const ASSET = `0x1::object::Object<${METADATA}>`;
 const OBJECT = "0x1::object::Object<T0>";
@@ -93,13 +95,13 @@ function natives(chainId: number): Record<string, Record<string, Native>> {
       get_sequence_number: view(["address"], "u64", ({ session }, owner: Address) => sequenceNumberOf(session, owner)),
       get_authentication_key: view(
         ["address"],
-        "vector<u8>",
+        BYTES,
         ({ session }, owner: Address) => accountOf(session, owner).authentication_key,
       ),
-      rotate_authentication_key_call: entry(["vector<u8>"], ({ session, signers }, key: Uint8Array) => {
-        if (key.length !== 32) abort("0x1::account", 0x10004, "EMALFORMED_AUTHENTICATION_KEY");
-        updateAccount(session, signers[0] as Address, { authentication_key: key });
-      }),
+      originating_address: view(["address"], "0x1::option::Option<address>", originatingAddress),
+      rotate_authentication_key: entry(["u8", BYTES, "u8", BYTES, BYTES, BYTES], rotateWithProofs),
+      rotate_authentication_key_call: entry([BYTES], rotateToAuthenticationKey),
+      rotate_authentication_key_from_public_key: entry(["u8", BYTES], rotateToPublicKey),
     },
     aptos_account: {
       create_account: {

@@ -8,7 +8,7 @@ import { parsePassed, parseType } from "../../move/parse-type.js";
 import type { TypeTag } from "../../move/type-tag.js";
 import { valueCodec } from "../../move/value-codec.js";
 import type { Session } from "../chain/state.js";
-import { trimAddresses } from "../json/values.js";
+import { isObjectType, trimAddresses } from "../json/values.js";
 import { OBJECT_CORE } from "./assets.js";
 import { abort, MoveFailure, NO_MOVE_VM } from "./failure.js";
 
@@ -111,8 +111,7 @@ export class Modules {
       throw new MoveFailure("NUMBER_OF_SIGNER_ARGUMENTS_MISMATCH", 1098);
     const values = this.decodeArguments(target, args);
     for (const [i, tag] of params.entries()) {
-      const isObject = tag.type === "struct" && formatType(tag).startsWith("0x1::object::Object<");
-      if (isObject && !session.read(values[i] as Address, OBJECT_CORE)) {
+      if (isObjectType(tag) && !session.read(values[i] as Address, OBJECT_CORE)) {
         abort("0x1::object", 0x60002, "EOBJECT_DOES_NOT_EXIST", "An object does not exist at this address");
       }
     }
