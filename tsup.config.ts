@@ -1,23 +1,31 @@
-import { existsSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { defineConfig, type Options } from "tsup";
 import { pureConstants } from "./scripts/pure-constants.mjs";
 
-const entry = Object.fromEntries(
-  [
-    ["index", "src/index.ts"],
-    ...["bcs", "indexer", "node", "testing", "wallet"].map((name) => [name, `src/${name}/index.ts`]),
-  ].filter(([, path]) => existsSync(path as string)),
-);
+const entry = {
+  index: "src/index.ts",
+  bcs: "src/bcs/index.ts",
+  indexer: "src/indexer/index.ts",
+  node: "src/node/index.ts",
+  testing: "src/testing/index.ts",
+  wallet: "src/wallet/index.ts",
+};
 
+// Splitting gives the entries one copy of what they share, the error classes above all.
 const shared: Options = { target: "es2022", splitting: true, removeNodeProtocol: false, silent: true };
 
-export default defineConfig([
-  {
-    ...shared,
-    format: "esm",
-    entry: { ...entry, ...(existsSync("src/cli/main.ts") && { cli: "src/cli/main.ts" }) },
-    esbuildPlugins: [pureConstants],
-  },
+const code: Options[] = [
+  { ...shared, format: "esm", entry: { ...entry, cli: "src/cli/main.ts" }, esbuildPlugins: [pureConstants] },
   // These dependencies are ESM only, which not every CommonJS loader can require.
   { ...shared, format: "cjs", entry, noExternal: [/^@noble\//, /^@scure\//] },
-]);
+];
+// `npm run typecheck` does the checking.
+const types: Options = { ...shared, format: "esm", entry, dts: { only: true, compilerOptions: { noCheck: true } } };
+
+export default defineConfig(({ outDir }) => {
+  // `tsup --outDir <folder>` is the quick build for measuring: it has no types and leaves dist/ alone.
+  if (outDir) return code;
+  // The builds run side by side, so tsup's own `clean` could remove what another has just written.
+  rmSync("dist", { recursive: true, force: true });
+  return [...code, types];
+});
