@@ -41,6 +41,8 @@ export function padAddresses(document: DocumentNode, given: Json): { document: D
   return {
     variables,
     document: visit(document, {
+      // Only the places where a variable is used tell what it is.
+      VariableDefinition: () => false,
       Variable({ name: { value: name } }, _key, parent, _path, ancestors) {
         if (name in variables) variables[name] = withLongAddresses(variables[name], pathOf([...ancestors, parent]));
       },

@@ -6,7 +6,7 @@ import type { Address } from "../bcs/address.js";
 import { type BytesInput, type Hex, toBytes, toHex } from "../bcs/bytes.js";
 import { decode } from "../bcs/codec.js";
 import type { Reader } from "../bcs/reader.js";
-import { fail, refuse } from "../errors.js";
+import { type AptosError, fail, refuse } from "../errors.js";
 import { readTransaction } from "../transactions/decode.js";
 import { runSimulation } from "../transactions/gas.js";
 import { type Receipt, toReceipt } from "../transactions/receipt.js";
@@ -53,7 +53,13 @@ export interface Explanation {
   /** Null until every party has signed. */
   hash: Hex | null;
   /** What it did, or in a simulation would do now. Null with no client, or when it is encrypted and pending. */
-  result: { simulated: boolean; success: boolean; vmStatus: string; balanceChanges: BalanceChange[] } | null;
+  result: {
+    simulated: boolean;
+    success: boolean;
+    vmStatus: string;
+    /** Null for an old transaction whose events name no owner. */
+    balanceChanges: BalanceChange[] | null;
+  } | null;
   /** The same for people, in a few lines that are safe to print. */
   text: string;
 }
@@ -117,6 +123,16 @@ function signersOf({ sender, authenticator, secondarySigners = [], feePayer }: T
   ];
 }
 
+function resultOf(receipt: Receipt, simulated: boolean): Explanation["result"] {
+  const result = { simulated, success: receipt.success, vmStatus: receipt.vmStatus };
+  try {
+    return { ...result, balanceChanges: balanceChanges(receipt) };
+  } catch (error) {
+    if ((error as AptosError).code !== "unsupported") throw error;
+    return { ...result, balanceChanges: null };
+  }
+}
+
 /**
  * Says what a transaction does, before or after it is signed. It takes a `Transaction`, signed or unsigned bytes, a
  * signing message or a hash. With no client it makes no request.
@@ -156,14 +172,7 @@ export async function explainTransaction(
     sequenceNumber: nonce === null ? transaction.sequenceNumber : null,
     nonce,
     hash: signers.every(({ signed }) => signed) ? transactionHash(transaction) : null,
-    result: outcome
-      ? {
-          simulated: !receipt,
-          success: outcome.success,
-          vmStatus: outcome.vmStatus,
-          balanceChanges: balanceChanges(outcome),
-        }
-      : null,
+    result: outcome ? resultOf(outcome, !receipt) : null,
   };
   return { ...facts, text: explanationText(facts) };
 }

@@ -52,9 +52,10 @@ function changeText({ owner, asset, amount, isGasFee }: BalanceChange): string {
 
 function resultLines({ result }: Facts): Line[] {
   if (!result) return [];
+  const changes = result.balanceChanges?.map(changeText) ?? ["not known: its events name no owner"];
   return [
     [result.simulated ? "Simulation" : "Result", result.success ? "success" : `failure: ${result.vmStatus}`],
-    ...result.balanceChanges.map((change): Line => ["  Balance", changeText(change)]),
+    ...changes.map((change): Line => ["  Balance", change]),
   ];
 }
 
