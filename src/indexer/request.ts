@@ -10,13 +10,18 @@ export const MAX_ROWS = 100;
 export type Json = Record<string, unknown>;
 
 const BARE_FRACTION = /[:,[]\s*-?\d+\.\d/;
-const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|[-\d][\d.e+-]*/gi;
+const ESCAPE_QUOTE_OR_NUMBER = /\\.|"|[-\d][\d.e+-]*/gi;
 
 /** Like `parseJson`, and a number with a fraction, which a `number` would round, becomes its text. */
 function parse(text: string): unknown {
   const json = parseJson(text);
   if (!BARE_FRACTION.test(text)) return json;
-  return parseJson(text.replace(STRING_OR_NUMBER, (token) => (/^-?\d+\./.test(token) ? `"${token}"` : token)));
+  let inString = false;
+  const quoted = text.replace(ESCAPE_QUOTE_OR_NUMBER, (token) => {
+    if (token === '"') inString = !inString;
+    return !inString && token.includes(".") ? `"${token}"` : token;
+  });
+  return parseJson(quoted);
 }
 
 function stringify(body: unknown): string {

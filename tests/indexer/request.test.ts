@@ -74,3 +74,11 @@ test.each(["<html>", "", "{}", "[]", "null", '{"data":{}}', '{"data":{"processor
 test("a client with no indexer says which option it lacks", async () => {
   await expect(ask(createClient("http://127.0.0.1:8080"))).rejects.toThrow("pass indexerUrl");
 });
+
+test("a fraction is quoted beside a string of any length, and never inside one", async () => {
+  const { client, faults } = await startIndexer();
+  const text = `${"\n".repeat(3_000_000)}":1.5,\\`;
+  faults.push(answer(200, { data: { text, fraction: -0.25 } }));
+  const data = await queryIndexer(client, "{ text fraction }");
+  expect([data.text === text, data.fraction]).toEqual([true, "-0.25"]);
+});
