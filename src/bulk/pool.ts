@@ -31,7 +31,7 @@ interface Member {
   calls: Set<Assignment>;
   isStuck: boolean;
   restsUntil: number;
-  watchdog?: ReturnType<typeof setInterval>;
+  watchdog?: ReturnType<typeof setTimeout>;
 }
 
 /** One call's stay with one member. */
@@ -99,13 +99,13 @@ export function createPool(client: Client, signers: Iterable<Signer>, options: P
     member.restsUntil = performance.now() + stuckAfterMs;
   }
 
-  /** Starts the member's time to make progress afresh. */
-  function watch(member: Member): void {
-    clearInterval(member.watchdog);
-    member.isStuck = false;
+  /** Gives the member `stuckAfterMs` from now to commit something. */
+  function watch(member: Member, isStuck = false): void {
+    clearTimeout(member.watchdog);
+    member.isStuck = isStuck;
     if (!member.calls.size) return;
-    member.watchdog = setInterval(() => {
-      member.isStuck = true;
+    member.watchdog = setTimeout(() => {
+      watch(member, true);
       for (const call of member.calls) if (!call.isSigned && call.canMove()) call.controller.abort();
     }, stuckAfterMs);
   }

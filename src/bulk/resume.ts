@@ -1,9 +1,9 @@
 import type { Connection } from "../api/connection.js";
-import { AptosError } from "../errors.js";
+import { sleep } from "../api/timing.js";
 import type { Attempt } from "../transactions/journal.js";
-import { outcomeOf, type TransactionError } from "../transactions/outcome.js";
+import type { TransactionError } from "../transactions/outcome.js";
 import type { Receipt } from "../transactions/receipt.js";
-import { PATIENCE_MS, wait } from "../transactions/wait.js";
+import { lookUp, wait } from "../transactions/wait.js";
 import { checkPurpose } from "./purpose.js";
 import type { OpenRecord, Purpose } from "./record.js";
 import type { JournalStore } from "./store.js";
@@ -20,21 +20,27 @@ export interface Resumption {
 
 /** Gives the attempt's receipt, or `undefined` once the chain proves that it can never commit. */
 async function follow({ connection, signal }: Resumption, attempt: Attempt): Promise<Receipt | undefined> {
-  const deadline = performance.now() + PATIENCE_MS;
-  for (;;) {
-    // A refusal proves nothing here, since an earlier submission may have got through.
-    await connection.request("submitTransaction", { body: attempt.bytes, signal }, { once: true }).catch(() => {});
-    try {
-      return await wait(connection, attempt, { signal, timeoutMs: RESEND_MS });
-    } catch (error) {
-      const { outcome, receipt, cause } = error as TransactionError;
-      if (outcome === "failed" || outcome === "expired") return receipt;
-      // An abort or a node's refusal is an AptosError. Running out of time is not.
-      if (cause instanceof AptosError) throw error;
-      if (performance.now() >= deadline) {
-        throw outcomeOf("unknown", new Error(`no result within ${PATIENCE_MS} ms`), attempt.hash);
-      }
-    }
+  // A refusal proves nothing here, since an earlier submission may have got through.
+  const resend = (until?: AbortSignal) =>
+    connection.request("submitTransaction", { body: attempt.bytes, signal: until }, { once: true }).catch(() => {});
+  const settled = new AbortController();
+  async function keepResending(): Promise<void> {
+    for (;;) await sleep(RESEND_MS, settled.signal).then(() => resend(settled.signal));
+  }
+
+  // Most attempts that a crash leaves open have reached the node, and need no second submission.
+  const found = await lookUp(connection, attempt.hash, signal).catch(() => undefined);
+  if (found?.receipt) return found.receipt;
+  if (!found?.entry) await resend(signal);
+  keepResending().catch(() => {});
+  try {
+    return await wait(connection, attempt, { signal });
+  } catch (error) {
+    const { outcome, receipt } = error as TransactionError;
+    if (outcome === "failed" || outcome === "expired") return receipt;
+    throw error;
+  } finally {
+    settled.abort();
   }
 }
 

@@ -114,8 +114,9 @@ export async function sendAll<Item extends SendItem>(
   let sourceEnded = false;
   try {
     for (let index = 0; !firstError; index++) {
+      const step = iterator.next();
       // A source that waits for input must not hold up a stop.
-      const next = await abortable(Promise.resolve(iterator.next()), stopping.signal);
+      const next = "then" in step ? await abortable(step, stopping.signal) : step;
       sourceEnded = !!next.done;
       if (next.done) break;
       void start(next.value, index);
