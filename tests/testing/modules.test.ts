@@ -189,6 +189,19 @@ describe("fails loudly", () => {
   });
 });
 
+test.each([
+  ["the old key's proof", 4, "EINVALID_PROOF_OF_KNOWLEDGE"],
+  ["the new key's proof", 5, "EINVALID_PROOF_OF_KNOWLEDGE"],
+  ["the old key", 1, "EWRONG_CURRENT_PUBLIC_KEY"],
+])("a recorded rotation aborts when %s is changed", async (_, position, reason) => {
+  const { node, aptos } = setUp();
+  const { sender, payload } = step("rotation", "to Ed25519, as the first transaction: submit").given;
+  node.fund(sender.address, parseApt("1"));
+  expect((await aptos.simulate(sender.address, payload)).success).toBe(true);
+  const args = payload.args.with(position, bytesOf(payload.args[position]).reverse());
+  expect((await aptos.simulate(sender.address, { ...payload, args })).abort.reason).toBe(reason);
+});
+
 test("a transaction asked for as BCS is its signed bytes behind the real node's prefix", async () => {
   const { node, aptos, get } = setUp();
   const { given, request, hash } = step("transfer", "first transfer, to a new account: submit");

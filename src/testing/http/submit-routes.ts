@@ -1,5 +1,6 @@
 import { type Codec, decode } from "../../bcs/codec.js";
 import { vector } from "../../bcs/containers.js";
+import type { Reader } from "../../bcs/reader.js";
 import { readTransaction } from "../../transactions/decode.js";
 import { encodeTransaction } from "../../transactions/transaction.js";
 import { intrinsicGas, MAX_GAS } from "../chain/costs.js";
@@ -13,9 +14,8 @@ import { prioritized } from "./state-routes.js";
 
 const MAX_BATCH = 10;
 
-const signed: Codec<Submitted> = {
-  write: (writer, { bytes }) => writer.raw(bytes),
-  read(reader) {
+const signed = {
+  read(reader: Reader): Submitted {
     const start = reader.offset;
     const transaction = readTransaction(reader);
     return toSubmitted(transaction, new Uint8Array(reader.bytes.subarray(start, reader.offset)));
@@ -42,7 +42,7 @@ export function submitTransaction(exchange: Exchange): Reply {
 }
 
 export function submitBatchTransactions(exchange: Exchange): Reply {
-  const batch = readBody(exchange, vector(signed));
+  const batch = readBody(exchange, vector(signed as Codec<Submitted>));
   if (batch.length > MAX_BATCH) {
     throw new NodeError(
       400,
