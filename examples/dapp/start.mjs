@@ -1,0 +1,5 @@
+// Node.js 20 cannot run TypeScript, so Vite does. tsconfig.json points "aptos-sdk" at the source.
+import { join } from "node:path";
+import { runnerImport } from "vite";
+
+await runnerImport(join(import.meta.dirname, "server", "main.ts"), { resolve: { tsconfigPaths: true } });
