@@ -10,13 +10,13 @@ import {
   abandon,
   BATCH,
   type Call,
+  dropUnwanted,
   type Flight,
   type Lane,
   MAX_TRIES,
   progress,
   reject,
   remove,
-  retire,
   WINDOW,
 } from "./lane.js";
 import { plan, refuseCall } from "./plan.js";
@@ -71,7 +71,7 @@ async function sign(lane: Lane, call: Call, number: bigint, life: number): Promi
 /** Signs the next calls, if any may go now. Says whether it is worth calling again at once. */
 export async function admit(lane: Lane): Promise<boolean> {
   const { connection, orderless, waiting, flights } = lane;
-  for (const flight of flights.filter(({ call, exposed }) => call.done && !exposed)) retire(lane, flight);
+  dropUnwanted(lane);
   for (let call = waiting[0]; call && (call.done || call.id < lane.lastCommittedId); call = waiting[0]) {
     waiting.shift();
     if (!call.done) reject(call, new TransactionError("expired", "it lost its place, and a later call has committed"));

@@ -7,6 +7,7 @@ import { type Death, lookUp, provesOrderlessExpiry, REPLACED, TIME_IS_UP } from 
 import {
   abandon,
   type Flight,
+  finishAll,
   type Lane,
   MAX_TRIES,
   postponeCheck,
@@ -90,8 +91,7 @@ export async function confirm(lane: Lane): Promise<void> {
       else if (missing && provesOrderlessExpiry(missing, flight)) bury(lane, flight, TIME_IS_UP);
       else if (missing && stalled) resend(flight);
     });
-    for (const result of await Promise.allSettled(looks)) if ("reason" in result) throw result.reason;
-    return;
+    return finishAll(looks);
   }
 
   const head = flights[0] as Flight;

@@ -4,10 +4,7 @@ import { concat } from "../../bcs/bytes.js";
 import { ApiError } from "../../errors.js";
 import { outcomeOf } from "../outcome.js";
 import { isSpent, wasTurnedAway } from "../submit.js";
-import { BATCH, type Flight, type Lane, MAX_TRIES, retire } from "./lane.js";
-
-const INSUFFICIENT_BALANCE = 5;
-const EXPIRED = 6;
+import { BATCH, dropUnwanted, type Flight, type Lane, retire } from "./lane.js";
 
 /** Submits once, and gives each flight's error, if it has one. */
 async function post({ connection }: Lane, due: Flight[]): Promise<(ApiError | undefined)[]> {
@@ -33,7 +30,7 @@ async function post({ connection }: Lane, due: Flight[]): Promise<(ApiError | un
 /** Submits the next batch of due flights. Says whether it is worth calling again at once, or throws to be retried. */
 export async function dispatch(lane: Lane): Promise<boolean> {
   const { flights } = lane;
-  for (const flight of flights.filter(({ call, exposed }) => call.done && !exposed)) retire(lane, flight);
+  dropUnwanted(lane);
   const due = flights.filter(({ state }) => state === "due").slice(0, lane.singly ? 1 : BATCH);
   if (!due.length) return false;
   const wasExposed = due.map(({ exposed }) => exposed);
@@ -50,27 +47,16 @@ export async function dispatch(lane: Lane): Promise<boolean> {
   let retry: unknown;
   due.forEach((flight, i) => {
     const error = errors[i];
-    const { call } = flight;
-    const code = error?.vm_error_code;
     if (!error) flight.state = "accepted";
     else if (isTransient(error) || !wasTurnedAway(error)) retry = error;
     else if (error.error_code === "invalid_transaction_update") flight.state = "contested";
-    else if (isSpent(error) && (flight.exposed || code !== EXPIRED)) {
+    else if (isSpent(error)) {
       // A gateway may have repeated the request, so even a first submission can meet its own commit.
       flight.exposed = true;
       flight.state = "contested";
       lane.checkAt = 0;
     } else if (flight.exposed) flight.state = "sidelined";
-    else {
-      // Our own estimate of the clock or of the balance was out of date.
-      const outdated = code === EXPIRED ? !call.intent?.fixed.expiresAt : code === INSUFFICIENT_BALANCE && call.plan;
-      if (code === EXPIRED) lane.connection.recentLedger.clear();
-      retire(
-        lane,
-        flight,
-        outdated && call.tries++ < MAX_TRIES ? undefined : outcomeOf("rejected", error, flight.hash),
-      );
-    }
+    else retire(lane, flight, outcomeOf("rejected", error, flight.hash));
   });
   if (retry) throw retry;
   return !due.some(({ state }) => state === "contested");

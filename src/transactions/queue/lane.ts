@@ -116,3 +116,14 @@ export function retire({ flights, waiting }: Lane, flight: Flight, error?: unkno
     if (!call.done) waiting.splice(next < 0 ? waiting.length : next, 0, call);
   }
 }
+
+/** Retires what has not been sent and whose caller no longer waits. */
+export function dropUnwanted(lane: Lane): void {
+  for (const flight of lane.flights.filter(({ call, exposed }) => call.done && !exposed)) retire(lane, flight);
+}
+
+/** Like `Promise.all`, but it lets all the work end first, so that none of it changes the lane behind the loop's back. */
+export async function finishAll(work: Promise<unknown>[]): Promise<void> {
+  await Promise.allSettled(work);
+  await Promise.all(work);
+}

@@ -9,7 +9,7 @@ import { GAS_CAP, min, simulateAffordable, wantedLimit } from "../gas.js";
 import { outcomeOf } from "../outcome.js";
 import type { Receipt } from "../receipt.js";
 import { readChain } from "./confirm.js";
-import { BATCH, type Call, type Flight, type Lane, MAX_TRIES, reject } from "./lane.js";
+import { BATCH, type Call, type Flight, finishAll, type Lane, MAX_TRIES, reject } from "./lane.js";
 
 /** Ends a call for a fault of its own. A fault of the network is the whole lane's, and is thrown on. */
 export function refuseCall(call: Call, error: unknown): void {
@@ -53,7 +53,7 @@ export async function plan(lane: Lane, wave: Call[], earlier: Flight[]): Promise
     call.deferred = false;
     if (needsSimulation(call)) {
       const group = call.tries ? [call] : wave.slice(index, index + BATCH).filter(needsSimulation);
-      for (const result of await Promise.allSettled(group.map(simulate))) if ("reason" in result) throw result.reason;
+      await finishAll(group.map(simulate));
     }
     if (call.done) continue;
 

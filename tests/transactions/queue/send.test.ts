@@ -302,6 +302,18 @@ describe("recovery", () => {
     expect(node.getBalance(bob)).toBe(5n);
   });
 
+  scenario("a refusal for expiry is no proof, since a gateway may have repeated the request", async (s) => {
+    const repeatLater = async (_, handle) => {
+      await handle();
+      s.node.produceBlock();
+      s.node.advanceTime(100);
+      return handle();
+    };
+    s.node.inject(repeatLater, { on: SUBMISSIONS });
+    await s.pay(5, { orderless: true });
+    expect(s.node.getBalance(s.bob)).toBe(5n);
+  });
+
   scenario("silently dropped transactions are sent again as they were", async ({ node, payMany }) => {
     node.holdBlocks();
     const all = payMany(12);
@@ -345,7 +357,7 @@ describe("recovery", () => {
     node.setRate(0);
     expect((await failureOf(pay(1, { expiresAt: node.time + 5 }))).outcome).toBe("expired");
     const late = await failureOf(pay(1, { expiresAt: node.time - 1, maxGas: 20_000 }));
-    expect(late).toMatchObject({ outcome: "rejected", vmStatus: "TRANSACTION_EXPIRED" });
+    expect(late.outcome).toBe("expired");
   });
 
   scenario("a wrong local clock, or a chain's that has jumped, does no harm", async ({ node, pay }) => {
