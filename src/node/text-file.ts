@@ -17,8 +17,9 @@ const REASONS: Record<string, string> = {
   ENAMETOOLONG: "the path is too long",
 };
 
+const MAX_SHOWN_PATH = 1024;
 /** A key or a phrase that was passed in place of a path. */
-const SECRET = /-priv-(0x)?[\da-f]{8}|^\W*(0x)?[\da-f]{60,}\W*$|^\s*[\w+/]{43}=\s*$|^\s*(\p{L}+\s+){11}/iu;
+const SECRET = /-priv-(0x)?[\da-f]{8}|(^|\W)(0x)?[\da-f]{60,}\W*$|[\w+/]{43}=\s*$|(\s+\p{L}+){11}/iu;
 
 /** Checks a path, and gives it as a string. */
 export function pathOf(path: FilePath): string {
@@ -28,6 +29,7 @@ export function pathOf(path: FilePath): string {
 
 /** Names a path in a message. */
 export function showPath(path: string): string {
+  if (path.length > MAX_SHOWN_PATH) return `a path of ${path.length} characters`;
   return SECRET.test(path) ? "the given path (it looks like a secret, so it is not shown)" : path;
 }
 

@@ -53,7 +53,8 @@ const MAX_WRITE_TRIES = 1000;
 
 function checkStorage(storage: KeyStorage): void {
   if (typeof storage?.read !== "function" || typeof storage.replace !== "function") {
-    refuse("a storage, such as browserKeyStorage() or fileKeyStorage(path)", storage);
+    // What was given is not quoted, since it may be the password.
+    fail("invalid_argument", "Expected a storage first, such as browserKeyStorage() or fileKeyStorage(path)");
   }
 }
 

@@ -1,5 +1,6 @@
 import type { AccountOptions } from "../../account/account.js";
 import { keySigner } from "../../account/custom-signer.js";
+import { HARDENED, parsePath } from "../../account/derivation.js";
 import type { KeySigner, PublicKey } from "../../account/signer.js";
 import { judgeProof } from "../../account/verify.js";
 import { fail, refuse } from "../../errors.js";
@@ -26,7 +27,7 @@ const MORE_FOLLOWS = 0x80;
 const CHUNK_BYTES = 255;
 /** A chunk's number must fit in one byte. */
 const MAX_MESSAGE_BYTES = 255 * CHUNK_BYTES;
-const HARDENED = 2 ** 31;
+const MAX_LEVELS = 10;
 
 function pathFrom({ index, path }: LedgerOptions): string {
   if (path !== undefined) return index === undefined ? path : fail("invalid_argument", "Give index or path, not both");
@@ -36,14 +37,13 @@ function pathFrom({ index, path }: LedgerOptions): string {
 }
 
 function encodePath(path: string): Uint8Array {
-  const wellFormed = typeof path === "string" && /^(m\/)?44'\/637'(\/\d{1,10}'){1,8}$/.test(path);
-  const levels = wellFormed ? (path.match(/\d+/g) as string[]).map(Number) : [];
-  if (!wellFormed || levels.some((level) => level >= HARDENED)) {
-    refuse("a path such as m/44'/637'/0'/0'/0', with every level hardened", path);
+  const levels = parsePath(path, "ed25519");
+  if (levels[0] !== HARDENED + 44 || levels[1] !== HARDENED + 637 || levels.length < 3 || levels.length > MAX_LEVELS) {
+    fail("invalid_argument", `A Ledger's path has 3 to ${MAX_LEVELS} levels, and begins with m/44'/637'`);
   }
   const view = new DataView(new ArrayBuffer(1 + 4 * levels.length));
   view.setUint8(0, levels.length);
-  for (const [i, level] of levels.entries()) view.setUint32(1 + 4 * i, level + HARDENED);
+  for (const [i, level] of levels.entries()) view.setUint32(1 + 4 * i, level);
   return new Uint8Array(view.buffer);
 }
 

@@ -1,0 +1,17 @@
+// Saves a new key to a file and loads it again. It needs no node.
+import { mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { generateAccount } from "aptos-sdk";
+import { loadAccount, saveAccount } from "aptos-sdk/node";
+
+const folder = await mkdtemp(join(tmpdir(), "aptos-"));
+const path = join(folder, "deployer.key");
+
+const account = generateAccount();
+await saveAccount(path, account);
+console.log("Saved: ", account.address);
+console.log("Loaded:", (await loadAccount(path)).address);
+
+await saveAccount(path, generateAccount()).catch((error: Error) => console.log("A second save:", error.message));
+await rm(folder, { recursive: true });

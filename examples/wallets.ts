@@ -1,0 +1,31 @@
+// Bundle this into a page: it shows a button for each installed wallet, which logs in and pays one octa on testnet.
+import { type AptosError, createClient, transfer } from "aptos-sdk";
+import { connectWallet, verifyWalletMessage, type Wallet, watchWallets } from "aptos-sdk/wallet";
+
+const aptos = createClient("testnet");
+
+async function logInAndPay(found: Wallet): Promise<string> {
+  const wallet = await connectWallet(found);
+  wallet.onChange(({ address, network }) => console.log("Now", address, "on", network.name));
+  await wallet.switchNetwork(aptos);
+
+  // In a real dapp, the server chooses the nonce and verifies.
+  const request = { message: "Log in", nonce: crypto.randomUUID() };
+  if (!(await verifyWalletMessage(aptos, await wallet.signMessage(request), request))) return "Not logged in";
+
+  const receipt = await aptos.send(wallet, transfer({ to: wallet.address, amount: 1n }));
+  return `Paid in ${receipt.hash}`;
+}
+
+function buttonFor(found: Wallet): HTMLButtonElement {
+  const button = document.createElement("button");
+  button.textContent = found.name;
+  button.onclick = async () => {
+    const explain = (error: AptosError) => (error.code === "user_refused" ? found.name : error.message);
+    button.textContent = await logInAndPay(found).catch(explain);
+  };
+  return button;
+}
+
+if (typeof document === "undefined") console.log("This example needs a browser.");
+else watchWallets((wallets) => document.body.replaceChildren(...wallets.map(buttonFor)));
