@@ -5,6 +5,7 @@ import { ed25519PublicKey, ed25519Signer, type Sign } from "./ed25519.js";
 import { type PrivateKeyInput, privateKeyBytes } from "./private-key.js";
 import { type Account, authenticationKey } from "./signer.js";
 
+/** What every function that opens an account takes beside its key. */
 export interface AccountOptions {
   /** The account's address, when its key has been rotated and the address no longer follows from it. */
   address?: AddressInput | undefined;

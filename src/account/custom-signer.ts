@@ -7,6 +7,7 @@ import { withLowS } from "./secp256k1.js";
 import { authenticationKey, type KeySigner, type PublicKey } from "./signer.js";
 import { checkMessage, judgeProof } from "./verify.js";
 
+/** A key that is held elsewhere, for `createSigner`. */
 export interface SignerOptions extends AccountOptions {
   publicKey: PublicKeyInput;
   /**

@@ -18,6 +18,7 @@ import {
 import type { KeySigner, PublicKey, Signer } from "./signer.js";
 import { checkMessage, judgeMember } from "./verify.js";
 
+/** The members of a group, and how many of them must sign. */
 export interface GroupOptions extends AccountOptions {
   /** Signers, or only the public keys of members who sign elsewhere. Their order is part of the address. */
   members: readonly PublicKeyInput[];

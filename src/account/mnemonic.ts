@@ -14,6 +14,7 @@ export interface WordlistOption {
   wordlist?: string[] | undefined;
 }
 
+/** Which account `accountFromMnemonic` derives from a phrase. */
 export interface MnemonicOptions extends OpenAccountOptions, WordlistOption {
   /** Which of a wallet's accounts, counted from 0. It is the third level of the path. */
   index?: number | undefined;

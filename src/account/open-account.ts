@@ -4,6 +4,7 @@ import { type KeyOptions, resolveKeyOptions } from "./public-key.js";
 import type { Account } from "./signer.js";
 import { secp256k1Account, singleKeyAccount } from "./single-key.js";
 
+/** The curve, the scheme and the address of the account that a key opens. */
 export interface OpenAccountOptions extends KeyOptions, AccountOptions {}
 
 /** The account of a private key of either curve, under any scheme. It brings both curves into a bundle. */

@@ -3,6 +3,7 @@ import { fail, isBytes } from "../errors.js";
 
 /** A private key as bytes, hex with or without `0x`, or AIP-80 text. */
 export type PrivateKeyInput = Uint8Array | string;
+/** The curves that this package can sign with. */
 export type Curve = "ed25519" | "secp256k1";
 
 /** Gives a copy of a key's bytes. No message here quotes the input, which may be a secret. */

@@ -14,6 +14,7 @@ export type PublicKeyInput =
 /** The schemes in which one key stands alone. */
 export type SingleScheme = "ed25519" | "single-key";
 
+/** Says what a key's own text may leave open. */
 export interface KeyOptions {
   /** Default: the curve that AIP-80 text names, or else `ed25519`. */
   curve?: Curve | undefined;

@@ -13,6 +13,7 @@ export interface Signer {
 
 /** The ways in which a key can stand for an account, in the order of their scheme bytes. */
 export const SCHEMES = ["ed25519", "multi-ed25519", "single-key", "multi-key"] as const;
+/** How an account's keys are hashed into its authentication key, and how its signatures are laid out. */
 export type Scheme = (typeof SCHEMES)[number];
 
 /** A public key under a scheme, as plain data. */

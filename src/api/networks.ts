@@ -1,5 +1,6 @@
 import { describe, fail } from "../errors.js";
 
+/** A network whose URLs are known. `local` is what `aptos node run-localnet` starts. */
 export type NetworkName = "mainnet" | "testnet" | "devnet" | "local";
 
 export interface EndpointOptions {

@@ -15,6 +15,7 @@ import { ACCEPT_BCS } from "./rest.js";
 import type { CallOptions } from "./rest-types.js";
 import { abortable } from "./timing.js";
 
+/** What every read of the chain's state takes. */
 export interface ReadOptions extends CallOptions {
   /** Reads the state as it was at this version. */
   ledgerVersion?: IntegerInput | undefined;

@@ -8,6 +8,7 @@ export type NodeJson = components["schemas"];
 /** A transaction of any kind that has a version, as the node's JSON. */
 export type CommittedTransaction = Exclude<NodeJson["Transaction"], { type: "pending_transaction" }>;
 
+/** What every call that makes a request takes. */
 export interface CallOptions {
   signal?: AbortSignal | undefined;
 }

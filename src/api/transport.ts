@@ -11,6 +11,7 @@ const MAX_RETRY_AFTER_MS = 30_000;
 /** The part of the platform's `fetch` that the SDK uses. */
 export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
 
+/** Where a client with `debug` writes each request and reply. `console` is one. */
 export interface Logger {
   debug(message: string, details: object): void;
 }

@@ -2,6 +2,7 @@ import { isBytes, refuse } from "../errors.js";
 
 /** Bytes, an array of numbers from 0 to 255, or hex that begins with `0x`. */
 export type BytesInput = Uint8Array | readonly number[] | string;
+/** Bytes as hex digits after `0x`. */
 export type Hex = `0x${string}`;
 
 const HEX_PAIRS = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, "0"));

@@ -65,17 +65,29 @@ function wide(bits: number, signed: boolean): Codec<bigint, IntegerInput> {
   };
 }
 
+/** An unsigned integer of 8 bits, decoded to a `number`. */
 export const u8 = narrow(8, false);
+/** An unsigned integer of 16 bits, decoded to a `number`. */
 export const u16 = narrow(16, false);
+/** An unsigned integer of 32 bits, decoded to a `number`. */
 export const u32 = narrow(32, false);
+/** An unsigned integer of 64 bits, decoded to a `bigint`. */
 export const u64 = wide(64, false);
+/** An unsigned integer of 128 bits, decoded to a `bigint`. */
 export const u128 = wide(128, false);
+/** An unsigned integer of 256 bits, decoded to a `bigint`. */
 export const u256 = wide(256, false);
+/** A signed integer of 8 bits, decoded to a `number`. */
 export const i8 = narrow(8, true);
+/** A signed integer of 16 bits, decoded to a `number`. */
 export const i16 = narrow(16, true);
+/** A signed integer of 32 bits, decoded to a `number`. */
 export const i32 = narrow(32, true);
+/** A signed integer of 64 bits, decoded to a `bigint`. */
 export const i64 = wide(64, true);
+/** A signed integer of 128 bits, decoded to a `bigint`. */
 export const i128 = wide(128, true);
+/** A signed integer of 256 bits, decoded to a `bigint`. */
 export const i256 = wide(256, true);
 
 /** The variable-width form that BCS uses for lengths and variant numbers. It holds a u32. */

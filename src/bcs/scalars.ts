@@ -6,6 +6,7 @@ const decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 /** Below this length a loop over ASCII beats a call to TextEncoder or TextDecoder. */
 const SHORT_TEXT = 24;
 
+/** One byte, 0 or 1. */
 export const bool: Codec<boolean> = {
   write: (writer, value) => writer.byte(typeof value === "boolean" ? +value : refuse("true or false", value)),
   read(reader) {

@@ -13,6 +13,7 @@ import type { KeyConflict } from "./purpose.js";
 /** Reasons that lie with the sending account, so that another may fare better. */
 const ACCOUNT_FAULT = /INSUFFICIENT_BALANCE|0x203ed|AUTH_KEY|ACCOUNT_DOES_NOT_EXIST|SEQUENCE_NUMBER|mempool/i;
 
+/** The options of `createPool`. */
 export interface PoolOptions {
   /** A member with calls and no commit for this long is stuck. A faulty member also rests this long. Default: 10,000. */
   stuckAfterMs?: number | undefined;

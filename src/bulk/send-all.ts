@@ -32,6 +32,7 @@ export interface SendProgress {
   pending: number;
 }
 
+/** The options of `sendAll`. Those of `send` apply to every item that does not set its own. */
 export interface SendAllOptions<Item = SendItem> extends Omit<SendOptions, (typeof SINGLE_USE)[number]> {
   /** Gets each result as it comes, one at a time. While its promise is pending, that item's slot stays taken. */
   onResult(result: SendResult<Item>, progress: SendProgress): unknown;

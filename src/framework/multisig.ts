@@ -13,6 +13,7 @@ import { fromReply, undefinedIfAbsent } from "./replies.js";
 export const MULTISIG = "0x1::multisig_account";
 const RESOURCE = `${MULTISIG}::MultisigAccount`;
 
+/** What `createMultisig` takes. */
 export interface NewMultisig {
   /** The owners beside the sender. Do not list the sender. */
   otherOwners: readonly AddressInput[];

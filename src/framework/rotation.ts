@@ -17,6 +17,7 @@ import type { SendOptions } from "../transactions/send.js";
 
 const BYTES = "vector<u8>";
 
+/** An account and its new key, for `rotationPayload`. */
 export interface Rotation {
   /** The account under its present key. */
   account: Signer & { readonly publicKey: PublicKey };
@@ -122,6 +123,7 @@ export async function rotateKey(
   return client.send(account, payload, { ...options, sequenceNumber });
 }
 
+/** The options of `findAccounts`. */
 export interface FindOptions extends ReadOptions {
   /** More addresses to check, such as one that you noted or that an indexer gave. */
   candidates?: readonly AddressInput[] | undefined;

@@ -37,6 +37,7 @@ interface Described {
   uri?: string | undefined;
 }
 
+/** What `createCollection` takes. */
 export interface NewCollection extends Described {
   /** The most tokens that can exist at once. Default: no limit. */
   maxSupply?: IntegerInput | undefined;
@@ -46,6 +47,7 @@ export interface NewCollection extends Described {
   creatorCan?: CreatorPowers | undefined;
 }
 
+/** What `mintToken` takes. */
 export interface NewToken extends Described {
   /** The name, not the address, of a collection that the sender created. */
   collection: string;

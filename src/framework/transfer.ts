@@ -4,6 +4,7 @@ import type { IntegerInput } from "../bcs/integers.js";
 import type { FunctionCall } from "../move/call.js";
 import type { MoveInput } from "../move/value-codec.js";
 
+/** A recipient and an amount. */
 export interface Payment {
   to: AddressInput;
   /** In the asset's smallest units: octas for APT. */

@@ -19,6 +19,7 @@ export interface IndexerOptions extends CallOptions {
   waitMs?: number | undefined;
 }
 
+/** The options of `waitForIndexer` and `queryIndexer`. */
 export interface IndexerWaitOptions extends Omit<IndexerOptions, "minVersion"> {
   /** Whose tables must have the version. Default: every processor of the premade queries that the indexer runs. */
   processors?: readonly Processor[] | undefined;

@@ -9,6 +9,7 @@ export interface ModuleAbi {
   readonly dependencies?: readonly ModuleAbi[];
 }
 
+/** A function of a module's ABI, as a node serves it. */
 export interface FunctionAbi {
   readonly name: string;
   readonly visibility?: string;
@@ -19,6 +20,7 @@ export interface FunctionAbi {
   readonly return: readonly string[];
 }
 
+/** A struct or an enum of a module's ABI, as a node serves it. */
 export interface StructAbi {
   readonly name: string;
   readonly is_native?: boolean;
@@ -30,6 +32,7 @@ export interface StructAbi {
   readonly variants?: readonly { readonly name: string; readonly fields: readonly FieldAbi[] }[];
 }
 
+/** A field of a struct or of an enum's variant, as a node serves it. */
 export interface FieldAbi {
   readonly name: string;
   readonly type: string;

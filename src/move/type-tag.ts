@@ -8,6 +8,7 @@ import { bool, string } from "../bcs/scalars.js";
 export const PRIMITIVES = { bool, address: addressCodec, u8, u16, u32, u64, u128, u256, i8, i16, i32, i64, i128, i256 };
 export type Primitive = keyof typeof PRIMITIVES;
 
+/** The type tag of a struct or an enum. */
 export interface StructTag {
   type: "struct";
   address: Address;
@@ -35,6 +36,7 @@ export type TypeTag = { type: Primitive | "signer" } | { type: "vector"; of: Typ
 
 export const ABILITIES = ["copy", "drop", "store", "key"];
 
+/** The BCS codec of a type tag. */
 export const typeTag: Codec<TypeTag> = lazy(() => {
   const of = typeTag;
   const passed = vector(enumeration({ reference: { of }, mutable: { of }, value: { of } }));

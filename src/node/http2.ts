@@ -4,6 +4,7 @@ import { fail, isBytes } from "../errors.js";
 
 const STREAMS_PER_CONNECTION = 100;
 
+/** The options of `createHttp2Fetch`. */
 export interface Http2Options {
   /** The proxy's URL, or `false` for none. Default: what `HTTPS_PROXY`, `HTTP_PROXY` and `NO_PROXY` say. */
   proxy?: string | false | undefined;

@@ -24,6 +24,7 @@ import { type DecodedCall, decodeCall } from "./decode-call.js";
 import { explanationText } from "./explanation-text.js";
 import { parseTransaction } from "./parse-transaction.js";
 
+/** The options of `explainTransaction`. */
 export interface ExplainOptions extends CallOptions {
   /** Decodes any function's arguments, looks up a hash and simulates. Signatures are never sent. */
   client?: Connected | undefined;

@@ -16,6 +16,7 @@ export const PATIENCE_MS = 120_000;
 export const TIME_IS_UP = "the chain's clock has passed its expiry";
 export const REPLACED = "another transaction took its sequence number";
 
+/** How long to wait for a transaction to commit. */
 export interface WaitOptions extends CallOptions {
   /** When to give up with the outcome `unknown`. Default: 120,000. */
   timeoutMs?: number | undefined;

@@ -85,6 +85,7 @@ export interface PayloadParts {
   nonce: bigint | null;
 }
 
+/** What a transaction's payload holds, in one shape whichever of its wire forms it has. */
 export function payloadParts(payload: WirePayload): PayloadParts {
   const {
     executable = payload,

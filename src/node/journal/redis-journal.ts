@@ -9,6 +9,7 @@ export interface RedisClient {
   eval(script: string, options: { keys: string[]; arguments: string[] }): Promise<unknown>;
 }
 
+/** The options of `redisJournal`. */
 export interface RedisJournalOptions {
   /** Journals with the same name share their keys. Default: `aptos-sdk`. */
   name?: string | undefined;

@@ -14,6 +14,7 @@ export interface LoadAccountOptions extends OpenAccountOptions {
   profile?: string | undefined;
 }
 
+/** The options of `saveAccount`. */
 export interface SaveAccountOptions {
   /** Replaces a file that is there, and so destroys the key in it. */
   overwrite?: boolean | undefined;

@@ -25,6 +25,7 @@ export interface Profile {
   derivationPath: string | undefined;
 }
 
+/** Where `loadProfile` looks for the Aptos CLI's configuration. */
 export interface ProfileOptions {
   /** The `config.yaml` to read. Default: the one that the CLI would use in `cwd`. */
   path?: FilePath | undefined;

@@ -31,6 +31,7 @@ export interface KnownAccount {
   readonly publicKey: PublicKey;
 }
 
+/** How `addSignature` and `mergeSignatures` check whose key made a signature. */
 export interface SignatureOptions extends CallOptions {
   /** Checks each key against the one that the chain holds. Without it, a key must be known or give the address. */
   client?: Connected | undefined;

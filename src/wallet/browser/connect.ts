@@ -7,6 +7,7 @@ import { readAccount, readNetwork, unreadable, type WalletAccount, type WalletNe
 import { fromSigningMessage, signInWallet } from "./sign-transaction.js";
 import { askUser, callWallet, isAptosWallet, offers, type Wallet } from "./standard.js";
 
+/** The options of `connectWallet`. */
 export interface ConnectOptions {
   /** Reconnects without a prompt, as after a reload. It is `user_refused` unless the user approved this site before. */
   silent?: boolean | undefined;

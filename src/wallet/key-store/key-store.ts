@@ -15,6 +15,7 @@ import {
 } from "./format.js";
 import type { KeyStorage } from "./storage.js";
 
+/** The options of `createKeyStore`. */
 export interface KeyStoreOptions {
   /** Each guess at the password takes 2^cost KiB of memory. From 14 to 19; default: 17, which is 128 MiB. */
   cost?: number | undefined;

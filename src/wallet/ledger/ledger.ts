@@ -7,6 +7,7 @@ import { fail, refuse } from "../../errors.js";
 import { SECONDS_TO_APPROVE } from "../approval.js";
 import { type Command, exchange, type LedgerTransport } from "./transport.js";
 
+/** Which of a Ledger's keys `connectLedger` uses. */
 export interface LedgerOptions extends AccountOptions {
   /** Which of the device's accounts, counted from 0 as wallets and the Aptos CLI do. Default: 0. */
   index?: number | undefined;
