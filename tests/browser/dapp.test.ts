@@ -164,6 +164,22 @@ describe("with a wallet", () => {
     expect(node.getBalance(to)).toBe(parseApt("0.1"));
   });
 
+  test("does not send what a wallet changed before signing", async () => {
+    const dapp = await withWallet();
+    await dapp.page.evaluate(() => {
+      const { account } = user;
+      const sign = account.signTransactionWithAuthenticator.bind(account);
+      account.signTransactionWithAuthenticator = (transaction) => {
+        transaction.rawTransaction.gas_unit_price *= 10n;
+        return sign(transaction);
+      };
+    });
+    await dapp.review(stranger(), "0.1");
+    await dapp.press("Sign and send");
+    await dapp.shows(NOTICE, "signed something other than what you reviewed");
+    expect(node.committed(dapp.own)).toEqual([]);
+  });
+
   test("drops the review when the wallet changes its account, and signs out when it withdraws it", async () => {
     const dapp = await withWallet();
     await dapp.review(stranger(), "0.1");

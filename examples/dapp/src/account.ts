@@ -14,9 +14,10 @@ const notice = byId("account-notice");
 const wrongNetwork = byId("wrong-network");
 
 function watchNetwork(wallet: ConnectedWallet, signal: AbortSignal): void {
+  // Without the node there is nothing to compare with. The SDK checks again before any signature.
+  const ledger = aptos.rest.getLedgerInfo({ signal }).catch(() => undefined);
   async function compare(): Promise<void> {
-    // Without the node there is nothing to compare with. The SDK checks again before any signature.
-    const chainId = await aptos.connection.chainId().catch(() => undefined);
+    const chainId = (await ledger)?.chain_id;
     if (signal.aborted || chainId === undefined) return;
     wrongNetwork.hidden = wallet.network.chainId === chainId;
     const warning = `Your wallet is on ${wallet.network.name}, but this page is on chain ${chainId}.`;

@@ -12,6 +12,7 @@ let current: AbortController | undefined;
 
 function endSession(): void {
   current?.abort();
+  current = undefined;
   showSignIn();
   byId("sign-in-title").focus();
 }

@@ -10,6 +10,7 @@ const BY_CODE: Partial<Record<ErrorCode, string>> = {
   already_exists: "Another tab has just stored a key. Unlock that one.",
   user_refused: "You refused the request in your wallet, so nothing was done.",
   wrong_network: "Your wallet is on another network, so nothing was signed. Switch it, and try again.",
+  invalid_signature: "Your wallet signed something other than what you reviewed, so it was not sent.",
   rate_limited: "The network is limiting requests. Try again in a few minutes.",
   network_error: UNREACHABLE,
   timeout: UNREACHABLE,

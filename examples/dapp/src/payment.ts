@@ -40,7 +40,8 @@ export async function sendPayment(payment: Payment, onSigned: () => void): Promi
   try {
     payment.signed = await signTransaction(transaction, session.signer);
   } catch (error) {
-    if (!(session.wallet && error instanceof AptosError && error.code === "unsupported")) throw error;
+    const submitsOnly = error instanceof AptosError && error.code === "unsupported";
+    if (!submitsOnly || !session.wallet || session.signal.aborted) throw error;
     // This wallet signs only what it builds and submits itself.
     const { maxGas, gasPrice } = transaction;
     return sendWithWallet(aptos, session.wallet, transfer({ to, amount }), { maxGas, gasPrice });

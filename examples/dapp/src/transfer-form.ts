@@ -42,6 +42,7 @@ function readAmount(): bigint {
 }
 
 function showStep(step: "form" | "review" | "unknown"): void {
+  if (step === "form") byId("confirm").onclick = null;
   form.hidden = step !== "form";
   byId("review").hidden = step === "form";
   byId("back").hidden = step === "unknown";
@@ -60,7 +61,7 @@ async function settle(payment: Payment, onReceipt: OnReceipt): Promise<void> {
     payment.openHash = undefined;
     form.reset();
     const arrival = `${apt(payment.amount)} arrived at ${shorten(payment.to)}`;
-    say(notice, `${arrival}, for a fee of ${apt(receipt.fee)}. Transaction ${receipt.hash}`, "success");
+    say(notice, `${arrival}, for a fee of ${apt(receipt.fee)}.\nTransaction ${receipt.hash}`, "success");
     onReceipt(receipt);
   } catch (error) {
     const isUnknown = error instanceof TransactionError && error.outcome === "unknown";
@@ -96,6 +97,8 @@ export function showTransferForm(session: Session, onReceipt: OnReceipt): void {
   fields.disabled = false;
   session.signal.addEventListener("abort", () => {
     fields.disabled = true;
+    // The listener holds the signer, which a locked page must let go of.
+    form.onsubmit = null;
     if (!isUnderWay) showStep("form");
   });
   form.onsubmit = action(notice, async () => {
@@ -105,6 +108,8 @@ export function showTransferForm(session: Session, onReceipt: OnReceipt): void {
 }
 
 export function setUpTransferForm(): void {
+  // A reload would forget a transfer that may still commit.
+  window.addEventListener("beforeunload", (event) => isUnderWay && event.preventDefault());
   // Nobody keeps a made-up address's key, so it is offered only where APT is free.
   byId("sample").hidden = !hasFaucet;
   byId("sample").onclick = action(notice, () => {
