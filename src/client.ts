@@ -9,13 +9,15 @@ import type { IntegerInput } from "./bcs/integers.js";
 import type { ModuleAbi } from "./move/abi.js";
 import type { IsTyped, TypedCall, TypeList, ViewCall, ViewResult } from "./move/typed-call.js";
 import { type BuildOptions, build, simulate } from "./transactions/build.js";
+import type { Journal } from "./transactions/journal.js";
 import type { Payload } from "./transactions/payload.js";
 import type { Receipt } from "./transactions/receipt.js";
-import { createSend, type Journal, type SendOptions } from "./transactions/send.js";
+import { createSend, type SendOptions } from "./transactions/send.js";
 import { type PendingTransaction, submit } from "./transactions/submit.js";
 import type { Transaction } from "./transactions/transaction.js";
 import { type WaitOptions, wait } from "./transactions/wait.js";
 
+/** How a client reaches its network. One of `network` and `url` is needed. */
 export interface ClientOptions extends ConnectionOptions {
   /** Where calls with an `idempotencyKey` are recorded. */
   journal?: Journal | undefined;

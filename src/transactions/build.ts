@@ -8,6 +8,7 @@ import { type IntegerInput, toInteger, u64 } from "../bcs/integers.js";
 import { fail } from "../errors.js";
 import type { FunctionCall } from "../move/call.js";
 import { currentGasPrice, min, runSimulation, simulateAffordable, wantedLimit } from "./gas.js";
+import { TransactionError } from "./outcome.js";
 import { encodePayload, type Payload } from "./payload.js";
 import type { Receipt } from "./receipt.js";
 import { OPEN_FEE_PAYER, type Transaction } from "./transaction.js";
@@ -33,6 +34,7 @@ export interface TransactionOptions extends CallOptions {
   chainId?: number | undefined;
 }
 
+/** The options of `build` and `simulate`. Other parties are addresses, since nothing is signed. */
 export interface BuildOptions extends TransactionOptions {
   /** Who pays for gas, or `true` to leave that open to any sponsor. */
   feePayer?: AddressInput | true | undefined;
@@ -131,6 +133,7 @@ export async function build(
   const ahead = options.sequenceNumber !== undefined && !isOrderless(options);
   const sequenceNumber = ahead ? await getSequenceNumber(connection, sender, { signal }) : draft.sequenceNumber;
   const simulation = await simulateAffordable(connection, { ...draft, sequenceNumber }, signal);
+  if (!simulation.success) throw new TransactionError("rejected", simulation.vmStatus);
   return { ...draft, maxGas: min(wantedLimit(simulation), simulation.maxGas) };
 }
 

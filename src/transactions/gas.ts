@@ -64,9 +64,8 @@ export async function simulateAffordable(
   return { ...result, vmStatus: `INSUFFICIENT_BALANCE_FOR_TRANSACTION_FEE (${needed})` };
 }
 
-/** The limit that a simulated call should get, if its payer can cover it. A failed simulation is a rejection. */
-export function wantedLimit({ success, vmStatus, gasUsed, gasPrice }: Receipt): bigint {
-  if (!success) throw new TransactionError("rejected", vmStatus);
+/** The limit that a simulated call should get, if its payer can cover it. */
+export function wantedLimit({ gasUsed, gasPrice }: Receipt): bigint {
   const storage = STORAGE_MARGIN / (gasPrice || 1n);
   return gasUsed + (gasUsed / 2n > storage ? gasUsed / 2n : storage);
 }

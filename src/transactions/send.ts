@@ -8,18 +8,13 @@ import { build, isOrderless, type TransactionOptions, toIntent } from "./build.j
 import type { Journal, JournalHooks } from "./journal.js";
 import { outcomeOf } from "./outcome.js";
 import type { Payload } from "./payload.js";
-import { abandon, type Call, type Lane, reject } from "./queue/lane.js";
-import { run } from "./queue/run.js";
+import { createQueue } from "./queue/enqueue.js";
 import type { Receipt } from "./receipt.js";
 import { checkSigner, signTransaction } from "./sign.js";
 import { attemptOf, submit } from "./submit.js";
 import { wait } from "./wait.js";
 
-export type { Attempt, Journal, JournalHooks, KeyedCall } from "./journal.js";
-
-/** Beyond this many accounts, an idle one's sequence number is forgotten and read again when needed. */
-const MAX_IDLE_LANES = 10_000;
-
+/** The options of `send`. */
 export interface SendOptions extends TransactionOptions {
   /** Pays for gas in the sender's place. */
   feePayer?: Signer | undefined;
@@ -31,8 +26,7 @@ export interface SendOptions extends TransactionOptions {
 export type Send = (signer: Signer, payload: Payload, options?: SendOptions) => Promise<Receipt>;
 
 export function createSend(connection: Connection, journal: Journal | undefined): Send {
-  const lanes = new Map<string, Lane>();
-  let calls = 0;
+  const enqueue = createQueue(connection);
 
   return async (signer, payload, given) => {
     const shared = journal?.shared;
@@ -41,9 +35,10 @@ export function createSend(connection: Connection, journal: Journal | undefined)
     const signers = [signer, ...secondarySigners, ...(feePayer ? [feePayer] : [])].map(checkSigner);
     if (key !== undefined && !journal) fail("invalid_argument", "idempotencyKey needs createClient({ journal })");
     const sender = address(signer);
-    const intent = toIntent(connection, sender, payload, options).catch((error) => {
+    function nothingSent(error: unknown): never {
       throw isTransient(error) || signal?.aborted ? outcomeOf("rejected", error) : error;
-    });
+    }
+    const intent = toIntent(connection, sender, payload, options).catch(nothingSent);
     // With a journal, its failure is met only later.
     intent.catch(() => {});
 
@@ -51,52 +46,15 @@ export function createSend(connection: Connection, journal: Journal | undefined)
     async function sendAsGiven(hooks?: JournalHooks): Promise<Receipt> {
       const earlier = await hooks?.ready;
       if (earlier) return earlier;
-      const built = await build(connection, sender, (await intent).call, options);
-      const signed = await abortable(signTransaction(built, ...signers), signal);
+      const built = await build(connection, sender, (await intent).call, options).catch(nothingSent);
+      const signed = await abortable(signTransaction(built, ...signers), signal).catch(nothingSent);
       await hooks?.record(attemptOf(signed));
       return wait(connection, await submit(connection, signed, options), options);
     }
 
-    function enqueue(hooks?: JournalHooks): Promise<Receipt> {
-      const orderless = isOrderless(options);
-      const name = sender + orderless;
-      const lane: Lane = lanes.get(name) ?? {
-        ...{ connection, sender, orderless, waiting: [], flights: [] },
-        ...{ open: 0, chainTime: 0, lastCommittedId: 0, progressAt: 0, checkAt: 0, fillAt: 0 },
-      };
-      lanes.set(name, lane);
-      const call = { id: ++calls, signers, signal, hooks, shared: hooks && shared, tries: 0 } as Call;
-      const result = new Promise<Receipt>((resolve) => {
-        call.settle = (outcome) => {
-          call.done = true;
-          if (!--lane.open && !lane.flights.length && lanes.size > MAX_IDLE_LANES) lanes.delete(name);
-          resolve(outcome);
-        };
-      });
-      lane.open++;
-      lane.waiting.push(call);
-
-      async function prepare(): Promise<void> {
-        const earlier = hooks && (await hooks.ready);
-        if (earlier) return call.settle(earlier);
-        call.intent = await intent;
-        if (!signal) return;
-        abortable(result, signal).catch((error) => {
-          if (call.done) return;
-          abandon(lane, call, error);
-          run(lane);
-        });
-      }
-      prepare()
-        .catch((error) => reject(call, error))
-        .then(() => {
-          // A call behind others changes nothing for the loop, which will come to it.
-          if (call.done || !lane.waker || lane.waiting[0] === call) run(lane);
-        });
-      return result;
-    }
-
-    const start = (options.sequenceNumber ?? options.nonce) === undefined ? enqueue : sendAsGiven;
+    const queue = (hooks?: JournalHooks) =>
+      enqueue(sender, isOrderless(options), intent, { signers, signal, hooks, shared: hooks && shared });
+    const start = (options.sequenceNumber ?? options.nonce) === undefined ? queue : sendAsGiven;
     return journal && key !== undefined ? journal.run({ key, connection, signal, intent, enqueue: start }) : start();
   };
 }

@@ -25,7 +25,6 @@ export interface Call {
   shared?: boolean | undefined;
   /** Set once its arguments are encoded and its journal lets it go. */
   intent?: Intent;
-  simulation?: Receipt | undefined;
   /** Its gas limit, and the most octas that it can take from its payer. */
   plan?: { maxGas: bigint; gasPrice: bigint; cost: bigint } | undefined;
   /** Its simulation may depend on earlier calls, so it waits until they are through. */
@@ -111,7 +110,7 @@ export function retire({ flights, waiting }: Lane, flight: Flight, error?: unkno
     retired.push(flights.pop() as Flight);
   }
   for (const { call } of retired) {
-    call.plan = call.simulation = undefined;
+    call.plan = undefined;
     const next = waiting.findIndex(({ id }) => id > call.id);
     if (!call.done) waiting.splice(next < 0 ? waiting.length : next, 0, call);
   }

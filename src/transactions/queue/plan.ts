@@ -6,7 +6,7 @@ import { ApiError } from "../../errors.js";
 import { userDerivedObjectAddress } from "../../move/derived-addresses.js";
 import { type Intent, ORDERLESS_LIFE_SECONDS, toDraft } from "../build.js";
 import { GAS_CAP, min, simulateAffordable, wantedLimit } from "../gas.js";
-import { outcomeOf } from "../outcome.js";
+import { outcomeOf, TransactionError } from "../outcome.js";
 import type { Receipt } from "../receipt.js";
 import { readChain } from "./confirm.js";
 import { BATCH, type Call, type Flight, finishAll, type Lane, MAX_TRIES, reject } from "./lane.js";
@@ -29,17 +29,25 @@ function withdrawn({ events, feePayer }: Receipt): bigint {
   return total;
 }
 
+/** Whether a simulation failed only because the lane's idea of the number or of the clock was out of date. */
+function isOutdated({ vmStatus }: Receipt, { intent }: Call): boolean {
+  return /^SEQUENCE_NUMBER/.test(vmStatus) || (/^TRANSACTION_EXPIR/.test(vmStatus) && !intent?.fixed.expiresAt);
+}
+
 /**
- * Gives the calls of a wave their gas limits, and says how many from its front may be signed now. The whole wave is
- * simulated before any of it is sent, because a simulation fails once a commit has moved the account's number.
+ * Gives the calls of a wave their gas limits, and returns those from its front that may be signed now, or nothing if
+ * the wave must be picked again. All of it is simulated before any is sent, because a simulation fails once a commit
+ * has moved the account's number.
  */
-export async function plan(lane: Lane, wave: Call[], earlier: Flight[]): Promise<number> {
+export async function plan(lane: Lane, wave: Call[], earlier: Flight[]): Promise<Call[] | undefined> {
   const { connection } = lane;
-  const needsSimulation = (call: Call) => !call.done && !call.simulation && call.intent?.fixed.maxGas === undefined;
+  const simulations = new Map<Call, Receipt>();
+  const needsSimulation = (call: Call) =>
+    !call.done && !call.plan && !simulations.has(call) && call.intent?.fixed.maxGas === undefined;
   async function simulate(call: Call): Promise<void> {
     try {
       const draft = await toDraft(connection, call.intent as Intent, lane.onChain ?? 0n, ORDERLESS_LIFE_SECONDS);
-      call.simulation = await simulateAffordable(connection, draft, call.signal);
+      simulations.set(call, await simulateAffordable(connection, draft, call.signal));
     } catch (error) {
       refuseCall(call, error);
     }
@@ -49,45 +57,42 @@ export async function plan(lane: Lane, wave: Call[], earlier: Flight[]): Promise
   let reserved = earlier.reduce((total, { call }) => total + (call.plan?.cost ?? 0n), 0n);
   const balances: Record<string, bigint> = {};
   for (const [index, call] of wave.entries()) {
-    if (call.deferred && pending) return index;
+    if (call.deferred && pending) return wave.slice(0, index);
     call.deferred = false;
-    if (needsSimulation(call)) {
-      const group = call.tries ? [call] : wave.slice(index, index + BATCH).filter(needsSimulation);
-      await finishAll(group.map(simulate));
-    }
+    if (needsSimulation(call))
+      await finishAll(
+        wave
+          .slice(index, index + BATCH)
+          .filter(needsSimulation)
+          .map(simulate),
+      );
     if (call.done) continue;
 
-    const { simulation } = call;
-    if (simulation && !call.plan) {
+    const simulation = simulations.get(call);
+    if (simulation) {
       const { success, vmStatus, gasPrice, maxGas: affordable, feePayer } = simulation;
       // A few random units keep two programs from signing the very same bytes for two payments.
-      const wanted = success ? wantedLimit(simulation) + BigInt(Math.floor(Math.random() * 256)) : 0n;
+      const wanted = wantedLimit(simulation) + BigInt(Math.floor(Math.random() * 256));
       const cost = wanted * gasPrice + withdrawn(simulation);
       let balance = affordable * gasPrice;
       // The simulation shows the balance only up to the chain's largest limit.
       if (pending && affordable >= GAS_CAP && reserved + cost > balance) {
         balance = balances[feePayer] ??= await getBalance(connection, feePayer);
       }
-      const outdated =
-        /^SEQUENCE_NUMBER/.test(vmStatus) || (/^TRANSACTION_EXPIR/.test(vmStatus) && !call.intent?.fixed.expiresAt);
-      if (pending ? !success || reserved + cost > balance : outdated && call.tries++ < MAX_TRIES) {
-        for (const later of wave.slice(index)) later.simulation = later.plan = undefined;
-        call.deferred = true;
-        if (pending) return index;
+      call.deferred = !!pending && (!success || reserved + cost > balance);
+      if (call.deferred) return wave.slice(0, index);
+      if (isOutdated(simulation, call) && call.tries++ < MAX_TRIES) {
         if (call.tries > 1) await sleep(backoff(call.tries - 2));
-        await readChain(lane);
-        return -1;
+        return void (await readChain(lane));
       }
-      try {
-        wantedLimit(simulation);
-        call.plan = { maxGas: min(wanted, affordable), gasPrice, cost };
-      } catch (error) {
-        reject(call, error);
+      if (!success) {
+        reject(call, new TransactionError("rejected", vmStatus));
         continue;
       }
+      call.plan = { maxGas: min(wanted, affordable), gasPrice, cost };
     }
     pending++;
     reserved += call.plan?.cost ?? 0n;
   }
-  return wave.length;
+  return wave;
 }
