@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { redisJournal } from "aptos-sdk/node";
 import { createClient as createRedis } from "redis";
-import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from "vitest";
+import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { testJournalContract } from "../../bulk/journal-contract.js";
 import { createWorld, entriesOf, failureOf, range, SUBMITS } from "../../bulk/world.js";
 import { bundle, CRASH_SEEDS, randomNumbers, run, temporaryPaths } from "./processes.js";
@@ -124,18 +124,20 @@ describe("on a real redis-server", () => {
       await Promise.all(workers.map(({ child }) => once(child.stdout, "data")));
 
       const [victim, delivered] = [random(4), random(2)];
-      let skipped = random(2);
+      let skipped = random(3);
       async function killer(_, handle) {
+        // The others start while the victim's submission hangs, and it dies once they are at work.
+        const recorded = () => redis.hLen("{aptos-sdk}:records");
+        const before = await recorded();
+        for (const { child } of workers.toSpliced(victim, 1)) child.stdin.end("go\n");
+        await vi.waitUntil(async () => (await recorded()) > before, { interval: 2, timeout: 60_000 });
         workers[victim].kill();
         await workers[victim].ended;
         return delivered ? handle() : Response.error();
       }
-      const when = ({ headers }) => new Headers(headers).get("x-worker") === `${victim}` && skipped-- === 0;
+      const when = ({ headers }) => headers.get("x-worker") === `${victim}` && skipped-- === 0;
       node.inject(killer, { on: SUBMITS, when });
-      // The victim starts first, so that it surely has keys of its own to die with.
       workers[victim].child.stdin.end("go\n");
-      await expect.poll(() => redis.hLen("{aptos-sdk}:records"), { interval: 2, timeout: 30_000 }).toBeGreaterThan(0);
-      for (const { child } of workers.toSpliced(victim, 1)) child.stdin.end("go\n");
       const results = await Promise.all(workers.map(({ ended }) => ended));
 
       const entries = await entriesOf(redisJournal(redis));

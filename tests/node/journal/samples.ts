@@ -17,11 +17,11 @@ export async function expectSampleToWork(journal) {
   for (const [idempotencyKey, name] of Object.entries(RECORDED)) {
     const [submission, result] = [step("transfer", `${name}: submit`), step("transfer", `${name}: result`)];
     const { sender, payload } = submission.given;
-    const fetch = replay(submission, result);
+    const fetch = replay(step("transfer", "hash not seen yet"), submission, result);
     const aptos = createClient({ network: "local", chainId: 4, fetch, journal });
     const payment = transfer({ to: payload.args[0], amount: payload.args[1] });
     const receipt = await aptos.send(accountFromPrivateKey(sender.privateKey), payment, { idempotencyKey });
     expect(receipt).toEqual(toReceipt(result.response.json));
-    expect(fetch.requests[0]?.body).toEqual(idempotencyKey === "open" ? bytesOf(submission.request.hex) : undefined);
+    expect(fetch.requests[1]?.body).toEqual(idempotencyKey === "open" ? bytesOf(submission.request.hex) : undefined);
   }
 }
