@@ -14,8 +14,20 @@ const entry = {
 // Splitting gives the entries one copy of what they share, the error classes above all.
 const shared: Options = { target: "es2022", splitting: true, removeNodeProtocol: false, silent: true };
 
+// No chunk has side effects, and users' bundlers warn about each import that is there for them alone.
+const noBareImports = {
+  name: "no-bare-imports",
+  renderChunk: (text: string) => ({ code: text.replace(/^import "\.\/chunk-\w+\.js";\n/gm, "") }),
+};
+
 const code: Options[] = [
-  { ...shared, format: "esm", entry: { ...entry, cli: "src/cli/main.ts" }, esbuildPlugins: [pureConstants] },
+  {
+    ...shared,
+    format: "esm",
+    entry: { ...entry, cli: "src/cli/main.ts" },
+    esbuildPlugins: [pureConstants],
+    plugins: [noBareImports],
+  },
   // These dependencies are ESM only, which not every CommonJS loader can require.
   { ...shared, format: "cjs", entry, noExternal: [/^@noble\//, /^@scure\//] },
 ];

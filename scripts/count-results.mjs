@@ -2,8 +2,8 @@
 import { readFileSync } from "node:fs";
 
 const [path, failedSteps] = process.argv.slice(2);
-const { numPassedTests = 0, numFailedTests = 0 } = JSON.parse(readFileSync(path, "utf8") || "{}");
+const { numPassedTests = 0, numFailedTests = 0, numPendingTests = 0 } = JSON.parse(readFileSync(path, "utf8") || "{}");
 // Failed tests are already one of the failed steps.
 const failed = numFailedTests + Number(failedSteps) - (numFailedTests ? 1 : 0);
-console.log(`${numPassedTests} passed, ${failed} failed`);
+console.log(`${numPassedTests} passed, ${failed} failed${numPendingTests ? `, ${numPendingTests} skipped` : ""}`);
 process.exitCode = failed || !numPassedTests ? 1 : 0;

@@ -1,6 +1,6 @@
-// Installs the development dependencies, unless the locked versions are already there.
+// Usage: node scripts/ensure-installed.mjs [folder]. Installs dependencies, unless the locked versions are there.
 import { spawnSync } from "node:child_process";
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, lstatSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 
 const folder = resolve(import.meta.dirname, "..", process.argv[2] ?? "");
@@ -13,7 +13,10 @@ const isInstalled = (name) => {
   return readJson(join(folder, path, "package.json"))?.version === packages[path].version;
 };
 
-if (!names.every(isInstalled)) {
+// A linked node_modules belongs to another checkout, and `npm ci` would empty it.
+const isLinked = lstatSync(join(folder, "node_modules"), { throwIfNoEntry: false })?.isSymbolicLink();
+
+if (!isLinked && !names.every(isInstalled)) {
   console.error("Installing dependencies…");
   // The last flags undo what an outer `npm pack --dry-run` or a production setting would pass down.
   const command = "npm ci --ignore-scripts --no-audit --no-fund --include=dev --no-dry-run";

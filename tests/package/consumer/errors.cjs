@@ -1,0 +1,19 @@
+// Tells, for each entry, whether its errors are the main entry's AptosError. The argument is "import" or "require".
+const load = process.argv[2] === "import" ? (entry) => import(entry) : async (entry) => require(entry);
+
+const MISTAKES = {
+  bcs: ({ encode, u8 }) => encode(u8, 256),
+  indexer: ({ balancesQuery }) => balancesQuery({ owner: "not an address" }),
+  node: ({ createHttp2Fetch }) => createHttp2Fetch({ proxy: "not a URL" }),
+  testing: ({ createTestNode }) => createTestNode().fund("not an address", 1),
+  wallet: ({ connectLedger }) => connectLedger({}),
+};
+
+load("aptos-sdk").then(async ({ AptosError }) => {
+  for (const [entry, mistake] of Object.entries(MISTAKES)) {
+    const error = await load(`aptos-sdk/${entry}`)
+      .then(mistake)
+      .catch((thrown) => thrown);
+    console.log(`aptos-sdk/${entry}`, error instanceof AptosError || String(error));
+  }
+});
