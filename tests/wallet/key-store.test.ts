@@ -35,7 +35,10 @@ test("reads version 1, with each key's scheme and address", async () => {
   }
 });
 
-test("writes the documented format, by default at 128 MiB, and shows nothing in the clear", async () => {
+// Measuring coverage makes scrypt many times slower.
+test("writes the documented format, by default at 128 MiB, with nothing in the clear", {
+  timeout: 600_000,
+}, async () => {
   const storage = memoryStorage();
   const store = await createKeyStore(storage, PASSWORD);
   await store.add("savings", openAccount(keyOf(7), { scheme: "single-key", address: "0xa" }));
