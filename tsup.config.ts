@@ -1,4 +1,5 @@
-import { rmSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
+import type { Plugin } from "esbuild";
 import { defineConfig, type Options } from "tsup";
 import { pureConstants } from "./scripts/pure-constants.mjs";
 
@@ -20,12 +21,27 @@ const noBareImports = {
   renderChunk: (text: string) => ({ code: text.replace(/^import "\.\/chunk-\w+\.js";\n/gm, "") }),
 };
 
+// esbuild makes a chunk for each set of entries that share code, and every file slows a cold import. When the larger
+// entries all reach the whole main entry, that stays in one chunk.
+const fewChunks: Plugin = {
+  name: "few-chunks",
+  setup(build) {
+    build.onLoad({ filter: /src.((indexer|node|testing|wallet).index|cli.main)\.ts$/ }, ({ path }) => ({
+      contents: `${readFileSync(path, "utf8")}export {} from "../index.js";`,
+      loader: "ts",
+    }));
+  },
+};
+
 const code: Options[] = [
   {
     ...shared,
     format: "esm",
     entry: { ...entry, cli: "src/cli/main.ts" },
-    esbuildPlugins: [pureConstants],
+    // Bundled, bip39 uses our @noble/hashes and not the older one that it pins. Its word list stays outside,
+    // where bundlers can drop it.
+    noExternal: [/^@scure\/bip39$/],
+    esbuildPlugins: [fewChunks, pureConstants],
     plugins: [noBareImports],
   },
   // These dependencies are ESM only, which not every CommonJS loader can require.

@@ -25,4 +25,7 @@ for (const file of readdirSync(join(root, "dist")).filter((name) => name.endsWit
 // The licences of the bundled dependencies must travel with their code.
 const bundled = Object.keys(dependencies).filter((name) => /^@(noble|scure)\//.test(name));
 const licences = bundled.map((name) => `${name}\n\n${read("node_modules", name, "LICENSE")}`);
-write("third-party-licenses.txt", ["The .cjs files hold code from these packages.\n", ...licences].join("\n---\n\n"));
+write(
+  "third-party-licenses.txt",
+  ["The files in this folder hold code from these packages.\n", ...licences].join("\n---\n\n"),
+);
