@@ -32,7 +32,7 @@ export interface Connection extends Endpoints {
   readonly rest: Rest;
   readonly abis: AbiCache;
   readonly gasPrice: Cached<bigint>;
-  readonly maxGasPrice: bigint;
+  readonly maxGasPrice: number;
   /** A recent ledger, for the chain's id and to set the clock by. */
   readonly recentLedger: Cached<Ledger>;
   readLedger(signal?: AbortSignal): Promise<Ledger>;
@@ -43,7 +43,7 @@ export interface Connection extends Endpoints {
 
 /** What the free functions that read the chain need of a client. */
 export interface Connected {
-  /** The client's inner workings, for the SDK's own functions. Its members may change in any release. */
+  /** Its `network`, `url`, `indexerUrl` and `faucetUrl` are for you. The rest is internal, and may change in any release. */
   readonly connection: Connection;
 }
 
@@ -89,7 +89,7 @@ export function connect(options: ConnectionOptions): Connection {
     rest,
     readLedger,
     recentLedger,
-    maxGasPrice: toInteger(maxGasPrice),
+    maxGasPrice: Number(toInteger(maxGasPrice)),
     gasPrice: cached(gasPriceCacheMs, async () => replyInteger((await rest.estimateGasPrice())?.gas_estimate)),
     chainId: async () => knownChainId ?? (await recentLedger.get()).chainId,
     now: () => latestTime + (performance.now() - seenAt) / 1000,
