@@ -10,8 +10,6 @@ const root = flags.root ?? join(import.meta.dirname, "..");
 const manifest = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
 
 const NOTICE = "<!-- Made from the doc comments by `npm run generate:reference`. Edit those, not this file. -->";
-/** A longer definition is compile-time machinery, which the doc comment explains better. */
-const LONGEST_DEFINITION = 700;
 const SUBJECTS = {
   account: "Accounts and keys",
   api: "The node's API",
@@ -39,7 +37,9 @@ const checker = program.getTypeChecker();
 
 const docOf = (symbol) => ts.displayPartsToString(symbol.getDocumentationComment(checker)).trim();
 const textUpTo = (node, end) => node.getSourceFile().text.slice(node.getStart(), end.getStart()).trim();
-const isOwn = (node) => !node.getSourceFile().isDeclarationFile;
+/** Leaves out private members, and those inherited from the platform's types. */
+const isShown = (node) =>
+  !node.getSourceFile().isDeclarationFile && !(ts.getCombinedModifierFlags(node) & ts.ModifierFlags.Private);
 const oneLine = (code) =>
   code
     .replace(/\/\*[\s\S]*?\*\//g, "")
@@ -55,9 +55,6 @@ function signatureOf(node) {
   }
   if (node.members) return node.getSourceFile().text.slice(node.getStart(), node.members.pos - 1);
   if (node.body) return textUpTo(node, node.body);
-  if (ts.isTypeAliasDeclaration(node) && node.getText().length > LONGEST_DEFINITION) {
-    return `${textUpTo(node, node.type)} …`;
-  }
   return node.getText();
 }
 
@@ -66,7 +63,7 @@ function memberTable(symbol) {
   if (!(symbol.flags & (ts.SymbolFlags.Interface | ts.SymbolFlags.Class))) return [];
   const members = checker.getPropertiesOfType(checker.getDeclaredTypeOfSymbol(symbol));
   const rows = members.flatMap((member) =>
-    (member.declarations ?? []).filter(isOwn).map((node, index) => {
+    (member.declarations ?? []).filter(isShown).map((node, index) => {
       const code = oneLine(node.body ? textUpTo(node, node.body) : node.getText())
         .replace(/^((declare|override|readonly) )+|[;,]$/g, "")
         .replace(/^(\w+\?: .*) \| undefined$/, "$1");

@@ -25,12 +25,14 @@ describe("a block of the manual runs on the test node", () => {
 /** The examples that the test node cannot serve. They are only compiled. */
 const NOT_RUN = {
   "examples/indexer.ts": "it needs an indexer",
+  "examples/ledger.ts": "it needs a device",
   "examples/multisig.ts": "multisig accounts need a Move VM",
   "examples/names.ts": "Aptos Names is on mainnet and testnet only",
   "examples/objects.ts": "resource accounts need a Move VM",
   "examples/publishing.ts": "publishing needs a Move VM",
   "examples/staking.ts": "delegation pools need a Move VM",
   "examples/tokens.ts": "tokens need a Move VM",
+  "examples/wallets.ts": "it needs a browser with a wallet",
 };
 
 describe("an example runs on the test node", () => {
