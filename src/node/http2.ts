@@ -50,7 +50,15 @@ function sharingConnection(body: string | Uint8Array): Dispatcher.DispatcherComp
   };
 }
 
+/** Bun replaces undici with a stub. Its own `fetch` takes the proxy and the certificates. */
+function bunFetch({ proxy, ca }: Http2Options): Http2Fetch {
+  const settings = { ...(proxy && { proxy }), ...(ca && { tls: { ca } }) };
+  const request: Fetch = (url, init) => fetch(url, { ...init, ...settings });
+  return Object.assign(request, { close: async () => {} });
+}
+
 async function open(options: Http2Options): Promise<Http2Fetch> {
+  if (process.versions.bun) return bunFetch(options);
   const undici = await import("undici");
   // Until the first connection to an origin is up, undici would open another for each request.
   const firstConnections = new Map<string, Promise<void>>();
