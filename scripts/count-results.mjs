@@ -5,5 +5,6 @@ const [path, failedSteps] = process.argv.slice(2);
 const { numPassedTests = 0, numFailedTests = 0, numPendingTests = 0 } = JSON.parse(readFileSync(path, "utf8") || "{}");
 // Failed tests are already one of the failed steps.
 const failed = numFailedTests + Number(failedSteps) - (numFailedTests ? 1 : 0);
-console.log(`${numPassedTests} passed, ${failed} failed${numPendingTests ? `, ${numPendingTests} skipped` : ""}`);
+if (numPendingTests) console.log(`${numPendingTests} skipped: they need a Move VM, an indexer or another platform`);
+console.log(`${numPassedTests} passed, ${failed} failed`);
 process.exitCode = failed || !numPassedTests ? 1 : 0;
