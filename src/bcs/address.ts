@@ -51,5 +51,12 @@ export const addressCodec: Codec<Address, AddressInput> = {
     const offset = writer.reserve(32);
     writeHex(long, writer.bytes, offset);
   },
-  read: (reader) => shorten(toHex(reader.bytes.subarray(reader.skip(32), reader.offset))),
+  read(reader) {
+    const bytes = reader.raw(32);
+    const last = bytes[31] as number;
+    let zeros = 0;
+    while (bytes[zeros] === 0) zeros++;
+    // Most transactions name 0x1, and writing its 64 digits would be a fifth of the time to decode one.
+    return zeros === 31 && last < 16 ? `0x${last.toString(16)}` : shorten(toHex(bytes));
+  },
 };

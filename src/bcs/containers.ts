@@ -17,17 +17,19 @@ export function vector<Out, In>(item: Codec<Out, In>): Codec<Out[], readonly In[
     },
     read(reader) {
       const length = reader.uleb();
-      const values: Out[] = [];
       const left = reader.bytes.length - reader.offset;
       if (length > left + reader.emptyItems) reader.fail(`a length of ${length} with ${left} bytes left`);
+      // An array that grows from nothing takes room for 17. A long one does grow, since its length may be a lie.
+      const values: Out[] = Array(Math.min(length, 256));
+      let i = 0;
       try {
-        while (values.length < length) {
+        for (; i < length; i++) {
           const start = reader.offset;
-          values.push(item.read(reader));
+          values[i] = item.read(reader);
           if (reader.offset === start && --reader.emptyItems < 0) reader.fail("too many items of no size");
         }
       } catch (error) {
-        throw within(error, `[${values.length}]`);
+        throw within(error, `[${i}]`);
       }
       return values;
     },

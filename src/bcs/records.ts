@@ -26,6 +26,12 @@ function record(fields: Fields, variant?: string): Codec<Values> {
       descend(writer);
       let i = 0;
       try {
+        // Engines read the field that `for...in` is at without a lookup. Those out of order are left to the second loop.
+        for (const name in value) {
+          if (name !== names[i]) continue;
+          (codecs[i] as AnyCodec).write(writer, value[name]);
+          i++;
+        }
         for (; i < names.length; i++) (codecs[i] as AnyCodec).write(writer, value[names[i] as string]);
       } catch (error) {
         throw within(error, `.${names[i]}`);

@@ -39,27 +39,30 @@ export function fixedBytes(size: number): Codec<Uint8Array, BytesInput> {
 /** UTF-8 text. Nothing is normalised or replaced in either direction. */
 export const string: Codec<string> = {
   write(writer, value) {
+    const start = writer.length;
     if (typeof value === "string" && value.length < 128) {
-      const start = writer.reserve(value.length + 1);
+      writer.reserve(value.length + 1);
       const target = writer.bytes;
       let seen = 0;
       target[start] = value.length;
       for (let i = 0; i < value.length; i++) seen |= target[start + 1 + i] = value.charCodeAt(i);
       if (seen < 128) return;
-      // Not ASCII after all. Its UTF-8 is longer, so it covers what was just written.
-      writer.length = start;
     }
-    bytes.write(writer, utf8(value));
+    const encoded = utf8(value);
+    // Text that proved not to be ASCII is longer as UTF-8, which so covers what was just written.
+    writer.length = start;
+    bytes.write(writer, encoded);
   },
   read(reader) {
     const size = reader.uleb();
     const start = reader.skip(size);
     const source = reader.bytes;
     if (size < SHORT_TEXT) {
-      let text = "";
-      let i = start;
-      while (i < reader.offset && (source[i] as number) < 128) text += String.fromCharCode(source[i++] as number);
-      if (i === reader.offset) return text;
+      // One call makes the string; adding characters one by one would copy it each time.
+      const codes: number[] = Array(size);
+      let seen = 0;
+      for (let i = 0; i < size; i++) seen |= codes[i] = source[start + i] as number;
+      if (seen < 128) return String.fromCharCode(...codes);
     }
     try {
       return decoder.decode(source.subarray(start, start + size));

@@ -1,7 +1,7 @@
 /** A growing buffer that codecs append to. */
 export class Writer {
-  bytes = new Uint8Array(1024);
-  view = new DataView(this.bytes.buffer);
+  bytes: Uint8Array = new Uint8Array(1024);
+  view: DataView = new DataView(this.bytes.buffer);
   length = 0;
   depth = 0;
 

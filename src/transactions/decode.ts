@@ -77,7 +77,9 @@ export const rawTransaction = rawTransactionWith(readPayload);
 const authenticatorBytes: Codec<Uint8Array> = {
   write: (writer, value) => writer.raw(value),
   read(reader) {
-    const start = reader.offset;
+    const { bytes, offset: start } = reader;
+    // Nearly all are Ed25519: its variant, then 32 and 64 bytes with their lengths. Parsing would copy them twice.
+    if (bytes[start] === 0 && bytes[start + 1] === 32 && bytes[start + 34] === 64) return reader.raw(99);
     accountAuthenticator.read(reader);
     return bytesSince(reader, start);
   },
