@@ -1,16 +1,15 @@
 // Shows that following transactions and paging the indexer take constant memory: the live heap after 100,000 items
-// is that after 10,000. Usage: node bench/memory-reading.mjs, after npm run build.
-import { setFlagsFromString } from "node:v8";
-import { runInNewContext } from "node:vm";
-import { createClient, followEvents, followTransactions } from "aptos-sdk";
-import { accountHistory, assetActivitiesQuery, iterateRows } from "aptos-sdk/indexer";
+// is that after 10,000.
+import { liveBytes } from "../measure.mjs";
+import { format, verdict } from "../report.mjs";
+import { load } from "../sdk.mjs";
+
+const { createClient, followEvents, followTransactions } = await load(".");
+const { accountHistory, assetActivitiesQuery, iterateRows } = await load("./indexer");
 
 const [FEW, MANY] = [10_000, 100_000];
 /** Keeping as little as 12 bytes of each item would exceed this. */
 const MAX_GROWTH_BYTES = 2 ** 20;
-
-setFlagsFromString("--expose-gc");
-const collectGarbage = runInNewContext("gc");
 
 const hex = (number) => `0x${number.toString(16).padStart(64, "0")}`;
 const OWNER = hex(1000);
@@ -60,16 +59,6 @@ async function fetch(url, { body }) {
   );
 }
 
-async function liveBytes() {
-  // Finalizers of finished replies run between turns of the event loop.
-  for (let round = 0; round < 3; round++) {
-    collectGarbage();
-    await new Promise((resolve) => setTimeout(resolve, 10));
-  }
-  const { heapUsed, arrayBuffers } = process.memoryUsage();
-  return heapUsed + arrayBuffers;
-}
-
 async function measure(items) {
   const sizes = [];
   let count = 0;
@@ -90,11 +79,8 @@ const subjects = {
 };
 
 const mebibytes = (bytes) => `${(bytes / 2 ** 20).toFixed(2)} MiB`;
+console.log(`\nLive memory after ${format(FEW)} items and after ${format(MANY)}`);
 for (const [name, start] of Object.entries(subjects)) {
   const [few, many] = await measure(start());
-  const grew = many - few > MAX_GROWTH_BYTES;
-  console.log(
-    `${name.padEnd(19)} ${mebibytes(few)} at ${FEW}, ${mebibytes(many)} at ${MANY}${grew ? ": it grows" : ""}`,
-  );
-  if (grew) process.exitCode = 1;
+  verdict(`no growth in ${name}: ${mebibytes(few)}, then ${mebibytes(many)}`, many - few <= MAX_GROWTH_BYTES);
 }

@@ -1,0 +1,66 @@
+// Shows that a stream of transfers takes constant memory, and the same time for each, at ten times the length.
+import { setTimeout as sleep } from "node:timers/promises";
+import { inFreshProcess } from "../measure.mjs";
+import { startNode } from "../node-process.mjs";
+import { format, verdict } from "../report.mjs";
+import { load } from "../sdk.mjs";
+
+const { createClient, generateAccount, sendAll, transfer } = await load(".");
+
+const LENGTHS = [10_000, 100_000];
+const SAMPLE_EVERY = 500;
+/** The heap varies by about this share from sample to sample, with what is in flight. */
+const MEMORY_TOLERANCE = 1.1;
+const TIME_TOLERANCE = 1.25;
+
+async function measureStream(count) {
+  const [payer, to] = [generateAccount(), generateAccount().address];
+  const node = await startNode(payer.address, { keepVersions: 5000 });
+  const aptos = createClient(node.url);
+  function* transfers() {
+    for (let i = 0; i < count; i++) yield transfer({ to, amount: 1n });
+  }
+
+  let liveBytes = 0;
+  let samplingMs = 0;
+  function collect() {
+    const before = performance.now();
+    globalThis.gc();
+    samplingMs += performance.now() - before;
+  }
+  async function onResult({ error }, { succeeded }) {
+    if (error) throw error;
+    if (succeeded % SAMPLE_EVERY && succeeded !== count) return;
+    // The platform's fetch frees much in finalizers, which run between two collections.
+    collect();
+    await sleep(1);
+    collect();
+    const { heapUsed, arrayBuffers } = process.memoryUsage();
+    liveBytes = Math.max(liveBytes, heapUsed + arrayBuffers);
+  }
+
+  const startedAt = performance.now();
+  await sendAll(aptos, payer, transfers(), { maxGas: 20_000, onResult });
+  const seconds = (performance.now() - startedAt - samplingMs) / 1000;
+  const paid = await aptos.getBalance(to);
+  if (paid !== BigInt(count)) throw new Error(`${paid} of ${count} transfers arrived`);
+  await node.stop();
+  return { count, seconds, liveBytes };
+}
+
+const [, script, length] = process.argv;
+if (length) {
+  console.log(JSON.stringify(await measureStream(Number(length))));
+} else {
+  const [short, long] = LENGTHS.map((count) => inFreshProcess("--expose-gc", script, `${count}`));
+  console.log("\nA stream of transfers");
+  for (const { count, seconds, liveBytes } of [short, long]) {
+    console.log(
+      `  ${format(count).padStart(7)} in ${format(seconds)} s, with at most ${format(liveBytes / 1e6)} MB live`,
+    );
+  }
+  const memory = long.liveBytes / short.liveBytes;
+  const time = long.seconds / long.count / (short.seconds / short.count);
+  verdict(`at most ${MEMORY_TOLERANCE} times the memory: ${format(memory)}`, memory <= MEMORY_TOLERANCE);
+  verdict(`at most ${TIME_TOLERANCE} times the time for each: ${format(time)}`, time <= TIME_TOLERANCE);
+}

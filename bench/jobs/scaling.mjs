@@ -1,0 +1,58 @@
+// Shows that time and memory grow in proportion at ten times each job's size. memory-stream does so for sending.
+import { liveBytes, rates } from "../measure.mjs";
+import { format, verdict } from "../report.mjs";
+import { load, OURS } from "../sdk.mjs";
+import { callEncoders } from "../workloads/call.mjs";
+import { pageReaders } from "../workloads/page.mjs";
+import { signedByUs } from "../workloads/transfer.mjs";
+import { contendersFor, otherShapes, structs } from "../workloads/values.mjs";
+
+const { decodeTransaction, encodeTransaction, transferMany } = await load(".");
+
+/** Square growth would give 100. Between 10 and this lie the processor's caches and the collector's generations. */
+const MAX_TIME_GROWTH = 40;
+const MAX_MEMORY_GROWTH = 12;
+/** Enough results are kept to outweigh the heap's own drift. */
+const MIN_KEPT_BYTES = 4e6;
+
+const payout = (scale) =>
+  transferMany({
+    payments: Array.from({ length: 100 * scale }, (_, i) => ({ to: `${1000 + i}`.repeat(16), amount: i })),
+  });
+
+/** Each takes a scale, and gives a function that does the job at that size. */
+const jobs = {
+  "Sign a payout to 100": (scale) => signedByUs.bind(null, payout(scale)),
+  "Encode it": async (scale) => encodeTransaction.bind(null, decodeTransaction(await signedByUs(payout(scale)))),
+  "Decode it": async (scale) => decodeTransaction.bind(null, await signedByUs(payout(scale))),
+  "Encode arguments from an ABI": (scale) => callEncoders(scale)[OURS],
+  "Read a page of 100 transactions": (scale) => pageReaders(scale)[OURS],
+};
+const { tiny: _, ...sized } = otherShapes;
+for (const shape of [structs, ...Object.values(sized)]) {
+  jobs[`Encode ${shape.title}`] = (scale) => contendersFor(shape, scale).encoders[OURS];
+  jobs[`Decode ${shape.title}`] = (scale) => contendersFor(shape, scale).decoders[OURS];
+}
+
+/** The memory that stays in use for each result: its own, and whatever the SDK holds on to. */
+async function bytesKept(run) {
+  const before = await liveBytes();
+  for (const kept = []; ; ) {
+    for (let more = 3 * kept.length + 1; more; more--) kept.push(await run());
+    const bytes = (await liveBytes()) - before;
+    if (bytes > MIN_KEPT_BYTES) return bytes / kept.length;
+  }
+}
+
+console.log(`\nGrowth at ten times the size: at most ${MAX_TIME_GROWTH}x in time and ${MAX_MEMORY_GROWTH}x in memory`);
+for (const [name, prepare] of Object.entries(jobs)) {
+  const runs = { small: await prepare(1), large: await prepare(10) };
+  const { small, large } = await rates(runs);
+  const time = small / large;
+  const smallBytes = await bytesKept(runs.small);
+  const memory = (await bytesKept(runs.large)) / smallBytes;
+  verdict(
+    `${name.padEnd(40)}time ${format(time)}x, memory ${format(memory)}x`,
+    time <= MAX_TIME_GROWTH && memory <= MAX_MEMORY_GROWTH,
+  );
+}

@@ -1,0 +1,18 @@
+// The package under test, as it was built. APTOS_SDK_PACKAGE names another checkout's folder, to compare two versions.
+import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+
+export const packageFolder = resolve(process.env.APTOS_SDK_PACKAGE ?? resolve(import.meta.dirname, ".."));
+const { exports } = JSON.parse(readFileSync(resolve(packageFolder, "package.json"), "utf8"));
+
+/** The file behind an entry point, such as "." or "./bcs". */
+export const entryUrl = (entry) => pathToFileURL(resolve(packageFolder, exports[entry].import.default)).href;
+
+export const load = (entry) => import(entryUrl(entry));
+
+// What the tables call each contender.
+export const OURS = "aptos-sdk";
+export const OFFICIAL = "@aptos-labs/ts-sdk";
+export const LEGACY = "aptos";
+export const MYSTEN = "@mysten/bcs";
