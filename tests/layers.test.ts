@@ -42,8 +42,11 @@ test("only the command, the test node and aptos-sdk/node need Node.js", () => {
 });
 
 test("no source evaluates text as code", () => {
+  // A Redis client has a method named eval, and declaring it is no call.
   expect(
-    files.filter(({ text }) => /(?<![.\w] ?)eval\(|new Function\b|WebAssembly/.test(text)).map(({ name }) => name),
+    files
+      .filter(({ text }) => /(?<![.\w] ?)eval\((?!\w+:)|new Function\b|WebAssembly/.test(text))
+      .map(({ name }) => name),
   ).toEqual([]);
 });
 
