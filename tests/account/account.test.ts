@@ -12,8 +12,8 @@ import {
   toPublicKey,
 } from "aptos-sdk";
 import { afterEach, describe, expect, test, vi } from "vitest";
+import { errorOf, everythingShownOf } from "../support/errors.js";
 import { bytesOf, step } from "../support/recordings.js";
-import { errorOf, everythingShownOf } from "../support/signers.js";
 
 // RFC 8032, section 7.1, test 2.
 const SEED = "4ccd089b28ff96da9db6c346ec114e0f5b8a319f35aba624da8cf6ed4fb8a6fb";
@@ -33,6 +33,12 @@ describe("Ed25519 signing", () => {
     const native = vi.spyOn(process.getBuiltinModule("node:crypto"), "sign");
     expect(toHex(await accountFromPrivateKey(SEED).sign(MESSAGE))).toBe(SIGNATURE);
     expect(native.mock.lastCall[1]).toBe(MESSAGE);
+  });
+
+  test("wipes the copy of the key that it hands to the platform", async () => {
+    const importKey = vi.spyOn(process.getBuiltinModule("node:crypto"), "createPrivateKey");
+    await accountFromPrivateKey(SEED).sign(MESSAGE);
+    expect(importKey.mock.lastCall[0].key).toEqual(new Uint8Array(48));
   });
 
   test("gives the same bytes through WebCrypto", async () => {

@@ -2,8 +2,8 @@ import { wordlist as japanese } from "@scure/bip39/wordlists/japanese.js";
 import { accountFromMnemonic, generateMnemonic, normalizeMnemonic, toHex } from "aptos-sdk";
 import { expect, test } from "vitest";
 import { deriveKey } from "../../src/account/derivation.js";
+import { errorOf, everythingShownOf } from "../support/errors.js";
 import { bytesOf } from "../support/recordings.js";
-import { errorOf, everythingShownOf } from "../support/signers.js";
 
 // The first test vector of BIP-39, whose passphrase is TREZOR.
 const PHRASE = `${"abandon ".repeat(11)}about`;

@@ -1,5 +1,4 @@
 import {
-  AptosError,
   exportTransaction,
   formatPublicKey,
   importTransaction,
@@ -15,36 +14,20 @@ import {
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { deriveKey } from "../../src/account/derivation.js";
+import { mutated, mutatedBytes, valueOrRefusal } from "../support/fuzz.js";
 import { ed25519, everyScheme, keyOf, secp256k1, unsignedTransfer } from "../support/signers.js";
 
 const settings = { seed: 637, numRuns: Number(process.env.FUZZ_RUNS ?? 100) };
 const signers = everyScheme(1);
-
-/** One of the samples, with a few items replaced, put in or taken out. */
-function mutated(samples, item) {
-  const edit = fc.tuple(fc.noBias(fc.nat()), fc.nat(2), fc.array(item, { maxLength: 2 }));
-  return fc
-    .tuple(fc.constantFrom(...samples), fc.array(edit, { minLength: 1, maxLength: 3 }))
-    .map(([sample, edits]) =>
-      edits.reduce((items, [at, removed, added]) => items.toSpliced(at % items.length, removed, ...added), [...sample]),
-    );
-}
 
 const character = fc.oneof(
   fc.constantFrom(..."0123456789abcdef\"'/{}[],: "),
   fc.string({ unit: "binary", maxLength: 1 }),
 );
 const mutatedText = (...samples) => mutated(samples, character).map((items) => items.join(""));
-const mutatedBytes = (...samples) => mutated(samples, fc.nat(255)).map((items) => Uint8Array.from(items));
 
 function givesValueOrAptosError(inputs, parse) {
-  const property = fc.property(inputs, (input) => {
-    try {
-      parse(input);
-    } catch (error) {
-      expect(error).toBeInstanceOf(AptosError);
-    }
-  });
+  const property = fc.property(inputs, (input) => void valueOrRefusal(() => parse(input)));
   fc.assert(property, settings);
 }
 
@@ -53,7 +36,7 @@ test("private and public keys", () => {
   givesValueOrAptosError(mutatedText(...accounts.map((account) => account.exportPrivateKey())), openAccount);
   givesValueOrAptosError(mutatedText(...accounts.map((account) => formatPublicKey(account))), toPublicKey);
   for (const { publicKey } of Object.values(signers)) {
-    givesValueOrAptosError(mutatedBytes(publicKey.bytes), (bytes) => toPublicKey({ ...publicKey, bytes }));
+    givesValueOrAptosError(mutatedBytes([publicKey.bytes]), (bytes) => toPublicKey({ ...publicKey, bytes }));
   }
 });
 
@@ -66,7 +49,7 @@ test("a changed authenticator of one key never verifies, and no authenticator th
   const message = utf8("hello");
   for (const [name, signer] of Object.entries(signers)) {
     const good = await signer.authenticate(message);
-    const property = fc.property(mutatedBytes(good), (bytes) => {
+    const property = fc.property(mutatedBytes([good]), (bytes) => {
       // A group's bytes also hold the keys of members who did not sign.
       if (verifyAuthenticator(bytes, message) && !name.startsWith("Multi")) expect(toHex(bytes)).toBe(toHex(good));
     });

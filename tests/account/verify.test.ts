@@ -6,7 +6,6 @@ import {
   createSigner,
   decodeTransaction,
   multiEd25519Account,
-  publicKeyOf,
   signingMessage,
   signMessage,
   signText,
@@ -17,6 +16,7 @@ import {
   verifyText,
 } from "aptos-sdk";
 import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
+import { publicKeyOf } from "../../src/account/verify.js";
 import { bytesOf, step } from "../support/recordings.js";
 import { ed25519, everyScheme, secp256k1, singleKey, unsignedTransfer } from "../support/signers.js";
 

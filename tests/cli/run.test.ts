@@ -7,8 +7,9 @@ import { createClient, encodeTransaction, generateAccount, signTransaction, toHe
 import { createTestNode } from "aptos-sdk/testing";
 import { buildSync } from "esbuild";
 import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
+import { scratchFolder } from "../support/folders.js";
 import { bytesOf, steps } from "../support/recordings.js";
-import { cli, temporaryFolder } from "./terminal.js";
+import { cli } from "./terminal.js";
 
 afterEach(() => vi.restoreAllMocks());
 
@@ -51,7 +52,7 @@ describe("the command", () => {
   });
 
   test("runs as a program, with its streams and exit status", () => {
-    const outfile = join(temporaryFolder(), "cli.mjs");
+    const outfile = join(scratchFolder(), "cli.mjs");
     const entryPoints = [fileURLToPath(new URL("../../src/cli/main.ts", import.meta.url))];
     buildSync({ entryPoints, outfile, bundle: true, platform: "node", format: "esm" });
     expect(readFileSync(outfile, "utf8")).toMatch(/^#!\/usr\/bin\/env node\r?\n/);
@@ -80,7 +81,7 @@ describe("explain", () => {
 
   test("reads hex or bytes from a file or from standard input", async () => {
     const expected = await cli(["explain", hex]);
-    const path = join(temporaryFolder(), "transaction");
+    const path = join(scratchFolder(), "transaction");
     const wrapped = hex.slice(2).toUpperCase().replace(/.{60}/g, "$&\r\n");
     for (const content of [bytesOf(hex), Buffer.from(`${hex}\n`), Buffer.from(`\uFEFF${wrapped}`, "utf16le")]) {
       writeFileSync(path, content);

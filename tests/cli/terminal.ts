@@ -1,7 +1,3 @@
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { onTestFinished } from "vitest";
 import { run } from "../../src/cli/run.js";
 
 /** Runs the command in this process. `interrupted` is called with what has been printed so far. */
@@ -18,10 +14,4 @@ export async function cli(args, { env = {}, input = [], interrupted = async () =
     interrupted: () => Promise.resolve().then(() => interrupted(out.join("\n"))),
   });
   return { status, out: out.join("\n"), err: err.join("\n") };
-}
-
-export function temporaryFolder() {
-  const folder = mkdtempSync(join(tmpdir(), "aptos-sdk-cli-"));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
-  return folder;
 }

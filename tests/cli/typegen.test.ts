@@ -1,9 +1,10 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
+import { scratchFolder } from "../support/folders.js";
 import { counter, dependencies, echo, money, serveAbis } from "../support/probe-abis.js";
 import { PROBE } from "../support/recordings.js";
-import { cli, temporaryFolder } from "./terminal.js";
+import { cli } from "./terminal.js";
 
 afterEach(() => vi.unstubAllGlobals());
 
@@ -18,7 +19,7 @@ const moduleNamed = (name, address = "0x1", more = {}) => ({
 });
 
 /** Saves each source as a file, as JSON unless it is text or bytes already, and runs typegen on them all. */
-async function generate(sources, options = [], folder = temporaryFolder()) {
+async function generate(sources, options = [], folder = scratchFolder()) {
   const paths = sources.map((source, i) => {
     const path = join(folder, `${i}.json`);
     writeFileSync(path, typeof source === "string" || Buffer.isBuffer(source) ? source : JSON.stringify(source));
@@ -32,7 +33,7 @@ async function generate(sources, options = [], folder = temporaryFolder()) {
 async function fromNetwork(sources, abis, env = {}) {
   const fetch = vi.fn(serveAbis(abis));
   vi.stubGlobal("fetch", fetch);
-  const target = join(temporaryFolder(), "a", "b");
+  const target = join(scratchFolder(), "a", "b");
   const result = await cli(["typegen", ...sources, "--network", "local", "--out", target], { env });
   return { ...result, fetch, files: existsSync(target) ? filesIn(target) : undefined };
 }
@@ -124,7 +125,7 @@ test("--check writes nothing, and fails until the files are current", async () =
 });
 
 test("never overwrites a file that it did not write, and then writes no other", async () => {
-  const folder = temporaryFolder();
+  const folder = scratchFolder();
   mkdirSync(join(folder, "out"));
   writeFileSync(join(folder, "out", "money-abi.ts"), "// mine");
   const { status, err, files } = await generate([[echo, money]], [], folder);
@@ -191,7 +192,7 @@ test.each([
 });
 
 test("a missing file, or an output folder that is a file, is a plain error", async () => {
-  const folder = temporaryFolder();
+  const folder = scratchFolder();
   const missing = await cli(["typegen", join(folder, "none.json"), "--out", folder]);
   expect(missing).toMatchObject({ status: 1, err: expect.stringMatching(/^aptos-sdk: Cannot read .*no such file/) });
   const path = join(folder, "echo.json");

@@ -41,7 +41,7 @@ export function tableRows(text, firstCell) {
 }
 
 /** The anchors that GitHub gives to a page's headings. */
-export function anchors(text) {
+function anchors(text) {
   const seen = new Map();
   return [...withoutBlocks(text).matchAll(/^#+ (.*)$/gm)].map(([, heading]) => {
     const title = heading.replace(/\]\([^)]*\)/g, "").toLowerCase();

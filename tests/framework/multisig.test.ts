@@ -20,13 +20,12 @@ import {
   utf8,
 } from "aptos-sdk";
 import { describe, expect, test } from "vitest";
-import { bytesOf, PROBE, probe, step } from "../support/recordings.js";
+import { bytesOf, jsonReply, PROBE, probe, step } from "../support/recordings.js";
 import {
   absent,
   argsOf,
   clientOf,
   expectRecordedBytes,
-  jsonReply,
   offline,
   receiptOf,
   refusal,

@@ -10,8 +10,8 @@ import {
   setPrimaryName,
 } from "aptos-sdk";
 import { describe, expect, test } from "vitest";
-import { PROBE } from "../support/recordings.js";
-import { clientOf, encoded, jsonReply, refusal, viewReply } from "./support.js";
+import { jsonReply, PROBE } from "../support/recordings.js";
+import { clientOf, encoded, refusal, viewReply } from "./support.js";
 
 const MAINNET = "0x867ed1f6bf916171b1de3ee92849b8978b7d1b9e0a8cc982a3d19d535dfd9c0c";
 const TESTNET = "0x5f8fd2347449685cf41d4db97926ec3a096eaf381332be4f1318ad4d16a8497c";

@@ -22,12 +22,11 @@ import {
   utf8,
 } from "aptos-sdk";
 import { describe, expect, test } from "vitest";
-import { step } from "../support/recordings.js";
+import { jsonReply, step } from "../support/recordings.js";
 import {
   argsOf,
   clientOf,
   expectRecordedBytes,
-  jsonReply,
   receiptOf,
   refusal,
   resultOf,

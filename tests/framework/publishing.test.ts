@@ -9,13 +9,12 @@ import {
   toHex,
 } from "aptos-sdk";
 import { describe, expect, test, vi } from "vitest";
-import { bytesOf, PROBE, probe } from "../support/recordings.js";
+import { bytesOf, compiledFor, jsonReply, PROBE, probe } from "../support/recordings.js";
 import {
   absent,
   clientOf,
   encoded,
   expectRecordedBytes,
-  jsonReply,
   offline,
   refusal,
   senderOf,
@@ -29,10 +28,6 @@ const large = {
   metadata: toHex(Uint8Array.from({ length: 70_000 }, (_, i) => i % 251)),
   modules: Array.from({ length: 12 }, () => probe.modules).flat(),
 };
-const compiledFor = (address, { metadata, modules }) => ({
-  metadata,
-  modules: modules.map((code) => code.replaceAll(PROBE.slice(2), address.slice(2))),
-});
 const nameOf = (payload) => payload.function.split("::")[2];
 
 /** A node on which the publisher is at sequence number 5. Its `send` only keeps count. */

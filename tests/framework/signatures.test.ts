@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import * as sdk from "aptos-sdk";
 import { expect, test, vi } from "vitest";
-import { PROBE, probe, step } from "../support/recordings.js";
-import { clientOf, jsonReply, offline } from "./support.js";
+import { jsonReply, PROBE, probe, step } from "../support/recordings.js";
+import { clientOf, offline } from "./support.js";
 
 /** Made by scripts/framework-signatures.mjs from the ABIs that a node served. */
 const signatures = JSON.parse(readFileSync(new URL("../fixtures/framework-signatures.json", import.meta.url), "utf8"));

@@ -3,7 +3,6 @@ import {
   accountFromPrivateKey,
   createClient,
   encodeTransaction,
-  payloadParts,
   signTransaction,
   toHex,
   toReceipt,
@@ -12,7 +11,8 @@ import {
 import { expect } from "vitest";
 import { decode } from "../../src/bcs/codec.js";
 import { entryFunction } from "../../src/move/call.js";
-import { responseOf, step, steps } from "../support/recordings.js";
+import { payloadParts } from "../../src/transactions/wire-payload.js";
+import { jsonReply, responseOf, step, steps } from "../support/recordings.js";
 
 /** A client that fails on any request. */
 export const offline = createClient({
@@ -57,7 +57,6 @@ export function viewReply(count, write) {
   return { response: { status: 200, hex: toHex(serializer.toUint8Array()) } };
 }
 
-export const jsonReply = (json, status = 200, headers = {}) => ({ response: { status, json, headers } });
 export const absent = jsonReply({ message: "Not found", error_code: "resource_not_found" }, 404);
 export const aborted = step("objects", "owner of no object: as BCS");
 

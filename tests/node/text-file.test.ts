@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { readTextFile } from "../../src/node/text-file.js";
+import { errorOf, everythingShownOf } from "../support/errors.js";
 import { SAVINGS, scratchFile, scratchFolder } from "../support/folders.js";
-import { errorOf, everythingShownOf } from "../support/signers.js";
 
 test.each(Object.entries(SAVINGS))("reads a text saved %s", async (_, save) => {
   const text = await readTextFile(scratchFile(save("名前,é\n🌍,2")), 100);

@@ -1,5 +1,7 @@
-import { createClient, decodeCall, decodeTransaction, payloadParts, toHex } from "aptos-sdk";
+import { createClient, decodeTransaction, toHex } from "aptos-sdk";
 import { expect, test } from "vitest";
+import { decodeCall } from "../../src/reading/decode-call.js";
+import { payloadParts } from "../../src/transactions/wire-payload.js";
 import { PROBE, replay, responseOf, step, steps } from "../support/recordings.js";
 
 const executableOf = (recording, name) =>

@@ -7,6 +7,11 @@ const loaded = new Map();
 export const probe = read("probe/compiled.json");
 export const PROBE = "0x0097b9f92486373197a255caf2d7f707c7817a72b3641dfc5fdcc6a8ff270346";
 
+/** A package moved from the probe's address to another. It stands in for the compiler: an address is 32 plain bytes. */
+export function compiledFor(address, { metadata, modules } = probe) {
+  return { metadata, modules: modules.map((code) => code.replaceAll(PROBE.slice(2), address.slice(2))) };
+}
+
 /** Every exchange of one recording of a real node, in order. */
 export function steps(recording) {
   if (!loaded.has(recording)) loaded.set(recording, read(`recordings/${recording}.json`).steps);
@@ -22,6 +27,9 @@ export function step(recording, name) {
 export function bytesOf(hex) {
   return new Uint8Array(Buffer.from(hex.replace(/^0x/, ""), "hex"));
 }
+
+/** A made-up reply in the shape of a recorded step. */
+export const jsonReply = (json, status = 200, headers = {}) => ({ response: { status, json, headers } });
 
 /** A recorded reply as a `Response`. */
 export function responseOf({ response: { status, headers, json, hex, text } }) {

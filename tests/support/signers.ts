@@ -1,9 +1,10 @@
-import { inspect } from "node:util";
 import {
   accountFromPrivateKey,
   createClient,
+  exportTransaction,
   generateAccount,
   generateSecp256k1Account,
+  importTransaction,
   multiEd25519Account,
   multiKeyAccount,
   openAccount,
@@ -54,27 +55,12 @@ export function recordedSigner({ address, scheme, privateKey, privateKeys, thres
 
 /** A client whose node gives these replies, in order, and then fails. */
 export const clientOf = (...replies) => createClient({ network: "local", fetch: replay(...replies), retries: 0 });
-export const jsonReply = (json, status = 200) => ({
-  response: { status, headers: { "content-type": "application/json" }, json },
-});
+
+/** A transaction as another party gets it. */
+export const overTheWire = (transaction) => importTransaction(JSON.stringify(exportTransaction(transaction)));
 
 /** An unsigned transfer, built with no node. */
 export function unsignedTransfer(sender, options) {
   const fixed = { sequenceNumber: 7, maxGas: 2000, gasPrice: 100, expiresAt: 4102444800, chainId: 4 };
   return clientOf().build(sender, transfer({ to: "0x1", amount: 5n }), { ...fixed, ...options });
-}
-
-/** The error that a function throws or rejects with. */
-export async function errorOf(action) {
-  try {
-    await action();
-  } catch (error) {
-    return error;
-  }
-  throw new Error("Expected an error");
-}
-
-/** Everything that a log or a crash report could show of a value. */
-export function everythingShownOf(value) {
-  return `${inspect(value, { depth: null, showHidden: true })} ${JSON.stringify(value)} ${value}`;
 }

@@ -1,7 +1,7 @@
 import { vi } from "vitest";
 
 /** Numbers from 0 up to 1 that depend only on the seed. */
-export function seededRandom(seed) {
+function seededRandom(seed) {
   let state = Math.imul(seed + 1, 0x9e3779b1);
   return () => {
     state = (Math.imul(state, 1664525) + 1013904223) | 0;

@@ -19,7 +19,7 @@ export function officialAccount(key, options = {}) {
   return Account.fromPrivateKey({ privateKey: new Ed25519PrivateKey(key, false), ...options });
 }
 
-function officialClient(fullnode, fetch) {
+function officialClient({ url: fullnode, chainId }, fetch) {
   async function provider({ url, method, body, params = {}, headers = {} }) {
     const query = new URLSearchParams(Object.entries(params).filter(([, value]) => value !== undefined));
     const response = await fetch(`${url}${query.size ? `?${query}` : ""}`, {
@@ -30,7 +30,9 @@ function officialClient(fullnode, fetch) {
     const { status, statusText } = response;
     return { status, statusText, data: await response.json(), headers: Object.fromEntries(response.headers) };
   }
-  return new Aptos(new AptosConfig({ network: "local", fullnode, client: { provider } }));
+  // On a network that it knows by name, the official SDK does not ask for the chain id.
+  const network = chainId === LOCAL_NETWORK.chainId ? "local" : "custom";
+  return new Aptos(new AptosConfig({ network, fullnode, client: { provider } }));
 }
 
 /** What an extension does: the transaction crosses to another process as bytes. */
@@ -79,7 +81,7 @@ export function createMockWallet({
   };
   const accountInfo = () =>
     new AccountInfo({ address: user.account.accountAddress, publicKey: user.account.publicKey });
-  const aptos = () => officialClient(user.network.url, fetch);
+  const aptos = () => officialClient(user.network, fetch);
   const prompt =
     (method, act) =>
     async (...args) => {

@@ -2,9 +2,10 @@ import { createCipheriv, createDecipheriv, scryptSync } from "node:crypto";
 import { openAccount, toHex } from "aptos-sdk";
 import { browserKeyStorage, createKeyStore, openKeyStore } from "aptos-sdk/wallet";
 import { afterEach, describe, expect, test, vi } from "vitest";
+import { errorOf, everythingShownOf } from "../support/errors.js";
 import { CHEAP, forgedStore, memoryStorage, PASSWORD, STORE_V1 } from "../support/key-store.js";
 import { bytesOf, step } from "../support/recordings.js";
-import { ed25519, errorOf, everyScheme, everythingShownOf, keyOf } from "../support/signers.js";
+import { ed25519, everyScheme, keyOf } from "../support/signers.js";
 
 const senderOf = (name) => step("signers", `${name}: submit`).given.sender;
 const namesIn = async (store) => (await store.list()).map(({ name }) => name);

@@ -1,8 +1,9 @@
 import { toHex } from "aptos-sdk";
 import { connectLedger } from "aptos-sdk/wallet";
 import { expect, test } from "vitest";
+import { errorOf } from "../support/errors.js";
 import { ModelLedger, OfficialAptosApp } from "../support/ledger.js";
-import { errorOf, keyOf } from "../support/signers.js";
+import { keyOf } from "../support/signers.js";
 import { expectRecordedBytes } from "./recorded.js";
 
 const PATH = "m/44'/637'/0'/0'/0'";

@@ -2,9 +2,10 @@ import { AptosWalletError } from "@aptos-labs/wallet-standard";
 import { createClient, toHex, transfer } from "aptos-sdk";
 import { connectWallet, sendWithWallet } from "aptos-sdk/wallet";
 import { expect, test } from "vitest";
+import { errorOf } from "../support/errors.js";
 import { echo, serveAbis } from "../support/probe-abis.js";
 import { bytesOf, PROBE, responseOf, step } from "../support/recordings.js";
-import { ed25519, errorOf, keyOf } from "../support/signers.js";
+import { ed25519, keyOf } from "../support/signers.js";
 import { createMockWallet, officialAccount } from "../support/wallet.js";
 import { approving, connectedWallet, replaceMethod } from "./setup.js";
 

@@ -3,17 +3,10 @@ import { dirname, join } from "node:path";
 import { openAccount } from "aptos-sdk";
 import { loadAccount, saveAccount } from "aptos-sdk/node";
 import { describe, expect, test } from "vitest";
+import { errorOf, everythingShownOf } from "../../support/errors.js";
 import { SAVINGS, scratchFile, scratchFolder } from "../../support/folders.js";
 import { step } from "../../support/recordings.js";
-import {
-  ed25519,
-  errorOf,
-  everyScheme,
-  everythingShownOf,
-  keyOf,
-  secp256k1,
-  singleKey,
-} from "../../support/signers.js";
+import { ed25519, everyScheme, keyOf, secp256k1, singleKey } from "../../support/signers.js";
 import { officialAccount } from "../../support/wallet.js";
 
 const { privateKey, address } = step("signers", "multi-agent: submit").given.sender;

@@ -3,9 +3,9 @@ import { dirname, join } from "node:path";
 import { createClient } from "aptos-sdk";
 import { loadAccount, loadProfile } from "aptos-sdk/node";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
+import { errorOf, everythingShownOf } from "../../support/errors.js";
 import { SAVINGS, scratchFile, scratchFolder } from "../../support/folders.js";
 import { step } from "../../support/recordings.js";
-import { errorOf, everythingShownOf } from "../../support/signers.js";
 import { officialAccount } from "../../support/wallet.js";
 
 const { privateKey, address } = step("signers", "multi-agent: submit").given.sender;

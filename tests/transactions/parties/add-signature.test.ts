@@ -12,7 +12,8 @@ import {
   transfer,
 } from "aptos-sdk";
 import { describe, expect, test } from "vitest";
-import { clientOf, ed25519, jsonReply, secp256k1, unsignedTransfer } from "../../support/signers.js";
+import { jsonReply } from "../../support/recordings.js";
+import { clientOf, ed25519, secp256k1, unsignedTransfer } from "../../support/signers.js";
 
 const [alice, bob, sponsor, stranger] = [1, 2, 3, 4].map(ed25519);
 const members = [11, 12, 13].map(ed25519);

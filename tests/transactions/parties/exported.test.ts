@@ -13,15 +13,9 @@ import {
   transfer,
 } from "aptos-sdk";
 import { describe, expect, test } from "vitest";
+import { errorOf, everythingShownOf } from "../../support/errors.js";
 import { bytesOf, probe, step } from "../../support/recordings.js";
-import {
-  clientOf,
-  ed25519,
-  errorOf,
-  everythingShownOf,
-  recordedSigner,
-  unsignedTransfer,
-} from "../../support/signers.js";
+import { clientOf, ed25519, recordedSigner, unsignedTransfer } from "../../support/signers.js";
 
 // A recorded transaction, stopped when its sender and one member of each of its two groups had signed.
 const text = readFileSync(new URL("../../fixtures/formats/transaction-v1.json", import.meta.url), "utf8");

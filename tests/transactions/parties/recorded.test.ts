@@ -3,8 +3,6 @@ import {
   authenticationKey,
   decodeTransaction,
   encodeTransaction,
-  exportTransaction,
-  importTransaction,
   openAccount,
   signAsMember,
   signTransaction,
@@ -13,7 +11,7 @@ import {
 } from "aptos-sdk";
 import { describe, expect, test } from "vitest";
 import { bytesOf, steps } from "../../support/recordings.js";
-import { clientOf, recordedSigner } from "../../support/signers.js";
+import { clientOf, overTheWire, recordedSigner } from "../../support/signers.js";
 
 const PARAMS = { transfer: ["address", "u64"], three_signers: ["u64"], signer_by_value: [] };
 const submissions = steps("signers").filter(({ name }) => name.endsWith(": submit"));
@@ -29,7 +27,6 @@ const partiesOf = ({ sender, secondarySigners = [], feePayer }) => [
   ...secondarySigners,
   ...(feePayer ? [feePayer] : []),
 ];
-const overTheWire = (transaction) => importTransaction(JSON.stringify(exportTransaction(transaction)));
 
 test("the recording has thirteen submissions", () => {
   expect(submissions).toHaveLength(13);
