@@ -2,11 +2,22 @@ import { hmac } from "@noble/hashes/hmac.js";
 import { sha512 } from "@noble/hashes/sha2.js";
 import { etc, getPublicKey, Point } from "@noble/secp256k1";
 import { concat, utf8 } from "../bcs/bytes.js";
-import { fail } from "../errors.js";
+import { fail, refuse } from "../errors.js";
 import type { Curve } from "./private-key.js";
 
 export const HARDENED = 2 ** 31;
 const MAX_LEVELS = 32;
+
+/** The path that is given, or else the one at which wallets keep the account with this index. */
+export function pathFrom(
+  { index, path }: { index?: number | undefined; path?: string | undefined },
+  curve: Curve,
+): string {
+  if (path !== undefined) return index === undefined ? path : fail("invalid_argument", "Give index or path, not both");
+  const account = index ?? 0;
+  if (!Number.isInteger(account) || account < 0 || account >= HARDENED) refuse("an index from 0 to 2^31 - 1", index);
+  return `m/44'/637'/${account}'/${curve === "ed25519" ? "0'/0'" : "0/0"}`;
+}
 
 /** The levels of a path. No message here quotes it, since a phrase or a passphrase may be given in its place. */
 export function parsePath(path: string, curve: Curve): number[] {

@@ -9,4 +9,4 @@ export type { Curve, PrivateKeyInput } from "./private-key.js";
 export { formatPublicKey, type KeyOptions, type PublicKeyInput, toPublicKey } from "./public-key.js";
 export { type Account, authenticationKey, type KeySigner, type PublicKey, type Scheme, type Signer } from "./signer.js";
 export { generateSecp256k1Account, secp256k1Account, singleKeyAccount } from "./single-key.js";
-export { publicKeyOf, verifyAuthenticator } from "./verify.js";
+export { verifyAuthenticator } from "./verify.js";

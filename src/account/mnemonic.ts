@@ -1,7 +1,7 @@
 import { generateMnemonic as generate, mnemonicToSeedSync, validateMnemonic } from "@scure/bip39";
 import { wordlist as english } from "@scure/bip39/wordlists/english.js";
 import { fail, refuse } from "../errors.js";
-import { deriveKey, HARDENED } from "./derivation.js";
+import { deriveKey, pathFrom } from "./derivation.js";
 import { type OpenAccountOptions, openAccount } from "./open-account.js";
 import { resolveKeyOptions } from "./public-key.js";
 import type { Account } from "./signer.js";
@@ -65,14 +65,12 @@ export function normalizeMnemonic(phrase: string, options: WordlistOption = {}):
 export function accountFromMnemonic(phrase: string, options: MnemonicOptions = {}): Account {
   // Ignoring a path or a passphrase given in this place would open another account.
   if (typeof options !== "object" || !options) fail("invalid_argument", "Expected options, such as { index: 1 }");
-  const { index = 0, path, passphrase = "" } = options;
+  const { passphrase = "" } = options;
   const { curve } = resolveKeyOptions(options);
-  if (path !== undefined && options.index !== undefined) fail("invalid_argument", "Give index or path, not both");
-  if (!Number.isInteger(index) || index < 0 || index >= HARDENED) refuse("an index from 0 to 2^31 - 1", index);
+  const path = pathFrom(options, curve);
   if (typeof passphrase !== "string" || /\p{Cs}/u.test(passphrase)) {
     fail("invalid_argument", "The passphrase must be well-formed text");
   }
   const seed = mnemonicToSeedSync(normalizeMnemonic(phrase, options), passphrase);
-  const walletPath = `m/44'/637'/${index}'/${curve === "ed25519" ? "0'/0'" : "0/0"}`;
-  return openAccount(deriveKey(seed, path ?? walletPath, curve), options);
+  return openAccount(deriveKey(seed, path, curve), options);
 }

@@ -1,5 +1,6 @@
 import type { Connected } from "../api/connection.js";
 import { type ReadOptions, view } from "../api/reads.js";
+import { utf8 } from "../bcs/bytes.js";
 import { ApiError, fail, refuse } from "../errors.js";
 import type { ModuleAbi } from "../move/abi.js";
 import type { FunctionCall } from "../move/call.js";
@@ -51,8 +52,13 @@ export function layouts(module: string, structs: Record<string, Record<string, s
 }
 
 /** Whether a view's Move code gave up, as the framework's do when what they are asked about does not exist. */
-export function isAbort(error: unknown): boolean {
+function isAbort(error: unknown): boolean {
   return error instanceof ApiError && error.vm_error_code === ABORTED;
+}
+
+/** Turns a view's abort into `undefined`. Any other error passes. */
+export function undefinedIfAborted(error: unknown): undefined {
+  if (!isAbort(error)) throw error;
 }
 
 /** Turns a view's abort into an error that says what is missing. Any other error passes. */
@@ -61,6 +67,13 @@ export function explainAbort(message: string): (error: unknown) => never {
     if (isAbort(error)) fail("not_found", message, error);
     throw error;
   };
+}
+
+/** Refuses text that the chain would, with the field's name. The limits count bytes, not characters. */
+export function checkText(name: string, text: string, limit: number): string {
+  if (typeof text !== "string") refuse(`text as ${name}`, text);
+  const size = text.length > limit ? text.length : utf8(text).length;
+  return size > limit ? fail("limit_exceeded", `${name} is longer than its limit of ${limit} bytes of UTF-8`) : text;
 }
 
 export function checkList<T>(name: string, list: readonly T[]): readonly T[] {

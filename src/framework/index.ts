@@ -14,6 +14,7 @@ export {
 } from "../move/derived-addresses.js";
 export { type AssetMetadata, getAssetMetadata, getAssetSupply, getPairedCoinType } from "./assets.js";
 export type { CompiledPackage } from "./compiled-package.js";
+export { type FindAccountsOptions, findAccounts } from "./find-accounts.js";
 export {
   changeMultisig,
   createdMultisig,
@@ -48,9 +49,7 @@ export {
 export { type DeploymentPlan, deployPackage, type Publication, planDeployment, publishPackage } from "./publishing.js";
 export { createResourceAccount, resourceAccountSigner } from "./resource-accounts.js";
 export {
-  type FindOptions,
-  findAccounts,
-  type RotateOptions,
+  type RotateKeyOptions,
   type Rotation,
   rotateKey,
   rotationPayload,
@@ -63,6 +62,7 @@ export {
   getStake,
   reactivateStake,
   type Stake,
+  type StakeMoved,
   stakeMoved,
   unlockStake,
   withdrawStake,

@@ -6,9 +6,10 @@ import { type BytesInput, toBytes } from "../bcs/bytes.js";
 import { type IntegerInput, toInteger } from "../bcs/integers.js";
 import { fail, refuse } from "../errors.js";
 import type { FunctionCall } from "../move/call.js";
+import { undefinedIfAbsent } from "../reading/absent.js";
 import type { Receipt } from "../transactions/receipt.js";
 import { type Argument, BYTES, call, checkList, entriesOf, STRING } from "./calls.js";
-import { fromReply, undefinedIfAbsent } from "./replies.js";
+import { fromReply } from "./replies.js";
 
 export const MULTISIG = "0x1::multisig_account";
 const RESOURCE = `${MULTISIG}::MultisigAccount`;

@@ -2,7 +2,7 @@ import type { Connected } from "../api/connection.js";
 import type { ReadOptions } from "../api/reads.js";
 import type { Address, AddressInput } from "../bcs/address.js";
 import type { FunctionCall } from "../move/call.js";
-import { call, isAbort, OBJECT, read } from "./calls.js";
+import { call, OBJECT, read, undefinedIfAborted } from "./calls.js";
 
 export interface ObjectTransfer {
   object: AddressInput;
@@ -33,10 +33,5 @@ export async function getObjectOwner(
 ): Promise<Address | undefined> {
   const id = `0x1::object::${options?.root ? "root_owner" : "owner"}`;
   const ownerOf = call(id, [[OBJECT, object]], ["0x1::object::ObjectCore"]);
-  try {
-    return (await read<[Address]>(client, ownerOf, ["address"], options))[0];
-  } catch (error) {
-    if (isAbort(error)) return undefined;
-    throw error;
-  }
+  return (await read<[Address]>(client, ownerOf, ["address"], options).catch(undefinedIfAborted))?.[0];
 }

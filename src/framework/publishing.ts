@@ -10,6 +10,7 @@ import type { Client } from "../client.js";
 import { fail } from "../errors.js";
 import type { FunctionCall } from "../move/call.js";
 import { codeObjectAddress } from "../move/derived-addresses.js";
+import { undefinedIfAbsent } from "../reading/absent.js";
 import type { Receipt } from "../transactions/receipt.js";
 import type { SendOptions } from "../transactions/send.js";
 import { type Argument, BYTES, call } from "./calls.js";
@@ -20,7 +21,6 @@ import {
   packageSize,
   splitPackage,
 } from "./compiled-package.js";
-import { undefinedIfAbsent } from "./replies.js";
 
 /** A transaction holds 65,536 bytes. The rest is left for its other fields and its signatures. */
 const MAX_WHOLE_BYTES = 60_000;

@@ -1,15 +1,10 @@
 import type { Connected } from "../api/connection.js";
 import type { ReadOptions } from "../api/reads.js";
 import type { AddressInput } from "../bcs/address.js";
-import { ApiError, AptosError, fail } from "../errors.js";
+import { AptosError, fail } from "../errors.js";
+import { undefinedIfAbsent } from "../reading/absent.js";
 import type { Receipt } from "../transactions/receipt.js";
 import { checkList } from "./calls.js";
-
-/** Gives `undefined` for a missing account or resource. Any other 404 may be a wrong URL, so it stays an error. */
-export function undefinedIfAbsent(error: unknown): undefined {
-  if (error instanceof ApiError && /^(account|resource)_not_found$/.test(error.error_code ?? "")) return;
-  throw error;
-}
 
 /** Runs `work` on the node's JSON, so that a reply of another shape is an `invalid_reply`. */
 export function fromReply<T>(subject: string, work: () => T): T {

@@ -3,8 +3,8 @@ import { type PublicKeyInput, toPublicKey } from "../account/public-key.js";
 import { isLegacyScheme, splitKey } from "../account/schemes.js";
 import { authenticationKey, type KeySigner, type PublicKey, SCHEMES, type Signer } from "../account/signer.js";
 import { judgeProof } from "../account/verify.js";
-import { getSequenceNumber, type ReadOptions } from "../api/reads.js";
-import { type Address, type AddressInput, address, addressCodec, longAddress } from "../bcs/address.js";
+import { getSequenceNumber } from "../api/reads.js";
+import { addressCodec, longAddress } from "../bcs/address.js";
 import { encode } from "../bcs/codec.js";
 import { type IntegerInput, toInteger, u64 } from "../bcs/integers.js";
 import { struct } from "../bcs/records.js";
@@ -14,8 +14,9 @@ import { type AptosError, fail, refuse } from "../errors.js";
 import type { FunctionCall } from "../move/call.js";
 import type { Receipt } from "../transactions/receipt.js";
 import type { SendOptions } from "../transactions/send.js";
+import { BYTES, call } from "./calls.js";
 
-const BYTES = "vector<u8>";
+const ROTATE = "0x1::account::rotate_authentication_key";
 
 /** An account and its new key, for `rotationPayload`. */
 export interface Rotation {
@@ -30,7 +31,7 @@ export interface Rotation {
 }
 
 /** The options of `send`, without those that would part a rotation from its sequence number. */
-export interface RotateOptions
+export interface RotateKeyOptions
   extends Omit<SendOptions, "orderless" | "nonce" | "secondarySigners" | "idempotencyKey">,
     Pick<Rotation, "unproven"> {}
 
@@ -60,10 +61,6 @@ async function proofBy(holder: unknown, publicKey: PublicKey, challenge: Uint8Ar
   return signature;
 }
 
-function rotationCall(suffix: string, params: string[], args: FunctionCall["args"]): FunctionCall {
-  return { function: `0x1::account::rotate_authentication_key${suffix}`, params, args };
-}
-
 function checkAccount(account: Rotation["account"]): PublicKey {
   return account?.publicKey ? toPublicKey(account) : refuse("an account with its present publicKey", account);
 }
@@ -87,15 +84,24 @@ export async function rotationPayload(rotation: Rotation): Promise<FunctionCall>
   const provable = nextProof && isLegacyScheme(present.scheme) && isLegacyScheme(next.scheme);
   const presentProof = provable && (await proofBy(account, present, challenge));
   if (presentProof) {
-    const args = [from, present.bytes, scheme, next.bytes, presentProof, nextProof];
-    return rotationCall("", ["u8", BYTES, "u8", BYTES, BYTES, BYTES], args);
+    return call(ROTATE, [
+      ["u8", from],
+      [BYTES, present.bytes],
+      ["u8", scheme],
+      [BYTES, next.bytes],
+      [BYTES, presentProof],
+      [BYTES, nextProof],
+    ]);
   }
   // This function announces the key in an event. But it hashes other curves' keys wrongly, which loses the account,
   // and it aborts in an account's first transaction.
   if (sequenceNumber > 0n && splitKey(next).keys.every((key) => key.type === "Ed25519")) {
-    return rotationCall("_from_public_key", ["u8", BYTES], [scheme, next.bytes]);
+    return call(`${ROTATE}_from_public_key`, [
+      ["u8", scheme],
+      [BYTES, next.bytes],
+    ]);
   }
-  return rotationCall("_call", [BYTES], [longAddress(nextKey)]);
+  return call(`${ROTATE}_call`, [[BYTES, longAddress(nextKey)]]);
 }
 
 /**
@@ -106,7 +112,7 @@ export async function rotateKey(
   client: Client,
   account: Rotation["account"],
   to: PublicKeyInput,
-  { unproven, ...options }: RotateOptions = {},
+  { unproven, ...options }: RotateKeyOptions = {},
 ): Promise<Receipt> {
   const present = authenticationKey(checkAccount(account));
   const next = authenticationKey(toPublicKey(to));
@@ -121,42 +127,4 @@ export async function rotateKey(
   }
   const payload = await rotationPayload({ account, to, sequenceNumber, unproven });
   return client.send(account, payload, { ...options, sequenceNumber });
-}
-
-/** The options of `findAccounts`. */
-export interface FindOptions extends ReadOptions {
-  /** More addresses to check, such as one that you noted or that an indexer gave. */
-  candidates?: readonly AddressInput[] | undefined;
-}
-
-/**
- * The accounts that a key controls now, each confirmed on chain: the one in the chain's table of rotations, any of
- * the `candidates`, and the key's own address if that has sent a transaction or holds APT.
- */
-export async function findAccounts(
-  client: Client,
-  key: PublicKeyInput,
-  { candidates = [], ...options }: FindOptions = {},
-): Promise<Address[]> {
-  const own = authenticationKey(toPublicKey(key));
-  if (!Array.isArray(candidates)) refuse("candidates as a list of addresses", candidates);
-  const given = candidates.map((candidate) => address(candidate));
-  const lookUp = {
-    function: "0x1::account::originating_address",
-    params: ["address"],
-    returns: ["0x1::option::Option<address>"],
-    args: [own],
-  };
-  const [[listed], sent, balance] = await Promise.all([
-    client.view(lookUp, options),
-    getSequenceNumber(client.connection, own, options),
-    client.getBalance(own, undefined, options),
-  ]);
-  // The chain answers for every address as if it were an account, so the key's own counts only once it is in use.
-  const possible = new Set([...(listed ? [listed as Address] : []), ...given, ...(sent || balance ? [own] : [])]);
-  const found: Address[] = [];
-  // The table keeps stale entries.
-  for (const account of possible)
-    if ((await getAuthenticationKey(client, account, options)) === own) found.push(account);
-  return found;
 }

@@ -6,7 +6,7 @@ import { type IntegerInput, toInteger } from "../bcs/integers.js";
 import { refuse } from "../errors.js";
 import type { FunctionCall } from "../move/call.js";
 import type { Receipt } from "../transactions/receipt.js";
-import { type Argument, BYTES, call, explainAbort, read } from "./calls.js";
+import { type Argument, BYTES, call, explainAbort, read, undefinedIfAborted } from "./calls.js";
 import { eventsNamed } from "./replies.js";
 
 const POOLS = "0x1::delegation_pool";
@@ -112,9 +112,8 @@ function readPool<Results extends bigint[]>(
   count: Results["length"],
   options: ReadOptions | undefined,
 ): Promise<Results> {
-  const missing = explainAbort(`There is no delegation pool at ${address(addresses[0])}. Check it and the network`);
   const args = addresses.map((value): Argument => ["address", value]);
-  return read<Results>(client, call(id, args), Array(count).fill("u64"), options).catch(missing);
+  return read<Results>(client, call(id, args), Array(count).fill("u64"), options);
 }
 
 /** What a delegator has in a pool. */
@@ -123,21 +122,24 @@ export async function getStake(
   { pool, delegator }: { pool: AddressInput; delegator: AddressInput },
   options?: ReadOptions,
 ): Promise<Stake> {
+  const missing = explainAbort(`There is no delegation pool at ${address(pool)}. Check it and the network`);
   const stake = readPool<[bigint, bigint, bigint]>(client, `${POOLS}::get_stake`, [pool, delegator], 3, options);
-  const [active, inactive, pendingInactive] = await stake;
+  const [active, inactive, pendingInactive] = await stake.catch(missing);
   return { active, pendingInactive, inactive };
 }
 
-/** A delegation pool's total stake, commission and lockup. */
+/** A delegation pool's total stake, commission and lockup, or `undefined` if the address is not one. */
 export async function getDelegationPool(
   client: Connected,
   pool: AddressInput,
   options?: ReadOptions,
-): Promise<DelegationPool> {
-  const [[active, inactive, pendingActive, pendingInactive], [commission], [lockupEndsAt]] = await Promise.all([
+): Promise<DelegationPool | undefined> {
+  const results = await Promise.all([
     readPool<[bigint, bigint, bigint, bigint]>(client, `${POOLS}::get_delegation_pool_stake`, [pool], 4, options),
     readPool<[bigint]>(client, `${POOLS}::operator_commission_percentage`, [pool], 1, options),
     readPool<[bigint]>(client, "0x1::stake::get_lockup_secs", [pool], 1, options),
-  ]);
+  ]).catch(undefinedIfAborted);
+  if (!results) return undefined;
+  const [[active, inactive, pendingActive, pendingInactive], [commission], [lockupEndsAt]] = results;
   return { active, pendingActive, pendingInactive, inactive, commissionBasisPoints: Number(commission), lockupEndsAt };
 }

@@ -1,10 +1,10 @@
 import { type Address, type AddressInput, addressCodec } from "../bcs/address.js";
-import { type BytesInput, type Hex, toHex, utf8 } from "../bcs/bytes.js";
+import { type BytesInput, type Hex, toHex } from "../bcs/bytes.js";
 import { type AnyCodec, decode, encode } from "../bcs/codec.js";
 import { type IntegerInput, u8, u16, u32, u64, u128, u256 } from "../bcs/integers.js";
 import { bool, bytes, string } from "../bcs/scalars.js";
-import { describe, fail, refuse } from "../errors.js";
-import { BYTES, STRING } from "./calls.js";
+import { describe, fail } from "../errors.js";
+import { BYTES, checkText, STRING } from "./calls.js";
 
 /** A token's property, as it is read back. */
 export type TokenProperty =
@@ -26,13 +26,6 @@ export type TokenPropertyInput =
 /** In the order of the numbers under which the chain stores them. */
 const CODECS: Record<string, AnyCodec> = { bool, u8, u16, u32, u64, u128, u256, address: addressCodec, bytes, string };
 const MOVE_TYPES: Record<string, string> = { bytes: BYTES, string: STRING };
-
-/** Refuses text that the chain would, with the field's name. The limits count bytes, not characters. */
-export function checkText(name: string, text: string, limit: number): string {
-  if (typeof text !== "string") refuse(`text as ${name}`, text);
-  const size = text.length > limit ? text.length : utf8(text).length;
-  return size > limit ? fail("limit_exceeded", `${name} is longer than its limit of ${limit} bytes of UTF-8`) : text;
-}
 
 export function encodeProperty(key: string, property: TokenPropertyInput): { key: string; type: string; value: Hex } {
   checkText("A property's key", key, 128);

@@ -3,10 +3,10 @@ import { type IntegerInput, toInteger } from "../bcs/integers.js";
 import { fail, refuse } from "../errors.js";
 import type { FunctionCall } from "../move/call.js";
 import type { Receipt } from "../transactions/receipt.js";
-import { type Argument, BYTES, call, entriesOf, OBJECT, STRING } from "./calls.js";
+import { type Argument, BYTES, call, checkText, entriesOf, OBJECT, STRING } from "./calls.js";
 import { transferObject } from "./objects.js";
 import { eventsNamed } from "./replies.js";
-import { checkText, encodeProperty, type TokenPropertyInput } from "./token-properties.js";
+import { encodeProperty, type TokenPropertyInput } from "./token-properties.js";
 
 const TOKEN = "0x4::token::Token";
 export const UNLIMITED_SUPPLY = 2n ** 64n - 1n;

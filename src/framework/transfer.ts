@@ -1,6 +1,7 @@
 import { isCoinType } from "../api/reads.js";
 import type { AddressInput } from "../bcs/address.js";
 import type { IntegerInput } from "../bcs/integers.js";
+import { refuse } from "../errors.js";
 import type { FunctionCall } from "../move/call.js";
 import type { MoveInput } from "../move/value-codec.js";
 
@@ -31,6 +32,7 @@ export function transfer({ to, amount, asset }: Payment & AssetOption): Function
 
 /** Pays many recipients in one transaction: all of them, or none. */
 export function transferMany({ payments, asset }: { payments: readonly Payment[] } & AssetOption): FunctionCall {
+  if (!Array.isArray(payments)) refuse("an array as payments", payments);
   const args = [payments.map(({ to }) => to), payments.map(({ amount }) => amount)];
   return accountCall("batch_transfer", ["vector<address>", "vector<u64>"], args, asset);
 }

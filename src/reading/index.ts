@@ -1,5 +1,6 @@
+export type { MoveInputOf, MoveValueOf } from "../move/typed-value.js";
 export { type BalanceChange, balanceChanges } from "./balance-changes.js";
-export { type DecodedArgument, type DecodedCall, decodeCall } from "./decode-call.js";
+export type { DecodedArgument, DecodedCall } from "./decode-call.js";
 export { type ExplainOptions, type Explanation, explainTransaction } from "./explain.js";
 export {
   type FollowedEvent,
@@ -9,4 +10,12 @@ export {
   followTransactions,
 } from "./follow.js";
 export type { FollowOptions } from "./ledger-pages.js";
-export * from "./state-index.js";
+export { type AbiOption, getResource, getTableItem, type TableKey } from "./state.js";
+export {
+  type DecodedEvent,
+  type DecodeEventOptions,
+  decodeEvent,
+  decodeEvents,
+  fromMoveJson,
+  toMoveJson,
+} from "./state-json.js";

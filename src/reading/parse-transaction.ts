@@ -4,26 +4,39 @@ import { option, vector } from "../bcs/containers.js";
 import type { Reader } from "../bcs/reader.js";
 import { fail } from "../errors.js";
 import { rawTransaction, readTransaction } from "../transactions/decode.js";
-import { MAX_TRANSACTION_BYTES, RAW_SALT, type Transaction, WITH_DATA_SALT } from "../transactions/transaction.js";
+import {
+  MAX_TRANSACTION_BYTES,
+  type Party,
+  RAW_SALT,
+  type Transaction,
+  WITH_DATA_SALT,
+} from "../transactions/transaction.js";
 
-const SALT_BYTES = 32;
-
-function readSecondarySigners(reader: Reader): Pick<Transaction, "secondarySigners"> {
+function readParties(reader: Reader): Party[] {
   const addresses = vector(addressCodec).read(reader);
-  return addresses.length ? { secondarySigners: addresses.map((address) => ({ address })) } : {};
+  return addresses.map((address) => ({ address }));
 }
 
-function readPlainMessage(reader: Reader): Transaction {
-  reader.skip(SALT_BYTES);
-  return rawTransaction.read(reader);
+/** Beside a fee payer, an empty list of secondary signers is the same as none. */
+function readOptionalSigners(reader: Reader): Pick<Transaction, "secondarySigners"> {
+  const secondarySigners = readParties(reader);
+  return secondarySigners.length ? { secondarySigners } : {};
 }
 
-function readMessageWithParties(reader: Reader): Transaction {
-  reader.skip(SALT_BYTES);
+function beginsWith(bytes: Uint8Array, salt: Uint8Array): boolean {
+  return salt.every((byte, i) => bytes[i] === byte);
+}
+
+/** The reverse of `signingMessage`. */
+export function readSigningMessage(reader: Reader): Transaction {
+  const salt = reader.raw(RAW_SALT.length);
+  if (beginsWith(salt, RAW_SALT)) return rawTransaction.read(reader);
+  if (!beginsWith(salt, WITH_DATA_SALT)) reader.fail("no transaction's salt ending");
   const variant = reader.uleb();
   if (variant > 1) reader.fail(`unknown signing message variant ${variant} ending`);
-  const transaction = { ...rawTransaction.read(reader), ...readSecondarySigners(reader) };
-  return variant ? { ...transaction, feePayer: { address: addressCodec.read(reader) } } : transaction;
+  const raw = rawTransaction.read(reader);
+  if (!variant) return { ...raw, secondarySigners: readParties(reader) };
+  return { ...raw, ...readOptionalSigners(reader), feePayer: { address: addressCodec.read(reader) } };
 }
 
 /** The official SDK writes an unsigned transaction with its secondary signers, if any, and an optional payer behind. */
@@ -31,7 +44,7 @@ function readUnsigned(reader: Reader): Transaction {
   const raw = rawTransaction.read(reader);
   const left = reader.bytes.length - reader.offset;
   if (!left) return raw;
-  const signers = left % 32 === 2 ? readSecondarySigners(reader) : {};
+  const signers = left % 32 === 2 ? readOptionalSigners(reader) : {};
   const payer = option(addressCodec).read(reader);
   return { ...raw, ...signers, ...(payer && { feePayer: { address: payer } }) };
 }
@@ -41,10 +54,8 @@ export function parseTransaction(bytes: Uint8Array): Transaction {
   if (bytes.length > MAX_TRANSACTION_BYTES) {
     fail("limit_exceeded", `${bytes.length} bytes are more than a transaction's 1 MiB`);
   }
-  const beginsWith = (salt: Uint8Array) => salt.every((byte, i) => bytes[i] === byte);
-  if (beginsWith(RAW_SALT)) return decode({ read: readPlainMessage }, bytes, "Cannot decode the signing message");
-  if (beginsWith(WITH_DATA_SALT)) {
-    return decode({ read: readMessageWithParties }, bytes, "Cannot decode the signing message");
+  if (beginsWith(bytes, RAW_SALT) || beginsWith(bytes, WITH_DATA_SALT)) {
+    return decode({ read: readSigningMessage }, bytes, "Cannot decode the signing message");
   }
   try {
     return decode({ read: readTransaction }, bytes, "Cannot decode the transaction");

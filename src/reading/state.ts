@@ -6,7 +6,7 @@ import { abortable } from "../api/timing.js";
 import { type AddressInput, longAddress } from "../bcs/address.js";
 import { toHex } from "../bcs/bytes.js";
 import { decode, encode } from "../bcs/codec.js";
-import { ApiError, refuse } from "../errors.js";
+import { refuse } from "../errors.js";
 import type { ModuleAbi } from "../move/abi.js";
 import type { Scope } from "../move/abi-cache.js";
 import { formatType } from "../move/format-type.js";
@@ -14,6 +14,7 @@ import { parseType } from "../move/parse-type.js";
 import type { StructTag } from "../move/type-tag.js";
 import type { CheckedStruct, MoveInputOf, MoveValueOf } from "../move/typed-value.js";
 import { valueCodec } from "../move/value-codec.js";
+import { undefinedIfAbsent } from "./absent.js";
 
 /** How a read learns the layout of its structs. */
 export interface AbiOption<Abi extends ModuleAbi = ModuleAbi> extends CallOptions {
@@ -29,12 +30,6 @@ export function withAbis<T>(client: Connected, { abi, signal }: AbiOption, work:
 export function parseStruct(type: string): StructTag {
   const tag = parseType(type);
   return tag.type === "struct" ? tag : refuse("a struct as 0xaddress::module::Name", type, "invalid_type");
-}
-
-/** A 404 can also mean a wrong URL or a node that lags, and those must not read as "nothing is stored". */
-function undefinedIfAbsent(error: unknown): undefined {
-  if (error instanceof ApiError && /^(account|resource|table_item)_not_found$/.test(error.error_code ?? "")) return;
-  throw error;
 }
 
 /** Reads and decodes the resource of `type` at an account or object. It gives `undefined` if there is none. */

@@ -1,7 +1,8 @@
 import { type Address, address, longAddress } from "../bcs/address.js";
-import { toBytes } from "../bcs/bytes.js";
+import { toBytes, utf8 } from "../bcs/bytes.js";
 import { toInteger } from "../bcs/integers.js";
 import { fail, refuse } from "../errors.js";
+import { namedObjectAddress } from "../move/derived-addresses.js";
 import { toReceipt } from "../transactions/receipt.js";
 import { Chain } from "./chain/chain.js";
 import type { Block } from "./chain/ledger.js";
@@ -14,7 +15,7 @@ import { listen } from "./http/listener.js";
 import { answer, findRoute, type Operation } from "./http/router.js";
 import { committedJson } from "./json/transactions.js";
 import { sequenceNumberOf, updateAccount } from "./move/accounts.js";
-import { assetAddress, balanceOf, createAsset, METADATA, mint, namedObject } from "./move/assets.js";
+import { assetAddress, balanceOf, createAsset, METADATA, mint } from "./move/assets.js";
 import { MoveFailure } from "./move/failure.js";
 import { MINTER } from "./move/framework.js";
 import { defineModule, existingAsset } from "./move/handlers.js";
@@ -36,7 +37,7 @@ function toEntry({ transaction, hash }: Submitted): MempoolEntry {
 function addAsset(chain: Chain, { symbol, name = symbol, decimals = 8, coinType, address: at }: TestAsset): Address {
   if (typeof symbol !== "string") refuse("a symbol", symbol);
   if (coinType !== undefined && !`${coinType}`.includes("::")) refuse("a coin type as address::module::name", coinType);
-  const asset = assetAddress(coinType ?? at ?? namedObject(MINTER, symbol));
+  const asset = assetAddress(coinType ?? at ?? namedObjectAddress(MINTER, utf8(symbol)));
   if (chain.at().state.read(asset, METADATA)) fail("already_exists", `The test node already has the asset ${asset}`);
   chain.change((session) =>
     createAsset(session, asset, { name, symbol, decimals: Number(toInteger(decimals, 8)) }, coinType),

@@ -15,8 +15,8 @@ import {
   transactionHash,
 } from "aptos-sdk";
 import { describe, expect, test, vi } from "vitest";
-import { bytesOf, responseOf, step, steps } from "../support/recordings.js";
-import { clientOf, ed25519, everyScheme, jsonReply, recordedSigner, secp256k1, singleKey } from "../support/signers.js";
+import { bytesOf, jsonReply, responseOf, step, steps } from "../support/recordings.js";
+import { clientOf, ed25519, everyScheme, recordedSigner, secp256k1, singleKey } from "../support/signers.js";
 
 const submission = (name) => step("rotation", `${name}: submit`);
 const senderOf = (name) => recordedSigner(submission(name).given.sender);
@@ -173,7 +173,7 @@ describe("findAccounts", () => {
     const unlisted = chain("the secp256k1 key", accounts);
     expect(await findAccounts(unlisted, present)).toEqual([]);
     expect(await findAccounts(unlisted, present, { candidates: [ed25519(1), address, address] })).toEqual([address]);
-    await expect(findAccounts(unlisted, present, { candidates: address })).rejects.toThrow(/a list/);
+    await expect(findAccounts(unlisted, present, { candidates: address })).rejects.toThrow(/an array as candidates/);
   });
 
   test("gives a key's own address once that is in use, and until it is rotated away", async () => {

@@ -12,12 +12,11 @@ import {
   withdrawStake,
 } from "aptos-sdk";
 import { expect, test } from "vitest";
-import { step } from "../support/recordings.js";
+import { jsonReply, step } from "../support/recordings.js";
 import {
   aborted,
   clientOf,
   expectRecordedBytes,
-  jsonReply,
   receiptOf,
   refusal,
   senderOf,
@@ -92,6 +91,16 @@ test("a pool's totals and terms are read", async () => {
     commissionBasisPoints: 1000,
     lockupEndsAt: 1_800_000_000n,
   });
+});
+
+test("an address that is no pool gives undefined", async () => {
+  const views = [
+    "delegation_pool::get_delegation_pool_stake",
+    "delegation_pool::operator_commission_percentage",
+    "stake::get_lockup_secs",
+  ];
+  const client = clientOf(undefined, Object.fromEntries(views.map((view) => [view, aborted])));
+  expect(await getDelegationPool(client, pool)).toBeUndefined();
 });
 
 test("a missing pool is named, and a node's failure is not taken for one", async () => {

@@ -1,7 +1,8 @@
 import { APT_COIN } from "../../move/amounts.js";
+import { APT_ASSET } from "../../move/derived-addresses.js";
 import { NodeError } from "../http/errors.js";
 import { sequenceNumberOf } from "../move/accounts.js";
-import { APT, createAsset } from "../move/assets.js";
+import { createAsset } from "../move/assets.js";
 import { defineFramework } from "../move/framework.js";
 import { Modules } from "../move/modules.js";
 import { MIN_GAS_PRICE } from "./costs.js";
@@ -27,7 +28,7 @@ export class Chain {
   ) {
     defineFramework(this.modules, chainId);
     const genesis = new Session(new State().at(0), now());
-    createAsset(genesis, APT, { name: "Aptos Coin", symbol: "APT", decimals: 8 }, APT_COIN);
+    createAsset(genesis, APT_ASSET, { name: "Aptos Coin", symbol: "APT", decimals: 8 }, APT_COIN);
     this.ledger = new Ledger(genesis.timestamp, { ...NO_EFFECTS, writes: genesis.writes });
   }
 

@@ -1,7 +1,8 @@
+import { APT_ASSET } from "../../move/derived-addresses.js";
 import { min } from "../../transactions/gas.js";
 import { OPEN_FEE_PAYER } from "../../transactions/transaction.js";
 import { updateAccount } from "../move/accounts.js";
-import { APT, balanceOf, burnFee } from "../move/assets.js";
+import { balanceOf, burnFee } from "../move/assets.js";
 import { abort, MoveFailure, NO_MOVE_VM } from "../move/failure.js";
 import type { Modules } from "../move/modules.js";
 import { COSTS, intrinsicGas } from "./costs.js";
@@ -53,7 +54,7 @@ export function execute(submitted: Submitted, moment: Moment, modules: Modules):
     runPayload(submitted, session, modules);
     useSequenceNumber(submitted, session);
     if (costOf(session) > maxGas) throw new MoveFailure("Out of gas", 4002);
-    if (payer && balanceOf(session, payer, APT) < costOf(session) * gasPrice) {
+    if (payer && balanceOf(session, payer, APT_ASSET) < costOf(session) * gasPrice) {
       abort("0x1::transaction_validation", 0x203ed);
     }
   } catch (error) {

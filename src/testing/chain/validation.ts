@@ -1,8 +1,9 @@
 import type { Hex } from "../../bcs/bytes.js";
+import { APT_ASSET } from "../../move/derived-addresses.js";
 import { hashOfBytes, OPEN_FEE_PAYER, type Transaction } from "../../transactions/transaction.js";
 import { type PayloadParts, payloadParts } from "../../transactions/wire-payload.js";
 import { ACCOUNT, sequenceNumberOf } from "../move/accounts.js";
-import { APT, balanceOf } from "../move/assets.js";
+import { balanceOf } from "../move/assets.js";
 import { firstTransactionFloor, intrinsicGas, MAX_GAS, MAX_GAS_PRICE, MIN_GAS_PRICE } from "./costs.js";
 import { holdsAccountKey, signersOf } from "./signatures.js";
 import type { Snapshot } from "./state.js";
@@ -91,7 +92,7 @@ function checkReplay(submitted: Submitted, moment: Moment): Refusal | undefined 
 
 function checkPayer({ sender, feePayer, maxGas, gasPrice }: Transaction, state: Snapshot): Refusal | undefined {
   const payer = feePayer?.address ?? sender;
-  const covered = feePayer?.address === OPEN_FEE_PAYER || balanceOf(state, payer, APT) >= maxGas * gasPrice;
+  const covered = feePayer?.address === OPEN_FEE_PAYER || balanceOf(state, payer, APT_ASSET) >= maxGas * gasPrice;
   return covered ? undefined : "INSUFFICIENT_BALANCE_FOR_TRANSACTION_FEE";
 }
 

@@ -1,13 +1,14 @@
 import { type Codec, decode } from "../../bcs/codec.js";
 import { vector } from "../../bcs/containers.js";
 import type { Reader } from "../../bcs/reader.js";
+import { APT_ASSET } from "../../move/derived-addresses.js";
 import { readTransaction } from "../../transactions/decode.js";
 import { encodeTransaction } from "../../transactions/transaction.js";
 import { intrinsicGas, MAX_GAS } from "../chain/costs.js";
 import { hasValidSignatures } from "../chain/signatures.js";
 import { type Submitted, toSubmitted } from "../chain/validation.js";
 import { effectsJson, requestJson } from "../json/transactions.js";
-import { APT, balanceOf } from "../move/assets.js";
+import { balanceOf } from "../move/assets.js";
 import { NodeError, notModelled, orBadRequest } from "./errors.js";
 import { contentType, type Exchange, flag, type Reply, requireContentType } from "./exchange.js";
 import { prioritized } from "./state-routes.js";
@@ -73,7 +74,7 @@ function withEstimates(exchange: Exchange, { transaction }: Submitted): Submitte
   if (flag(exchange, "estimate_prioritized_gas_unit_price")) gasPrice = prioritized(chain.gasPrice);
   if (flag(exchange, "estimate_max_gas_amount")) {
     // Two habits of the real node: it reads the sender's balance whoever pays, and its floor is one unit too low.
-    const affordable = gasPrice ? balanceOf(chain.at(head).state, transaction.sender, APT) / gasPrice : MAX_GAS;
+    const affordable = gasPrice ? balanceOf(chain.at(head).state, transaction.sender, APT_ASSET) / gasPrice : MAX_GAS;
     const floor = intrinsicGas(0) - 1n;
     maxGas = affordable > MAX_GAS ? MAX_GAS : affordable < floor ? floor : affordable;
   }

@@ -1,26 +1,20 @@
-import { sha3_256 } from "@noble/hashes/sha3.js";
 import { isCoinType } from "../../api/reads.js";
-import { type Address, type AddressInput, address, longAddress } from "../../bcs/address.js";
-import { concat, toBytes, utf8 } from "../../bcs/bytes.js";
-import { APT_COIN } from "../../move/amounts.js";
-import { formatType } from "../../move/format-type.js";
+import { type Address, type AddressInput, address } from "../../bcs/address.js";
+import { utf8 } from "../../bcs/bytes.js";
+import { APT_ASSET, pairedAssetAddress, primaryStoreAddress } from "../../move/derived-addresses.js";
 import { parseType } from "../../move/parse-type.js";
 import type { StructTag } from "../../move/type-tag.js";
 import { COSTS } from "../chain/costs.js";
 import type { Session, Snapshot } from "../chain/state.js";
-import { trimAddresses } from "../json/values.js";
 import { eventHandle } from "./accounts.js";
 import { abort, MoveFailure } from "./failure.js";
 
-export const APT: Address = "0xa";
 export const OBJECT_CORE = "0x1::object::ObjectCore";
 export const STORE = "0x1::fungible_asset::FungibleStore";
 export const METADATA = "0x1::fungible_asset::Metadata";
 export const PAIRED_COIN = "0x1::coin::PairedCoinType";
 const SUPPLY = "0x1::fungible_asset::ConcurrentSupply";
 const FIRST_OBJECT_GUID = 2n ** 50n;
-const NAMED_OBJECT = 0xfe;
-const DERIVED_OBJECT = 0xfc;
 
 export interface Store {
   readonly metadata: Address;
@@ -34,30 +28,20 @@ export interface AssetMetadata {
   readonly decimals: number;
 }
 
-function derive(source: Address, seed: Uint8Array, scheme: number): Address {
-  return address(sha3_256(concat([toBytes(longAddress(source)), seed, [scheme]])));
-}
-
-export function namedObject(creator: Address, name: string): Address {
-  return derive(creator, utf8(name), NAMED_OBJECT);
-}
-
 /** One transfer asks for the same few stores many times, and hashing would be most of its cost. */
 const recentStores = new Map<string, Address>();
 
 export function primaryStore(owner: Address, asset: Address): Address {
   const key = owner + asset;
-  const store = recentStores.get(key) ?? derive(owner, toBytes(longAddress(asset)), DERIVED_OBJECT);
+  const store = recentStores.get(key) ?? primaryStoreAddress(owner, asset);
   if (recentStores.size >= 1000) recentStores.clear();
   recentStores.set(key, store);
   return store;
 }
 
 /** The fungible asset that an address names, or that is paired with a coin type. */
-export function assetAddress(asset: AddressInput = APT): Address {
-  if (!isCoinType(asset)) return address(asset);
-  const type = formatType(parseType(asset));
-  return type === APT_COIN ? APT : namedObject(APT, trimAddresses(type));
+export function assetAddress(asset: AddressInput = APT_ASSET): Address {
+  return isCoinType(asset) ? pairedAssetAddress(asset) : address(asset);
 }
 
 function objectCore(object: Address, owner: Address, allow_ungated_transfer: boolean): object {
@@ -126,6 +110,6 @@ export function mint(session: Session, to: Address, asset: Address, amount: bigi
 
 /** Takes a fee, which on the chain leaves no Withdraw event. */
 export function burnFee(session: Session, payer: Address, octas: bigint): void {
-  changeBalance(session, payer, APT, -octas);
-  changeSupply(session, APT, -octas);
+  changeBalance(session, payer, APT_ASSET, -octas);
+  changeSupply(session, APT_ASSET, -octas);
 }

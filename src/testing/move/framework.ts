@@ -1,9 +1,9 @@
 import { type Address, paddedAddress } from "../../bcs/address.js";
 import type { FunctionAbi } from "../../move/abi.js";
+import { APT_ASSET } from "../../move/derived-addresses.js";
 import type { Session } from "../chain/state.js";
 import { ACCOUNT, accountOf, sequenceNumberOf, updateAccount } from "./accounts.js";
 import {
-  APT,
   type AssetMetadata,
   assetAddress,
   balanceOf,
@@ -111,10 +111,10 @@ function natives(chainId: number): Record<string, Record<string, Native>> {
           updateAccount(session, owner, {});
         },
       },
-      transfer: entry(ONE, (call, to: Address, amount: bigint) => payOne(call, APT, to, amount)),
+      transfer: entry(ONE, (call, to: Address, amount: bigint) => payOne(call, APT_ASSET, to, amount)),
       "transfer_coins<T>": payCoin,
       transfer_fungible_assets: entry([ASSET, ...ONE], payOne),
-      batch_transfer: entry(MANY, (call, to: Address[], amounts: bigint[]) => payMany(call, APT, to, amounts)),
+      batch_transfer: entry(MANY, (call, to: Address[], amounts: bigint[]) => payMany(call, APT_ASSET, to, amounts)),
       "batch_transfer_coins<T>": entry(MANY, (call, to: Address[], amounts: bigint[]) =>
         payMany(call, coin(call), to, amounts),
       ),
@@ -123,7 +123,7 @@ function natives(chainId: number): Record<string, Record<string, Native>> {
     aptos_coin: {
       mint: entry(ONE, ({ session, signers }, to: Address, amount: bigint) => {
         if (signers[0] !== MINTER) abort("0x1::aptos_coin", 0x60001, "ENO_CAPABILITIES");
-        mint(session, to, APT, amount);
+        mint(session, to, APT_ASSET, amount);
       }),
     },
     chain_id: { get: view([], "u8", () => chainId) },

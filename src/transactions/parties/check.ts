@@ -1,5 +1,6 @@
 import { toProof } from "../../account/schemes.js";
 import { judgeAuthenticator } from "../../account/verify.js";
+import type { Address } from "../../bcs/address.js";
 import { fail } from "../../errors.js";
 import { OPEN_FEE_PAYER, signingMessage, type Transaction } from "../transaction.js";
 import { type SignedParty, withFeePayer } from "./places.js";
@@ -24,12 +25,16 @@ function whatWentWrong(transaction: Transaction, { address, authenticator }: Sig
   return `The signature for ${address} is of another transaction, or is damaged. Every field must be as it was signed`;
 }
 
+/** The messages that the chain takes from this party. All but the sponsor may sign while the fee payer is still open. */
+export function messagesFor(transaction: Transaction, party: Address): Uint8Array[] {
+  const { feePayer } = transaction;
+  const open = feePayer && feePayer.address !== party ? [withFeePayer(transaction, OPEN_FEE_PAYER)] : [];
+  return [transaction, ...open].map(signingMessage);
+}
+
 /** Verifies a party's signature of a transaction, or names the mistake. */
 export function checkSignature(transaction: Transaction, party: SignedParty): Finding {
-  const { feePayer } = transaction;
-  // All but the sponsor may have signed while the fee payer was still open.
-  const open = feePayer && feePayer.address !== party.address ? [withFeePayer(transaction, OPEN_FEE_PAYER)] : [];
-  for (const message of [transaction, ...open].map(signingMessage)) {
+  for (const message of messagesFor(transaction, party.address)) {
     const verdict = judgeAuthenticator(party.authenticator, message);
     if (verdict !== "invalid") return { message, partial: verdict === "partial" };
   }

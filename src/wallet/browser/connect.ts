@@ -1,6 +1,7 @@
 import type { Signer } from "../../account/signer.js";
 import type { Connected } from "../../api/connection.js";
 import { fail, refuse } from "../../errors.js";
+import { partiesOf } from "../../transactions/parties/places.js";
 import { SECONDS_TO_APPROVE } from "../approval.js";
 import { type MessageRequest, type SignedWalletMessage, signMessageInWallet } from "./message.js";
 import { readAccount, readNetwork, unreadable, type WalletAccount, type WalletNetwork } from "./replies.js";
@@ -33,8 +34,12 @@ export function checkConnected({ connected, wallet }: ConnectedWallet): void {
 }
 
 /** Asks the wallet itself, since not every wallet reports every change. */
+async function currentNetwork(wallet: Wallet): Promise<WalletNetwork> {
+  return readNetwork(await callWallet(wallet, "network"));
+}
+
 export async function checkNetwork(wallet: Wallet, chainId: number): Promise<void> {
-  const network = readNetwork(await callWallet(wallet, "network"));
+  const network = await currentNetwork(wallet);
   if (network.chainId === chainId) return;
   const place = `${network.name} (chain ${network.chainId ?? "unknown"})`;
   fail("wrong_network", `${wallet.name} is on ${place}, not on chain ${chainId}. Switch the network in the wallet`);
@@ -62,7 +67,7 @@ export async function connectWallet(wallet: Wallet, options?: ConnectOptions): P
   const self: ConnectedWallet = {
     ...account,
     wallet,
-    network: readNetwork(await callWallet(wallet, "network")),
+    network: await currentNetwork(wallet),
     connected: true,
     secondsToSign: SECONDS_TO_APPROVE,
     async authenticate(message) {
@@ -71,11 +76,7 @@ export async function connectWallet(wallet: Wallet, options?: ConnectOptions): P
         fail("unsupported", `${wallet.name} signs only what it submits itself. Use sendWithWallet`);
       }
       const transaction = fromSigningMessage(message);
-      const { sender, secondarySigners = [], feePayer } = transaction;
-      if (
-        sender !== signer.address &&
-        ![...secondarySigners, feePayer].some((party) => party?.address === signer.address)
-      ) {
+      if (!partiesOf(transaction).some((party) => party.address === signer.address)) {
         fail("wallet_error", `${wallet.name} is now on ${signer.address}, which has no part in this transaction`);
       }
       await checkNetwork(wallet, transaction.chainId);
@@ -89,12 +90,11 @@ export async function connectWallet(wallet: Wallet, options?: ConnectOptions): P
     async switchNetwork({ connection }) {
       checkConnected(self);
       const target = { name: connection.network ?? "custom", chainId: await connection.chainId(), url: connection.url };
-      const readCurrent = async () => readNetwork(await callWallet(wallet, "network"));
-      if (offers(wallet, "changeNetwork") && (await readCurrent()).chainId !== target.chainId) {
+      if (offers(wallet, "changeNetwork") && (await currentNetwork(wallet)).chainId !== target.chainId) {
         await askUser(wallet, "changeNetwork", target);
       }
       await checkNetwork(wallet, target.chainId);
-      if (self.network.chainId !== target.chainId) change({ network: await readCurrent() });
+      if (self.network.chainId !== target.chainId) change({ network: await currentNetwork(wallet) });
     },
     async disconnect() {
       change({ connected: false });

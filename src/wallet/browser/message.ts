@@ -4,10 +4,11 @@ import { authenticationKey, type Scheme } from "../../account/signer.js";
 import { judgeProof } from "../../account/verify.js";
 import type { Connected } from "../../api/connection.js";
 import type { CallOptions } from "../../api/rest-types.js";
+import { abortable } from "../../api/timing.js";
 import { type Address, type AddressInput, address, paddedAddress } from "../../bcs/address.js";
 import { type Hex, toBytes, toHex, utf8 } from "../../bcs/bytes.js";
 import { fail, refuse } from "../../errors.js";
-import { attempt, inSchemeForm, unreadable, type WalletAccount } from "./replies.js";
+import { attempt, readSchemeBytes, unreadable, type WalletAccount } from "./replies.js";
 import { askUser, type Wallet } from "./standard.js";
 
 /** A text for a wallet's user to sign. The wallet is asked to add the address, the site and the chain. */
@@ -86,7 +87,7 @@ export async function signMessageInWallet(
     address: account.address,
     fullMessage: reply.fullMessage,
     publicKey: { scheme, bytes: toHex(bytes) },
-    signature: toHex(inSchemeForm(scheme, reply.signature) ?? unreadable(wallet.name, "signature")),
+    signature: toHex(readSchemeBytes(scheme, reply.signature) ?? unreadable(wallet.name, "signature")),
   };
   if (examine(signed, request)) return signed;
   fail("invalid_signature", `${wallet.name} gave no signature of this message by ${account.address}`);
@@ -106,7 +107,8 @@ export async function verifyWalletMessage(
   const found = examine(signed, expected);
   if (!found || (wanted && found.signer !== wanted)) return false;
   if (expected.application !== undefined && found.site !== expected.application) return false;
-  if (found.chain && Number(found.chain) !== (await client.connection.chainId())) return false;
+  if (found.chain && Number(found.chain) !== (await abortable(client.connection.chainId(), expected.signal)))
+    return false;
   if (found.verdict === "unverifiable")
     fail("unsupported", "A keyless or passkey signature cannot be verified off chain");
   const onChain = await getAuthenticationKey(client, found.signer, { signal: expected.signal });

@@ -42,7 +42,7 @@ export function bcsOf(value: unknown): Uint8Array | undefined {
 }
 
 /** A key or a signature in its scheme's form. Plain bytes or hex are taken to be in that form already. */
-export function inSchemeForm(scheme: Scheme, value: unknown): Uint8Array | undefined {
+export function readSchemeBytes(scheme: Scheme, value: unknown): Uint8Array | undefined {
   const bcs = bcsOf(value);
   if (bcs) return isLegacyScheme(scheme) ? attempt(() => decode(lengthPrefixed, bcs)) : bcs;
   return attempt(() => toBytes(typeof value === "string" ? value.replace(/^(0x)?/, "0x") : (value as Uint8Array)));
@@ -50,7 +50,7 @@ export function inSchemeForm(scheme: Scheme, value: unknown): Uint8Array | undef
 
 /** A key's BCS does not state its scheme, but no well-formed key fits two of them. */
 function readPublicKey(value: unknown): PublicKey | undefined {
-  const under = (scheme: Scheme) => attempt(() => toPublicKey({ scheme, bytes: inSchemeForm(scheme, value) ?? [] }));
+  const under = (scheme: Scheme) => attempt(() => toPublicKey({ scheme, bytes: readSchemeBytes(scheme, value) ?? [] }));
   return SCHEMES.map(under).find(Boolean);
 }
 

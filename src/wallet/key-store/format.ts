@@ -58,7 +58,7 @@ export function newDerivation(cost: number): Derivation {
   return isCost(cost) ? { cost, salt: randomHex(16) } : refuse(`a cost from ${MIN_COST} to ${MAX_COST}`, cost);
 }
 
-export async function deriveKey(password: string, { cost, salt }: Derivation): Promise<StoreKey> {
+export async function deriveStoreKey(password: string, { cost, salt }: Derivation): Promise<StoreKey> {
   if (typeof password !== "string" || !password || /\p{Cs}/u.test(password)) {
     fail("invalid_argument", "The password must be well-formed text, and not empty");
   }

@@ -5,7 +5,7 @@ import { fromKeyRecord, type KeyRecord, toKeyRecord } from "../key-record.js";
 import {
   DEFAULT_COST,
   damaged,
-  deriveKey,
+  deriveStoreKey,
   newDerivation,
   parseJson,
   parseStore,
@@ -132,7 +132,7 @@ function unlockedStore(storage: KeyStorage, firstKey: StoreKey): KeyStore {
       ),
     changePassword: (password, options) =>
       inTurn(async (key) => {
-        const nextKey = await deriveKey(password, newDerivation(options?.cost ?? key.cost));
+        const nextKey = await deriveStoreKey(password, newDerivation(options?.cost ?? key.cost));
         await update(key, (entries) => entries, nextKey);
         currentKey = nextKey;
       }),
@@ -153,7 +153,7 @@ export async function createKeyStore(
 ): Promise<KeyStore> {
   checkStorage(storage);
   if ((await storage.read()) === undefined) {
-    const key = await deriveKey(password, newDerivation(options?.cost ?? DEFAULT_COST));
+    const key = await deriveStoreKey(password, newDerivation(options?.cost ?? DEFAULT_COST));
     if (await storage.replace(undefined, await sealEntries(key, []))) return unlockedStore(storage, key);
   }
   fail("already_exists", "The storage is not empty, and was left as it is. Use openKeyStore");
@@ -163,7 +163,7 @@ export async function createKeyStore(
 export async function openKeyStore(storage: KeyStorage, password: string): Promise<KeyStore> {
   checkStorage(storage);
   const text = await readText(storage);
-  const key = await deriveKey(password, parseStore(text));
+  const key = await deriveStoreKey(password, parseStore(text));
   await unsealEntries(key, text);
   return unlockedStore(storage, key);
 }

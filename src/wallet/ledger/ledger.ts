@@ -1,6 +1,6 @@
 import type { AccountOptions } from "../../account/account.js";
 import { keySigner } from "../../account/custom-signer.js";
-import { HARDENED, parsePath } from "../../account/derivation.js";
+import { HARDENED, parsePath, pathFrom } from "../../account/derivation.js";
 import type { KeySigner, PublicKey } from "../../account/signer.js";
 import { judgeProof } from "../../account/verify.js";
 import { fail, refuse } from "../../errors.js";
@@ -30,13 +30,6 @@ const CHUNK_BYTES = 255;
 const MAX_MESSAGE_BYTES = 255 * CHUNK_BYTES;
 const MAX_LEVELS = 10;
 
-function pathFrom({ index, path }: LedgerOptions): string {
-  if (path !== undefined) return index === undefined ? path : fail("invalid_argument", "Give index or path, not both");
-  const account = index ?? 0;
-  if (!Number.isInteger(account) || account < 0 || account >= HARDENED) refuse("an index from 0 to 2^31 - 1", index);
-  return `m/44'/637'/${account}'/0'/0'`;
-}
-
 function encodePath(path: string): Uint8Array {
   const levels = parsePath(path, "ed25519");
   if (levels[0] !== HARDENED + 44 || levels[1] !== HARDENED + 637 || levels.length < 3 || levels.length > MAX_LEVELS) {
@@ -60,7 +53,7 @@ function signCommands(path: Uint8Array, message: Uint8Array): Command[] {
 /** Reads a key from a Ledger whose Aptos app is open, and gives its signer. The transport stays yours to close. */
 export async function connectLedger(transport: LedgerTransport, options: LedgerOptions = {}): Promise<LedgerSigner> {
   if (typeof transport?.send !== "function") refuse("an open Ledger transport (await Transport.create())", transport);
-  const path = pathFrom(options);
+  const path = pathFrom(options, "ed25519");
   const pathBytes = encodePath(path);
   const keyReply = await exchange(transport, [[GET_PUBLIC_KEY, options.confirm ? 1 : 0, 0, pathBytes]]);
   // A length of 33, one marker byte, the key, and then a chain code.
