@@ -35,6 +35,11 @@ const program = ts.createProgram(
 );
 const checker = program.getTypeChecker();
 
+const resolve = (symbol) => (symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol);
+const symbolsOf = ({ source }) =>
+  checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(source)));
+const listed = new Set(entries.flatMap(symbolsOf).map(resolve));
+
 const docOf = (symbol) => ts.displayPartsToString(symbol.getDocumentationComment(checker)).trim();
 const textUpTo = (node, end) => node.getSourceFile().text.slice(node.getStart(), end.getStart()).trim();
 /** Leaves out private members, and those inherited from the platform's types. */
@@ -74,25 +79,42 @@ function memberTable(symbol) {
   return rows.length ? [["| Member | Meaning |", "|---|---|", ...rows].join("\n")] : [];
 }
 
+/** The interfaces in a function's signature that are not exported, and so have no entry of their own. */
+function unlistedTypes(declaration) {
+  const found = new Set();
+  function visit(node) {
+    const symbol = ts.isTypeReferenceNode(node) && resolve(checker.getSymbolAtLocation(node.typeName));
+    if (symbol.flags & ts.SymbolFlags.Interface && !listed.has(symbol)) found.add(symbol);
+    ts.forEachChild(node, visit);
+  }
+  if (ts.isFunctionDeclaration(declaration)) {
+    for (const { type } of [...declaration.parameters, declaration]) if (type) visit(type);
+  }
+  // Any client is a Connected.
+  return [...found].filter(({ name }) => name !== "Connected");
+}
+
 function describeExport(exported) {
-  const symbol = exported.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(exported) : exported;
+  const symbol = resolve(exported);
   const overloaded = symbol.declarations.some((node) => ts.isFunctionDeclaration(node) && !node.body);
   const nodes = symbol.declarations.filter((node) => !(overloaded && node.body));
   const file = relative(root, nodes[0].getSourceFile().fileName).replaceAll("\\", "/");
   const code = nodes.map((node) => signatureOf(node).replace(/^export (async )?|[; ]$/g, "")).join("\n");
   const doc = docOf(symbol);
+  const fields = unlistedTypes(nodes[0]).flatMap((type) =>
+    memberTable(type).map((table) => `\`${type.name}\` has:\n\n${table}`),
+  );
   return {
     name: exported.name,
     file,
     doc,
     isValue: !!(symbol.flags & ts.SymbolFlags.Value),
-    text: [`### ${exported.name}`, `\`\`\`ts\n${code}\n\`\`\``, doc, ...memberTable(symbol)].join("\n\n"),
+    text: [`### ${exported.name}`, `\`\`\`ts\n${code}\n\`\`\``, doc, ...memberTable(symbol), ...fields].join("\n\n"),
   };
 }
 
-function exportsOf({ source }) {
-  return checker
-    .getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(source)))
+function exportsOf(entry) {
+  return symbolsOf(entry)
     .map(describeExport)
     .sort((a, b) => b.isValue - a.isValue || a.name.localeCompare(b.name, "en"));
 }
