@@ -1,9 +1,8 @@
-import { mkdtemp, rm } from "node:fs/promises";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createClient, createPool, generateAccount, sendAll, transfer } from "aptos-sdk";
 import { fileJournal } from "aptos-sdk/node";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
+import { scratchFolder } from "../support/folders.js";
 import { aptos, clientOptions, fundedAccount } from "./setup.js";
 
 function throwErrors({ error }) {
@@ -11,8 +10,7 @@ function throwErrors({ error }) {
 }
 
 test.each([false, true])("a key whose submission was cut off pays once (orderless: %s)", async (orderless) => {
-  const folder = await mkdtemp(join(tmpdir(), "bulk-"));
-  onTestFinished(() => rm(folder, { recursive: true }));
+  const folder = scratchFolder();
   const [alice, to] = [await fundedAccount(), generateAccount().address];
   async function payInNewRun(options, signal) {
     const journal = await fileJournal(join(folder, "journal"));

@@ -12,13 +12,10 @@ import {
   transfer,
 } from "aptos-sdk";
 import { beforeAll, expect, test } from "vitest";
+import { collect } from "../support/collect.js";
 import { aptos, fundedAccount, needsMoveVm, publishedProbe, testNode } from "./setup.js";
 
-async function collect(iterator, pick) {
-  const items = [];
-  for await (const item of iterator) items.push(pick(item));
-  return items;
-}
+const collectAs = async (iterator, pick) => (await collect(iterator)).map(pick);
 
 let account: Account;
 let receipts: Receipt[];
@@ -29,9 +26,9 @@ beforeAll(async () => {
 
 test("an account's transactions and summaries, in both directions", async () => {
   const hashes = receipts.map(({ hash }) => hash);
-  const sent = (options) => collect(iterateAccountTransactions(aptos, account, options), ({ hash }) => hash);
+  const sent = (options) => collectAs(iterateAccountTransactions(aptos, account, options), ({ hash }) => hash);
   const summaries = (options) =>
-    collect(iterateTransactionSummaries(aptos, account, options), (one) => one.transaction_hash);
+    collectAs(iterateTransactionSummaries(aptos, account, options), (one) => one.transaction_hash);
   expect(await sent({ pageSize: 2 })).toEqual(hashes);
   expect(await sent({ pageSize: 2, reverse: true })).toEqual(hashes.toReversed());
   expect(await summaries({ pageSize: 2, start: receipts[0].version })).toEqual(hashes);
@@ -44,18 +41,18 @@ test("a block holds the same transactions as the ledger's list", async () => {
   const range = { start: block.first_version, limit: hashes.length, pageSize: 2 };
   expect(hashes).toContain(receipts[0].hash);
   expect(block.transactions.at(-1).version).toBe(block.last_version);
-  expect(await collect(iterateTransactions(aptos, range), ({ hash }) => hash)).toEqual(hashes);
+  expect(await collectAs(iterateTransactions(aptos, range), ({ hash }) => hash)).toEqual(hashes);
   expect((await getBlock(aptos, { height: block.block_height })).block_hash).toBe(block.block_hash);
 });
 
 test("auxiliary info is listed by version", async (context) => {
   context.skip(!!testNode, "the test node does not model auxiliary info");
   const list = iterateAuxiliaryInfo(aptos, { start: receipts[0].version, limit: 1 });
-  expect(await collect(list, ({ version }) => BigInt(version))).toEqual([receipts[0].version]);
+  expect(await collectAs(list, ({ version }) => BigInt(version))).toEqual([receipts[0].version]);
 });
 
 test("resources, one to a page", async () => {
-  const types = await collect(iterateResources(aptos, account, { pageSize: 1 }), ({ type }) => type);
+  const types = await collectAs(iterateResources(aptos, account, { pageSize: 1 }), ({ type }) => type);
   expect(types).toContain("0x1::account::Account");
   expect(types).toEqual((await aptos.rest.getAccountResources({ address: account })).map(({ type }) => type));
 });
@@ -63,12 +60,12 @@ test("resources, one to a page", async () => {
 test("the probe's modules, and a counter's events", async (context) => {
   needsMoveVm(context);
   const probe = await publishedProbe();
-  const names = await collect(iterateModules(aptos, probe, { pageSize: 2 }), ({ abi }) => abi.name);
+  const names = await collectAs(iterateModules(aptos, probe, { pageSize: 2 }), ({ abi }) => abi.name);
   expect(names.sort()).toEqual(["counter", "echo", "money"]);
 
   const owner = await fundedAccount();
   await aptos.send(owner, { function: `${probe}::counter::open` });
   for (const by of [1, 2, 3]) await aptos.send(owner, { function: `${probe}::counter::add`, args: [by] });
   const events = iterateEvents(aptos, owner, { handle: `${probe}::counter::Counter`, field: "steps" }, { pageSize: 2 });
-  expect(await collect(events, ({ data }) => data.by)).toEqual(["1", "2", "3"]);
+  expect(await collectAs(events, ({ data }) => data.by)).toEqual(["1", "2", "3"]);
 });

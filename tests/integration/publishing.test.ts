@@ -1,16 +1,10 @@
 import { deployPackage, getObjectOwner, parseApt, planDeployment, publishPackage, toHex } from "aptos-sdk";
 import { bytes, decode, encode, string, tuple, u8, u64 } from "aptos-sdk/bcs";
 import { expect, test } from "vitest";
-import { PROBE, probe } from "../support/recordings.js";
+import { compiledFor, PROBE, probe } from "../support/recordings.js";
 import { aptos, fundedAccount, needsMoveVm } from "./setup.js";
 
 const TIMEOUT = { timeout: 180_000 };
-
-/** Stands in for the compiler: an address is 32 plain bytes in bytecode. */
-const compiledFor = (address, metadata = probe.metadata) => ({
-  metadata,
-  modules: probe.modules.map((code) => code.replaceAll(PROBE.slice(2), address.slice(2))),
-});
 
 /** The probe's metadata with a manifest of 61,000 bytes, which the chain stores and does not read. */
 function largeMetadata() {
@@ -46,7 +40,7 @@ test("a package is published to an object at the planned address, then upgraded"
 test("a large package is published in chunks, after an attempt that was interrupted", TIMEOUT, async (context) => {
   needsMoveVm(context);
   const publisher = await fundedAccount(parseApt("5"));
-  const large = compiledFor(publisher.address, largeMetadata());
+  const large = { ...compiledFor(publisher.address), metadata: largeMetadata() };
   const [first] = (await planDeployment(aptos, publisher, large)).payloads;
   const [address, module_name] = first.function.split("::");
   const missing = await aptos.rest.getAccountModule({ address, module_name }).catch((error) => error);

@@ -1,36 +1,32 @@
-import { authenticationKey, findAccounts, generateAccount, getAuthenticationKey, rotateKey, transfer } from "aptos-sdk";
+import { authenticationKey, findAccounts, generateAccount, getAuthenticationKey, rotateKey } from "aptos-sdk";
 import { expect, test } from "vitest";
 import { NEW_SIGNERS } from "../support/signers.js";
-import { aptos, fundedAccount } from "./setup.js";
+import { aptos, expectToPay, fundedAccount } from "./setup.js";
 
-async function expectToPay(signer) {
-  const recipient = generateAccount();
-  await aptos.send(signer, transfer({ to: recipient, amount: 1n }));
-  expect(await aptos.getBalance(recipient)).toBe(1n);
-}
+const expectToSend = (signer) => expectToPay((payment) => aptos.send(signer, payment));
 
 test("after a rotation the old key is refused, and the new one finds the account and spends", async () => {
   const [account, next] = [await fundedAccount(), generateAccount()];
   await rotateKey(aptos, account, next);
   expect(await findAccounts(aptos, next.publicKey)).toEqual([account.address]);
   expect(await findAccounts(aptos, account.publicKey)).toEqual([]);
-  await expect(expectToPay(account)).rejects.toMatchObject({
+  await expect(expectToSend(account)).rejects.toMatchObject({
     outcome: "rejected",
     message: expect.stringContaining("INVALID_AUTH_KEY"),
   });
-  await expectToPay({ ...next, address: account.address });
+  await expectToSend({ ...next, address: account.address });
 });
 
 test.each(Object.entries(NEW_SIGNERS))("an account that has sent before rotates to %s and back", async (_, create) => {
   let account = await fundedAccount();
   const { address } = account;
-  await expectToPay(account);
+  await expectToSend(account);
   for (const next of [create(), generateAccount()]) {
     await rotateKey(aptos, account, next);
     expect(await getAuthenticationKey(aptos, address)).toBe(authenticationKey(next.publicKey));
     expect(await findAccounts(aptos, next, { candidates: [address] })).toEqual([address]);
     account = { ...next, address };
-    await expectToPay(account);
+    await expectToSend(account);
   }
 });
 

@@ -1,5 +1,6 @@
-import { accountFromPrivateKey, createClient, generateAccount, parseApt } from "aptos-sdk";
+import { accountFromPrivateKey, createClient, generateAccount, parseApt, transfer } from "aptos-sdk";
 import { createTestNode } from "aptos-sdk/testing";
+import { expect } from "vitest";
 import { PROBE, step } from "../support/recordings.js";
 
 const setting = (name) => process.env[name]?.trim() || undefined;
@@ -28,6 +29,14 @@ export const aptos = createClient(clientOptions);
 export async function fundedAccount(octas = parseApt("1"), account = generateAccount()) {
   await aptos.fund(account.address, octas);
   return account;
+}
+
+/** Has `send` pay a new account, expects the money to arrive, and gives the receipt. */
+export async function expectToPay(send) {
+  const recipient = generateAccount();
+  const receipt = await send(transfer({ to: recipient, amount: 5n }));
+  expect(await aptos.getBalance(recipient)).toBe(5n);
+  return receipt;
 }
 
 /** Skips the test on the test node. */

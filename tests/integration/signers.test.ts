@@ -1,11 +1,9 @@
 import {
   accountFromMnemonic,
   addSignature,
-  exportTransaction,
   generateAccount,
   generateMnemonic,
   generateSecp256k1Account,
-  importTransaction,
   mergeSignatures,
   multiEd25519Account,
   multiKeyAccount,
@@ -16,10 +14,9 @@ import {
   transfer,
 } from "aptos-sdk";
 import { expect, test } from "vitest";
-import { NEW_SIGNERS } from "../support/signers.js";
+import { NEW_SIGNERS, overTheWire } from "../support/signers.js";
 import { aptos, fundedAccount, needsMoveVm, publishedProbe } from "./setup.js";
 
-const overTheWire = (transaction) => importTransaction(JSON.stringify(exportTransaction(transaction)));
 const commit = async (transaction) => aptos.wait(await aptos.submit(transaction));
 
 const funded = (signer) => fundedAccount(parseApt("1"), signer);

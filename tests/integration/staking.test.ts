@@ -26,6 +26,7 @@ test("a new pool is at its derived address, and holds nothing", async (context) 
   const nothing = { active: 0n, pendingInactive: 0n, inactive: 0n };
   expect(await getDelegationPool(aptos, pool)).toMatchObject({ ...nothing, commissionBasisPoints: 1000 });
   expect(await getStake(aptos, { pool, delegator: owner })).toEqual(nothing);
+  expect(await getDelegationPool(aptos, owner)).toBeUndefined();
   await expect(getStake(aptos, { pool: owner, delegator: owner })).rejects.toMatchObject({ code: "not_found" });
 });
 

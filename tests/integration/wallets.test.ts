@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { generateAccount, generateSecp256k1Account, transfer } from "aptos-sdk";
+import { generateSecp256k1Account } from "aptos-sdk";
 import { fileKeyStorage, loadAccount, saveAccount } from "aptos-sdk/node";
 import {
   connectLedger,
@@ -13,14 +13,7 @@ import { expect, test } from "vitest";
 import { scratchFolder } from "../support/folders.js";
 import { ModelLedger } from "../support/ledger.js";
 import { createMockWallet } from "../support/wallet.js";
-import { aptos, clientOptions, fundedAccount } from "./setup.js";
-
-async function expectToPay(send) {
-  const recipient = generateAccount();
-  const receipt = await send(transfer({ to: recipient, amount: 5n }));
-  expect(await aptos.getBalance(recipient)).toBe(5n);
-  return receipt;
-}
+import { aptos, clientOptions, expectToPay, fundedAccount } from "./setup.js";
 
 async function fundedWallet() {
   const network = { name: "custom", chainId: (await aptos.rest.getLedgerInfo()).chain_id, url: aptos.connection.url };
