@@ -6,7 +6,13 @@ export { accountFromMnemonic, generateMnemonic, type MnemonicOptions, normalizeM
 export { getAuthenticationKey } from "./on-chain.js";
 export { formatPrivateKey, type OpenAccountOptions, openAccount } from "./open-account.js";
 export type { Curve, PrivateKeyInput } from "./private-key.js";
-export { formatPublicKey, type KeyOptions, type PublicKeyInput, toPublicKey } from "./public-key.js";
-export { type Account, authenticationKey, type KeySigner, type PublicKey, type Scheme, type Signer } from "./signer.js";
+export {
+  formatPublicKey,
+  type KeyOptions,
+  type PublicKeyInput,
+  toAuthenticationKey,
+  toPublicKey,
+} from "./public-key.js";
+export type { Account, KeySigner, PublicKey, Scheme, Signer } from "./signer.js";
 export { generateSecp256k1Account, secp256k1Account, singleKeyAccount } from "./single-key.js";
 export { verifyAuthenticator } from "./verify.js";

@@ -1,10 +1,11 @@
+import type { Address } from "../bcs/address.js";
 import { type BytesInput, toBytes, toHex } from "../bcs/bytes.js";
 import { fail, isBytes } from "../errors.js";
 import { isEd25519Key } from "./ed25519-verify.js";
 import type { Curve } from "./private-key.js";
 import { isGroupScheme, joinKey, type KeySet, MAX_MEMBERS, type MemberKey, splitKey } from "./schemes.js";
 import { expandSecp256k1Key } from "./secp256k1.js";
-import { type PublicKey, SCHEMES, type Scheme } from "./signer.js";
+import { authenticationKey, type PublicKey, SCHEMES, type Scheme } from "./signer.js";
 import { canonicalKey } from "./verify.js";
 
 /** A public key, anything that has one, or one key as bytes, hex or AIP-80 text (`ed25519-pub-0x…`). */
@@ -80,6 +81,11 @@ export function toPublicKey(key: PublicKeyInput, options?: KeyOptions): PublicKe
   const publicKey = parseKey(key, options);
   checkKeySet(splitKey(publicKey));
   return canonicalKey(publicKey);
+}
+
+/** The authentication key of a public key. It is also the address of an account that began with that key. */
+export function toAuthenticationKey(key: PublicKeyInput, options?: KeyOptions): Address {
+  return authenticationKey(toPublicKey(key, options));
 }
 
 function onlyKey(publicKey: PublicKey): { curve: Curve; bytes: Uint8Array } {

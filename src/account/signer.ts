@@ -36,7 +36,7 @@ export interface Account extends KeySigner {
   exportPrivateKey(): string;
 }
 
-/** The authentication key of a public key. It is also the address of an account that began with that key. */
+/** It trusts the key to be well formed. `toAuthenticationKey` checks one that comes from outside. */
 export function authenticationKey({ scheme, bytes }: PublicKey): Address {
   return address(sha3_256(concat([bytes, [SCHEMES.indexOf(scheme)]])));
 }

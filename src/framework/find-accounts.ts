@@ -1,6 +1,5 @@
 import { getAuthenticationKey } from "../account/on-chain.js";
-import { type PublicKeyInput, toPublicKey } from "../account/public-key.js";
-import { authenticationKey } from "../account/signer.js";
+import { type PublicKeyInput, toAuthenticationKey } from "../account/public-key.js";
 import type { Connected } from "../api/connection.js";
 import { getBalance, getSequenceNumber, type ReadOptions } from "../api/reads.js";
 import { type Address, type AddressInput, address } from "../bcs/address.js";
@@ -21,7 +20,7 @@ export async function findAccounts(
   key: PublicKeyInput,
   { candidates = [], ...options }: FindAccountsOptions = {},
 ): Promise<Address[]> {
-  const own = authenticationKey(toPublicKey(key));
+  const own = toAuthenticationKey(key);
   const given = checkList("candidates", candidates).map((candidate) => address(candidate));
   const lookUp = call("0x1::account::originating_address", [["address", own]]);
   const [[listed], sent, balance] = await Promise.all([

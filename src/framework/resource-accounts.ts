@@ -1,5 +1,5 @@
-import { toPublicKey } from "../account/public-key.js";
-import { authenticationKey, type PublicKey, type Signer } from "../account/signer.js";
+import { toAuthenticationKey } from "../account/public-key.js";
+import type { PublicKey, Signer } from "../account/signer.js";
 import { longAddress } from "../bcs/address.js";
 import type { BytesInput } from "../bcs/bytes.js";
 import type { IntegerInput } from "../bcs/integers.js";
@@ -22,7 +22,7 @@ export function createResourceAccount({ seed, fund, publicKey }: NewResourceAcco
   const id = "0x1::resource_account::create_resource_account";
   const args: Argument[] = [
     [BYTES, seed],
-    [BYTES, publicKey === undefined ? "0x" : longAddress(authenticationKey(toPublicKey(publicKey)))],
+    [BYTES, publicKey === undefined ? "0x" : longAddress(toAuthenticationKey(publicKey))],
   ];
   return fund === undefined ? call(id, args) : call(`${id}_and_fund`, [...args, ["u64", fund]]);
 }

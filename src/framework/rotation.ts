@@ -1,5 +1,5 @@
 import { getAuthenticationKey } from "../account/on-chain.js";
-import { type PublicKeyInput, toPublicKey } from "../account/public-key.js";
+import { type PublicKeyInput, toAuthenticationKey, toPublicKey } from "../account/public-key.js";
 import { isLegacyScheme, splitKey } from "../account/schemes.js";
 import { authenticationKey, type KeySigner, type PublicKey, SCHEMES, type Signer } from "../account/signer.js";
 import { judgeProof } from "../account/verify.js";
@@ -115,7 +115,7 @@ export async function rotateKey(
   { unproven, ...options }: RotateKeyOptions = {},
 ): Promise<Receipt> {
   const present = authenticationKey(checkAccount(account));
-  const next = authenticationKey(toPublicKey(to));
+  const next = toAuthenticationKey(to);
   const reading = { signal: options.signal };
   const [held, sequenceNumber] = await Promise.all([
     getAuthenticationKey(client, account, reading),

@@ -2,13 +2,14 @@ import { Point } from "@noble/ed25519";
 import { sha512 } from "@noble/hashes/sha2.js";
 import { Point as Secp256k1Point } from "@noble/secp256k1";
 import {
-  authenticationKey,
   createSigner,
   decodeTransaction,
   multiEd25519Account,
+  openAccount,
   signingMessage,
   signMessage,
   signText,
+  toAuthenticationKey,
   toHex,
   utf8,
   verifyAuthenticator,
@@ -51,7 +52,7 @@ describe.each(["node:crypto", "noble"])("verifying with %s", (engine) => {
     const { authenticator, sender } = transaction;
     const message = signingMessage(transaction);
     expect(verifyAuthenticator(authenticator, message)).toBe(true);
-    expect(authenticationKey(publicKeyOf(authenticator))).toBe(sender);
+    expect(toAuthenticationKey(publicKeyOf(authenticator))).toBe(sender);
     expect(verifyAuthenticator(authenticator, flipped(message, 40))).toBe(false);
     expect(verifyAuthenticator(flipped(authenticator, -20), message)).toBe(false);
     expect(verifyAuthenticator(join(authenticator, [0]), message)).toBe(false);
@@ -209,4 +210,14 @@ describe("createSigner", () => {
   test("needs a function", () => {
     expect(() => createSigner({ publicKey: ed25519(1) })).toThrow(/sign is a function/);
   });
+});
+
+test("an authentication key follows from any form of a public key, and from no malformed one", () => {
+  const { address, privateKey } = step("transfer", "transfer to oneself: submit").given.sender;
+  const account = openAccount(privateKey);
+  const bytes = toHex(account.publicKey.bytes);
+  for (const key of [account, account.publicKey, bytes, { scheme: "ed25519", bytes }]) {
+    expect(toAuthenticationKey(key)).toBe(address);
+  }
+  expect(() => toAuthenticationKey({ ...account.publicKey, scheme: "Ed25519" })).toThrow(/Expected a public key/);
 });

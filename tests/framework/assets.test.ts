@@ -1,5 +1,5 @@
 import { AccountAddress } from "@aptos-labs/ts-sdk";
-import { getAssetMetadata, getAssetSupply, getPairedCoinType, pairedAssetAddress } from "aptos-sdk";
+import { getAssetMetadata, getAssetSupply, getPairedCoinType, pairedAssetAddress, transferMany } from "aptos-sdk";
 import { expect, test } from "vitest";
 import { PROBE, step } from "../support/recordings.js";
 import { aborted, clientOf, refusal, viewReply } from "./support.js";
@@ -55,4 +55,8 @@ test("a missing asset or coin is named", async () => {
   const client = clientOf(undefined, { "fungible_asset::metadata": aborted, "coin::supply": aborted });
   await expect(getAssetMetadata(client, PROBE)).rejects.toThrow(refusal("not_found", `no fungible asset at ${PROBE}`));
   await expect(getAssetSupply(client, GOLD)).rejects.toThrow(refusal("not_found", `no coin ${GOLD}`));
+});
+
+test("payments that are no array are refused", () => {
+  expect(() => transferMany({ to: "0x1", amount: 1 })).toThrow(refusal("invalid_argument", "an array as payments"));
 });

@@ -1,6 +1,5 @@
 import {
   accountFromPrivateKey,
-  authenticationKey,
   createClient,
   encodeTransaction,
   findAccounts,
@@ -11,6 +10,7 @@ import {
   rotateKey,
   rotationPayload,
   signTransaction,
+  toAuthenticationKey,
   toHex,
   transactionHash,
 } from "aptos-sdk";
@@ -126,7 +126,7 @@ describe("rotationPayload", () => {
 describe("rotateKey", () => {
   const [account, next] = [senderOf("to MultiEd25519"), senderOf("to secp256k1, by its authentication key")];
   const chainWith = ({ publicKey }) => {
-    const reply = accountReply(authenticationKey(publicKey), "2");
+    const reply = accountReply(toAuthenticationKey(publicKey), "2");
     return { ...clientOf(reply, reply), send: vi.fn(async () => "receipt") };
   };
 
@@ -168,7 +168,7 @@ describe("findAccounts", () => {
 
   test("case: Rotated key: a stale or missing entry", async () => {
     const [stale, present] = [senderOf("to secp256k1, by its authentication key"), senderOf("the secp256k1 key")];
-    const accounts = { [address]: accountReply(authenticationKey(present.publicKey)) };
+    const accounts = { [address]: accountReply(toAuthenticationKey(present.publicKey)) };
     expect(await findAccounts(chain("the stale key", accounts), stale)).toEqual([]);
     const unlisted = chain("the secp256k1 key", accounts);
     expect(await findAccounts(unlisted, present)).toEqual([]);

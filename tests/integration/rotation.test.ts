@@ -1,4 +1,4 @@
-import { authenticationKey, findAccounts, generateAccount, getAuthenticationKey, rotateKey } from "aptos-sdk";
+import { findAccounts, generateAccount, getAuthenticationKey, rotateKey, toAuthenticationKey } from "aptos-sdk";
 import { expect, test } from "vitest";
 import { NEW_SIGNERS } from "../support/signers.js";
 import { aptos, expectToPay, fundedAccount } from "./setup.js";
@@ -23,7 +23,7 @@ test.each(Object.entries(NEW_SIGNERS))("an account that has sent before rotates 
   await expectToSend(account);
   for (const next of [create(), generateAccount()]) {
     await rotateKey(aptos, account, next);
-    expect(await getAuthenticationKey(aptos, address)).toBe(authenticationKey(next.publicKey));
+    expect(await getAuthenticationKey(aptos, address)).toBe(toAuthenticationKey(next.publicKey));
     expect(await findAccounts(aptos, next, { candidates: [address] })).toEqual([address]);
     account = { ...next, address };
     await expectToSend(account);
@@ -33,5 +33,5 @@ test.each(Object.entries(NEW_SIGNERS))("an account that has sent before rotates 
 test("an account that was never used rotates to SingleKey, with a sponsor", async () => {
   const [account, next] = [generateAccount(), NEW_SIGNERS["SingleKey Ed25519"]()];
   await rotateKey(aptos, account, next, { feePayer: await fundedAccount() });
-  expect(await getAuthenticationKey(aptos, account)).toBe(authenticationKey(next.publicKey));
+  expect(await getAuthenticationKey(aptos, account)).toBe(toAuthenticationKey(next.publicKey));
 });

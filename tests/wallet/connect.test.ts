@@ -1,5 +1,5 @@
 import { AptosWalletError } from "@aptos-labs/wallet-standard";
-import { authenticationKey, createClient, transfer } from "aptos-sdk";
+import { createClient, toAuthenticationKey, transfer } from "aptos-sdk";
 import { connectWallet } from "aptos-sdk/wallet";
 import { expect, test } from "vitest";
 import { ed25519, keyOf } from "../support/signers.js";
@@ -12,7 +12,7 @@ const payment = transfer({ to: "0xa", amount: 1n });
 test.each(OFFICIAL_ACCOUNTS)("reads the address and the key of a %s account", async (_, account, scheme) => {
   const signer = await connectWallet(createMockWallet({ account }).wallet);
   expect(signer).toMatchObject({ address: `${account.accountAddress}`, publicKey: { scheme }, network: LOCAL_NETWORK });
-  expect(authenticationKey(signer.publicKey)).toBe(`${account.publicKey.authKey()}`);
+  expect(toAuthenticationKey(signer.publicKey)).toBe(`${account.publicKey.authKey()}`);
 });
 
 test("reads an account and a network that are plain data", async () => {

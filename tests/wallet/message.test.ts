@@ -1,4 +1,4 @@
-import { authenticationKey, createClient, toHex, utf8 } from "aptos-sdk";
+import { createClient, toAuthenticationKey, toHex, utf8 } from "aptos-sdk";
 import { verifyWalletMessage } from "aptos-sdk/wallet";
 import { expect, test } from "vitest";
 import { ed25519, keyOf } from "../support/signers.js";
@@ -62,7 +62,7 @@ test("the key must be the account's on chain", async () => {
       }),
     );
   expect(await verdicts()).toEqual([true, false]);
-  node.setAuthenticationKey(owner, authenticationKey(other.publicKey));
+  node.setAuthenticationKey(owner, toAuthenticationKey(other.publicKey));
   expect(await verdicts()).toEqual([false, true]);
 });
 

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { accountFromPrivateKey } from "../../account/account.js";
-import { toPublicKey } from "../../account/public-key.js";
+import { toAuthenticationKey } from "../../account/public-key.js";
 import { type Account, authenticationKey } from "../../account/signer.js";
 import type { NetworkName } from "../../api/networks.js";
 import { type Address, paddedAddress } from "../../bcs/address.js";
@@ -88,7 +88,7 @@ export async function parseProfile(text: string, name = "default"): Promise<Prof
   const fields = profileFields(await parseYaml(text), name);
   const stated = field(fields, "account", paddedAddress);
   const account = field(fields, "private_key", (key) => accountFromPrivateKey(key, { address: stated }));
-  const statedKey = field(fields, "public_key", (key) => authenticationKey(toPublicKey(key)));
+  const statedKey = field(fields, "public_key", toAuthenticationKey);
   if (account && statedKey && statedKey !== authenticationKey(account.publicKey)) {
     fail("invalid_key", "the profile's public_key does not belong to its private_key. Correct one of them");
   }

@@ -1,11 +1,11 @@
 import {
   addSignature,
-  authenticationKey,
   decodeTransaction,
   encodeTransaction,
   openAccount,
   signAsMember,
   signTransaction,
+  toAuthenticationKey,
   toHex,
   transactionHash,
 } from "aptos-sdk";
@@ -37,7 +37,7 @@ describe.each(submissions)("$name", ({ given, request, response }) => {
 
   test("signed in one place, it has the recorded addresses, bytes and hash", async () => {
     const signers = partiesOf(given).map(recordedSigner);
-    expect(signers.map(({ publicKey }) => authenticationKey(publicKey))).toEqual(
+    expect(signers.map(({ publicKey }) => toAuthenticationKey(publicKey))).toEqual(
       partiesOf(given).map(({ address }) => address),
     );
     const signed = await signTransaction(await build(given), ...signers);
