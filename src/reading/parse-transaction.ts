@@ -4,13 +4,7 @@ import { option, vector } from "../bcs/containers.js";
 import type { Reader } from "../bcs/reader.js";
 import { fail } from "../errors.js";
 import { rawTransaction, readTransaction } from "../transactions/decode.js";
-import {
-  MAX_TRANSACTION_BYTES,
-  type Party,
-  RAW_SALT,
-  type Transaction,
-  WITH_DATA_SALT,
-} from "../transactions/transaction.js";
+import { MAX_TRANSACTION_BYTES, type Party, saltOf, type Transaction } from "../transactions/transaction.js";
 
 function readParties(reader: Reader): Party[] {
   const addresses = vector(addressCodec).read(reader);
@@ -29,9 +23,9 @@ function beginsWith(bytes: Uint8Array, salt: Uint8Array): boolean {
 
 /** The reverse of `signingMessage`. */
 export function readSigningMessage(reader: Reader): Transaction {
-  const salt = reader.raw(RAW_SALT.length);
-  if (beginsWith(salt, RAW_SALT)) return rawTransaction.read(reader);
-  if (!beginsWith(salt, WITH_DATA_SALT)) reader.fail("no transaction's salt ending");
+  const salt = reader.raw(32);
+  if (beginsWith(salt, saltOf("RawTransaction"))) return rawTransaction.read(reader);
+  if (!beginsWith(salt, saltOf("RawTransactionWithData"))) reader.fail("no transaction's salt ending");
   const variant = reader.uleb();
   if (variant > 1) reader.fail(`unknown signing message variant ${variant} ending`);
   const raw = rawTransaction.read(reader);
@@ -54,7 +48,7 @@ export function parseTransaction(bytes: Uint8Array): Transaction {
   if (bytes.length > MAX_TRANSACTION_BYTES) {
     fail("limit_exceeded", `${bytes.length} bytes are more than a transaction's 1 MiB`);
   }
-  if (beginsWith(bytes, RAW_SALT) || beginsWith(bytes, WITH_DATA_SALT)) {
+  if (beginsWith(bytes, saltOf("RawTransaction")) || beginsWith(bytes, saltOf("RawTransactionWithData"))) {
     return decode({ read: readSigningMessage }, bytes, "Cannot decode the signing message");
   }
   try {

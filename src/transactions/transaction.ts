@@ -1,6 +1,6 @@
 import { sha3_256 } from "@noble/hashes/sha3.js";
 import { type Address, addressCodec } from "../bcs/address.js";
-import { type Hex, toBytes, toHex } from "../bcs/bytes.js";
+import { concat, type Hex, toHex, utf8 } from "../bcs/bytes.js";
 import { type Codec, encode } from "../bcs/codec.js";
 import { u8, u64 } from "../bcs/integers.js";
 import { struct } from "../bcs/records.js";
@@ -42,10 +42,13 @@ export interface Transaction extends RawTransaction {
 export const MAX_TRANSACTION_BYTES = 2 ** 20;
 export const OPEN_FEE_PAYER = "0x0";
 
-// SHA3-256 of APTOS::RawTransaction, APTOS::RawTransactionWithData and APTOS::Transaction.
-export const RAW_SALT = toBytes("0xb5e97db07fa0bd0e5598aa3643a9bc6f6693bddc1a9fec9e674a461eaa00b193");
-export const WITH_DATA_SALT = toBytes("0x5efa3c4f02f83a0f4b2d69fc95c607cc02825cc4e7be536ef0992df050d9e67c");
-const USER_TRANSACTION_PREFIX = toBytes("0xfa210a9417ef3e7fa45bfa1d17a8dbd4d883711910a550d265fee189e9266dd400");
+const salts: Record<string, Uint8Array> = {};
+
+/** What the chain puts in front of a value before it is signed or hashed. Hashing on import would take 3 ms. */
+export function saltOf(type: "RawTransaction" | "RawTransactionWithData" | "Transaction"): Uint8Array {
+  salts[type] ??= sha3_256(utf8(`APTOS::${type}`));
+  return salts[type];
+}
 
 export function rawTransactionWith(readPayload: Codec<WirePayload>["read"]): Codec<RawTransaction> {
   const payload: Codec<WirePayload> = {
@@ -74,7 +77,7 @@ const message = {
   write(writer: Writer, transaction: Transaction): void {
     const { secondarySigners, feePayer } = transaction;
     const withData = secondarySigners || feePayer;
-    writer.raw(withData ? WITH_DATA_SALT : RAW_SALT);
+    writer.raw(saltOf(withData ? "RawTransactionWithData" : "RawTransaction"));
     if (withData) writer.byte(feePayer ? 1 : 0);
     rawTransaction.write(writer, transaction);
     if (withData) writeAddresses(writer, secondarySigners);
@@ -123,7 +126,8 @@ export function encodeTransaction(transaction: Transaction): Uint8Array {
 }
 
 export function hashOfBytes(signed: Uint8Array): Hex {
-  return toHex(sha3_256.create().update(USER_TRANSACTION_PREFIX).update(signed).digest());
+  // Variant 0 is a user transaction.
+  return toHex(sha3_256(concat([saltOf("Transaction"), [0], signed])));
 }
 
 /** The hash that a fully signed transaction will have on chain. */
