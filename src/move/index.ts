@@ -2,7 +2,6 @@ export { type Address, type AddressInput, address, longAddress } from "../bcs/ad
 export { type BytesInput, type Hex, toBytes, toHex, utf8 } from "../bcs/bytes.js";
 export type { IntegerInput } from "../bcs/integers.js";
 export type { FieldAbi, FunctionAbi, ModuleAbi, StructAbi } from "./abi.js";
-export { parseAbort } from "./abort.js";
 export { APT_COIN, formatApt, formatUnits, parseApt, parseUnits } from "./amounts.js";
 export type { EntryFunction, FunctionCall } from "./call.js";
 export { formatType } from "./format-type.js";

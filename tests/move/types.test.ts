@@ -1,6 +1,7 @@
-import { formatType, normalizeType, parseAbort, parseType, toHex, typeTag } from "aptos-sdk";
+import { formatType, normalizeType, parseType, toHex, typeTag } from "aptos-sdk";
 import { decode, encode } from "aptos-sdk/bcs";
 import { expect, test } from "vitest";
+import { parseAbort } from "../../src/move/abort.js";
 import { parsePassed, parseTypeArgs } from "../../src/move/parse-type.js";
 import { PROBE, step } from "../support/recordings.js";
 
