@@ -1,9 +1,7 @@
 // A call whose arguments are encoded from an ABI that the caller already has.
 import * as official from "@aptos-labs/ts-sdk";
-import { load, OFFICIAL, OURS } from "../sdk.mjs";
+import { OFFICIAL, OURS } from "../sdk.mjs";
 import { offlineClient, RECIPIENT } from "./transfer.mjs";
-
-const sdk = await load(".");
 
 const FUNCTION = "0x1::market::list";
 const typeArgs = ["0x1::aptos_coin::AptosCoin"];
@@ -43,5 +41,4 @@ export function callEncoders(scale = 1) {
   };
 }
 
-export const argumentBytes = (result, name) =>
-  name === OURS ? sdk.payloadParts(result.payload).executable.args : result;
+export const argumentBytes = (result, name) => (name === OURS ? result.payload.args : result);
