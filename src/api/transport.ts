@@ -94,7 +94,7 @@ async function readBody(response: Response): Promise<Uint8Array> {
     chunks.push(value);
     size += value.length;
   }
-  return chunks.length === 1 ? (chunks[0] as Uint8Array) : concat(chunks);
+  return concat(chunks);
 }
 
 export function createTransport(options: TransportOptions, onHeaders: (headers: Headers) => void): Transport {

@@ -35,9 +35,9 @@ export function neverCommitted(error: unknown): error is TransactionError {
 
 function takePlace(call: KeyedCall): Place {
   let recorder: Recorder;
-  let start!: (nothing: undefined) => void;
+  let start!: () => void;
   let stop!: (reason: Error) => void;
-  const ready = new Promise<undefined>((resolve, reject) => {
+  const ready = new Promise<void>((resolve, reject) => {
     [start, stop] = [resolve, reject];
   });
   const queued = call.enqueue({ ready, record: (attempt) => recorder(attempt) });
@@ -45,7 +45,7 @@ function takePlace(call: KeyedCall): Place {
   return {
     proceed(record) {
       recorder = record;
-      start(undefined);
+      start();
       return queued;
     },
     leave: () => stop(LEFT),

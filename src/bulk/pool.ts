@@ -1,4 +1,5 @@
 import type { Signer } from "../account/signer.js";
+import { abortable } from "../api/timing.js";
 import { type Address, address } from "../bcs/address.js";
 import type { Client } from "../client.js";
 import { type AptosError, fail, refuse } from "../errors.js";
@@ -7,6 +8,7 @@ import type { Payload } from "../transactions/payload.js";
 import type { Receipt } from "../transactions/receipt.js";
 import type { SendOptions } from "../transactions/send.js";
 import { checkSigner } from "../transactions/sign.js";
+import { snapshot } from "../transactions/snapshot.js";
 import { neverCommitted } from "./keyed-send.js";
 import type { KeyConflict } from "./purpose.js";
 
@@ -115,23 +117,23 @@ export function createPool(client: Client, signers: Iterable<Signer>, options: P
     const { controller } = call;
     const abort = () => controller.abort(given.signal?.reason);
     if (given.signal?.aborted) abort();
-    given.signal?.addEventListener("abort", abort);
     if (member.calls.add(call).size === 1) watch(member);
     let hasCommitted = true;
     try {
-      return await client.send(watchedSigner(member, call), payload, { ...given, signal: controller.signal });
+      const sent = client.send(watchedSigner(member, call), payload, { ...given, signal: controller.signal });
+      abortable(sent, given.signal).catch(abort);
+      return await sent;
     } catch (error) {
       hasCommitted = (error as TransactionError)?.outcome === "failed";
       throw error;
     } finally {
-      given.signal?.removeEventListener("abort", abort);
       member.calls.delete(call);
       if (member.isStuck && !hasCommitted) rest(member);
       if (hasCommitted || !member.calls.size) watch(member);
     }
   }
 
-  async function send(payload: Payload, given: SendOptions = {}): Promise<Receipt> {
+  async function send(payload: Payload, given: SendOptions): Promise<Receipt> {
     if (given.sequenceNumber !== undefined) fail("invalid_argument", "A pool picks the sender, so omit sequenceNumber");
     let untried = members;
     let holder: Member | undefined;
@@ -158,7 +160,11 @@ export function createPool(client: Client, signers: Iterable<Signer>, options: P
     }
   }
 
-  return { members: members.map((member) => member.address), send };
+  return {
+    members: members.map((member) => member.address),
+    // A call that moves is encoded again, by when the caller may have changed what it gave.
+    send: (payload, given) => send(snapshot(payload), { ...given }),
+  };
 }
 
 /** Whether the pool itself took the call back. With a key it may have been following an attempt, which keeps the key. */

@@ -6,11 +6,13 @@ import { type AddressInput, address } from "../bcs/address.js";
 import { decode, locate } from "../bcs/codec.js";
 import { type IntegerInput, toInteger, u64 } from "../bcs/integers.js";
 import { fail } from "../errors.js";
+import { MissingAbi } from "../move/abi-cache.js";
 import type { FunctionCall } from "../move/call.js";
 import { currentGasPrice, min, runSimulation, simulateAffordable, wantedLimit } from "./gas.js";
 import { TransactionError } from "./outcome.js";
 import { encodePayload, type Payload } from "./payload.js";
 import type { Receipt } from "./receipt.js";
+import { snapshot } from "./snapshot.js";
 import { OPEN_FEE_PAYER, type Transaction } from "./transaction.js";
 import { type PayloadParts, wirePayload } from "./wire-payload.js";
 
@@ -48,7 +50,7 @@ export interface Intent {
   parties: Pick<Transaction, "sender" | "secondarySigners" | "feePayer">;
   call: Omit<PayloadParts, "nonce">;
   fixed: Partial<Record<Numbers, bigint | undefined>>;
-  orderless: boolean;
+  orderless?: boolean;
 }
 
 export function isOrderless(options: TransactionOptions): boolean {
@@ -81,7 +83,16 @@ export async function toIntent(
     }),
     ...(feePayer && { feePayer: { address: address(feePayer === true ? OPEN_FEE_PAYER : feePayer) } }),
   };
-  const call = abis.use((payload as FunctionCall)?.abi, (scope) => encodePayload(payload, scope));
+  let given = payload;
+  const call = abis.use((payload as FunctionCall)?.abi, (scope) => {
+    try {
+      return encodePayload(given, scope);
+    } catch (error) {
+      // It is encoded again once the ABI is here, by when the caller may have changed it for the next call.
+      if (error instanceof MissingAbi) given = snapshot(given);
+      throw error;
+    }
+  });
   return { parties, fixed, orderless, call: await abortable(call, options.signal) };
 }
 
@@ -100,14 +111,15 @@ export async function toDraft(
   ]);
   const nonce = orderless ? (fixed.nonce ?? decode(u64, crypto.getRandomValues(new Uint8Array(8)))) : null;
   const seconds = orderless ? Math.min(life, ORDERLESS_LIFE_SECONDS) : life;
+  // Spreads come last: V8 is slow to add fields after one.
   return {
-    ...parties,
     sequenceNumber: orderless ? NO_SEQUENCE_NUMBER : number,
-    payload: wirePayload({ ...call, nonce }),
+    payload: wirePayload({ nonce, ...call }),
     maxGas: fixed.maxGas ?? 0n,
     gasPrice,
     expiresAt: fixed.expiresAt ?? BigInt(Math.floor(connection.now() + seconds)),
     chainId: Number(chainId),
+    ...parties,
   };
 }
 

@@ -10,8 +10,8 @@ export interface Attempt extends PendingTransaction {
 
 /** How a journal steers a call that is in the queue. */
 export interface JournalHooks {
-  /** The call holds its place until this settles. A receipt or an error ends it with nothing sent. */
-  ready: Promise<Receipt | undefined>;
+  /** The call holds its place until this settles. An error ends it with nothing sent. */
+  ready: Promise<void>;
   /** Makes an attempt durable before it is submitted. An earlier attempt of the call is provably dead by then. */
   record(attempt: Attempt): Promise<void>;
 }

@@ -29,8 +29,8 @@ export function createSend(connection: Connection, journal: Journal | undefined)
   const enqueue = createQueue(connection);
 
   return async (signer, payload, given) => {
-    const shared = journal?.shared;
-    const options = { ...given, orderless: given?.orderless ?? (shared && given?.sequenceNumber === undefined) };
+    const options = { ...given };
+    if (journal?.shared) options.orderless ??= options.sequenceNumber === undefined;
     const { feePayer, secondarySigners = [], idempotencyKey: key, signal } = options;
     const signers = [signer, ...secondarySigners, ...(feePayer ? [feePayer] : [])].map(checkSigner);
     if (key !== undefined && !journal) fail("invalid_argument", "idempotencyKey needs createClient({ journal })");
@@ -39,21 +39,17 @@ export function createSend(connection: Connection, journal: Journal | undefined)
       throw isTransient(error) || signal?.aborted ? outcomeOf("rejected", error) : error;
     }
     const intent = toIntent(connection, sender, payload, options).catch(nothingSent);
-    // With a journal, its failure is met only later.
-    intent.catch(() => {});
 
     /** A caller who picks the number or the nonce has taken ordering and replacement upon themselves. */
     async function sendAsGiven(hooks?: JournalHooks): Promise<Receipt> {
-      const earlier = await hooks?.ready;
-      if (earlier) return earlier;
+      await hooks?.ready;
       const built = await build(connection, sender, (await intent).call, options).catch(nothingSent);
       const signed = await abortable(signTransaction(built, ...signers), signal).catch(nothingSent);
       await hooks?.record(attemptOf(signed));
       return wait(connection, await submit(connection, signed, options), options);
     }
 
-    const queue = (hooks?: JournalHooks) =>
-      enqueue(sender, isOrderless(options), intent, { signers, signal, hooks, shared: hooks && shared });
+    const queue = (hooks?: JournalHooks) => enqueue(sender, isOrderless(options), intent, { signers, signal, hooks });
     const start = (options.sequenceNumber ?? options.nonce) === undefined ? queue : sendAsGiven;
     return journal && key !== undefined ? journal.run({ key, connection, signal, intent, enqueue: start }) : start();
   };

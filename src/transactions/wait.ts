@@ -2,8 +2,8 @@ import type { Connection } from "../api/connection.js";
 import { getSequenceNumber } from "../api/reads.js";
 import type { CallOptions, NodeJson } from "../api/rest-types.js";
 import { abortable, sleep } from "../api/timing.js";
-import { isTransient, retryDelay } from "../api/transport.js";
-import { paddedAddress } from "../bcs/address.js";
+import { isTransient, jsonOf, retryDelay } from "../api/transport.js";
+import { type Address, paddedAddress } from "../bcs/address.js";
 import type { Hex } from "../bcs/bytes.js";
 import { type ApiError, fail, refuse } from "../errors.js";
 import { outcomeOf, successOf, TransactionError } from "./outcome.js";
@@ -40,10 +40,22 @@ export async function lookUp(
   }
 }
 
-/** An orderless transaction is dead if a node that is past its expiry, and remembers its whole life, does not know it. */
-export function provesOrderlessExpiry(missing: Headers, { expiresAt, signedAfter = 0n }: PendingTransaction): boolean {
+/** A transaction is dead if a node that is past its expiry, and remembers its whole life, does not know it. */
+export function provesExpiry(missing: Headers, { expiresAt, signedAfter = 0n }: PendingTransaction): boolean {
   const header = (name: string) => Number(missing.get(`x-aptos-ledger-${name}`) ?? Number.NaN);
-  return header("timestampusec") >= Number(expiresAt) * 1e6 && header("oldest-version") <= signedAfter;
+  return header("timestampusec") / 1e6 >= expiresAt && header("oldest-version") <= signedAfter;
+}
+
+/** An account's committed transactions from a sequence number on. The caller's own loop repeats a failed request. */
+export async function receiptsFrom(
+  { request }: Connection,
+  address: Address,
+  start: bigint,
+  limit: number,
+  signal?: AbortSignal,
+): Promise<Receipt[]> {
+  const reply = await request("getAccountTransactions", { address, start, limit, signal }, { once: true });
+  return jsonOf<NodeJson["UserTransaction"][]>(reply).map(toReceipt);
 }
 
 /** Settles the fate of a transaction that a node does not know, if the chain can. */
@@ -54,19 +66,13 @@ async function seekProof(
   signal?: AbortSignal,
 ): Promise<Receipt | Death | undefined> {
   const { sender, sequenceNumber, expiresAt, hash } = pending;
-  if (sequenceNumber === null) return provesOrderlessExpiry(missing, pending) ? TIME_IS_UP : undefined;
+  if (sequenceNumber === null) return provesExpiry(missing, pending) ? TIME_IS_UP : undefined;
   // The account is read at the very version whose time is known, so a node that lags cannot mislead.
   const { version, time } = await connection.readLedger(signal);
   if ((await getSequenceNumber(connection, sender, { ledgerVersion: version, signal })) <= sequenceNumber) {
     return time >= expiresAt ? TIME_IS_UP : undefined;
   }
-  const [json] = await connection.rest.getAccountTransactions({
-    address: sender,
-    start: sequenceNumber,
-    limit: 1,
-    signal,
-  });
-  const holder = json && toReceipt(json as never);
+  const [holder] = await receiptsFrom(connection, sender, sequenceNumber, 1, signal);
   if (holder?.sequenceNumber !== sequenceNumber) return undefined;
   return holder.hash === hash ? holder : REPLACED;
 }

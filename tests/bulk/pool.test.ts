@@ -1,3 +1,4 @@
+import { getEventListeners } from "node:events";
 import { createPool, decodeTransaction, generateAccount, memoryJournal, parseApt } from "aptos-sdk";
 import { expect, test } from "vitest";
 import { settle, useFakeTime } from "../support/fake-time.js";
@@ -127,4 +128,22 @@ test("refuses bad input", async () => {
   expect(() => createPool(client(), [alice, alice])).toThrow(/in the pool twice/);
   expect(() => createPool(client(), [alice], { stuckAfterMs: 0 })).toThrow(/stuckAfterMs/);
   await expect(createPool(client(), [alice]).send(pay(1n), { sequenceNumber: 0 })).rejects.toThrow(/omit/);
+});
+
+test("a call that moves pays what was asked at the time of the call", async () => {
+  const { client, alice, pay, paid } = createWorld();
+  const payload = pay(1n);
+  const sent = createPool(client(), [generateAccount(), alice]).send(payload);
+  payload.args[1] = 500n;
+  await settle(sent);
+  expect(paid()).toBe(1n);
+});
+
+test("calls that share a signal put one listener on it, and leave none", async () => {
+  const { client, alice, pay } = createWorld();
+  const { signal } = new AbortController();
+  const sent = sendMany(createPool(client(), [alice]), pay(1n), 20, () => ({ signal }));
+  expect(getEventListeners(signal, "abort")).toHaveLength(1);
+  await sent;
+  expect(getEventListeners(signal, "abort")).toEqual([]);
 });

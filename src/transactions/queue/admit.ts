@@ -5,41 +5,31 @@ import { TransactionError } from "../outcome.js";
 import { signTransaction } from "../sign.js";
 import { attemptOf } from "../submit.js";
 import type { Transaction } from "../transaction.js";
-import { abandon, BATCH, type Call, dropUnwanted, type Flight, type Lane, progress, reject, remove } from "./lane.js";
+import { BATCH, type Call, dropUnwanted, type Flight, type Lane, progress, remove } from "./lane.js";
 import { plan, refuseCall } from "./plan.js";
 import { nextWave } from "./wave.js";
 
 /** Short, because a lost transaction is replaced only once it has expired. */
 const LIFE_SECONDS = 30;
 
-async function sign(lane: Lane, call: Call, number: bigint, life: number): Promise<Flight | undefined> {
-  const { connection } = lane;
-  const { signers, signal, plan, shared } = call;
+async function sign({ connection }: Lane, call: Call, number: bigint, life: number): Promise<Flight | undefined> {
+  const { signers, signal, plan } = call;
   let transaction: Transaction;
-  let signedAfter: bigint | undefined;
+  let signedAfter: bigint;
   try {
     const seconds = signers.reduce((total, signer) => total + (signer.secondsToSign ?? 0), life);
     transaction = await toDraft(connection, call.intent as Intent, number, seconds);
     if (plan) transaction = { ...transaction, maxGas: plan.maxGas, gasPrice: plan.gasPrice };
-    if (lane.orderless) signedAfter = (await connection.recentLedger.get()).version;
+    signedAfter = (await connection.recentLedger.get()).version;
   } catch (error) {
     return void refuseCall(call, error);
   }
   try {
     const signed = await abortable(signTransaction(transaction, ...signers), signal);
-    return { ...attemptOf(signed), signedAfter, call, state: "due", exposed: !!shared };
+    return { signedAfter, call, state: "due", exposed: false, ...attemptOf(signed) };
   } catch (error) {
-    return void (signal?.aborted ? abandon(lane, call, error) : reject(call, error));
-  }
-}
-
-async function record(flight: Flight): Promise<void> {
-  const { call, state, exposed, ...attempt } = flight;
-  try {
-    await call.hooks?.record(attempt);
-  } catch (error) {
-    reject(call, error);
-    flight.exposed = false;
+    // An aborted call has been ended already, with its outcome.
+    return void call.settle(error);
   }
 }
 
@@ -49,7 +39,7 @@ export async function admit(lane: Lane): Promise<boolean> {
   dropUnwanted(lane);
   for (let call = waiting[0]; call && (call.done || call.id < lane.lastCommittedId); call = waiting[0]) {
     waiting.shift();
-    if (!call.done) reject(call, new TransactionError("expired", "it lost its place, and a later call has committed"));
+    call.settle(call.refusal ?? new TransactionError("expired", "it lost its place, and a later call has committed"));
   }
   if (!waiting[0]?.intent && !flights.length) return false;
   if (!lane.orderless) lane.onChain ??= await getSequenceNumber(lane.connection, lane.sender);
@@ -65,10 +55,10 @@ export async function admit(lane: Lane): Promise<boolean> {
     const flight = call.done ? undefined : await sign(lane, call, number + BigInt(signed.length), life);
     if (flight && !call.done) signed.push(flight);
   }
-  const place = flights.findIndex(({ sequenceNumber }) => (sequenceNumber ?? 0) > number);
-  flights.splice(place < 0 ? flights.length : place, 0, ...signed);
+  flights.push(...signed);
+  flights.sort((a, b) => Number(a.sequenceNumber) - Number(b.sequenceNumber));
   for (const { call } of signed) remove(waiting, call);
   if (signed.length && !earlier.length) progress(lane);
-  await Promise.all(signed.map(record));
+  await Promise.all(signed.map((flight) => flight.call.hooks?.record(flight).catch(flight.call.settle)));
   return cleared.length > 0;
 }

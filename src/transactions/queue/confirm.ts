@@ -1,58 +1,56 @@
 import { getSequenceNumber } from "../../api/reads.js";
-import type { NodeJson } from "../../api/rest-types.js";
-import { jsonOf } from "../../api/transport.js";
-import { successOf, TransactionError } from "../outcome.js";
-import { type Receipt, toReceipt } from "../receipt.js";
-import { type Death, lookUp, provesOrderlessExpiry, REPLACED, TIME_IS_UP } from "../wait.js";
+import { TransactionError } from "../outcome.js";
+import type { Receipt } from "../receipt.js";
+import { type Death, lookUp, provesExpiry, REPLACED, receiptsFrom, TIME_IS_UP } from "../wait.js";
 import {
   abandon,
   type Flight,
   finishAll,
   type Lane,
   MAX_TRIES,
-  postponeCheck,
   progress,
-  reject,
   remove,
   retire,
+  STALL_MS,
   WINDOW,
 } from "./lane.js";
 
 function bury(lane: Lane, flight: Flight, death: Death): void {
   const { call, hash } = flight;
+  const timedOut = death === TIME_IS_UP;
   // A price that has risen is the usual reason for a transaction to be left waiting.
-  if (death === TIME_IS_UP) lane.connection.gasPrice.clear();
-  const final = call.tries++ >= MAX_TRIES || (death === TIME_IS_UP && call.intent?.fixed.expiresAt);
+  if (timedOut) lane.connection.gasPrice.clear();
+  // Another program's backlog takes one number after another, so a lost number counts for little.
+  call.tries += timedOut ? 1 : 1 / 8;
+  const final = call.tries > MAX_TRIES || (timedOut && call.intent?.fixed.expiresAt);
   retire(lane, flight, final && new TransactionError("expired", death, { hash }));
   progress(lane);
+  // Those behind it have often met the same fate.
+  lane.checkAt = 0;
 }
 
 function commit(lane: Lane, receipts: Receipt[]): void {
-  const replaced: Flight[] = [];
+  const { flights, orderless } = lane;
   for (const receipt of receipts) {
     const { hash, sequenceNumber, timestamp } = receipt;
-    for (const flight of lane.flights.filter((f) => f.hash === hash || f.sequenceNumber === sequenceNumber)) {
+    // Two equal calls can have the same bytes, and a transaction pays only one of them.
+    const flight = flights.find((candidate) => candidate.hash === hash);
+    if (flight) {
       const { call } = flight;
-      if (flight.hash !== hash) {
-        replaced.push(flight);
-        continue;
-      }
-      remove(lane.flights, flight);
+      remove(flights, flight);
       progress(lane);
       lane.fillAt = 0;
-      if (!lane.orderless) lane.lastCommittedId = Math.max(lane.lastCommittedId, call.id);
-      try {
-        if (!call.done) call.settle(successOf(receipt));
-      } catch (error) {
-        reject(call, error);
-      }
+      if (!orderless) lane.lastCommittedId = Math.max(lane.lastCommittedId, call.id);
+      call.settle(undefined, receipt);
     }
-    if (!lane.orderless && sequenceNumber >= (lane.onChain as bigint)) {
+    if (!orderless && sequenceNumber >= (lane.onChain as bigint)) {
       lane.onChain = sequenceNumber + 1n;
       lane.chainTime = Number(timestamp) / 1e6;
     }
   }
-  for (const flight of replaced) bury(lane, flight, REPLACED);
+  const isReplaced = (flight: Flight) =>
+    receipts.some(({ sequenceNumber }) => sequenceNumber === flight.sequenceNumber);
+  for (const flight of flights.filter(isReplaced)) bury(lane, flight, REPLACED);
 }
 
 /** Reads the account at a version whose time is known, which proves expiries even through a node that lags. */
@@ -63,7 +61,7 @@ export async function readChain(lane: Lane): Promise<void> {
   const number = await getSequenceNumber(connection, lane.sender, { ledgerVersion: version });
   const known = lane.onChain as bigint;
   // A lower number at a later time is no lag.
-  const wasReset = number < known && time > lane.chainTime && lane.chainTime > 0;
+  const wasReset = number < known && time > lane.chainTime;
   if (wasReset) {
     for (const { call } of flights) abandon(lane, call, new Error("the chain was reset"));
     flights.length = 0;
@@ -74,45 +72,49 @@ export async function readChain(lane: Lane): Promise<void> {
   }
 }
 
+function resend(flight: Flight): void {
+  if (flight.state !== "sidelined") flight.state = "due";
+}
+
+/** Asks for one flight by its hash. Says whether the node has lost it while it can still commit. */
+async function isLost(lane: Lane, flight: Flight, signal?: AbortSignal): Promise<boolean> {
+  const { receipt, missing } = await lookUp(lane.connection, flight.hash, signal);
+  if (receipt) commit(lane, [receipt]);
+  else if (missing && provesExpiry(missing, flight)) bury(lane, flight, TIME_IS_UP);
+  else return !!missing;
+  return false;
+}
+
 /** Asks what has become of the lane's flights. After a stall it also looks for drops and expiries. */
 export async function confirm(lane: Lane): Promise<void> {
   const { connection, flights, sender } = lane;
   const count = flights.length;
   const stalled = performance.now() >= lane.checkAt;
-  const resend = (flight: Flight) => {
-    if (flight.state !== "sidelined") flight.state = "due";
-  };
-
+  if (stalled) lane.checkAt = performance.now() + STALL_MS;
   if (lane.orderless) {
-    if (stalled) postponeCheck(lane);
-    const looks = flights.map(async (flight) => {
-      const { receipt, missing } = await lookUp(connection, flight.hash);
-      if (receipt) commit(lane, [receipt]);
-      else if (missing && provesOrderlessExpiry(missing, flight)) bury(lane, flight, TIME_IS_UP);
-      else if (missing && stalled) resend(flight);
-    });
-    return finishAll(looks);
+    return finishAll(flights.map(async (flight) => (await isLost(lane, flight)) && stalled && resend(flight)));
   }
 
   const head = flights[0] as Flight;
-  if (count > 1 || stalled) {
+  const start = head.sequenceNumber as bigint;
+  // Only the list shows a rival. After the first lost number, the stalls set the pace.
+  if (count > 1 || stalled || (head.state === "contested" && !head.call.tries)) {
     try {
-      const page = { address: sender, start: head.sequenceNumber as bigint, limit: WINDOW };
-      const reply = await connection.request("getAccountTransactions", page, { once: true });
-      commit(lane, jsonOf<NodeJson["UserTransaction"][]>(reply).map(toReceipt));
+      commit(lane, await receiptsFrom(connection, sender, start, WINDOW));
     } catch (error) {
       // Not every node serves this list, so after a stall the hashes are asked for one by one.
       if (!stalled) throw error;
     }
     if (!stalled || flights.length < count) return;
   }
-  const { receipt, missing } = await lookUp(connection, head.hash, lane.waker?.signal);
-  if (receipt) {
-    commit(lane, [receipt]);
-    if (stalled) lane.checkAt = 0;
-  } else if (stalled) {
-    await readChain(lane);
-    postponeCheck(lane);
-    if (missing) flights.forEach(resend);
+  const lost = await isLost(lane, head, lane.waker?.signal);
+  if (!stalled) return;
+  if (lost) {
+    // Sent again, it would overtake an earlier call that has no other number left.
+    if (start === lane.onChain && (lane.waiting[0]?.id as number) < head.call.id) head.state = "sidelined";
+    else flights.forEach(resend);
   }
+  // Once it has ended, the next one is asked for with no new stall.
+  if (flights.length < count) lane.checkAt = 0;
+  await readChain(lane);
 }

@@ -6,6 +6,9 @@ import { outcomeOf } from "../outcome.js";
 import { isSpent, wasTurnedAway } from "../submit.js";
 import { BATCH, dropUnwanted, type Flight, type Lane, retire } from "./lane.js";
 
+/** Whether the node has said no, and would say so again. */
+const isRefusal = (error: unknown): boolean => wasTurnedAway(error) && !isTransient(error);
+
 /** Submits once, and gives each flight's error, if it has one. */
 async function post({ connection }: Lane, due: Flight[]): Promise<(ApiError | undefined)[]> {
   const errors: ApiError[] = [];
@@ -40,23 +43,27 @@ export async function dispatch(lane: Lane): Promise<boolean> {
     if (wasTurnedAway(errors[i])) flight.exposed = wasExposed[i] as boolean;
   });
 
-  // A batch that is refused as a whole gives no reasons.
-  lane.singly = due.length > 1 ? errors[0] === errors[1] && errors[0]?.status === 400 : lane.singly && !!errors[0];
+  // A batch that is refused as a whole says nothing about its members.
+  const [first, second] = errors;
+  lane.singly = due.length > 1 ? first === second && isRefusal(first) : lane.singly && !!first;
   if (lane.singly && due.length > 1) return true;
 
   let retry: unknown;
   due.forEach((flight, i) => {
     const error = errors[i];
     if (!error) flight.state = "accepted";
-    else if (isTransient(error) || !wasTurnedAway(error)) retry = error;
+    else if (!isRefusal(error)) retry = error;
     else if (error.error_code === "invalid_transaction_update") flight.state = "contested";
     else if (isSpent(error)) {
       // A gateway may have repeated the request, so even a first submission can meet its own commit.
-      flight.exposed = true;
+      for (const suspect of lane.singly ? flights : [flight]) suspect.exposed = true;
       flight.state = "contested";
       lane.checkAt = 0;
-    } else if (flight.exposed) flight.state = "sidelined";
-    else retire(lane, flight, outcomeOf("rejected", error, flight.hash));
+    } else {
+      flight.call.refusal = outcomeOf("rejected", error, flight.hash);
+      if (flight.exposed) flight.state = "sidelined";
+      else retire(lane, flight, flight.call.refusal);
+    }
   });
   if (retry) throw retry;
   return !due.some(({ state }) => state === "contested");

@@ -12,7 +12,7 @@ export const WINDOW = 100;
 /** How often a call starts over before its last error stands. */
 export const MAX_TRIES = 8;
 /** After this long with no commit, the lane looks for a dropped or expired transaction. */
-const STALL_MS = 2000;
+export const STALL_MS = 2000;
 
 /** One `send`. */
 export interface Call {
@@ -21,8 +21,6 @@ export interface Call {
   signers: Signer[];
   signal?: AbortSignal | undefined;
   hooks?: JournalHooks | undefined;
-  /** Another process may submit what the journal has recorded. */
-  shared?: boolean | undefined;
   /** Set once its arguments are encoded and its journal lets it go. */
   intent?: Intent;
   /** Its gas limit, and the most octas that it can take from its payer. */
@@ -31,7 +29,10 @@ export interface Call {
   deferred?: boolean;
   tries: number;
   done?: boolean;
-  settle(result: Receipt | Promise<never>): void;
+  /** The node's last refusal of it, which stands once its bytes are dead and it has lost its place. */
+  refusal?: Error;
+  /** Ends it with the receipt, or else with the error. Only the first end counts. */
+  settle(error: unknown, receipt?: Receipt): void;
 }
 
 /** A call's one signed transaction, from its signing until the chain has taken it or can never take it. */
@@ -41,7 +42,7 @@ export interface Flight extends Attempt {
    * - `due`: to be submitted, or submitted again.
    * - `accepted`: a mempool took it.
    * - `contested`: its number is taken, perhaps by itself. The chain will tell.
-   * - `sidelined`: refused, though an earlier copy may be alive. Its number is free for a rival.
+   * - `sidelined`: refused or held back, though an earlier copy may be alive. Its number is free for a rival.
    */
   state: "due" | "accepted" | "contested" | "sidelined";
   /** Its bytes may be in a mempool, so only a proof from the chain can end it. */
@@ -59,7 +60,7 @@ export interface Lane {
   flights: Flight[];
   /** How many callers still wait. */
   open: number;
-  /** The account's sequence number as last seen, and the chain's time at that sight. */
+  /** The account's sequence number as last seen, and the chain's time at that sight, infinite while unknown. */
   onChain?: bigint;
   chainTime: number;
   lastCommittedId: number;
@@ -74,10 +75,6 @@ export interface Lane {
 
 export function progress(lane: Lane): void {
   lane.progressAt = performance.now();
-  postponeCheck(lane);
-}
-
-export function postponeCheck(lane: Lane): void {
   lane.checkAt = performance.now() + STALL_MS;
 }
 
@@ -86,14 +83,10 @@ export function remove<T>(list: T[], item: T): void {
   if (index >= 0) list.splice(index, 1);
 }
 
-export function reject(call: Call, error: unknown): void {
-  if (!call.done) call.settle(Promise.reject(error));
-}
-
 /** Ends a call with no word from the chain: it is `unknown` if its bytes may be out, and else `rejected`. */
 export function abandon(lane: Lane, call: Call, cause: unknown): void {
   const flight = lane.flights.find((candidate) => candidate.call === call);
-  reject(call, outcomeOf(flight?.exposed ? "unknown" : "rejected", cause, flight?.hash));
+  call.settle(outcomeOf(flight?.exposed ? "unknown" : "rejected", cause, flight?.hash));
 }
 
 /**
@@ -103,7 +96,7 @@ export function abandon(lane: Lane, call: Call, cause: unknown): void {
 export function retire({ flights, waiting }: Lane, flight: Flight, error?: unknown): void {
   const index = flights.indexOf(flight);
   if (index < 0) return;
-  if (error) reject(flight.call, error);
+  if (error) flight.call.settle(error);
   const retired = flights.splice(index, 1);
   // Those behind it that never left this process are numbered anew, so that they leave no gap.
   while (flight.sequenceNumber !== null && flights.length > index && !flights.at(-1)?.exposed) {
@@ -111,14 +104,16 @@ export function retire({ flights, waiting }: Lane, flight: Flight, error?: unkno
   }
   for (const { call } of retired) {
     call.plan = undefined;
-    const next = waiting.findIndex(({ id }) => id > call.id);
-    if (!call.done) waiting.splice(next < 0 ? waiting.length : next, 0, call);
+    if (call.done) continue;
+    waiting.push(call);
+    waiting.sort((a, b) => a.id - b.id);
   }
 }
 
-/** Retires what has not been sent and whose caller no longer waits. */
+/** Forgets the flights whose callers no longer wait, but for those that may still take a sequence number. */
 export function dropUnwanted(lane: Lane): void {
-  for (const flight of lane.flights.filter(({ call, exposed }) => call.done && !exposed)) retire(lane, flight);
+  const holdsNumber = ({ exposed, sequenceNumber }: Flight) => exposed && (sequenceNumber ?? -1) >= (lane.onChain ?? 0);
+  for (const flight of lane.flights.filter((flight) => flight.call.done && !holdsNumber(flight))) retire(lane, flight);
 }
 
 /** Like `Promise.all`, but it lets all the work end first, so that none of it changes the lane behind the loop's back. */

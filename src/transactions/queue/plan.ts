@@ -9,12 +9,13 @@ import { GAS_CAP, min, simulateAffordable, wantedLimit } from "../gas.js";
 import { outcomeOf, TransactionError } from "../outcome.js";
 import type { Receipt } from "../receipt.js";
 import { readChain } from "./confirm.js";
-import { BATCH, type Call, type Flight, finishAll, type Lane, MAX_TRIES, reject } from "./lane.js";
+import { BATCH, type Call, type Flight, finishAll, type Lane, MAX_TRIES } from "./lane.js";
 
 /** Ends a call for a fault of its own. A fault of the network is the whole lane's, and is thrown on. */
 export function refuseCall(call: Call, error: unknown): void {
-  if (isTransient(error)) throw error;
-  reject(call, error instanceof ApiError || call.signal?.aborted ? outcomeOf("rejected", error) : error);
+  // A node that fails on one call again and again would otherwise take the others down with it.
+  if (isTransient(error) && !((error as ApiError).status === 500 && call.tries++)) throw error;
+  call.settle(error instanceof ApiError ? outcomeOf("rejected", error) : error);
 }
 
 /** The octas that a simulated call takes from its payer, besides gas. */
@@ -86,7 +87,7 @@ export async function plan(lane: Lane, wave: Call[], earlier: Flight[]): Promise
         return void (await readChain(lane));
       }
       if (!success) {
-        reject(call, new TransactionError("rejected", vmStatus));
+        call.settle(new TransactionError("rejected", vmStatus));
         continue;
       }
       call.plan = { maxGas: min(wanted, affordable), gasPrice, cost };

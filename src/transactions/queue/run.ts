@@ -9,13 +9,13 @@ import { abandon, type Lane, progress } from "./lane.js";
 
 const MIN_POLL_MS = 25;
 const MAX_POLL_MS = 1000;
-/** Failures in a row after which calls that have sent nothing are rejected. */
+/** Failures in a row after which calls that have sent nothing are rejected, unless the node has worked before. */
 const MAX_FAILURES = 6;
 
 function giveUp(lane: Lane, cause: unknown): void {
   for (const call of [...lane.flights.map(({ call }) => call), ...lane.waiting]) {
     // A call that its journal still holds may have a transaction out from an earlier run.
-    if (call.intent && !call.done) abandon(lane, call, cause);
+    if (call.intent) abandon(lane, call, cause);
   }
   progress(lane);
 }
@@ -28,6 +28,7 @@ export async function run(lane: Lane): Promise<void> {
   if (lane.waker) return lane.waker.abort();
   const { flights } = lane;
   let failures = 0;
+  let hasWorked = false;
   let lastError: unknown;
   let sendAt = 0;
   let pollAt = 0;
@@ -47,7 +48,7 @@ export async function run(lane: Lane): Promise<void> {
           attempts = 3;
           more = await admit(lane);
           attempts = 1;
-          if (await dispatch(lane)) [more, failures] = [true, 0];
+          if (await dispatch(lane)) [more, hasWorked, failures] = [true, true, 0];
         }
         failures = 0;
       } catch (error) {
@@ -55,9 +56,9 @@ export async function run(lane: Lane): Promise<void> {
         failures += attempts;
         sendAt = performance.now() + delay;
         lastError = error;
-        const hopeless = !isTransient(error) || delay > PATIENCE_MS || failures > MAX_FAILURES;
-        const isFull = (error as ApiError).error_code === "mempool_is_full";
-        if (hopeless && !isFull && !flights.some(({ exposed, call }) => exposed && !call.done)) giveUp(lane, error);
+        hasWorked ||= (error as ApiError).error_code === "mempool_is_full";
+        const hopeless = !isTransient(error) || delay > PATIENCE_MS || (failures > MAX_FAILURES && !hasWorked);
+        if (hopeless && !flights.some(({ exposed, call }) => exposed && !call.done)) giveUp(lane, error);
       }
       // A lone flight is awaited by a long poll, which needs no head start.
       if (wasIdle && flights.length > 1) pollAt = performance.now() + pollMs;
@@ -74,17 +75,19 @@ export async function run(lane: Lane): Promise<void> {
         lastError = error;
         delay = retryDelay(error, 0);
       }
-      // The pace settles where one request confirms a good share of what is out.
+      // The pace settles where one request confirms a good share of what is out, and starts over after a loss.
       const ended = count - flights.length;
+      if (ended && !lane.checkAt) pollMs = 0;
       pollMs = Math.max(MIN_POLL_MS, Math.min(MAX_POLL_MS, ended >= Math.min(30, count / 2) ? pollMs / 2 : pollMs * 2));
       pollAt = flights.length ? startedAt + Math.max(pollMs, delay) : 0;
       if (ended || (flights.some(({ state }) => state === "due") && performance.now() >= sendAt)) continue;
     }
 
     const now = performance.now();
-    if (flights.length && now - lane.progressAt > PATIENCE_MS) giveUp(lane, lastError ?? new Error("nothing commits"));
-    const wakeAt = Math.min(flights.length ? pollAt : now + MAX_POLL_MS, failures ? sendAt : now + MAX_POLL_MS);
-    if (lane.open) await sleep(Math.max(1, Math.min(wakeAt - now, MAX_POLL_MS)), signal).catch(() => {});
+    if ((flights.length || failures) && now - lane.progressAt > PATIENCE_MS)
+      giveUp(lane, lastError ?? new Error("nothing commits"));
+    const wakeAt = Math.min(flights.length ? pollAt : Infinity, failures ? sendAt : Infinity, now + MAX_POLL_MS);
+    if (lane.open) await sleep(Math.max(1, wakeAt - now), signal).catch(() => {});
   }
   lane.waker = undefined;
 }

@@ -23,11 +23,9 @@ function fillerFor({ id, signers, intent }: Call, { sender, connection }: Lane):
       parties: { sender, feePayer: parties.feePayer },
       call: encodePayload(payload, connection.abis.scope()),
       fixed: { gasPrice: fixed.gasPrice, chainId: fixed.chainId },
-      orderless: false,
     },
-    settle(result) {
+    settle() {
       filler.done = true;
-      Promise.resolve(result).catch(() => {});
     },
   };
   return filler;

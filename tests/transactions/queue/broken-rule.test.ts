@@ -4,7 +4,7 @@ import { simulateFaults } from "./fault-simulation.js";
 // The rule is broken on purpose: a node's "not found" is taken as proof that a transaction is dead.
 vi.mock("../../../src/transactions/wait.js", async (original) => ({
   ...(await original()),
-  provesOrderlessExpiry: () => true,
+  provesExpiry: () => true,
 }));
 
 test("the fault simulation catches a client that signs anew without proof", async () => {

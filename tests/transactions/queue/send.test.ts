@@ -1,36 +1,9 @@
 import { ApiError, createClient, generateAccount, parseApt, transfer } from "aptos-sdk";
 import { createTestNode } from "aptos-sdk/testing";
 import { describe, expect, test, vi } from "vitest";
+import { errorOf } from "../../support/errors.js";
 import { inVirtualTime, pause } from "../../support/virtual-time.js";
-
-const FOREVER = Number.POSITIVE_INFINITY;
-const SUBMISSIONS = ["submitTransaction", "submitBatchTransactions"];
-const range = (count, first = 0) => Array.from({ length: count }, (_, i) => first + i);
-const numbers = (receipts) => receipts.map(({ sequenceNumber }) => Number(sequenceNumber));
-const failureOf = (promise) =>
-  promise.then(
-    () => expect.unreachable("the call succeeded"),
-    (error) => error,
-  );
-
-/** A test in virtual time, with a node, a client and a funded sender. */
-function scenario(title, body, { funds = "100", ...clientOptions } = {}) {
-  test(title, () =>
-    inVirtualTime(async (random) => {
-      const node = createTestNode();
-      const [alice, bob] = [generateAccount(), generateAccount()];
-      node.fund(alice, parseApt(funds));
-      const connect = () => createClient({ network: "local", fetch: node.fetch, ...clientOptions });
-      const aptos = connect();
-      const pay = (amount = 1, options = {}) => aptos.send(alice, transfer({ to: bob, amount }), options);
-      const payMany = (count, options) => Promise.all(range(count).map(() => pay(1, options)));
-      const requests = () => Object.values(node.requestCounts()).reduce((sum, count) => sum + count, 0);
-      await body({ node, aptos, connect, alice, bob, pay, payMany, requests, random });
-      await pause(0);
-      expect(vi.getTimerCount(), "timers left running").toBe(0);
-    }),
-  );
-}
+import { FOREVER, numbers, range, SUBMISSIONS, scenario } from "./scenario.js";
 
 describe("one send", () => {
   scenario(
@@ -52,13 +25,13 @@ describe("one send", () => {
   });
 
   scenario("a call that would fail is rejected for free, with its abort", async ({ node, alice, pay }) => {
-    const error = await failureOf(pay(parseApt("101")));
+    const error = await errorOf(pay(parseApt("101")));
     expect(error).toMatchObject({ outcome: "rejected", abort: { module: "0x1::fungible_asset", code: 0x10004n } });
     expect(node.getBalance(alice)).toBe(parseApt("100"));
   });
 
   scenario("with maxGas, a call that fails is paid for and carries its receipt", async ({ pay }) => {
-    const error = await failureOf(pay(parseApt("101"), { maxGas: 20_000 }));
+    const error = await errorOf(pay(parseApt("101"), { maxGas: 20_000 }));
     expect(error).toMatchObject({ outcome: "failed", receipt: { success: false, hash: error.hash } });
   });
 
@@ -84,7 +57,7 @@ describe("one send", () => {
 
   scenario("a caller's own sequence number is used as it is", async ({ pay }) => {
     expect(numbers(await Promise.all([pay(1, { sequenceNumber: 1 }), pay(1, { sequenceNumber: 0 })]))).toEqual([1, 0]);
-    const error = await failureOf(pay(2, { sequenceNumber: 0 }));
+    const error = await errorOf(pay(2, { sequenceNumber: 0 }));
     expect(error).toMatchObject({ outcome: "rejected", vmStatus: "SEQUENCE_NUMBER_TOO_OLD" });
     expect((await pay()).sequenceNumber).toBe(2n);
   });
@@ -224,7 +197,7 @@ describe("calls that depend on earlier ones", () => {
       );
       node.setRate(2);
       const call = (name) => aptos.send(alice, { function: `0xc::door::${name}` });
-      expect((await failureOf(call("enter"))).abort.code).toBe(1n);
+      expect((await errorOf(call("enter"))).abort.code).toBe(1n);
       expect(numbers(await Promise.all([call("open"), call("enter")]))).toEqual([0, 1]);
     },
   );
@@ -341,7 +314,7 @@ describe("recovery", () => {
     "nothing is signed anew above the price ceiling",
     async ({ node, pay }) => {
       node.holdBlocks();
-      const sent = failureOf(pay());
+      const sent = errorOf(pay());
       await pause(500);
       node.setGasPrice(201);
       node.advanceTime(60);
@@ -355,8 +328,8 @@ describe("recovery", () => {
 
   scenario("a caller's own expiry is final", async ({ node, pay }) => {
     node.setRate(0);
-    expect((await failureOf(pay(1, { expiresAt: node.time + 5 }))).outcome).toBe("expired");
-    const late = await failureOf(pay(1, { expiresAt: node.time - 1, maxGas: 20_000 }));
+    expect((await errorOf(pay(1, { expiresAt: node.time + 5 }))).outcome).toBe("expired");
+    const late = await errorOf(pay(1, { expiresAt: node.time - 1, maxGas: 20_000 }));
     expect(late.outcome).toBe("expired");
   });
 
@@ -421,10 +394,10 @@ describe("recovery", () => {
 
 describe("giving up", () => {
   scenario("an abort is rejected before the bytes are out and unknown after", async ({ node, bob, pay }) => {
-    expect((await failureOf(pay(1, { signal: AbortSignal.abort() }))).outcome).toBe("rejected");
+    expect((await errorOf(pay(1, { signal: AbortSignal.abort() }))).outcome).toBe("rejected");
     node.holdBlocks();
     const controller = new AbortController();
-    const aborted = failureOf(pay(10, { signal: controller.signal }));
+    const aborted = errorOf(pay(10, { signal: controller.signal }));
     await pause(100);
     controller.abort();
     expect(await aborted).toMatchObject({ outcome: "unknown", hash: node.pending()[0].hash });
@@ -437,16 +410,16 @@ describe("giving up", () => {
 
   scenario("a chain that stands still ends in unknown, not in failure", async ({ node, aptos, pay }) => {
     node.holdBlocks();
-    const error = await failureOf(pay());
+    const error = await errorOf(pay());
     expect(error.outcome).toBe("unknown");
     expect(performance.now()).toBeGreaterThan(120_000);
     expect(node.pending().map(({ hash }) => hash)).toEqual([error.hash]);
-    expect((await failureOf(aptos.wait(error.hash, { timeoutMs: 10 }))).outcome).toBe("unknown");
+    expect((await errorOf(aptos.wait(error.hash, { timeoutMs: 10 }))).outcome).toBe("unknown");
   });
 
   scenario("a node that cannot be reached rejects a whole backlog soon", async ({ node, pay }) => {
     node.inject("lose-request", { times: FOREVER });
-    const errors = await Promise.all(range(500).map(() => failureOf(pay())));
+    const errors = await Promise.all(range(500).map(() => errorOf(pay())));
     expect(new Set(errors.map(({ outcome, cause }) => `${outcome} ${cause.code}`))).toEqual(
       new Set(["rejected network_error"]),
     );
@@ -456,7 +429,7 @@ describe("giving up", () => {
 
   scenario("case: Rate limit: a submission that is always turned away is rejected", async ({ node, pay }) => {
     node.inject({ status: 429, headers: { "retry-after": "2" } }, { on: SUBMISSIONS, times: FOREVER });
-    const error = await failureOf(pay());
+    const error = await errorOf(pay());
     expect(error).toMatchObject({
       outcome: "rejected",
       message: expect.stringMatching(/apiKey/),
