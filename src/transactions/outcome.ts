@@ -62,7 +62,7 @@ export class TransactionError extends AptosError {
     super(
       `transaction_${outcome}`,
       `The transaction ${hash ? `${hash} ` : ""}${LEADS[outcome]}: ${reason.replace(/\.$/, "")}.${advice ? ` ${advice}.` : ""}`,
-      cause ? { cause } : undefined,
+      cause ? { cause } : {},
     );
     Object.assign(this, { hash, receipt, vmStatus: reason, abort: parseAbort(reason) });
   }

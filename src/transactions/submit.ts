@@ -25,8 +25,8 @@ export interface PendingTransaction {
 export function attemptOf(transaction: Transaction): PendingTransaction & { bytes: Uint8Array } {
   const { sender, sequenceNumber, expiresAt, payload } = transaction;
   const bytes = encodeTransaction(transaction);
-  const orderless = payloadParts(payload).nonce !== null;
-  return { bytes, hash: hashOfBytes(bytes), sender, sequenceNumber: orderless ? null : sequenceNumber, expiresAt };
+  const number = payloadParts(payload).nonce === null ? sequenceNumber : null;
+  return { bytes, hash: hashOfBytes(bytes), sender, sequenceNumber: number, expiresAt };
 }
 
 /** Whether a failed submission shows that this request put nothing into a mempool. */
@@ -34,8 +34,7 @@ export function wasTurnedAway(error: unknown): boolean {
   if (!(error instanceof ApiError)) return false;
   const { status, error_code } = error;
   return (
-    (status >= 400 && status < 500 && status !== 408) ||
-    /^(mempool_is_full|rejected_by_filter)$/.test(error_code as string)
+    (status >= 400 && status < 500 && status !== 408) || /mempool_is_full|rejected_by_filter/.test(error_code as string)
   );
 }
 

@@ -42,8 +42,18 @@ export async function lookUp(
 
 /** A transaction is dead if a node that is past its expiry, and remembers its whole life, does not know it. */
 export function provesExpiry(missing: Headers, { expiresAt, signedAfter = 0n }: PendingTransaction): boolean {
-  const header = (name: string) => Number(missing.get(`x-aptos-ledger-${name}`) ?? Number.NaN);
+  const header = (name: string) => Number(missing.get(`x-aptos-ledger-${name}`) ?? NaN);
   return header("timestampusec") / 1e6 >= expiresAt && header("oldest-version") <= signedAfter;
+}
+
+/** An account's number at the very version whose time is known, so that a node that lags cannot mislead. */
+export async function readAccount(
+  connection: Connection,
+  sender: Address,
+  signal?: AbortSignal,
+): Promise<{ number: bigint; time: number }> {
+  const { version, time } = await connection.readLedger(signal);
+  return { number: await getSequenceNumber(connection, sender, { ledgerVersion: version, signal }), time };
 }
 
 /** An account's committed transactions from a sequence number on. The caller's own loop repeats a failed request. */
@@ -67,29 +77,28 @@ async function seekProof(
 ): Promise<Receipt | Death | undefined> {
   const { sender, sequenceNumber, expiresAt, hash } = pending;
   if (sequenceNumber === null) return provesExpiry(missing, pending) ? TIME_IS_UP : undefined;
-  // The account is read at the very version whose time is known, so a node that lags cannot mislead.
-  const { version, time } = await connection.readLedger(signal);
-  if ((await getSequenceNumber(connection, sender, { ledgerVersion: version, signal })) <= sequenceNumber) {
-    return time >= expiresAt ? TIME_IS_UP : undefined;
-  }
+  const { number, time } = await readAccount(connection, sender, signal);
+  if (number <= sequenceNumber) return time >= expiresAt ? TIME_IS_UP : undefined;
   const [holder] = await receiptsFrom(connection, sender, sequenceNumber, 1, signal);
   if (holder?.sequenceNumber !== sequenceNumber) return undefined;
   return holder.hash === hash ? holder : REPLACED;
 }
 
-async function poll(connection: Connection, known: PendingTransaction, signal: AbortSignal): Promise<Receipt | Death> {
-  let pending = known;
+async function poll(
+  connection: Connection,
+  pending: PendingTransaction,
+  signal: AbortSignal,
+): Promise<Receipt | Death> {
   for (let round = 0, misses = 0; ; round++) {
     let pause = Math.min(50 * 1.5 ** round, 1000);
     try {
       const { receipt, entry, missing } = await lookUp(connection, pending.hash, signal);
       if (entry?.sender && !pending.sender) {
-        pending = {
-          hash: pending.hash,
+        Object.assign(pending, {
           sender: paddedAddress(entry.sender),
           sequenceNumber: entry.replay_protection_nonce ? null : BigInt(entry.sequence_number),
           expiresAt: BigInt(entry.expiration_timestamp_secs),
-        };
+        });
       }
       // One miss is common behind a load balancer, and not worth the requests of a proof.
       const verdict =

@@ -52,7 +52,7 @@ export async function admit(lane: Lane): Promise<boolean> {
   const signed: Flight[] = [];
   // From idle the first goes alone: if its number is stale or its key wrong, nothing is parked behind it.
   for (const call of cleared.slice(0, earlier.length ? BATCH : 1)) {
-    const flight = call.done ? undefined : await sign(lane, call, number + BigInt(signed.length), life);
+    const flight = !call.done && (await sign(lane, call, number + BigInt(signed.length), life));
     if (flight && !call.done) signed.push(flight);
   }
   flights.push(...signed);

@@ -1,7 +1,6 @@
-import { getSequenceNumber } from "../../api/reads.js";
 import { TransactionError } from "../outcome.js";
 import type { Receipt } from "../receipt.js";
-import { type Death, lookUp, provesExpiry, REPLACED, receiptsFrom, TIME_IS_UP } from "../wait.js";
+import { type Death, lookUp, provesExpiry, REPLACED, readAccount, receiptsFrom, TIME_IS_UP } from "../wait.js";
 import {
   abandon,
   type Flight,
@@ -53,12 +52,11 @@ function commit(lane: Lane, receipts: Receipt[]): void {
   for (const flight of flights.filter(isReplaced)) bury(lane, flight, REPLACED);
 }
 
-/** Reads the account at a version whose time is known, which proves expiries even through a node that lags. */
+/** Brings the lane's number and the client's clock up to date, and buries the flights that have expired. */
 export async function readChain(lane: Lane): Promise<void> {
-  const { connection, flights } = lane;
-  const { version, time } = await connection.readLedger();
+  const { connection, flights, sender } = lane;
+  const { number, time } = await readAccount(connection, sender);
   if (lane.orderless) return;
-  const number = await getSequenceNumber(connection, lane.sender, { ledgerVersion: version });
   const known = lane.onChain as bigint;
   // A lower number at a later time is no lag.
   const wasReset = number < known && time > lane.chainTime;
@@ -66,7 +64,10 @@ export async function readChain(lane: Lane): Promise<void> {
     for (const { call } of flights) abandon(lane, call, new Error("the chain was reset"));
     flights.length = 0;
   }
-  if (number > known || wasReset) [lane.onChain, lane.chainTime] = [number, time];
+  if (number > known || wasReset) {
+    lane.onChain = number;
+    lane.chainTime = time;
+  }
   for (const flight of flights.filter((f) => (f.sequenceNumber as bigint) >= number && time >= f.expiresAt)) {
     bury(lane, flight, TIME_IS_UP);
   }

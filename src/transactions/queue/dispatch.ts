@@ -44,9 +44,11 @@ export async function dispatch(lane: Lane): Promise<boolean> {
   });
 
   // A batch that is refused as a whole says nothing about its members.
-  const [first, second] = errors;
-  lane.singly = due.length > 1 ? first === second && isRefusal(first) : lane.singly && !!first;
-  if (lane.singly && due.length > 1) return true;
+  if (errors[0] === errors[1] && isRefusal(errors[0])) {
+    lane.singly = true;
+    return true;
+  }
+  if (!errors[0]) lane.singly = false;
 
   let retry: unknown;
   due.forEach((flight, i) => {

@@ -21,13 +21,9 @@ export function refuseCall(call: Call, error: unknown): void {
 /** The octas that a simulated call takes from its payer, besides gas. */
 function withdrawn({ events, feePayer }: Receipt): bigint {
   const store = userDerivedObjectAddress(feePayer, "0xa");
-  let total = 0n;
-  for (const event of events) {
-    const data = event.data as { store: string; amount: string };
-    if (event.type === "0x1::fungible_asset::Withdraw" && paddedAddress(data.store) === store)
-      total += BigInt(data.amount);
-  }
-  return total;
+  return (events as { type: string; data: { store: string; amount: string } }[])
+    .filter(({ type, data }) => type === "0x1::fungible_asset::Withdraw" && paddedAddress(data.store) === store)
+    .reduce((total, { data }) => total + BigInt(data.amount), 0n);
 }
 
 /** Whether a simulation failed only because the lane's idea of the number or of the clock was out of date. */

@@ -13,10 +13,9 @@ const MAX_POLL_MS = 1000;
 const MAX_FAILURES = 6;
 
 function giveUp(lane: Lane, cause: unknown): void {
-  for (const call of [...lane.flights.map(({ call }) => call), ...lane.waiting]) {
-    // A call that its journal still holds may have a transaction out from an earlier run.
-    if (call.intent) abandon(lane, call, cause);
-  }
+  for (const { call } of lane.flights) abandon(lane, call, cause);
+  // A call that its journal still holds may have a transaction out from an earlier run.
+  for (const call of lane.waiting) if (call.intent) abandon(lane, call, cause);
   progress(lane);
 }
 
@@ -48,7 +47,10 @@ export async function run(lane: Lane): Promise<void> {
           attempts = 3;
           more = await admit(lane);
           attempts = 1;
-          if (await dispatch(lane)) [more, hasWorked, failures] = [true, true, 0];
+          if (await dispatch(lane)) {
+            more = hasWorked = true;
+            failures = 0;
+          }
         }
         failures = 0;
       } catch (error) {

@@ -18,7 +18,7 @@ function fillerFor({ id, signers, intent }: Call, { sender, connection }: Lane):
   const filler: Call = {
     id: id - 0.5,
     signers: signers.filter((_, i) => !i || (parties.feePayer && i === signers.length - 1)),
-    tries: Number.POSITIVE_INFINITY,
+    tries: Infinity,
     intent: {
       parties: { sender, feePayer: parties.feePayer },
       call: encodePayload(payload, connection.abis.scope()),
