@@ -10,4 +10,4 @@ export { signTransaction } from "./sign.js";
 export type { PendingTransaction } from "./submit.js";
 export { encodeTransaction, type Party, signingMessage, type Transaction, transactionHash } from "./transaction.js";
 export type { WaitOptions } from "./wait.js";
-export { type Executable, payloadParts, type WirePayload } from "./wire-payload.js";
+export type { Executable, WirePayload } from "./wire-payload.js";

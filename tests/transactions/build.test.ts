@@ -1,5 +1,6 @@
-import { decodeTransaction, payloadParts, toHex, transfer } from "aptos-sdk";
+import { decodeTransaction, toHex, transfer } from "aptos-sdk";
 import { describe, expect, test, vi } from "vitest";
+import { payloadParts } from "../../src/transactions/wire-payload.js";
 import { settle, useFakeTime } from "../support/fake-time.js";
 import { PROBE, step, steps } from "../support/recordings.js";
 import { clientWith, ok, optionsOf, plain } from "./recorded.js";

@@ -2,7 +2,6 @@ import {
   accountFromPrivateKey,
   decodeTransaction,
   encodeTransaction,
-  payloadParts,
   signTransaction,
   toHex,
   transactionHash,
@@ -10,6 +9,7 @@ import {
   transferMany,
 } from "aptos-sdk";
 import { describe, expect, test, vi } from "vitest";
+import { payloadParts } from "../../src/transactions/wire-payload.js";
 import { PROBE, step, steps } from "../support/recordings.js";
 import { clientWith, hasWholeBody, optionsOf, RECORDINGS, submissions } from "./recorded.js";
 
