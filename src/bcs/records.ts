@@ -39,7 +39,9 @@ function record(fields: Fields, variant?: string): Codec<Values> {
       writer.depth--;
     },
     read(reader) {
-      const value: Values = variant ? { type: variant } : {};
+      // Starting from `{ type }` makes deep enums take twice as long in some runs.
+      const value: Values = {};
+      if (variant) value.type = variant;
       descend(reader);
       let i = 0;
       try {
