@@ -20,7 +20,7 @@ const everything = (entry) => `export * from "${entry}";`;
 const BUDGETS = [
   { name: "A transfer", source: TRANSFER, budget: 29_500 },
   { name: "A read-only dapp", source: READ_ONLY, budget: 24_000 },
-  { name: "All of aptos-sdk", source: everything("aptos-sdk"), budget: 84_000 },
+  { name: "All of aptos-sdk", source: everything("aptos-sdk"), budget: 77_000 },
   { name: "All of aptos-sdk/bcs", source: everything("aptos-sdk/bcs"), budget: 4_200 },
   { name: "All of aptos-sdk/indexer", source: everything("aptos-sdk/indexer"), budget: 30_500 },
   { name: "All of aptos-sdk/wallet", source: everything("aptos-sdk/wallet"), budget: 36_500 },
