@@ -16,9 +16,9 @@ const READ_ONLY = `
 
 const everything = (entry) => `export * from "${entry}";`;
 
-/** In gzipped bytes, with dependencies. */
+/** In gzipped bytes, with dependencies. The transfer's target is 24,000; until it is met, its budget may only fall. */
 const BUDGETS = [
-  { name: "A transfer", source: TRANSFER, budget: 29_500 },
+  { name: "A transfer", source: TRANSFER, budget: 29_000 },
   { name: "A read-only dapp", source: READ_ONLY, budget: 24_000 },
   { name: "All of aptos-sdk", source: everything("aptos-sdk"), budget: 77_000 },
   { name: "All of aptos-sdk/bcs", source: everything("aptos-sdk/bcs"), budget: 4_200 },
