@@ -67,7 +67,8 @@ export interface Explanation {
 
 const HASH_BYTES = 32;
 const NO_SIGNATURE = 4;
-const ENCRYPTED_PAYLOAD = 5;
+/** An encrypted payload, or an extended one whose executable is encrypted. */
+const ENCRYPTED_STARTS = /^0x(05|040003)/;
 
 function inputBytes(input: BytesInput): Uint8Array {
   if (typeof input !== "string") return toBytes(input);
@@ -152,7 +153,7 @@ export async function explainTransaction(
   }
 
   const { executable, multisig, nonce } = payloadParts(payload);
-  const encrypted = payload.type === "Opaque" && payload.bytes[0] === ENCRYPTED_PAYLOAD;
+  const encrypted = payload.type === "Opaque" && ENCRYPTED_STARTS.test(toHex(payload.bytes.subarray(0, 3)));
   const [call, outcome] = await Promise.all([
     executable && decodeCall(client, executable, { signal }),
     receipt ?? (client && !encrypted ? runSimulation(client.connection, transaction, signal) : undefined),
