@@ -36,6 +36,7 @@ export function accountFromPrivateKey(privateKey: PrivateKeyInput, options?: Acc
     publicKey,
     sign,
     authenticate: async (message) => concat([authenticatorStart, await sign(message)]),
+    placeholder: () => concat([authenticatorStart, new Uint8Array(64)]),
     exportPrivateKey: () => `ed25519-priv-${toHex(seed)}`,
   };
 }

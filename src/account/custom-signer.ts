@@ -1,6 +1,7 @@
 import { address } from "../bcs/address.js";
 import { fail, isBytes, refuse } from "../errors.js";
 import type { AccountOptions } from "./account.js";
+import { placeholderFor } from "./placeholder.js";
 import { type PublicKeyInput, toPublicKey } from "./public-key.js";
 import { isGroupScheme, joinSignature, splitKey, toAuthenticator } from "./schemes.js";
 import { withLowS } from "./secp256k1.js";
@@ -36,6 +37,7 @@ export function keySigner(publicKey: PublicKey, sign: KeySigner["sign"], options
   return {
     address: address(options?.address ?? authenticationKey(publicKey)),
     publicKey,
+    placeholder: () => placeholderFor(publicKey),
     sign: async (message) => sign(checkMessage(message)),
     authenticate: async (message) => toAuthenticator({ publicKey, signature: await sign(checkMessage(message)) }),
   };

@@ -9,7 +9,17 @@ export interface Signer {
   authenticate(message: Uint8Array): Promise<Uint8Array>;
   /** How long a person may need to approve. A transaction's default life is longer by this much. */
   readonly secondsToSign?: number;
+  /**
+   * An authenticator of the same kind and size as a real one, with a signature that does not verify. A simulation
+   * carries it, so that the node counts what the signature will cost.
+   */
+  placeholder?(): Uint8Array;
+  /** Gas units that checking its signature may take, beyond what a simulation shows. */
+  readonly extraGas?: number;
 }
+
+/** The authenticator that holds no key. Only a simulation takes it. */
+export const NO_KEY: Uint8Array = Uint8Array.of(4);
 
 /** The ways in which a key can stand for an account, in the order of their scheme bytes. */
 export const SCHEMES = ["ed25519", "multi-ed25519", "single-key", "multi-key"] as const;

@@ -5,7 +5,7 @@ import { type AbiCache, createAbiCache } from "../move/abi-cache.js";
 import { CHAIN_IDS, type EndpointOptions, type Endpoints, resolveEndpoints } from "./networks.js";
 import { createNodeRequest, createRest, type NodeRequest } from "./rest.js";
 import type { Rest } from "./rest-types.js";
-import { type Cached, cached } from "./timing.js";
+import { type Cached, cached, createSharing } from "./sharing.js";
 import { createTransport, type Transport, type TransportOptions } from "./transport.js";
 
 export interface ConnectionOptions extends EndpointOptions, TransportOptions {
@@ -82,6 +82,13 @@ export function connect(options: ConnectionOptions): Connection {
   }
   const recentLedger = cached(Math.max(gasPriceCacheMs, 60_000), readLedger);
 
+  const share = createSharing();
+  async function fetchAbi(moduleId: string): Promise<ModuleAbi> {
+    const [address, module_name] = moduleId.split("::") as [string, string];
+    const abi = (await rest.getAccountModule({ address, module_name }))?.abi;
+    return abi?.structs ? (abi as ModuleAbi) : fail("invalid_reply", `The node has no ABI of ${moduleId}. Pass params`);
+  }
+
   return {
     ...endpoints,
     transport,
@@ -93,12 +100,6 @@ export function connect(options: ConnectionOptions): Connection {
     gasPrice: cached(gasPriceCacheMs, async () => replyInteger((await rest.estimateGasPrice())?.gas_estimate)),
     chainId: async () => knownChainId ?? (await recentLedger.get()).chainId,
     now: () => latestTime + (performance.now() - seenAt) / 1000,
-    abis: createAbiCache(async (moduleId) => {
-      const [address, module_name] = moduleId.split("::") as [string, string];
-      const abi = (await rest.getAccountModule({ address, module_name }))?.abi;
-      return abi?.structs
-        ? (abi as ModuleAbi)
-        : fail("invalid_reply", `The node has no ABI of ${moduleId}. Pass params`);
-    }),
+    abis: createAbiCache((moduleId) => share(moduleId, () => fetchAbi(moduleId))),
   };
 }

@@ -41,27 +41,16 @@ export function backoff(failures: number): number {
   return 100 * 2 ** Math.min(failures, 5) * (0.5 + Math.random() / 2);
 }
 
-export interface Cached<T> {
-  get(): Promise<T>;
-  clear(): void;
-}
-
-/** Shares one load among callers for `lifeMs`. A failed load is not kept. */
-export function cached<T>(lifeMs: number, load: () => Promise<T>): Cached<T> {
-  let value: Promise<T> | undefined;
-  let loadedAt = 0;
-  const clear = () => {
-    value = undefined;
-  };
-  return {
-    clear,
-    get() {
-      if (!value || performance.now() - loadedAt >= lifeMs) {
-        loadedAt = performance.now();
-        value = load();
-        value.catch(clear);
-      }
-      return value;
-    },
-  };
+/** Waits for a promise to settle, for `ms` at most, and says whether it has. */
+export async function settlesWithin(promise: Promise<unknown>, ms: number): Promise<boolean> {
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  const hasSettled = await new Promise<boolean>((resolve) => {
+    timer = setTimeout(() => resolve(false), ms);
+    promise.then(
+      () => resolve(true),
+      () => resolve(true),
+    );
+  });
+  clearTimeout(timer);
+  return hasSettled;
 }

@@ -30,6 +30,8 @@ export interface AbiCache {
   scope(abi?: ModuleAbi): Scope;
   /** Runs `work`, fetching each ABI that it turns out to need. */
   use<T>(abi: ModuleAbi | undefined, work: (scope: Scope) => T): Promise<T>;
+  /** Forgets the fetched ABIs. */
+  clear(): void;
 }
 
 export function moduleIdOf(abi: ModuleAbi): string {
@@ -41,7 +43,6 @@ export function moduleIdOf(abi: ModuleAbi): string {
 
 export function createAbiCache(load?: (moduleId: string) => Promise<ModuleAbi>): AbiCache {
   const fetched = new Map<string, ModuleAbi>();
-  const loading = new Map<string, Promise<void>>();
   let scopes = new WeakMap<object, Scope>();
 
   function createScope(abi?: ModuleAbi): Scope {
@@ -74,6 +75,10 @@ export function createAbiCache(load?: (moduleId: string) => Promise<ModuleAbi>):
 
   return {
     scope,
+    clear() {
+      fetched.clear();
+      scopes = new WeakMap();
+    },
     async use(abi, work) {
       for (const tried: string[] = []; ; ) {
         try {
@@ -82,20 +87,10 @@ export function createAbiCache(load?: (moduleId: string) => Promise<ModuleAbi>):
           if (!load || !(error instanceof MissingAbi) || tried.includes(error.moduleId)) throw error;
           const id = error.moduleId;
           tried.push(id);
-          if (!loading.has(id)) {
-            const store = (module: ModuleAbi) => {
-              // The module was upgraded, so what was worked out from its old ABI is stale.
-              if (fetched.has(id)) scopes = new WeakMap();
-              fetched.set(id, module);
-            };
-            loading.set(
-              id,
-              load(id)
-                .then(store)
-                .finally(() => loading.delete(id)),
-            );
-          }
-          await loading.get(id);
+          const module = await load(id);
+          // The module was upgraded, so what was worked out from its old ABI is stale.
+          if ((fetched.get(id) ?? module) !== module) scopes = new WeakMap();
+          fetched.set(id, module);
         }
       }
     },
