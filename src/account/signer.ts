@@ -1,4 +1,5 @@
 import { sha3_256 } from "@noble/hashes/sha3.js";
+import type { Connected } from "../api/connection.js";
 import { type Address, address } from "../bcs/address.js";
 import { concat } from "../bcs/bytes.js";
 
@@ -16,6 +17,8 @@ export interface Signer {
   placeholder?(): Uint8Array;
   /** Gas units that checking its signature may take, beyond what a simulation shows. */
   readonly extraGas?: number;
+  /** Says why the node may have refused its signature in these signed bytes, since the node gives no reason. */
+  explainRefusal?(client: Connected, transaction: Uint8Array): Promise<string | undefined>;
 }
 
 /** The authenticator that holds no key. Only a simulation takes it. */

@@ -47,9 +47,10 @@ function addAsset(chain: Chain, { symbol, name = symbol, decimals = 8, coinType,
 
 /** Makes a node with a chain of its own. It opens no socket and sets no timer until it is asked something. */
 export function createTestNode(options: TestNodeOptions = {}): TestNode {
-  const { chainId = 4, time = Date.now() / 1000, keepVersions = UNLIMITED } = options;
+  const { chainId = 4, time = Date.now() / 1000, keepVersions = UNLIMITED, accountIndex = true } = options;
   const clock = new Clock(quantity("time", time, LAST_SECOND) * 1000);
   const chain = new Chain(Number(toInteger(chainId, 8)), () => clock.now(), quantity("keepVersions", keepVersions));
+  chain.hasAccountIndex = accountIndex;
   const { ledger, mempool, modules } = chain;
   const pace = new Pace(chain);
   const faults = new Faults();
@@ -65,8 +66,8 @@ export function createTestNode(options: TestNodeOptions = {}): TestNode {
     request.signal?.throwIfAborted();
     const match = findRoute(request);
     counts[match.operation] = (counts[match.operation] ?? 0) + 1;
-    const handle = (laggingAt?: bigint) =>
-      answer({ chain, pace }, request, match, laggingAt === undefined ? undefined : blockOf(laggingAt));
+    const handle = (arrived: TestRequest, laggingAt?: bigint) =>
+      answer({ chain, pace }, arrived, match, laggingAt === undefined ? undefined : blockOf(laggingAt));
     return faults.apply(request, match.operation, handle).finally(() => request.signal?.throwIfAborted());
   }
 

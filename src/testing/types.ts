@@ -17,6 +17,8 @@ export interface TestNodeOptions {
   time?: number | undefined;
   /** Prunes all but about this many of the newest versions, so that a long run's history stays bounded. */
   keepVersions?: number | undefined;
+  /** `false` answers the list of an account's transactions with a 500, as a node with the default settings does. */
+  accountIndex?: boolean | undefined;
 }
 
 /** A coin or a fungible asset to make. */

@@ -35,7 +35,7 @@ export interface Transaction extends RawTransaction {
   /** Who pays for gas. The address `0x0` leaves that open to any sponsor. */
   readonly feePayer?: Party | undefined;
   /** Set by decoding when a legacy key came wrapped as a single sender, which gives another hash. */
-  readonly singleSender?: true;
+  readonly singleSender?: true | undefined;
 }
 
 /** The chain takes 64 KiB, and this much for a governance script. */

@@ -216,5 +216,6 @@ test("a transaction asked for as BCS is its signed bytes behind the real node's 
   const committed = await asBcs();
   const recorded = Buffer.from(bytesOf(step("transfer", "by hash as BCS").response.hex));
   recorded.writeBigUInt64LE(node.committed()[0].version, 1);
-  expect(committed).toEqual(recorded.subarray(0, 10 + bytesOf(request.hex).length));
+  const signedEnd = 10 + bytesOf(request.hex).length;
+  expect(committed.subarray(0, signedEnd)).toEqual(recorded.subarray(0, signedEnd));
 });

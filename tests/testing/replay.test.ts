@@ -66,9 +66,13 @@ function probeNode(time) {
 
 /**
  * Sends each recorded request to a test node, and compares the replies. `skip` names what the node does not model,
- * `statusOnly` what holds figures of the recorded chain's own, and `otherGas` what it prices differently.
+ * `statusOnly` what holds figures of the recorded chain's own, `otherGas` what it prices differently, and `heldOver`
+ * the requests that met a transaction which was still pending.
  */
-async function replayAgainstNode(recording, { skip = /^$/, statusOnly = /^$/, otherGas = /^$/ }) {
+async function replayAgainstNode(
+  recording,
+  { skip = /^$/, statusOnly = /^$/, otherGas = /^$/, heldOver = /^just after submitting$/ },
+) {
   const all = steps(recording);
   const node = probeNode(timeOf(all.find(timeOf)));
   const versions = new Map();
@@ -79,7 +83,7 @@ async function replayAgainstNode(recording, { skip = /^$/, statusOnly = /^$/, ot
     if (skip.test(name)) continue;
     const wanted = response.json;
     // Blocks are made by hand, so that a transaction is pending exactly where the real one was.
-    if (name !== "just after submitting") node.produceBlock();
+    if (!heldOver.test(name)) node.produceBlock();
     if (timeOf(recorded) >= node.time + 1) node.advanceTime(Math.floor(timeOf(recorded)) - node.time);
     const path = request.path.replace(/(?<=version[=/])\d+/, (version) => versions.get(version) ?? version);
     const body = request.hex ? bytesOf(request.hex) : JSON.stringify(request.json);
@@ -182,6 +186,16 @@ describe("the test node answers as the recorded node did", () => {
       otherGas: /^(?!out of gas)/,
     });
     expect(compared).toBe(25);
+  });
+
+  test("identity: one payment under several hashes", async () => {
+    const compared = await replayAgainstNode("identity", {
+      skip: /^(equal bytes|a higher price|sponsor and sender)/,
+      statusOnly: /summaries|as BCS/,
+      otherGas: /./,
+      heldOver: /the original follows|copy 2$/,
+    });
+    expect(compared).toBe(32);
   });
 
   test("signers", async () => {

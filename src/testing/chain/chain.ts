@@ -19,6 +19,7 @@ export class Chain {
   readonly mempool = new Mempool();
   readonly modules = new Modules();
   gasPrice = MIN_GAS_PRICE;
+  hasAccountIndex = true;
 
   constructor(
     readonly chainId: number,
@@ -56,7 +57,8 @@ export class Chain {
   simulate(submitted: Submitted, head: Block): Effects {
     const moment = this.at(head);
     const refusal = validate(submitted, moment);
-    return refusal ? { ...NO_EFFECTS, vmStatus: refusal } : execute(submitted, moment, this.modules);
+    if (refusal) return { ...NO_EFFECTS, vmStatus: refusal, vmCode: REFUSALS[refusal] };
+    return execute(submitted, moment, this.modules);
   }
 
   hasReadyTransaction(): boolean {

@@ -15,6 +15,8 @@ export const EXECUTED = "Executed successfully";
 /** What a transaction did, or would do. */
 export interface Effects {
   readonly vmStatus: string;
+  /** The VM's status number, unless it succeeded. */
+  readonly vmCode?: number | undefined;
   readonly gasUsed: bigint;
   readonly events: readonly EmittedEvent[];
   readonly writes: readonly Write[];
@@ -50,6 +52,7 @@ export function execute(submitted: Submitted, moment: Moment, modules: Modules):
 
   let session = begin(submitted, moment);
   let vmStatus = EXECUTED;
+  let vmCode: number | undefined;
   try {
     runPayload(submitted, session, modules);
     useSequenceNumber(submitted, session);
@@ -62,6 +65,7 @@ export function execute(submitted: Submitted, moment: Moment, modules: Modules):
     // The work is paid for, but not the storage that the call would have taken.
     const worked = error.message === "Out of gas" ? maxGas : session.gasUnits;
     vmStatus = error.message;
+    vmCode = error.vmCode;
     session = begin(submitted, moment);
     useSequenceNumber(submitted, session);
     session.gasUnits = worked;
@@ -77,5 +81,5 @@ export function execute(submitted: Submitted, moment: Moment, modules: Modules):
   };
   if (payer) burnFee(session, payer, gasUsed * gasPrice);
   const events = [...session.events, { type: "0x1::transaction_fee::FeeStatement", data }];
-  return { vmStatus, gasUsed, events, writes: session.writes };
+  return { vmStatus, vmCode, gasUsed, events, writes: session.writes };
 }

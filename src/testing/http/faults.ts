@@ -2,6 +2,7 @@ import { sleep } from "../../api/timing.js";
 import { type IntegerInput, toInteger } from "../../bcs/integers.js";
 import { refuse } from "../../errors.js";
 import type { TestRequest } from "./exchange.js";
+import { rewrapped } from "./rewrap.js";
 import { isOperation, type Operation } from "./router.js";
 
 /** What goes wrong with a request. */
@@ -10,6 +11,8 @@ export type Fault =
   | "lose-request"
   /** The node does what was asked, and then the connection breaks. */
   | "lose-reply"
+  /** A relay passes a submission on with its signatures wrapped another way, so that it commits under another hash. */
+  | "rewrap"
   /** A gateway answers in the node's place, or with `handled` after the node has done what was asked. */
   | { status: number; body?: string | object; headers?: Record<string, string>; handled?: boolean }
   /** The request takes this long to arrive. */
@@ -29,26 +32,28 @@ export interface FaultOptions {
   times?: number | undefined;
 }
 
-type Handle = (laggingAt?: bigint) => Promise<Response>;
+type Handle = (request: TestRequest, laggingAt?: bigint) => Promise<Response>;
 
+const NAMED_FAULTS: unknown[] = ["lose-request", "lose-reply", "rewrap"];
 const RATE_LIMITED = "Per anonymous IP rate limit exceeded. Limit: 50000 compute units per 300 seconds window.";
 
 function isFault(fault: Fault): boolean {
-  if (typeof fault === "function" || fault === "lose-request" || fault === "lose-reply") return true;
+  if (typeof fault === "function" || NAMED_FAULTS.includes(fault)) return true;
   const { status, delayMs, laggingAt } = Object(fault);
   return (status >= 200 && status < 600) || delayMs >= 0 || (laggingAt !== undefined && toInteger(laggingAt) >= 0n);
 }
 
 async function strike(fault: Fault, request: TestRequest, handle: Handle): Promise<Response> {
-  if (typeof fault === "function") return fault(request, () => handle());
+  if (typeof fault === "function") return fault(request, () => handle(request));
+  if (fault === "rewrap") return handle(rewrapped(request));
   if (typeof fault === "string") {
-    if (fault === "lose-reply") await handle();
+    if (fault === "lose-reply") await handle(request);
     throw new TypeError("fetch failed", { cause: new Error(`The test node was told to ${fault}`) });
   }
-  if ("laggingAt" in fault) return handle(toInteger(fault.laggingAt));
-  if ("delayMs" in fault) return sleep(fault.delayMs, request.signal).then(() => handle());
+  if ("laggingAt" in fault) return handle(request, toInteger(fault.laggingAt));
+  if ("delayMs" in fault) return sleep(fault.delayMs, request.signal).then(() => handle(request));
   const { status, headers = {}, handled, body = status === 429 ? RATE_LIMITED : "" } = fault;
-  if (handled) await handle();
+  if (handled) await handle(request);
   return typeof body === "string"
     ? new Response(body || null, { status, headers })
     : Response.json(body, { status, headers });
@@ -60,7 +65,10 @@ export class Faults {
 
   add(fault: Fault, { on, when, times = 1 }: FaultOptions = {}): () => void {
     if (!isFault(fault)) {
-      refuse('a fault: "lose-request", "lose-reply", { status }, { delayMs }, { laggingAt } or a function', fault);
+      refuse(
+        'a fault: "lose-request", "lose-reply", "rewrap", { status }, { delayMs }, { laggingAt } or a function',
+        fault,
+      );
     }
     if (!(times >= 1)) refuse("times of 1 or more", times);
     for (const name of [on ?? []].flat()) {
@@ -78,6 +86,6 @@ export class Faults {
       if (--entry.times < 1) this.waiting.delete(entry);
       return strike(entry.fault, request, handle);
     }
-    return handle();
+    return handle(request);
   }
 }

@@ -1,11 +1,12 @@
 import { sleep } from "../../api/timing.js";
 import { concat } from "../../bcs/bytes.js";
 import { encode } from "../../bcs/codec.js";
-import { u64 } from "../../bcs/integers.js";
+import { summaries } from "../../transactions/on-chain.js";
 import type { Block, Committed, Sent } from "../chain/ledger.js";
 import { blockHash, committedJson, requestJson } from "../json/transactions.js";
 import { trimAddresses } from "../json/values.js";
 import { sequenceNumberOf } from "../move/accounts.js";
+import { committedBcs } from "./bcs-replies.js";
 import { NodeError } from "./errors.js";
 import {
   addressParam,
@@ -33,6 +34,10 @@ function range({ chain }: Exchange, first: number, last: number): object[] {
   return Array.from({ length: last - first + 1 }, (_, i) => jsonAt(first + i));
 }
 
+function committedReply({ chain }: Exchange, committed: Committed): Reply {
+  return { json: committedJson(committed, chain.modules), bcs: () => committedBcs(committed, chain.modules) };
+}
+
 export function getTransactionByHash(exchange: Exchange): Reply {
   const { chain, head, lags } = exchange;
   const hash = hashParam(exchange);
@@ -43,9 +48,7 @@ export function getTransactionByHash(exchange: Exchange): Reply {
   }
   const committed = chain.ledger.byHash.get(hash);
   if (committed && committed.version <= head.lastVersion) {
-    // The BCS stops after the signed transaction: what follows on a real node is Merkle hashes and raw storage.
-    const bcs = () => concat([[0], encode(u64, committed.version), [0], (committed.sent as Sent).bytes]);
-    return { json: committedJson(committed, chain.modules), bcs };
+    return committedReply(exchange, committed);
   }
   throw new NodeError(404, "transaction_not_found", `Transaction not found by Transaction hash(${hash})`);
 }
@@ -66,7 +69,7 @@ export function getTransactionByVersion(exchange: Exchange): Reply {
     throw new NodeError(404, "transaction_not_found", `Transaction not found by Ledger version(${asked})`);
   }
   const version = servedVersion(exchange, asked);
-  return { json: range(exchange, version, version)[0] };
+  return committedReply(exchange, exchange.chain.ledger.byVersion.get(version) as Committed);
 }
 
 export function getTransactions(exchange: Exchange): Reply {
@@ -91,6 +94,7 @@ export function getTransactions(exchange: Exchange): Reply {
 export function getAccountTransactions(exchange: Exchange): Reply {
   const { chain, head, params } = exchange;
   const sender = addressParam(params[0]);
+  if (!chain.hasAccountIndex) throw new NodeError(500, "internal_error", "Indexer reader is None");
   const limit = BigInt(pageLimit(exchange, 25, 100));
   const next = sequenceNumberOf(chain.at(head).state, sender);
   const start = integerQuery(exchange, "start") ?? (next > limit ? next - limit : 0n);
@@ -116,7 +120,12 @@ export function getAccountTransactionSummaries(exchange: Exchange): Reply {
     const replay_protector = `${nonce ?? sequenceNumber}`;
     return { sender: trimAddresses(sender), version: `${version}`, transaction_hash: hash, replay_protector };
   });
-  return { json };
+  const summaryOf = ({ version, sent }: Committed) => {
+    const { sender, hash, nonce, sequenceNumber } = sent as Sent;
+    const slot = { type: nonce === null ? "Number" : "Nonce", value: nonce ?? sequenceNumber } as const;
+    return { type: "V1", sender, version, hash, slot } as const;
+  };
+  return { json, bcs: () => encode(summaries, page.map(summaryOf)) };
 }
 
 function blockReply(exchange: Exchange, block: Block): Reply {

@@ -9,6 +9,7 @@ import { hasValidSignatures } from "../chain/signatures.js";
 import { type Submitted, toSubmitted } from "../chain/validation.js";
 import { effectsJson, requestJson } from "../json/transactions.js";
 import { balanceOf } from "../move/assets.js";
+import { onChainBcs } from "./bcs-replies.js";
 import { NodeError, notModelled, orBadRequest } from "./errors.js";
 import { contentType, type Exchange, flag, type Reply, requireContentType } from "./exchange.js";
 import { prioritized } from "./state-routes.js";
@@ -93,5 +94,6 @@ export function simulateTransaction(exchange: Exchange): Reply {
     ...effectsJson(effects, head.lastVersion, head.timestamp, chain.modules),
     ...requestJson(submitted.hash, submitted.transaction, chain.modules),
   };
-  return { json: [json], headers: { "x-aptos-gas-used": `${effects.gasUsed}` } };
+  const bcs = () => onChainBcs(submitted, effects, head.lastVersion, chain.modules);
+  return { json: [json], bcs, headers: { "x-aptos-gas-used": `${effects.gasUsed}` } };
 }

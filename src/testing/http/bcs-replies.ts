@@ -1,0 +1,64 @@
+import { concat } from "../../bcs/bytes.js";
+import { encode } from "../../bcs/codec.js";
+import { vector } from "../../bcs/containers.js";
+import { u64 } from "../../bcs/integers.js";
+import { parseAbort } from "../../move/abort.js";
+import { parseType } from "../../move/parse-type.js";
+import { chainEvent, type ExecutionStatus, transactionInfo } from "../../transactions/on-chain.js";
+import { type Effects, EXECUTED } from "../chain/execution.js";
+import type { Committed, Sent } from "../chain/ledger.js";
+import type { Modules } from "../move/modules.js";
+import { notModelled } from "./errors.js";
+
+const NO_HASH = new Uint8Array(32);
+const USER_TRANSACTION = [0];
+const EMPTY_WRITE_SET = [0, 0];
+
+function locationOf(module: string | undefined) {
+  const [address, name] = module?.split("::") ?? [];
+  return address && name ? ({ type: "Module", address, name } as const) : ({ type: "Script" } as const);
+}
+
+function statusOf({ vmStatus, vmCode }: Effects): ExecutionStatus {
+  if (vmStatus === EXECUTED) return { type: "Success" };
+  if (vmStatus === "Out of gas") return { type: "OutOfGas" };
+  const abort = parseAbort(vmStatus);
+  if (abort) {
+    const { module, code, reason = "", description = "" } = abort;
+    const info = reason || description ? { reason, description } : null;
+    return { type: "MoveAbort", location: locationOf(module), code, info };
+  }
+  const [, address, name] = /^Execution failed in (\w+)::(\w+)/.exec(vmStatus) ?? [];
+  if (!address) return { type: "Other", code: vmCode };
+  const location = locationOf(`0x${address.slice(2).padStart(64, "0")}::${name}`);
+  return { type: "ExecutionFailure", location, function: 0, offset: 0 };
+}
+
+/** A user's transaction with its effects. Its hashes are zeros, but for its own, and its write set is empty. */
+export function onChainBcs(
+  { bytes, hash }: Pick<Sent, "bytes" | "hash">,
+  effects: Effects,
+  version: number,
+  modules: Modules,
+): Uint8Array {
+  const hashes = { hash, eventRoot: NO_HASH, stateChange: NO_HASH };
+  const events = effects.events.map(({ type, data }) => {
+    const tag = parseType(type);
+    return { type: "Module", tag, data: encode(modules.codec(tag), data) } as const;
+  });
+  return concat([
+    encode(u64, version),
+    USER_TRANSACTION,
+    bytes,
+    encode(transactionInfo, { type: "V0", gasUsed: effects.gasUsed, status: statusOf(effects), ...hashes }),
+    encode(vector(chainEvent), events),
+    NO_HASH,
+    EMPTY_WRITE_SET,
+  ]);
+}
+
+/** What a lookup by hash or by version gives for a committed transaction. */
+export function committedBcs(committed: Committed, modules: Modules): Uint8Array {
+  const sent = committed.sent ?? notModelled("a BCS reply for the start or the end of a block");
+  return concat([[0], onChainBcs(sent, committed, committed.version, modules)]);
+}
