@@ -6,6 +6,7 @@ import { type BytesInput, toBytes } from "../bcs/bytes.js";
 import { type IntegerInput, toInteger } from "../bcs/integers.js";
 import { fail, refuse } from "../errors.js";
 import type { FunctionCall } from "../move/call.js";
+import { checkFields } from "../move/fields.js";
 import { undefinedIfAbsent } from "../reading/absent.js";
 import type { Receipt } from "../transactions/receipt.js";
 import { type Argument, BYTES, call, checkList, entriesOf, STRING } from "./calls.js";
@@ -13,6 +14,7 @@ import { fromReply } from "./replies.js";
 
 export const MULTISIG = "0x1::multisig_account";
 const RESOURCE = `${MULTISIG}::MultisigAccount`;
+const THRESHOLD_ALIASES = "newthreshold|(new)?(num)?(signaturesrequired|requiredsignatures)|quorum";
 
 /** What `createMultisig` takes. */
 export interface NewMultisig {
@@ -68,6 +70,14 @@ function checkThreshold(threshold: IntegerInput, owners?: number): IntegerInput 
 
 /** Creates an on-chain multisig account. `createdMultisig(receipt)` gives its address. */
 export function createMultisig(multisig: NewMultisig): FunctionCall {
+  checkFields("createMultisig", multisig, ["otherOwners", "threshold", "metadata", "senderIsOwner"], {
+    aliases: {
+      otherOwners: "(additional)?owners|members|signers",
+      threshold: THRESHOLD_ALIASES,
+      metadata: "metadata(keys|values)",
+      senderIsOwner: "(include|remove)(sender|creator|bootstrapper)|creatorisowner",
+    },
+  });
   const { otherOwners, threshold, metadata = {}, senderIsOwner = true } = multisig;
   if (typeof senderIsOwner !== "boolean") refuse("true or false as senderIsOwner", senderIsOwner);
   const owners = distinctOwners("otherOwners", otherOwners);
@@ -98,7 +108,16 @@ export interface MultisigChange {
 }
 
 /** Changes the owners, the threshold or both at once. The multisig account must run it, so propose it. */
-export function changeMultisig({ add = [], remove = [], threshold }: MultisigChange): FunctionCall {
+export function changeMultisig(change: MultisigChange): FunctionCall {
+  checkFields("changeMultisig", change, ["add", "remove", "threshold"], {
+    aliases: {
+      add: "added|(add|new)?owners?|ownerstoadd|toswapin",
+      remove: "(remove|old)owners?|ownerstoremove|toswapout",
+      threshold: THRESHOLD_ALIASES,
+    },
+    homes: { multisig: "createProposal" },
+  });
+  const { add = [], remove = [], threshold } = change;
   distinctOwners("add and remove", [...checkList("add", add), ...checkList("remove", remove)]);
   const args = [add, remove].filter((list) => list.length).map((list): Argument => ["vector<address>", list]);
   if (threshold === undefined) {

@@ -6,6 +6,7 @@ import { type Address, type AddressInput, address } from "../bcs/address.js";
 import { type IntegerInput, toInteger } from "../bcs/integers.js";
 import { fail, refuse } from "../errors.js";
 import type { FunctionCall } from "../move/call.js";
+import { checkFields } from "../move/fields.js";
 import { type Argument, call, optionOf, read, STRING } from "./calls.js";
 
 const ROUTERS = {
@@ -17,6 +18,15 @@ const MAYBE_ADDRESS = optionOf("address");
 const MAYBE_STRING = optionOf(STRING);
 // Without the u flag, no letter outside ASCII matches, though some have an ASCII letter as their lower case.
 const LABEL = /^[a-z\d][a-z\d-]{1,61}[a-z\d]$/i;
+
+const NAME_ALIASES = {
+  name: "domain(name)?",
+  router: "(router|contract)address",
+  years: "(registration|renewal)?duration.*|expir.*",
+  target: "(target)?(addr|address)|(resolves)?to",
+  owner: "(to|recipient|owner)(addr|address)?",
+  followsDomain: "(expiration)?policy",
+};
 
 /** Which Aptos Names contract a payload is for: a network's, or the `router` module at an address. */
 export type NameService = { network: "mainnet" | "testnet" } | { router: AddressInput };
@@ -60,6 +70,16 @@ function routerCall(service: NameService, name: string, args: Argument[]): Funct
   return call(`${address(router ?? ROUTERS[network as keyof typeof ROUTERS])}::router::${name}`, args);
 }
 
+/** Checks the fields of a payload that has the `others` beside the contract and the name. */
+function checkNameFields(owner: string, given: NameService, ...others: string[]): void {
+  checkFields(owner, given, ["network", "router", "name", ...others], { aliases: NAME_ALIASES });
+  const { name, subdomain } = given as { name?: unknown; subdomain?: unknown };
+  // The call would be made for the whole domain.
+  if (subdomain && typeof name === "string" && !parseName(name).subdomain) {
+    fail("invalid_argument", `${owner} would ignore "subdomain". Use name, as in pay.alice.apt`);
+  }
+}
+
 function termArguments({ name, years }: { name: string; years: IntegerInput }): Argument[] {
   const { domain, subdomain } = parseName(name);
   if (subdomain) refuse("a domain such as alice.apt (for a subdomain, use registerSubdomain)", name);
@@ -78,11 +98,13 @@ function recipientArguments({ target, owner }: NameRecipients): Argument[] {
 export function registerName(
   domain: NameService & NameRecipients & { name: string; years: IntegerInput },
 ): FunctionCall {
+  checkNameFields("registerName", domain, "years", "owner", "target");
   return routerCall(domain, "register_domain", [...termArguments(domain), ...recipientArguments(domain)]);
 }
 
 /** Extends a domain by whole years, at the sender's cost. */
 export function renewName(domain: NameService & { name: string; years: IntegerInput }): FunctionCall {
+  checkNameFields("renewName", domain, "years");
   return routerCall(domain, "renew_domain", termArguments(domain));
 }
 
@@ -99,6 +121,7 @@ export interface NewSubdomain extends NameRecipients {
 
 /** Registers a subdomain of a domain that the sender owns. */
 export function registerSubdomain(given: NameService & NewSubdomain): FunctionCall {
+  checkNameFields("registerSubdomain", given, "expiresAt", "followsDomain", "transferable", "owner", "target");
   const { domain, subdomain } = parseName(given.name);
   return routerCall(given, "register_subdomain", [
     [STRING, domain],
@@ -112,6 +135,7 @@ export function registerSubdomain(given: NameService & NewSubdomain): FunctionCa
 
 /** Makes a name that the sender owns its primary name, and points it at the sender. A `name` of `null` clears it. */
 export function setPrimaryName(given: NameService & { name: string | null }): FunctionCall {
+  checkNameFields("setPrimaryName", given);
   return given.name === null
     ? routerCall(given, "clear_primary_name", [])
     : routerCall(given, "set_primary_name", nameArguments(given.name));
@@ -119,6 +143,7 @@ export function setPrimaryName(given: NameService & { name: string | null }): Fu
 
 /** Points a name that the sender owns at an address. A `target` of `null` clears it. */
 export function setNameTarget(given: NameService & { name: string; target: AddressInput | null }): FunctionCall {
+  checkNameFields("setNameTarget", given, "target");
   return given.target === null
     ? routerCall(given, "clear_target_addr", nameArguments(given.name))
     : routerCall(given, "set_target_addr", [...nameArguments(given.name), ["address", given.target]]);

@@ -2,6 +2,7 @@ import type { Connected } from "../api/connection.js";
 import type { ReadOptions } from "../api/reads.js";
 import type { Address, AddressInput } from "../bcs/address.js";
 import type { FunctionCall } from "../move/call.js";
+import { checkFields } from "../move/fields.js";
 import { call, OBJECT, read, undefinedIfAborted } from "./calls.js";
 
 export interface ObjectTransfer {
@@ -13,7 +14,10 @@ export interface ObjectTransfer {
 }
 
 /** Gives an object that the sender owns to a new owner. */
-export function transferObject({ object, to, type }: ObjectTransfer): FunctionCall {
+export function transferObject(given: ObjectTransfer): FunctionCall {
+  const aliases = { object: "object(address|id)", to: "(new)?owner", type: "(object|resource)type|typearg.*" };
+  checkFields("transferObject", given, ["object", "to", "type"], { aliases });
+  const { object, to, type } = given;
   const recipient = ["address", to] as const;
   return type === undefined
     ? call("0x1::object::transfer_call", [["address", object], recipient])

@@ -8,11 +8,12 @@ import { encode } from "../bcs/codec.js";
 import type { IntegerInput } from "../bcs/integers.js";
 import { fail, refuse } from "../errors.js";
 import type { FunctionCall } from "../move/call.js";
+import { checkFields } from "../move/fields.js";
 import { simulate, type TransactionOptions } from "../transactions/build.js";
 import { type EncodedCall, encodePayload, type Payload, type ScriptCall } from "../transactions/payload.js";
 import type { Receipt } from "../transactions/receipt.js";
 import { multisigExecutable } from "../transactions/wire-payload.js";
-import { BYTES, call } from "./calls.js";
+import { type Argument, BYTES, call } from "./calls.js";
 import { MULTISIG } from "./multisig.js";
 import { eventsNamed } from "./replies.js";
 
@@ -30,7 +31,10 @@ export interface ProposalRef {
 }
 
 /** The payload alone, as the multisig account would send it. */
-function innerPayload({ multisig, payload }: MultisigCall): Payload {
+function innerPayload(owner: string, proposal: MultisigCall, ...others: string[]): Payload {
+  const aliases = { payload: "data|transactionpayload", byHash: "hashonly|withhash|storehashonly" };
+  checkFields(owner, proposal, ["multisig", "payload", ...others], { aliases });
+  const { multisig, payload } = proposal;
   const given: Partial<FunctionCall & ScriptCall & EncodedCall> = payload ?? {};
   // An execution names no id, so without the payload it would approve and run whichever proposal is first.
   if (!(given.function ?? given.script ?? given.executable)) {
@@ -63,8 +67,9 @@ export async function createProposal(
   proposal: MultisigCall & { byHash?: boolean | undefined },
   options?: CallOptions,
 ): Promise<FunctionCall> {
+  const payload = innerPayload("createProposal", proposal, "byHash");
   const { multisig, byHash } = proposal;
-  const bytes = await proposalBytes(client, innerPayload(proposal), options);
+  const bytes = await proposalBytes(client, payload, options);
   return call(`${MULTISIG}::create_transaction${byHash ? "_with_hash" : ""}`, [
     ["address", address(multisig)],
     [BYTES, toHex(byHash ? sha3_256(bytes) : bytes)],
@@ -83,25 +88,28 @@ export async function simulateProposal(
   proposal: MultisigCall,
   options?: TransactionOptions,
 ): Promise<Receipt> {
+  const payload = innerPayload("simulateProposal", proposal);
   // The node will not simulate an execution that lacks votes, so the account sends the call itself, and nobody pays.
-  return simulate(connection, address(proposal.multisig), innerPayload(proposal), { ...options, feePayer: true });
+  return simulate(connection, address(proposal.multisig), payload, { ...options, feePayer: true });
 }
 
-function proposalCall(name: string, multisig: AddressInput, id: IntegerInput): FunctionCall {
-  return call(`${MULTISIG}::${name}`, [
-    ["address", multisig],
-    ["u64", id],
-  ]);
+function proposalArguments(owner: string, proposal: Partial<ProposalRef>): [multisig: Argument, id: Argument] {
+  const aliases = { id: "(proposal|transaction)id|(final)?sequencenumber" };
+  checkFields(owner, proposal, ["multisig", "id"], { aliases });
+  return [
+    ["address", proposal.multisig],
+    ["u64", proposal.id],
+  ];
 }
 
 /** Votes for a proposal. An owner's newest vote is the one that counts. */
-export function approveProposal({ multisig, id }: ProposalRef): FunctionCall {
-  return proposalCall("approve_transaction", multisig, id);
+export function approveProposal(proposal: ProposalRef): FunctionCall {
+  return call(`${MULTISIG}::approve_transaction`, proposalArguments("approveProposal", proposal));
 }
 
 /** Votes against a proposal. An owner's newest vote is the one that counts. */
-export function rejectProposal({ multisig, id }: ProposalRef): FunctionCall {
-  return proposalCall("reject_transaction", multisig, id);
+export function rejectProposal(proposal: ProposalRef): FunctionCall {
+  return call(`${MULTISIG}::reject_transaction`, proposalArguments("rejectProposal", proposal));
 }
 
 /**
@@ -109,18 +117,16 @@ export function rejectProposal({ multisig, id }: ProposalRef): FunctionCall {
  * not this payload. If the call itself fails, so does `send`.
  */
 export function executeProposal(proposal: MultisigCall): Payload {
-  return { ...innerPayload(proposal), multisig: address(proposal.multisig) };
+  return { ...innerPayload("executeProposal", proposal), multisig: address(proposal.multisig) };
 }
 
 /**
  * Takes rejected proposals off the queue: all up to `id`, or else the first. It counts as the sender's rejection, and
  * each needs as many rejections as the threshold.
  */
-export function removeRejectedProposal({
-  multisig,
-  id,
-}: Pick<ProposalRef, "multisig"> & Partial<ProposalRef>): FunctionCall {
-  return id === undefined
-    ? call(`${MULTISIG}::execute_rejected_transaction`, [["address", multisig]])
-    : proposalCall("execute_rejected_transactions", multisig, id);
+export function removeRejectedProposal(proposal: Pick<ProposalRef, "multisig"> & Partial<ProposalRef>): FunctionCall {
+  const [multisig, id] = proposalArguments("removeRejectedProposal", proposal);
+  return proposal.id === undefined
+    ? call(`${MULTISIG}::execute_rejected_transaction`, [multisig])
+    : call(`${MULTISIG}::execute_rejected_transactions`, [multisig, id]);
 }

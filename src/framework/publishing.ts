@@ -10,6 +10,7 @@ import type { Client } from "../client.js";
 import { fail } from "../errors.js";
 import type { FunctionCall } from "../move/call.js";
 import { codeObjectAddress } from "../move/derived-addresses.js";
+import { checkFields } from "../move/fields.js";
 import { undefinedIfAbsent } from "../reading/absent.js";
 import type { Receipt } from "../transactions/receipt.js";
 import type { SendOptions } from "../transactions/send.js";
@@ -59,6 +60,16 @@ function destinationOf({ object }: Publication): { whole: string; last: string; 
   return { ...FUNCTIONS.object, extra: [["0x1::object::Object<0x1::code::PackageRegistry>", address(object)]] };
 }
 
+function checkPublication(publication: Publication): CheckedPackage {
+  const aliases = {
+    metadata: "metadata(bytes|serialized)",
+    modules: "code|(module)?bytecode",
+    object: "(code)?object(address)?|(to|as|new)object|upgrade",
+  };
+  checkFields("A publication", publication, ["metadata", "modules", "object"], { aliases });
+  return checkPackage(publication);
+}
+
 function checkAddress({ compiledFor }: CheckedPackage, destination: Address): void {
   if (compiledFor === destination) return;
   fail("invalid_argument", `The package was compiled for ${compiledFor}. Compile it for ${destination}, where it goes`);
@@ -71,7 +82,7 @@ function wholePayload({ metadata, modules }: CheckedPackage, publication: Public
 
 /** Publishes or upgrades a package of up to 60,000 bytes in one transaction. `deployPackage` takes any size. */
 export function publishPackage(publication: Publication): FunctionCall {
-  const code = checkPackage(publication);
+  const code = checkPublication(publication);
   const size = packageSize(code);
   if (size > MAX_WHOLE_BYTES) {
     fail("limit_exceeded", `The package has ${size} bytes, too many for one transaction. Use deployPackage`);
@@ -114,8 +125,14 @@ export async function planDeployment(
   publication: Publication,
   options: DeploymentOptions = {},
 ): Promise<DeploymentPlan> {
+  if ((options as Publication).object !== undefined) {
+    fail(
+      "invalid_argument",
+      'The options of a deployment would ignore "object". Use object beside metadata and modules',
+    );
+  }
   const sender = address(publisher);
-  const code = checkPackage(publication);
+  const code = checkPublication(publication);
   const payloads =
     packageSize(code) > MAX_WHOLE_BYTES
       ? await chunkPayloads(client, sender, code, publication, options)
@@ -136,6 +153,10 @@ export async function deployPackage(
   publication: Publication,
   options: DeploymentOptions & Pick<SendOptions, "feePayer" | "gasPrice" | "maxGas"> = {},
 ): Promise<{ address: Address; receipts: Receipt[] }> {
+  // Every chunk takes a sequence number, so an `orderless` that is false asks for what happens anyway.
+  checkFields("deployPackage", options, ["feePayer", "gasPrice", "maxGas", "largePackages"], {
+    inUse: { orderless: false },
+  });
   const plan = await planDeployment(client, publisher, publication, options);
   checkAddress(checkPackage(publication), plan.address);
   const { feePayer, gasPrice, maxGas, signal } = options;

@@ -5,6 +5,7 @@ import type { BytesInput } from "../bcs/bytes.js";
 import type { IntegerInput } from "../bcs/integers.js";
 import type { FunctionCall } from "../move/call.js";
 import { resourceAccountAddress } from "../move/derived-addresses.js";
+import { checkFields } from "../move/fields.js";
 import { checkSigner } from "../transactions/sign.js";
 import { type Argument, BYTES, call } from "./calls.js";
 
@@ -18,7 +19,13 @@ export interface NewResourceAccount {
 }
 
 /** Creates the account at `resourceAccountAddress(sender, seed)`. */
-export function createResourceAccount({ seed, fund, publicKey }: NewResourceAccount): FunctionCall {
+export function createResourceAccount(account: NewResourceAccount): FunctionCall {
+  const aliases = {
+    fund: "funds|funding|(fund)?amount|value",
+    publicKey: "(optional)?(auth|authentication|pub)?key|owner",
+  };
+  checkFields("createResourceAccount", account, ["seed", "fund", "publicKey"], { aliases });
+  const { seed, fund, publicKey } = account;
   const id = "0x1::resource_account::create_resource_account";
   const args: Argument[] = [
     [BYTES, seed],

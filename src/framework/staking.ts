@@ -5,6 +5,7 @@ import type { BytesInput } from "../bcs/bytes.js";
 import { type IntegerInput, toInteger } from "../bcs/integers.js";
 import { refuse } from "../errors.js";
 import type { FunctionCall } from "../move/call.js";
+import { checkFields } from "../move/fields.js";
 import type { Receipt } from "../transactions/receipt.js";
 import { type Argument, BYTES, call, explainAbort, read, undefinedIfAborted } from "./calls.js";
 import { eventsNamed } from "./replies.js";
@@ -16,6 +17,11 @@ const MOVES = [
   ["ReactivateStake", "reactivated"],
   ["WithdrawStake", "withdrawn"],
 ] as const;
+const STAKE_ALIASES = {
+  pool: "(pool|validator)(address)?",
+  amount: "value|stake",
+  signer: "(delegator|owner)(address)?",
+};
 
 export interface StakeChange {
   /** The delegation pool's address. */
@@ -52,7 +58,9 @@ export interface StakeMoved {
   withdrawn: bigint;
 }
 
-function changeStake(name: string, { pool, amount }: StakeChange): FunctionCall {
+function changeStake(owner: string, name: string, change: StakeChange): FunctionCall {
+  checkFields(owner, change, ["pool", "amount"], { aliases: STAKE_ALIASES });
+  const { pool, amount } = change;
   return call(`${POOLS}::${name}`, [
     ["address", pool],
     ["u64", amount],
@@ -61,22 +69,22 @@ function changeStake(name: string, { pool, amount }: StakeChange): FunctionCall 
 
 /** Stakes APT with a delegation pool. A delegator's stake must come to at least 10 APT after the pool's fee. */
 export function addStake(change: StakeChange): FunctionCall {
-  return changeStake("add_stake", change);
+  return changeStake("addStake", "add_stake", change);
 }
 
 /** Starts to take stake out. The chain may raise the amount so that neither part is under 10 APT: see `stakeMoved`. */
 export function unlockStake(change: StakeChange): FunctionCall {
-  return changeStake("unlock", change);
+  return changeStake("unlockStake", "unlock", change);
 }
 
 /** Undoes `unlockStake` before the lockup ends. The chain may raise the amount: see `stakeMoved`. */
 export function reactivateStake(change: StakeChange): FunctionCall {
-  return changeStake("reactivate_stake", change);
+  return changeStake("reactivateStake", "reactivate_stake", change);
 }
 
 /** Moves up to `amount` of inactive stake to the sender. It succeeds even when there is none: see `stakeMoved`. */
 export function withdrawStake(change: StakeChange): FunctionCall {
-  return changeStake("withdraw", change);
+  return changeStake("withdrawStake", "withdraw", change);
 }
 
 export interface NewDelegationPool {
@@ -86,7 +94,11 @@ export interface NewDelegationPool {
 }
 
 /** Creates the pool at `delegationPoolAddress(sender, seed)`, owned and operated by the sender. */
-export function createDelegationPool({ commissionBasisPoints, seed }: NewDelegationPool): FunctionCall {
+export function createDelegationPool(pool: NewDelegationPool): FunctionCall {
+  checkFields("createDelegationPool", pool, ["commissionBasisPoints", "seed"], {
+    aliases: { commissionBasisPoints: "(operator)?commission.*", signer: "(owner|operator)(address)?" },
+  });
+  const { commissionBasisPoints, seed } = pool;
   if (toInteger(commissionBasisPoints) > 10_000)
     refuse("a commission of 0 to 10000 basis points", commissionBasisPoints);
   return call(`${POOLS}::initialize_delegation_pool`, [

@@ -1,7 +1,8 @@
 import { type Address, type AddressInput, paddedAddress } from "../bcs/address.js";
 import { type IntegerInput, toInteger } from "../bcs/integers.js";
-import { fail, refuse } from "../errors.js";
+import { describe, fail, refuse } from "../errors.js";
 import type { FunctionCall } from "../move/call.js";
+import { checkFields } from "../move/fields.js";
 import type { Receipt } from "../transactions/receipt.js";
 import { type Argument, BYTES, call, checkText, entriesOf, OBJECT, STRING } from "./calls.js";
 import { transferObject } from "./objects.js";
@@ -24,6 +25,11 @@ const POWERS = [
   "burnTokens",
   "freezeTokens",
 ] as const;
+
+/** A power under our name or the framework's. */
+const LOOSE_POWER = /^(change|burn|freeze|mutable|tokens_?(burn|freez))/i;
+const DESCRIBED = ["name", "description", "uri"];
+const TOKEN_ALIASES = { token: "(token|digitalasset|nft)(address|id)?", to: "(new)?owner" };
 
 /** What a collection's creator can still do later, also to tokens that others own. */
 export type CreatorPowers = { [Power in (typeof POWERS)[number]]?: boolean | undefined };
@@ -64,8 +70,25 @@ function describedArguments({ name, description = "", uri = "" }: Described): [A
   ];
 }
 
+function checkCollectionFields(collection: NewCollection): void {
+  const owner = "createCollection";
+  const aliases = { maxSupply: "max|maximum|(maximum|total)?supply", royalty: "royalt.*|numerator|denominator" };
+  checkFields(owner, collection, [...DESCRIBED, "maxSupply", "royalty", "creatorCan"], { aliases });
+  for (const [name, value] of Object.entries(collection)) {
+    // A power is kept by default, so one that is given up in the wrong place would stay with the creator for good.
+    if (value === false && LOOSE_POWER.test(name))
+      fail("invalid_argument", `${owner} would ignore ${describe(name)}. Use creatorCan`);
+  }
+  const { royalty } = collection;
+  if (royalty === undefined) return;
+  checkFields(`${owner} at royalty`, royalty, ["numerator", "denominator"], {
+    homes: { to: "a transfer of your own: a royalty goes to the creator" },
+  });
+}
+
 /** Creates the collection at `collectionAddress(sender, name)`. */
 export function createCollection(collection: NewCollection): FunctionCall {
+  checkCollectionFields(collection);
   const [description, name, uri] = describedArguments(collection);
   const { maxSupply = `${UNLIMITED_SUPPLY}`, royalty = { numerator: 0, denominator: 1 }, creatorCan = {} } = collection;
   if (!toInteger(maxSupply)) refuse("a maxSupply of at least 1 (leave it out for no limit)", maxSupply);
@@ -90,6 +113,14 @@ export function createCollection(collection: NewCollection): FunctionCall {
 
 /** Mints a token in one of the sender's collections. `mintedTokens(receipt)` gives its address. */
 export function mintToken(token: NewToken): FunctionCall {
+  checkFields("mintToken", token, [...DESCRIBED, "collection", "properties", "soulBoundTo"], {
+    aliases: {
+      collection: "collectionname",
+      properties: "property(keys|types|values)",
+      soulBoundTo: "soulbound.*|(to|recipient|receiver|owner)(address)?",
+    },
+    inUse: { amount: 1 },
+  });
   const { collection, properties = {}, soulBoundTo } = token;
   const entries = entriesOf("properties", properties);
   if (entries.length > MAX_PROPERTIES) fail("limit_exceeded", `A token has at most ${MAX_PROPERTIES} properties`);
@@ -112,37 +143,46 @@ export function mintedTokens(receipt: Pick<Receipt, "events">): Address[] {
 }
 
 /** Gives a token that the sender owns to a new owner. */
-export function transferToken({ token, to }: { token: AddressInput; to: AddressInput }): FunctionCall {
-  return transferObject({ object: token, to, type: TOKEN });
+export function transferToken(given: { token: AddressInput; to: AddressInput }): FunctionCall {
+  checkFields("transferToken", given, ["token", "to"], { aliases: TOKEN_ALIASES, inUse: { amount: 1 } });
+  return transferObject({ object: given.token, to: given.to, type: TOKEN });
 }
 
-function creatorCall(name: string, token: AddressInput, ...args: Argument[]): FunctionCall {
+/** Checks the fields of a change to one token, which has the `others` beside `token`. */
+function checkChange(owner: string, change: { token: AddressInput }, ...others: string[]): void {
+  checkFields(owner, change, ["token", ...others], { aliases: { token: TOKEN_ALIASES.token }, inUse: { amount: 1 } });
+}
+
+function creatorCall(name: string, { token }: { token: AddressInput }, ...args: Argument[]): FunctionCall {
   return call(`0x4::aptos_token::${name}`, [[OBJECT, token], ...args], [TOKEN]);
 }
 
 /** Destroys a token from `mintToken`. Only its creator can, whoever owns it. */
-export function burnToken({ token }: { token: AddressInput }): FunctionCall {
-  return creatorCall("burn", token);
+export function burnToken(given: { token: AddressInput }): FunctionCall {
+  checkChange("burnToken", given);
+  return creatorCall("burn", given);
 }
 
 export type TokenPropertyChange = { token: AddressInput; key: string } & TokenPropertyInput;
 
-function propertyCall(name: string, change: TokenPropertyChange): FunctionCall {
+function propertyCall(owner: string, name: string, change: TokenPropertyChange): FunctionCall {
+  checkChange(owner, change, "key", "type", "value");
   const { key, type, value } = encodeProperty(change.key, change);
-  return creatorCall(name, change.token, [STRING, key], [STRING, type], [BYTES, value]);
+  return creatorCall(name, change, [STRING, key], [STRING, type], [BYTES, value]);
 }
 
 /** Gives a token a property that it does not have yet. Only its creator can. */
 export function addTokenProperty(change: TokenPropertyChange): FunctionCall {
-  return propertyCall("add_property", change);
+  return propertyCall("addTokenProperty", "add_property", change);
 }
 
 /** Replaces the type and value of a property that a token has. Only its creator can. */
 export function updateTokenProperty(change: TokenPropertyChange): FunctionCall {
-  return propertyCall("update_property", change);
+  return propertyCall("updateTokenProperty", "update_property", change);
 }
 
 /** Takes a property from a token. Only its creator can. */
-export function removeTokenProperty({ token, key }: { token: AddressInput; key: string }): FunctionCall {
-  return creatorCall("remove_property", token, [STRING, key]);
+export function removeTokenProperty(change: { token: AddressInput; key: string }): FunctionCall {
+  checkChange("removeTokenProperty", change, "key");
+  return creatorCall("remove_property", change, [STRING, change.key]);
 }

@@ -3,6 +3,7 @@ import type { AddressInput } from "../bcs/address.js";
 import type { IntegerInput } from "../bcs/integers.js";
 import { refuse } from "../errors.js";
 import type { FunctionCall } from "../move/call.js";
+import { checkFields } from "../move/fields.js";
 import type { MoveInput } from "../move/value-codec.js";
 
 /** A recipient and an amount. */
@@ -17,6 +18,8 @@ export interface AssetOption {
   asset?: AddressInput | undefined;
 }
 
+const PAYMENT_ALIASES = { to: "address", amount: "value|quantity|amount.+" };
+
 function accountCall(name: string, params: string[], args: MoveInput[], asset: AssetOption["asset"]): FunctionCall {
   const id = `0x1::aptos_account::${name}`;
   if (asset === undefined) return { function: id, params, args };
@@ -26,13 +29,24 @@ function accountCall(name: string, params: string[], args: MoveInput[], asset: A
 }
 
 /** Sends APT, a coin or a fungible asset. The recipient needs no account yet. */
-export function transfer({ to, amount, asset }: Payment & AssetOption): FunctionCall {
+export function transfer(payment: Payment & AssetOption): FunctionCall {
+  checkFields("transfer", payment, ["to", "amount", "asset"], { aliases: PAYMENT_ALIASES });
+  const { to, amount, asset } = payment;
   return accountCall("transfer", ["address", "u64"], [to, amount], asset);
 }
 
 /** Pays many recipients in one transaction: all of them, or none. */
-export function transferMany({ payments, asset }: { payments: readonly Payment[] } & AssetOption): FunctionCall {
+export function transferMany(list: { payments: readonly Payment[] } & AssetOption): FunctionCall {
+  checkFields("transferMany", list, ["payments", "asset"], { aliases: { payments: "recipients|transfers|payouts" } });
+  const { payments, asset } = list;
   if (!Array.isArray(payments)) refuse("an array as payments", payments);
+  for (const [i, payment] of payments.entries()) {
+    checkFields(`transferMany at payments[${i}]`, payment, ["to", "amount"], {
+      aliases: PAYMENT_ALIASES,
+      inUse: { asset },
+      homes: { asset: "transferMany, beside payments: one call moves one asset" },
+    });
+  }
   const args = [payments.map(({ to }) => to), payments.map(({ amount }) => amount)];
   return accountCall("batch_transfer", ["vector<address>", "vector<u64>"], args, asset);
 }

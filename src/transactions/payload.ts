@@ -4,6 +4,7 @@ import { decode } from "../bcs/codec.js";
 import { refuse } from "../errors.js";
 import type { Scope } from "../move/abi-cache.js";
 import { checkCount, encodeArguments, encodeCall, type FunctionCall, parameters, signatureOf } from "../move/call.js";
+import { checkFields } from "../move/fields.js";
 import { parseTypeArgs } from "../move/parse-type.js";
 import { scriptSignature } from "../move/script.js";
 import { PRIMITIVES } from "../move/type-tag.js";
@@ -41,9 +42,23 @@ function encodeScript(call: ScriptCall, scope: Scope): Script {
   return { type: "Script", code, typeArgs, args };
 }
 
+function checkPayloadFields(given: Partial<FunctionCall & ScriptCall & EncodedCall>): void {
+  const { args, typeArgs } = given;
+  const used = [args, typeArgs];
+  checkFields(
+    "A payload",
+    given,
+    ["function", "script", "executable", "typeArgs", "args", "bcsArgs", "abi", "params", "returns", "multisig"],
+    {
+      inUse: { to: used, amount: used, asset: used },
+    },
+  );
+}
+
 /** Checks and encodes a payload's arguments. */
 export function encodePayload(payload: Payload, scope: Scope): Omit<PayloadParts, "nonce"> {
   const given: Partial<FunctionCall & ScriptCall & EncodedCall> & Pick<Payload, "multisig"> = payload ?? {};
+  checkPayloadFields(given);
   const multisig = given.multisig === undefined || given.multisig === null ? null : address(given.multisig);
   const call = payload as FunctionCall;
   const executable =

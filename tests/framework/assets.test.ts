@@ -58,5 +58,7 @@ test("a missing asset or coin is named", async () => {
 });
 
 test("payments that are no array are refused", () => {
-  expect(() => transferMany({ to: "0x1", amount: 1 })).toThrow(refusal("invalid_argument", "an array as payments"));
+  expect(() => transferMany({ payments: { to: "0x1", amount: 1 } })).toThrow(
+    refusal("invalid_argument", "an array as payments"),
+  );
 });

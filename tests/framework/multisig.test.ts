@@ -97,7 +97,7 @@ describe("creating", () => {
     [{ otherOwners: [second], threshold: 0 }, /threshold from 1/],
     [{ otherOwners: [second], threshold: 3 }, /number of owners \(2\)/],
     [{ otherOwners: [second, second.toUpperCase()], threshold: 1 }, /listed twice/],
-    [{ owners: [second], threshold: 1 }, /array as otherOwners/],
+    [{ owners: [second], threshold: 1 }, /otherOwners/],
     [{ otherOwners: [], threshold: 1, metadata: new Map() }, /plain object as metadata/],
     [{ otherOwners: [second], threshold: 1, senderIsOwner: "false" }, /senderIsOwner/],
   ])("refuses %j", (given, message) => {
