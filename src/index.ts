@@ -3,6 +3,13 @@ export * from "./api/index.js";
 export * from "./bulk/index.js";
 export { type Client, type ClientOptions, createClient } from "./client.js";
 export { ApiError, AptosError, type ErrorCode, type MoveAbort } from "./errors.js";
+export { type AbstractAccountOptions, abstractAccount } from "./framework/abstract-account.js";
+export {
+  addAuthenticationFunction,
+  getAuthenticationFunctions,
+  removeAllAuthenticationFunctions,
+  removeAuthenticationFunction,
+} from "./framework/abstraction.js";
 export * from "./framework/index.js";
 export * from "./move/index.js";
 export * from "./reading/index.js";

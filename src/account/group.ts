@@ -1,15 +1,19 @@
+import type { Connected } from "../api/connection.js";
 import { fail, refuse } from "../errors.js";
 import type { AccountOptions } from "./account.js";
 import { keySigner } from "./custom-signer.js";
+import { dummiesFor, placeholderFor } from "./placeholder.js";
 import { checkKeySet, type PublicKeyInput, toPublicKey } from "./public-key.js";
 import {
   isGroupScheme,
+  isKeylessKey,
   joinKey,
   joinSignature,
   MAX_MEMBERS,
   type MemberKey,
   type MemberSignature,
   memberId,
+  onlySignature,
   splitKey,
   splitSignature,
   toAuthenticator,
@@ -40,6 +44,44 @@ interface Member {
   signer: (Signer & Partial<KeySigner>) | undefined;
 }
 
+/** The chain's limit for one transaction. */
+const MAX_KEYLESS_SIGNATURES = 3;
+
+/** The members that can stand in one signature: all but the keyless ones beyond the chain's limit. */
+function withinKeylessLimit(members: Member[]): Member[] {
+  const beyond = members.filter(({ key }) => isKeylessKey(key)).slice(MAX_KEYLESS_SIGNATURES);
+  return members.filter((member) => !beyond.includes(member));
+}
+
+/** What `send` learns from a signer, put together from the members that will sign. */
+function describeSigning(publicKey: PublicKey, signing: Member[]): Omit<Signer, "address" | "authenticate"> {
+  const signers = signing.map(({ signer }) => signer as Signer);
+  const total = (name: "secondsToSign" | "extraGas") => signers.reduce((sum, signer) => sum + (signer[name] ?? 0), 0);
+  const [secondsToSign, extraGas] = [total("secondsToSign"), total("extraGas")];
+
+  function placeholder(): Uint8Array {
+    const dummies = new Map(dummiesFor(signing.map(({ position, key }) => [position, key])));
+    for (const { position, signer } of signing) {
+      const own = signer?.placeholder && onlySignature(signer.placeholder());
+      if (own) dummies.set(position, own);
+    }
+    return placeholderFor(publicKey, dummies);
+  }
+  async function explainRefusal(client: Connected, transaction: Uint8Array): Promise<string | undefined> {
+    for (const signer of signers) {
+      const cause = await signer.explainRefusal?.(client, transaction);
+      if (cause) return cause;
+    }
+    return undefined;
+  }
+  return {
+    placeholder,
+    ...(signers.some((signer) => signer.explainRefusal) && { explainRefusal }),
+    ...(secondsToSign > 0 && { secondsToSign }),
+    ...(extraGas > 0 && { extraGas }),
+  };
+}
+
 function toMember(input: PublicKeyInput, position: number, scheme: PublicKey["scheme"]): Member {
   let publicKey: PublicKey;
   try {
@@ -67,8 +109,12 @@ function createGroup(scheme: "multi-ed25519" | "multi-key", options: GroupOption
   const ids = keys.map(memberId);
   const repeated = ids.findIndex((id, i) => ids.indexOf(id) < i);
   if (repeated >= 0) fail("invalid_key", `members[${repeated}] repeats an earlier key, which would count twice`);
+  if (withinKeylessLimit(members).length < threshold) {
+    const limit = `the chain takes ${MAX_KEYLESS_SIGNATURES} in a transaction`;
+    fail("invalid_key", `This group could never sign: its threshold needs too many keyless signatures, and ${limit}`);
+  }
   const publicKey = joinKey(scheme, { keys, threshold });
-  const signing = members.filter(({ signer }) => signer).slice(0, threshold);
+  const signing = withinKeylessLimit(members.filter(({ signer }) => signer)).slice(0, threshold);
 
   async function collect(message: Uint8Array, ask: (member: Member) => Promise<Uint8Array | undefined>) {
     if (signing.length < threshold) {
@@ -97,13 +143,12 @@ function createGroup(scheme: "multi-ed25519" | "multi-key", options: GroupOption
     const ask = async ({ signer }: Member) => toProof(await (signer as Signer).authenticate(message))?.signature;
     return toAuthenticator({ publicKey, signature: await collect(checkMessage(message), ask) });
   }
-  const secondsToSign = signing.reduce((sum, { signer }) => sum + (signer?.secondsToSign ?? 0), 0);
   return {
     ...keySigner(publicKey, sign, options),
     authenticate,
     members: members.map((member) => member.publicKey),
     threshold,
-    ...(secondsToSign > 0 && { secondsToSign }),
+    ...describeSigning(publicKey, signing),
   };
 }
 
@@ -112,7 +157,7 @@ export function multiEd25519Account(options: GroupOptions): Group {
   return createGroup("multi-ed25519", options);
 }
 
-/** A group of up to 32 keys of any curve under the MultiKey scheme. */
+/** A group of up to 32 keys of any kind, keyless accounts and passkeys too, under the MultiKey scheme. */
 export function multiKeyAccount(options: GroupOptions): Group {
   return createGroup("multi-key", options);
 }

@@ -1,17 +1,20 @@
-import { sha3_256 } from "@noble/hashes/sha3.js";
 import { longAddress } from "../bcs/address.js";
 import { type BytesInput, toBytes, toHex, utf8 } from "../bcs/bytes.js";
 import { fail, refuse } from "../errors.js";
 import { inSchemeForm } from "./custom-signer.js";
 import { type PublicKeyInput, toPublicKey } from "./public-key.js";
+import { SALT_BYTES, signingSalt } from "./salt.js";
 import type { KeySigner } from "./signer.js";
 import { checkMessage, judgeProof } from "./verify.js";
 
+/** The forms in which a key, a keyless account and an abstracted account sign a transaction. */
+const TRANSACTION_TYPES = ["RawTransaction", "RawTransactionWithData", "TransactionAndProof", "AASigningData"];
+
 /** Whether the chain could act on a signature of these bytes: as a transaction, or as a proof for a module at 0x1. */
-function isForChain(message: Uint8Array): boolean {
-  if (message.length <= 32) return false;
-  const salts = ["RawTransaction", "RawTransactionWithData"].map((name) => toHex(sha3_256(utf8(`APTOS::${name}`))));
-  return [...salts, longAddress("0x1")].includes(toHex(message.subarray(0, 32)));
+export function isForChain(message: Uint8Array): boolean {
+  if (message.length <= SALT_BYTES) return false;
+  const salts = TRANSACTION_TYPES.map((type) => toHex(signingSalt(type)));
+  return [...salts, longAddress("0x1")].includes(toHex(message.subarray(0, SALT_BYTES)));
 }
 
 /** Signs bytes, and gives the signature in its scheme's form. Bytes that the chain could act on are refused. */
@@ -35,7 +38,10 @@ export function verifyMessage(key: PublicKeyInput, message: Uint8Array, signatur
   const given = toBytes(signature);
   if (isForChain(checkMessage(message))) return false;
   const verdict = judgeProof({ publicKey, signature: inSchemeForm(publicKey, given) }, message);
-  if (verdict === "unverifiable") fail("unsupported", "Only Ed25519 and secp256k1 signatures can be verified here");
+  if (verdict === "unverifiable") {
+    const advice = "For keyless accounts and passkeys, use verifyAnyMessage from aptos-sdk/keyless";
+    fail("unsupported", `Only Ed25519 and secp256k1 signatures can be verified here. ${advice}`);
+  }
   return verdict === "valid";
 }
 

@@ -34,6 +34,15 @@ export function resolveKeyOptions(options: KeyOptions = {}, named?: string): { c
   return { curve, scheme };
 }
 
+const PASSKEY_BYTES = 65;
+
+function isUsable(key: MemberKey): boolean {
+  if (key.type === "Ed25519") return isEd25519Key(key.bytes);
+  if (key.type === "Secp256k1") return !!expandSecp256k1Key(key.bytes);
+  // The chain expands a compressed passkey before it hashes it, so the short form would give a wrong address here.
+  return key.type !== "Secp256r1" || key.bytes.length === PASSKEY_BYTES;
+}
+
 /** Refuses keys that would make an account that can never sign. */
 export function checkKeySet({ keys, threshold }: KeySet): void {
   if (!keys.length || keys.length > MAX_MEMBERS) {
@@ -43,9 +52,7 @@ export function checkKeySet({ keys, threshold }: KeySet): void {
     fail("invalid_key", `The threshold must be a whole number from 1 to ${keys.length}, the number of members`);
   }
   keys.forEach((key, i) => {
-    if (key.type === "Ed25519" ? isEd25519Key(key.bytes) : key.type !== "Secp256k1" || expandSecp256k1Key(key.bytes)) {
-      return;
-    }
+    if (isUsable(key)) return;
     const subject = keys.length > 1 ? `members[${i}]` : "The key";
     fail("invalid_key", `${subject} is not a valid ${key.type} public key; check its bytes and its curve`);
   });

@@ -22,6 +22,15 @@ export interface Proof {
   signature: Uint8Array;
 }
 
+export type KeylessKey = Extract<MemberKey, { type: "Keyless" | "FederatedKeyless" }>;
+export type KeylessSignature = Extract<MemberSignature, { type: "Keyless" }>;
+
+/** One key of an account, with what it signed. */
+export interface SignedMember {
+  key: MemberKey;
+  signature: MemberSignature;
+}
+
 export const MAX_MEMBERS = 32;
 const BITMAP_BYTES = 4;
 const MAX_BITMAP_BYTES = 8192;
@@ -33,6 +42,10 @@ export function isGroupScheme(scheme: Scheme): boolean {
 /** The two schemes from before SingleKey, which hold bare Ed25519 keys and signatures. */
 export function isLegacyScheme(scheme: Scheme): boolean {
   return scheme === "ed25519" || scheme === "multi-ed25519";
+}
+
+export function isKeylessKey(key: MemberKey): key is KeylessKey {
+  return key.type === "Keyless" || key.type === "FederatedKeyless";
 }
 
 function ed25519Items(bytes: Uint8Array, size: number): { type: "Ed25519"; bytes: Uint8Array }[] {
@@ -116,4 +129,19 @@ export function toProof(authenticator: Uint8Array): Proof | undefined {
   const keys = parsed.type === "MultiKey" ? parsed.publicKey : { keys: [parsed.publicKey], threshold: 1 };
   const publicKey = joinKey(scheme, keys);
   return { publicKey, signature: new Uint8Array(authenticator.subarray(1 + publicKey.bytes.length)) };
+}
+
+/** The members that signed, in the order of their keys. */
+export function signedMembers({ publicKey, signature }: Proof): SignedMember[] {
+  const { keys } = splitKey(publicKey);
+  return Array.from(splitSignature(publicKey.scheme, signature), ([position, one]) => ({
+    key: keys[position] ?? fail("invalid_signature", "The signature's bitmap names a key that the group lacks"),
+    signature: one,
+  }));
+}
+
+/** The signature in a lone key's authenticator. */
+export function onlySignature(authenticator: Uint8Array): MemberSignature | undefined {
+  const proof = toProof(authenticator);
+  return proof && signedMembers(proof)[0]?.signature;
 }

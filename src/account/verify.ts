@@ -17,7 +17,7 @@ import type { PublicKey } from "./signer.js";
 
 /**
  * `partial` is a group's good signatures that are still too few. `unverifiable` has nothing wrong that shows here, but
- * holds a kind of signature that only the chain can check, such as a keyless one.
+ * holds a kind of signature that takes more to check, such as a keyless one. It must never count as `valid`.
  */
 export type Verdict = "valid" | "partial" | "unverifiable" | "invalid";
 
@@ -75,7 +75,7 @@ export function checkMessage(message: Uint8Array): Uint8Array {
 
 /**
  * Whether the BCS of an `AccountAuthenticator` holds enough good signatures of `message`, by the chain's rules. It is
- * false for what only the chain can check: keyless, passkey and abstracted accounts.
+ * false for keyless, passkey and abstracted accounts, which `verifyTransaction` from `aptos-sdk/wallet` checks.
  */
 export function verifyAuthenticator(authenticator: Uint8Array, message: Uint8Array): boolean {
   return judgeAuthenticator(authenticator, checkMessage(message)) === "valid";
