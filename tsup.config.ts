@@ -7,6 +7,7 @@ const entry = {
   index: "src/index.ts",
   bcs: "src/bcs/index.ts",
   indexer: "src/indexer/index.ts",
+  keyless: "src/keyless/index.ts",
   node: "src/node/index.ts",
   testing: "src/testing/index.ts",
   wallet: "src/wallet/index.ts",
@@ -26,7 +27,7 @@ const noBareImports = {
 const fewChunks: Plugin = {
   name: "few-chunks",
   setup(build) {
-    build.onLoad({ filter: /src.((indexer|node|testing|wallet).index|cli.main)\.ts$/ }, ({ path }) => ({
+    build.onLoad({ filter: /src.((indexer|keyless|node|testing|wallet).index|cli.main)\.ts$/ }, ({ path }) => ({
       contents: `${readFileSync(path, "utf8")}export {} from "../index.js";`,
       loader: "ts",
     }));

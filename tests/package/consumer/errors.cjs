@@ -4,6 +4,7 @@ const load = process.argv[2] === "import" ? (entry) => import(entry) : async (en
 const MISTAKES = {
   bcs: ({ encode, u8 }) => encode(u8, 256),
   indexer: ({ balancesQuery }) => balancesQuery({ owner: "not an address" }),
+  keyless: ({ keylessAddress }) => keylessAddress({ jwt: "not a token" }),
   node: ({ createHttp2Fetch }) => createHttp2Fetch({ proxy: "not a URL" }),
   testing: ({ createTestNode }) => createTestNode().fund("not an address", 1),
   wallet: ({ connectLedger }) => connectLedger({}),

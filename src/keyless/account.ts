@@ -1,0 +1,141 @@
+import type { AccountOptions } from "../account/account.js";
+import { anySignature } from "../account/authenticator.js";
+import { placeholderFor } from "../account/placeholder.js";
+import { type KeylessSignature, type MemberSignature, onlySignature, toAuthenticator } from "../account/schemes.js";
+import { authenticationKey, type KeySigner } from "../account/signer.js";
+import { checkMessage } from "../account/verify.js";
+import { type Address, address } from "../bcs/address.js";
+import type { BytesInput } from "../bcs/bytes.js";
+import { encode } from "../bcs/codec.js";
+import { type IntegerInput, toInteger } from "../bcs/integers.js";
+import { fail, refuse } from "../errors.js";
+import { checkEphemeralKey, type EphemeralKey, ephemeralPublicKey } from "./ephemeral-key.js";
+import { type Identity, type KeylessIdentity, readIdentity, toKeylessPublicKey } from "./identity.js";
+import { explainOwnRefusal, type SignIn } from "./refusal.js";
+import { type Jwt, secretBytes, textClaim } from "./secrets.js";
+import { type Certificate, withProof } from "./statement.js";
+import { formatSignIn, parseSignIn } from "./stored-format.js";
+
+/** A prover's answer. Bytes may be hex, with or without `0x`. */
+export interface KeylessProof {
+  a: BytesInput;
+  b: BytesInput;
+  c: BytesInput;
+  /** The `exp_horizon_secs` that the prover was given. */
+  expiryHorizon: IntegerInput;
+  /** As the prover gives it: 66 bytes, the first two being `0040`. */
+  trainingWheelsSignature?: BytesInput | undefined;
+  /** The part of the token that the proof reveals, if one was asked for. */
+  extraField?: string | undefined;
+}
+
+/** The parts of a sign-in, for `keylessAccount`. */
+export interface KeylessAccountOptions extends KeylessIdentity, AccountOptions {
+  /** The key whose `nonce` the token holds. */
+  ephemeralKey: EphemeralKey;
+  /** `"publish-jwt"` needs no prover, but puts the token and the pepper on the chain for all to read. */
+  proof: KeylessProof | "publish-jwt";
+}
+
+/** A signer for one sign-in. It shows no token, pepper or private key in a log or in JSON. */
+export interface KeylessAccount extends KeySigner {
+  /** When the sign-in ends, in seconds since 1970. It ends sooner if the provider retires its key. */
+  readonly expiresAt: number;
+  /** The text for `importKeylessAccount`. Whoever has it controls the account until the sign-in ends. */
+  exportSignIn(): string;
+}
+
+const BCS_PREFIX_BYTES = 2;
+
+export function checkNonce({ claims }: Jwt, ephemeralKey: EphemeralKey): void {
+  if (claims.nonce === checkEphemeralKey(ephemeralKey).nonce) return;
+  fail("invalid_argument", "The JWT's nonce is not this ephemeral key's. Use the key that the sign-in began with");
+}
+
+function certificateOf(identity: Identity, { proof, ephemeralKey }: KeylessAccountOptions): Certificate {
+  const { jwt, pepper, uidKey, originalAudience: audience } = identity;
+  if (proof === "publish-jwt") {
+    const blinder = Uint8Array.from(ephemeralKey.exportSecrets().blinder);
+    return {
+      type: "OpenId",
+      jwtSignature: jwt.signature,
+      jwtPayload: jwt.payloadJson,
+      uidKey,
+      blinder,
+      pepper,
+      audience,
+    };
+  }
+  if (Object(proof) !== proof) refuse('a proof, or "publish-jwt"', proof);
+  const { a, b, c, trainingWheelsSignature: approval } = proof;
+  return {
+    type: "ZeroKnowledge",
+    proof: {
+      type: "Groth16",
+      a: secretBytes(a, 32, "proof.a"),
+      b: secretBytes(b, 64, "proof.b"),
+      c: secretBytes(c, 32, "proof.c"),
+    },
+    expiryHorizon: toInteger(proof.expiryHorizon),
+    extraField: proof.extraField ?? null,
+    overrideAudience: audience === null ? null : textClaim(jwt.claims, "aud"),
+    trainingWheelsSignature: approval
+      ? { type: "Ed25519", bytes: secretBytes(approval, 66, "trainingWheelsSignature").subarray(BCS_PREFIX_BYTES) }
+      : null,
+  };
+}
+
+export function toSignIn(options: KeylessAccountOptions): SignIn {
+  const identity = readIdentity(options);
+  const { ephemeralKey } = options;
+  checkNonce(identity.jwt, ephemeralKey);
+  const credential = {
+    type: "Keyless",
+    certificate: certificateOf(identity, options),
+    jwtHeader: identity.jwt.headerJson,
+    expiresAt: BigInt(ephemeralKey.expiresAt),
+    ephemeralKey: ephemeralPublicKey(ephemeralKey.signer),
+  } as const;
+  return { key: identity.key, credential, provedFor: null };
+}
+
+export function accountOf(signIn: SignIn, signer: KeySigner, options: AccountOptions): KeylessAccount {
+  const { key, credential } = signIn;
+  const publicKey = toKeylessPublicKey(key);
+  const own: Address = address(options.address ?? authenticationKey(publicKey));
+  const { secondsToSign } = signer;
+
+  /** The ephemeral key's authenticator, as this account's signature. */
+  function wrap(authenticator: Uint8Array): Uint8Array {
+    const ephemeralSignature = onlySignature(authenticator) as MemberSignature & KeylessSignature["ephemeralSignature"];
+    return encode(anySignature, { ...credential, ephemeralSignature });
+  }
+  const sign = async (message: Uint8Array) =>
+    wrap(toAuthenticator({ publicKey: signer.publicKey, signature: await signer.sign(message) }));
+
+  return {
+    address: own,
+    publicKey,
+    expiresAt: Number(credential.expiresAt),
+    sign,
+    async authenticate(message) {
+      const signature = await sign(withProof(checkMessage(message), credential.certificate));
+      return toAuthenticator({ publicKey, signature });
+    },
+    placeholder: () => toAuthenticator({ publicKey, signature: wrap(placeholderFor(signer.publicKey)) }),
+    explainRefusal: (client, transaction) => explainOwnRefusal(signIn, client, transaction),
+    exportSignIn: () => formatSignIn(signIn, signer, own),
+    ...(secondsToSign !== undefined && { secondsToSign }),
+  };
+}
+
+/** The account of a sign-in whose pepper and proof you have. It makes no request, and does not check the proof. */
+export function keylessAccount(options: KeylessAccountOptions): KeylessAccount {
+  return accountOf(toSignIn(options), options.ephemeralKey.signer, options);
+}
+
+/** Opens the text of `exportSignIn`. `signer` is for an ephemeral key that the text could not hold, such as a passkey. */
+export function importKeylessAccount(text: string, options?: { signer?: KeySigner | undefined }): KeylessAccount {
+  const { signIn, signer, address } = parseSignIn(text, options?.signer);
+  return accountOf(signIn, signer, { address });
+}

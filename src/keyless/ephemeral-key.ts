@@ -1,0 +1,87 @@
+import { accountFromPrivateKey, generateAccount } from "../account/account.js";
+import type { PrivateKeyInput } from "../account/private-key.js";
+import { isGroupScheme, type KeylessSignature, splitKey } from "../account/schemes.js";
+import type { Account, KeySigner } from "../account/signer.js";
+import { type BytesInput, concat } from "../bcs/bytes.js";
+import { type IntegerInput, toInteger } from "../bcs/integers.js";
+import { fail, refuse } from "../errors.js";
+import { PACKED_BYTES, pack, poseidon, toScalar } from "./poseidon.js";
+import { secretBytes } from "./secrets.js";
+
+const HOUR = 3600;
+const DEFAULT_LIFE_SECONDS = 14 * 24 * HOUR;
+/** A later time than this was meant as milliseconds. */
+const LAST_SECOND = 1e11;
+export const MAX_EPHEMERAL_KEY_BYTES = 93;
+
+export type EphemeralPublicKey = KeylessSignature["ephemeralKey"];
+
+/** The options of `createEphemeralKey`. */
+export interface EphemeralKeyOptions {
+  /** An Ed25519 key. Default: a new one. */
+  privateKey?: PrivateKeyInput | undefined;
+  /** In place of `privateKey`: a passkey, or an Ed25519 signer whose key is elsewhere. */
+  signer?: KeySigner | undefined;
+  /** Seconds since 1970. Default: in two weeks, floored to the hour so that it does not show when the user signed in. */
+  expiresAt?: IntegerInput | undefined;
+  /** The 31 bytes that hide the key from the provider. Default: random ones. */
+  blinder?: BytesInput | undefined;
+}
+
+/** The key that signs for a keyless account until it expires. Its secrets show in no log and no JSON. */
+export interface EphemeralKey {
+  /** What the provider must put into the ID token. */
+  readonly nonce: string;
+  /** Seconds since 1970. */
+  readonly expiresAt: number;
+  readonly signer: KeySigner;
+  /** The options from which `createEphemeralKey` makes this key again. They hold its secrets. */
+  exportSecrets(): { privateKey?: string; expiresAt: number; blinder: number[] };
+}
+
+export function ephemeralPublicKey(signer: KeySigner): EphemeralPublicKey {
+  const isLoneKey = typeof signer?.sign === "function" && signer.publicKey && !isGroupScheme(signer.publicKey.scheme);
+  const key = isLoneKey ? splitKey(signer.publicKey).keys[0] : undefined;
+  if (key?.type === "Ed25519" || key?.type === "Secp256r1") return key;
+  fail("invalid_key", "An ephemeral key's signer is one Ed25519 key or a passkey");
+}
+
+/** The BCS of an `EphemeralPublicKey`. */
+export function ephemeralKeyBytes({ type, bytes }: EphemeralPublicKey): Uint8Array {
+  return concat([[type === "Ed25519" ? 0 : 1, bytes.length], bytes]);
+}
+
+export function nonceOf(key: EphemeralPublicKey, expiresAt: bigint, blinder: Uint8Array): string {
+  const packed = pack(ephemeralKeyBytes(key), MAX_EPHEMERAL_KEY_BYTES, "The ephemeral key");
+  return `${poseidon([...packed, expiresAt, toScalar(blinder)])}`;
+}
+
+/** Undefined for a signer whose key is elsewhere. */
+export function privateKeyOf(signer: KeySigner): string | undefined {
+  return (signer as Partial<Account>).exportPrivateKey?.();
+}
+
+export function checkEphemeralKey(key: EphemeralKey): EphemeralKey {
+  return typeof key?.exportSecrets === "function" ? key : refuse("an ephemeralKey from createEphemeralKey", key);
+}
+
+/** Makes the short-lived key of one sign-in, with the `nonce` to send to the provider. */
+export function createEphemeralKey(options: EphemeralKeyOptions = {}): EphemeralKey {
+  const { privateKey } = options;
+  if (privateKey !== undefined && options.signer) fail("invalid_argument", "Pass privateKey or signer, not both");
+  const signer = options.signer ?? (privateKey === undefined ? generateAccount() : accountFromPrivateKey(privateKey));
+  const inTwoWeeks = Math.floor((Date.now() / 1000 + DEFAULT_LIFE_SECONDS) / HOUR) * HOUR;
+  const expiresAt = Number(toInteger(options.expiresAt ?? inTwoWeeks));
+  if (expiresAt > LAST_SECOND) refuse("expiresAt in seconds since 1970, not milliseconds", expiresAt);
+  const given = options.blinder ?? crypto.getRandomValues(new Uint8Array(PACKED_BYTES));
+  const blinder = secretBytes(given, PACKED_BYTES, "blinder");
+  return {
+    nonce: nonceOf(ephemeralPublicKey(signer), BigInt(expiresAt), blinder),
+    expiresAt,
+    signer,
+    exportSecrets() {
+      const privateKey = privateKeyOf(signer);
+      return { ...(privateKey && { privateKey }), expiresAt, blinder: [...blinder] };
+    },
+  };
+}

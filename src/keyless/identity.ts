@@ -1,0 +1,84 @@
+import { joinKey, type KeylessKey } from "../account/schemes.js";
+import { authenticationKey, type PublicKey } from "../account/signer.js";
+import { type Address, type AddressInput, address } from "../bcs/address.js";
+import { type BytesInput, utf8 } from "../bcs/bytes.js";
+import { fail, refuse } from "../errors.js";
+import { hashText, PACKED_BYTES, pack, poseidon, scalarBytes, toScalar } from "./poseidon.js";
+import { type Jwt, parseJwt, secretBytes, textClaim } from "./secrets.js";
+
+/** The circuit's limits, in bytes of UTF-8. */
+export const MAX_AUDIENCE_BYTES = 120;
+const MAX_ISSUER_BYTES = 120;
+const MAX_UID_BYTES = 330;
+const MAX_UID_KEY_BYTES = 30;
+
+/** What fixes a keyless address. A change in any of it, or in the token's `iss` or `aud`, gives another account. */
+export interface KeylessIdentity {
+  /** The provider's ID token. */
+  jwt: string;
+  /** The 31 secret bytes that hide who owns the address. */
+  pepper: BytesInput;
+  /** The claim that names the user: `sub`, the default, or `email`. */
+  uidKey?: string | undefined;
+  /** For a federated account: where the issuer's keys are installed. Whoever holds that account controls this one. */
+  jwkAddress?: AddressInput | undefined;
+  /** The client id that the account was made with, when the token is from one of the chain's recovery services. */
+  originalAudience?: string | undefined;
+}
+
+/** An identity with its parts read. */
+export interface Identity {
+  jwt: Jwt;
+  pepper: Uint8Array;
+  uidKey: string;
+  originalAudience: string | null;
+  key: KeylessKey;
+}
+
+export function uidOf(claims: Jwt["claims"], uidKey: string): string {
+  if (typeof uidKey !== "string") refuse('a claim\'s name as uidKey, such as "sub"', uidKey);
+  const uid = textClaim(claims, uidKey);
+  // No proof can be had for such a token, so its address could take funds and never spend them.
+  if (uidKey === "email" && claims.email_verified !== true && claims.email_verified !== "true") {
+    fail("invalid_argument", "The provider has not verified this email, so it cannot own an account");
+  }
+  return uid;
+}
+
+export function commitmentOf(claims: Jwt["claims"], pepper: Uint8Array, uidKey: string, audience: string): Uint8Array {
+  return scalarBytes(
+    poseidon([
+      toScalar(pepper),
+      hashText(audience, MAX_AUDIENCE_BYTES, "The client id"),
+      hashText(uidOf(claims, uidKey), MAX_UID_BYTES, "The user's id"),
+      hashText(uidKey, MAX_UID_KEY_BYTES, "uidKey"),
+    ]),
+  );
+}
+
+export function readIdentity(options: KeylessIdentity): Identity {
+  const jwt = parseJwt(options?.jwt);
+  const { uidKey = "sub", jwkAddress, originalAudience = null } = options;
+  if (originalAudience !== null && typeof originalAudience !== "string") {
+    refuse("a client id as originalAudience", originalAudience);
+  }
+  const pepper = secretBytes(options.pepper, PACKED_BYTES, "pepper");
+  const issuer = textClaim(jwt.claims, "iss");
+  // An address can be made for a longer issuer, but no proof can.
+  pack(utf8(issuer), MAX_ISSUER_BYTES, "The issuer");
+  const commitment = commitmentOf(jwt.claims, pepper, uidKey, originalAudience ?? textClaim(jwt.claims, "aud"));
+  const key: KeylessKey =
+    jwkAddress === undefined
+      ? { type: "Keyless", issuer, commitment }
+      : { type: "FederatedKeyless", jwkAddress: address(jwkAddress), issuer, commitment };
+  return { jwt, pepper, uidKey, originalAudience, key };
+}
+
+export function toKeylessPublicKey(key: KeylessKey): PublicKey {
+  return joinKey("single-key", { keys: [key], threshold: 1 });
+}
+
+/** The address of a keyless account. It makes no request, and does not check the token's signature. */
+export function keylessAddress(identity: KeylessIdentity): Address {
+  return authenticationKey(toKeylessPublicKey(readIdentity(identity).key));
+}

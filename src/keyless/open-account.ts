@@ -1,0 +1,104 @@
+import type { AccountOptions } from "../account/account.js";
+import type { Connected } from "../api/connection.js";
+import { type Address, address } from "../bcs/address.js";
+import type { BytesInput } from "../bcs/bytes.js";
+import { fail } from "../errors.js";
+import { accountOf, checkNonce, type KeylessAccount, type KeylessProof, toSignIn } from "./account.js";
+import { fingerprintOf, type KeylessState, readKeylessState } from "./chain-state.js";
+import { type EphemeralKey, ephemeralKeyBytes, ephemeralPublicKey } from "./ephemeral-key.js";
+import { findIssuerKey, NO_VERIFICATION_KEY } from "./faults.js";
+import { type KeylessIdentity, keylessAddress, uidOf } from "./identity.js";
+import { PACKED_BYTES } from "./poseidon.js";
+import { evidentFault } from "./refusal.js";
+import { type Jwt, parseJwt, secretBytes, textClaim } from "./secrets.js";
+import { bareHex, callService, type KeylessServices, serviceUrl } from "./services.js";
+
+/** How a token becomes an account. */
+export interface KeylessOptions
+  extends KeylessServices,
+    AccountOptions,
+    Pick<KeylessIdentity, "uidKey" | "jwkAddress"> {
+  /** Your own pepper for this user, or a function that gets it. Default: the pepper service's. */
+  pepper?: BytesInput | ((jwt: string) => BytesInput | Promise<BytesInput>) | undefined;
+  /** Asks the pepper service for another of the user's accounts. Default: `m/44'/637'/0'/0'/0'`. */
+  derivationPath?: string | undefined;
+}
+
+/** The options of `openKeylessAccount`. */
+export interface OpenKeylessOptions extends KeylessOptions {
+  /** The provider's ID token. */
+  jwt: string;
+  /** The key whose `nonce` the token holds. */
+  ephemeralKey: EphemeralKey;
+}
+
+/** Finds what the services would refuse, whose own reasons cannot be shown. */
+function checkToken(jwt: Jwt, expiresAt: number, keyOwners: Address[], state: KeylessState): void {
+  const { claims, headerJson } = jwt;
+  const found = findIssuerKey({ issuer: textClaim(claims, "iss") }, keyOwners, headerJson, state);
+  if (typeof found === "string") fail("not_found", found);
+  if (!((claims.exp as number) > state.time && expiresAt > state.time)) {
+    fail("invalid_argument", "The JWT or its ephemeral key has expired, by the chain's clock. Sign in again");
+  }
+  const horizon = Number(state.configuration.max_exp_horizon_secs);
+  if (!(expiresAt < (claims.iat as number) + horizon)) {
+    fail("invalid_argument", `The ephemeral key must expire within ${horizon} s of the JWT's iat`);
+  }
+}
+
+/** Reads a service's reply. The readers' own errors would blame the caller. */
+function fromService<T>(name: string, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    fail("invalid_reply", `The ${name}'s reply is malformed: ${(error as Error).message}`);
+  }
+}
+
+async function getPepper(client: Connected, options: OpenKeylessOptions, request: object): Promise<Uint8Array> {
+  const { pepper: own, jwt, uidKey, derivationPath: derivation_path } = options;
+  if (own !== undefined) return secretBytes(typeof own === "function" ? await own(jwt) : own, PACKED_BYTES, "pepper");
+  const reply = await callService(client, options, "pepperUrl", { ...request, derivation_path });
+  const pepper = fromService("pepper service", () => secretBytes(reply.pepper as string, PACKED_BYTES, "pepper"));
+  // The service names the plain address, also for a federated account.
+  const named = reply.address && fromService("pepper service", () => address(reply.address as string, { pad: true }));
+  if (named && named !== keylessAddress({ jwt, pepper, uidKey })) {
+    fail("invalid_reply", "The pepper service names another address than its pepper gives");
+  }
+  return pepper;
+}
+
+/** Gets the pepper and a proof for a token, checks them against the chain, and gives the account. */
+export async function openKeylessAccount(client: Connected, options: OpenKeylessOptions): Promise<KeylessAccount> {
+  const jwt = parseJwt(options?.jwt);
+  const { ephemeralKey, uidKey = "sub", jwkAddress } = options;
+  checkNonce(jwt, ephemeralKey);
+  uidOf(jwt.claims, uidKey);
+  textClaim(jwt.claims, "aud");
+  serviceUrl(client, options, "proverUrl");
+  if (options.pepper !== undefined && (options.derivationPath ?? options.pepperUrl) !== undefined) {
+    fail("invalid_argument", "derivationPath and pepperUrl are for the pepper service, which pepper replaces");
+  }
+  const keyOwners: Address[] = jwkAddress === undefined ? ["0x1"] : ["0x1", address(jwkAddress)];
+  const state = await readKeylessState(client, keyOwners, options.signal);
+  const provedFor = fingerprintOf(state.verificationKey ?? fail("unsupported", NO_VERIFICATION_KEY));
+  checkToken(jwt, ephemeralKey.expiresAt, keyOwners, state);
+
+  const request = {
+    jwt_b64: jwt.text,
+    epk: bareHex(ephemeralKeyBytes(ephemeralPublicKey(ephemeralKey.signer))),
+    epk_blinder: bareHex(Uint8Array.from(ephemeralKey.exportSecrets().blinder)),
+    exp_date_secs: ephemeralKey.expiresAt,
+    uid_key: uidKey,
+  };
+  const pepper = await getPepper(client, options, request);
+  const expiryHorizon = Number(state.configuration.max_exp_horizon_secs);
+  const toProve = { ...request, pepper: bareHex(pepper), exp_horizon_secs: expiryHorizon };
+  const reply = await callService(client, options, "proverUrl", toProve);
+  const { a, b, c } = Object(reply.proof);
+  const proof = { a, b, c, expiryHorizon, trainingWheelsSignature: reply.training_wheels_signature } as KeylessProof;
+  const parts = { jwt: jwt.text, pepper, uidKey, jwkAddress, ephemeralKey, proof };
+  const signIn = { ...fromService("prover", () => toSignIn(parts)), provedFor };
+  const fault = evidentFault(signIn, state);
+  return fault ? fail("invalid_reply", fault) : accountOf(signIn, ephemeralKey.signer, options);
+}

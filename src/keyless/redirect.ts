@@ -1,0 +1,90 @@
+// The trip to the provider and back, by OpenID Connect's implicit flow.
+import type { Connected } from "../api/connection.js";
+import type { IntegerInput } from "../bcs/integers.js";
+import { fail, refuse } from "../errors.js";
+import type { KeylessAccount } from "./account.js";
+import { createEphemeralKey } from "./ephemeral-key.js";
+import { type KeylessOptions, openKeylessAccount } from "./open-account.js";
+import { parseJwt } from "./secrets.js";
+import { isPrivateRoute } from "./services.js";
+import { changeStarted, type KeylessStorageOptions, readStarted, storeAccount } from "./storage.js";
+
+const GOOGLE = "https://accounts.google.com/o/oauth2/v2/auth";
+
+/** The options of `startKeylessSignIn`. */
+export interface StartKeylessOptions extends KeylessStorageOptions {
+  /** Your app's id at the provider. It is part of every user's address: lose it, and their accounts are lost. */
+  clientId: string;
+  /** The page that calls `finishKeylessSignIn`, exactly as it is registered with the provider. */
+  redirectUri: string;
+  /** The provider's authorization endpoint. Default: Google's. */
+  authorizationUrl?: string | undefined;
+  /** More parameters for the provider, such as `prompt`. They may replace `scope` and `response_type`. */
+  parameters?: Readonly<Record<string, string>> | undefined;
+  /** When the sign-in ends, in seconds since 1970. Default: in two weeks. */
+  expiresAt?: IntegerInput | undefined;
+}
+
+/** The options of `finishKeylessSignIn`. */
+export interface FinishKeylessOptions extends KeylessOptions, KeylessStorageOptions {
+  /** Where the provider sent the user back to. Default: the page's own URL, from which the token is then removed. */
+  url?: string | undefined;
+}
+
+/** Makes and stores an ephemeral key, and gives the URL to send the user to. */
+export async function startKeylessSignIn(options: StartKeylessOptions): Promise<string> {
+  for (const name of ["clientId", "redirectUri"] as const) {
+    if (typeof options?.[name] !== "string" || !options[name]) refuse(`text as ${name}`, options?.[name]);
+  }
+  const { clientId, redirectUri, authorizationUrl = GOOGLE, parameters, expiresAt } = options;
+  if (!isPrivateRoute(authorizationUrl)) refuse("an https URL as authorizationUrl", authorizationUrl);
+  const { nonce, exportSecrets } = createEphemeralKey({ expiresAt });
+  const own = { client_id: clientId, redirect_uri: redirectUri, nonce };
+  const taken = Object.keys(own).find((name) => parameters?.[name] !== undefined);
+  if (taken) fail("invalid_argument", `parameters cannot replace ${taken}`);
+
+  const url = new URL(authorizationUrl);
+  const query = { response_type: "id_token", scope: "openid", ...parameters, ...own };
+  for (const [name, value] of Object.entries(query)) url.searchParams.set(name, value);
+  await changeStarted(options, (all) => [...all, { nonce, clientId, secrets: exportSecrets() }]);
+  return url.href;
+}
+
+/** The provider's answer in a URL's fragment. The page's own is cleared, to keep the token out of history and analytics. */
+function takeAnswer(url: string | undefined): URLSearchParams | undefined {
+  const whole = url ?? globalThis.location?.href ?? fail("invalid_argument", "There is no page here. Pass url");
+  const [page, fragment] = `${whole}`.split("#");
+  const answer = new URLSearchParams(fragment);
+  if (!answer.has("id_token") && !answer.has("error")) return undefined;
+  if (url === undefined) history.replaceState(history.state, "", page);
+  return answer;
+}
+
+/**
+ * Ends a sign-in on the page that the provider sent the user back to, and stores it. It gives `undefined` when the URL
+ * holds no answer from a provider, so it can run on every load.
+ */
+export async function finishKeylessSignIn(
+  client: Connected,
+  options: FinishKeylessOptions = {},
+): Promise<KeylessAccount | undefined> {
+  const answer = takeAnswer(options.url);
+  if (!answer) return undefined;
+  const jwt = answer.get("id_token");
+  if (jwt === null) {
+    const reason = /^\w{1,40}$/.exec(answer.get("error") as string)?.[0] ?? "no reason given";
+    const isRefusal = /^(access_denied|user_cancelled\w*)$/.test(reason);
+    fail(isRefusal ? "user_refused" : "api_error", `The provider did not sign the user in: ${reason}`);
+  }
+  // Without these checks, a link with a stranger's token would put the user into the stranger's account.
+  const { nonce, aud } = parseJwt(jwt).claims;
+  const started = (await readStarted(options)).find((one) => one.nonce === nonce);
+  if (!started) fail("not_found", "This sign-in was not begun in this browser, or has been used. Sign in again");
+  if (aud !== started.clientId) fail("invalid_argument", "The JWT is for another client id than the sign-in's");
+
+  const ephemeralKey = createEphemeralKey(started.secrets);
+  const account = await openKeylessAccount(client, { ...options, jwt, ephemeralKey });
+  await storeAccount(client, account, options);
+  await changeStarted(options, (all) => all.filter((one) => one.nonce !== nonce));
+  return account;
+}

@@ -1,0 +1,87 @@
+import type { Connected } from "../api/connection.js";
+import { fail } from "../errors.js";
+import { importKeylessAccount, type KeylessAccount } from "./account.js";
+import type { EphemeralKey } from "./ephemeral-key.js";
+import { parseObject } from "./secrets.js";
+
+/** The part of `localStorage` that is used. Its methods may be async, as React Native's are. */
+export interface KeylessStorage {
+  getItem(name: string): string | null | undefined | Promise<string | null | undefined>;
+  setItem(name: string, text: string): unknown;
+  removeItem(name: string): unknown;
+}
+
+/** Where a sign-in is kept. */
+export interface KeylessStorageOptions {
+  /** Default: `localStorage`. With `sessionStorage`, a sign-in ends when its tab is closed. */
+  storage?: KeylessStorage | undefined;
+}
+
+/** A sign-in whose user is away at the provider. */
+export interface Started {
+  nonce: string;
+  clientId: string;
+  secrets: ReturnType<EphemeralKey["exportSecrets"]>;
+}
+
+const STARTED_ITEM = "aptos-sdk:keyless:started";
+const STARTED_VERSION = 1;
+/** Several tabs may each begin one, and a user may turn back. */
+const MAX_STARTED = 8;
+
+async function use<T>({ storage }: KeylessStorageOptions, work: (storage: KeylessStorage) => T): Promise<Awaited<T>> {
+  try {
+    const chosen = storage ?? globalThis.localStorage;
+    if (chosen) return await work(chosen);
+  } catch {
+    // Its error is left out, since a storage of the user's own may quote the text.
+    fail("file_error", "The storage for the sign-in is full or blocked");
+  }
+  fail("unsupported", "There is no localStorage here. Pass storage");
+}
+
+export async function readStarted(options: KeylessStorageOptions): Promise<Started[]> {
+  const { version, started } = parseObject((await use(options, (it) => it.getItem(STARTED_ITEM))) ?? "") ?? {};
+  return version === STARTED_VERSION && Array.isArray(started) ? started.filter((one) => one?.secrets?.privateKey) : [];
+}
+
+export async function changeStarted(
+  options: KeylessStorageOptions,
+  change: (all: Started[]) => Started[],
+): Promise<void> {
+  const started = change(await readStarted(options)).slice(-MAX_STARTED);
+  const text = JSON.stringify({ version: STARTED_VERSION, started });
+  await use(options, (it) => (started.length ? it.setItem(STARTED_ITEM, text) : it.removeItem(STARTED_ITEM)));
+}
+
+/** Each network has its own peppers, so one user has another address on each. */
+async function itemFor({ connection }: Connected): Promise<string> {
+  return `aptos-sdk:keyless:${await connection.chainId()}`;
+}
+
+export async function storeAccount(
+  client: Connected,
+  account: KeylessAccount,
+  options: KeylessStorageOptions,
+): Promise<void> {
+  const item = await itemFor(client);
+  await use(options, (it) => it.setItem(item, account.exportSignIn()));
+}
+
+/** The sign-in that `finishKeylessSignIn` stored for the client's network, or `undefined` if there is none or it has expired. */
+export async function restoreKeylessAccount(
+  client: Connected,
+  options: KeylessStorageOptions = {},
+): Promise<KeylessAccount | undefined> {
+  const item = await itemFor(client);
+  const text = await use(options, (it) => it.getItem(item));
+  const account = text ? importKeylessAccount(text) : undefined;
+  return account && account.expiresAt > Date.now() / 1000 ? account : undefined;
+}
+
+/** Forgets the stored sign-in, and any that were begun. A copy of it keeps working until it expires. */
+export async function forgetKeylessAccount(client: Connected, options: KeylessStorageOptions = {}): Promise<void> {
+  const item = await itemFor(client);
+  await use(options, (it) => it.removeItem(item));
+  await changeStarted(options, () => []);
+}
