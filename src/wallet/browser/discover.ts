@@ -3,11 +3,11 @@ import { isAptosWallet, type Wallet } from "./standard.js";
 const REGISTER_EVENT = "wallet-standard:register-wallet";
 const READY_EVENT = "wallet-standard:app-ready";
 
-/**
- * Calls `listener` with the page's Aptos wallets, at once and whenever one comes or goes. Gives a function that stops
- * it. Without a window, as on a server, the list is empty.
- */
-export function watchWallets(listener: (wallets: Wallet[]) => void): () => void {
+/** `watchWallets` for the wallets of any chain that registers in this way. */
+export function watchRegistered(
+  accepts: (wallet: Wallet) => boolean,
+  listener: (wallets: Wallet[]) => void,
+): () => void {
   const page: Window | undefined = globalThis.window;
   const wallets = new Set<Wallet>();
   let listening = false;
@@ -19,7 +19,7 @@ export function watchWallets(listener: (wallets: Wallet[]) => void): () => void 
   }
   const registry = {
     register(...offered: Wallet[]): () => void {
-      change(() => offered.filter(isAptosWallet).map((wallet) => wallets.add(wallet)));
+      change(() => offered.filter(accepts).map((wallet) => wallets.add(wallet)));
       return () => change(() => offered.map((wallet) => wallets.delete(wallet)));
     },
   };
@@ -34,6 +34,14 @@ export function watchWallets(listener: (wallets: Wallet[]) => void): () => void 
     listening = false;
     page?.removeEventListener(REGISTER_EVENT, onRegister);
   };
+}
+
+/**
+ * Calls `listener` with the page's Aptos wallets, at once and whenever one comes or goes. Gives a function that stops
+ * it. Without a window, as on a server, the list is empty.
+ */
+export function watchWallets(listener: (wallets: Wallet[]) => void): () => void {
+  return watchRegistered(isAptosWallet, listener);
 }
 
 /** The Aptos wallets that have loaded so far. An extension may load after the page, which `watchWallets` catches. */

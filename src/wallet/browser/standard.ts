@@ -19,6 +19,7 @@ type Method =
   | "onAccountChange"
   | "onNetworkChange"
   | "signAndSubmitTransaction"
+  | "signIn"
   | "signMessage"
   | "signTransaction";
 
@@ -41,33 +42,37 @@ export function isAptosWallet(wallet: Wallet): boolean {
   return canSend && offers(wallet, "connect") && offers(wallet, "network");
 }
 
-function refused({ name }: Wallet, cause?: unknown): never {
+function refused(name: string, cause?: unknown): never {
   fail("user_refused", `The user refused the request in ${name}`, cause);
 }
 
-/** Calls one of a wallet's methods, and turns whatever it throws into an `AptosError`. */
-export async function callWallet(wallet: Wallet, method: Method, ...args: unknown[]): Promise<unknown> {
-  if (!offers(wallet, method)) fail("unsupported", `${wallet.name} does not offer aptos:${method}`);
+/** Runs a call into the wallet of this name, and turns whatever it throws into an `AptosError`. */
+export async function inWallet<T>(name: string, method: string, call: () => T): Promise<Awaited<T>> {
   try {
-    const feature = featureOf(wallet, method);
-    return await Reflect.apply(feature[method] as () => unknown, feature, args);
+    return await call();
   } catch (error) {
     const { code, message = error } = Object(error);
-    if (code === REFUSED) refused(wallet, error);
+    if (code === REFUSED) refused(name, error);
     const reason = typeof message === "string" ? message.slice(0, 500) : "no reason given";
     const advice = code === UNAUTHORIZED ? ". Unlock it and connect again" : "";
     fail(
       code === UNSUPPORTED ? "unsupported" : "wallet_error",
-      `${wallet.name} failed in ${method}: ${reason}${advice}`,
+      `${name} failed in ${method}: ${reason}${advice}`,
       error,
     );
   }
 }
 
+export async function callWallet(wallet: Wallet, method: Method, ...args: unknown[]): Promise<unknown> {
+  if (!offers(wallet, method)) fail("unsupported", `${wallet.name} does not offer aptos:${method}`);
+  const feature = featureOf(wallet, method);
+  return inWallet(wallet.name, method, () => Reflect.apply(feature[method] as () => unknown, feature, args));
+}
+
 /** Calls a method that the user approves or refuses, and gives what was approved. */
 export async function askUser(wallet: Wallet, method: Method, ...args: unknown[]): Promise<unknown> {
   const reply = Object(await callWallet(wallet, method, ...args));
-  if (reply.status === "Rejected") refused(wallet);
+  if (reply.status === "Rejected") refused(wallet.name);
   if (reply.status === "Approved") return reply.args;
   fail("wallet_error", `${wallet.name} answered ${method} with neither an approval nor a refusal`);
 }

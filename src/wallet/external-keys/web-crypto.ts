@@ -1,0 +1,28 @@
+import type { AccountOptions } from "../../account/account.js";
+import { createSigner } from "../../account/custom-signer.js";
+import { type KeyOptions, toPublicKey } from "../../account/public-key.js";
+import type { KeySigner } from "../../account/signer.js";
+import { fail } from "../../errors.js";
+
+/** A signer for a WebCrypto Ed25519 key pair. The private key need not be extractable, and is never read. */
+export async function webCryptoAccount(
+  keyPair: CryptoKeyPair,
+  options?: AccountOptions & Pick<KeyOptions, "scheme">,
+): Promise<KeySigner> {
+  const { privateKey, publicKey } = Object(keyPair) as Partial<CryptoKeyPair>;
+  const isEd25519 = (key: CryptoKey | undefined, type: KeyType): key is CryptoKey =>
+    key?.type === type && key.algorithm?.name === "Ed25519";
+  if (!isEd25519(privateKey, "private") || !isEd25519(publicKey, "public") || !privateKey.usages.includes("sign")) {
+    fail("invalid_key", 'Expected a key pair from crypto.subtle.generateKey("Ed25519", false, ["sign", "verify"])');
+  }
+  if (!publicKey.extractable) fail("invalid_key", "The public key must be extractable, to give the address");
+  const bytes = new Uint8Array(await crypto.subtle.exportKey("raw", publicKey));
+  const signer = createSigner({
+    publicKey: toPublicKey(bytes, { scheme: options?.scheme }),
+    address: options?.address,
+    sign: async (message) => new Uint8Array(await crypto.subtle.sign("Ed25519", privateKey, message as BufferSource)),
+  });
+  // Halves of two pairs would give an address that can take funds and never spend them.
+  await signer.sign(new Uint8Array(1));
+  return signer;
+}

@@ -1,0 +1,71 @@
+import { toAbstractProof } from "../../account/abstraction.js";
+import { isLegacyScheme } from "../../account/schemes.js";
+import type { KeySigner, PublicKey, Signer } from "../../account/signer.js";
+import type { Connected } from "../../api/connection.js";
+import { address, longAddress } from "../../bcs/address.js";
+import { type Hex, toHex } from "../../bcs/bytes.js";
+import { encode } from "../../bcs/codec.js";
+import { bytes as lengthPrefixed } from "../../bcs/scalars.js";
+import { fail, refuse } from "../../errors.js";
+import type { ConnectedWallet } from "../browser/connect.js";
+import { readAccount, readSchemeBytes, unreadable } from "../browser/replies.js";
+import { askUser, type Wallet } from "../browser/standard.js";
+import { toSite } from "../origin.js";
+import { chainNamesOf, readRequest, type SignedSignIn, type SignInRequest, signInMessage } from "./message.js";
+
+function signedBy({ scheme, bytes }: PublicKey, signature: Uint8Array, input: SignInRequest): SignedSignIn {
+  const bcs = (part: Uint8Array): Hex => toHex(isLegacyScheme(scheme) ? encode(lengthPrefixed, part) : part);
+  const type = scheme.replace("-", "_") as SignedSignIn["type"];
+  return { version: "3", type, signature: bcs(signature), publicKey: bcs(bytes), input };
+}
+
+/** The wallet checks the domain itself, and connects in the same prompt. */
+async function signInWallet(wallet: Wallet, request: SignInRequest): Promise<SignedSignIn> {
+  const reply = Object(await askUser(wallet, "signIn", request));
+  const publicKey = readAccount(reply.account)?.publicKey ?? unreadable(wallet.name, "public key");
+  const signature = readSchemeBytes(publicKey.scheme, reply.signature) ?? unreadable(wallet.name, "signature");
+  return signedBy(publicKey, signature, readRequest(reply.input ?? unreadable(wallet.name, "sign-in")));
+}
+
+/** Does a wallet's part: a server could pass on another site's request, and be signed in there as the user. */
+async function bind(
+  client: Connected,
+  signer: Signer,
+  request: SignInRequest,
+  origin?: string,
+): Promise<SignInRequest> {
+  const site = toSite(origin);
+  const chainNames = await chainNamesOf(client);
+  const own = { address: longAddress(signer), uri: site.origin, version: "1", chainId: chainNames[0] };
+  const input = { ...own, ...request };
+  if (input.domain !== site.domain || toSite(input.uri).origin !== site.origin) {
+    fail("invalid_argument", `This request is for another site than ${site.origin}, so it was not signed`);
+  }
+  if (address(input.address) !== address(signer)) fail("invalid_argument", `This request is for ${input.address}`);
+  if (!chainNames.includes(input.chainId)) fail("wrong_network", `This request is not for ${chainNames[0]}`);
+  if (input.version !== own.version) fail("unsupported", "Only version 1 of Sign in with Aptos is known here");
+  return input;
+}
+
+/**
+ * Signs a server's request with any kind of account, or in a wallet that offers `aptos:signIn`. A request for another
+ * site than `origin`, by default the page's, is refused.
+ */
+export async function signInWithAptos(
+  client: Connected,
+  account: Signer | Wallet,
+  request: SignInRequest,
+  options?: { origin?: string | undefined },
+): Promise<SignedSignIn> {
+  const asked = readRequest(request);
+  const wallet = (account as ConnectedWallet)?.wallet ?? account;
+  if (wallet?.features) return signInWallet(wallet, asked);
+  const signer = account as Signer & Partial<KeySigner>;
+  if (typeof signer?.authenticate !== "function") refuse("a signer or a wallet", signer);
+  const input = await bind(client, signer, asked, options?.origin);
+  const message = signInMessage(input);
+  if (signer.publicKey && signer.sign) return signedBy(signer.publicKey, await signer.sign(message), input);
+  const authenticator = await signer.authenticate(message);
+  if (!toAbstractProof(authenticator)) fail("unsupported", "This signer can sign only transactions");
+  return { version: "3", type: "abstract", signature: toHex(authenticator), publicKey: "0x", input };
+}
