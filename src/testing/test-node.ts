@@ -13,12 +13,14 @@ import { Faults } from "./http/faults.js";
 import { toTestRequest } from "./http/fetch.js";
 import { listen } from "./http/listener.js";
 import { answer, findRoute, type Operation } from "./http/router.js";
+import { installProver, type Prover } from "./identity/prover.js";
+import { createIdentityProvider } from "./identity/provider.js";
 import { committedJson } from "./json/transactions.js";
 import { sequenceNumberOf, updateAccount } from "./move/accounts.js";
 import { assetAddress, balanceOf, createAsset, METADATA, mint } from "./move/assets.js";
 import { MoveFailure } from "./move/failure.js";
 import { MINTER } from "./move/framework.js";
-import { defineModule, existingAsset } from "./move/handlers.js";
+import { defineAuthenticator, defineModule, existingAsset, setResource } from "./move/handlers.js";
 import type { MempoolEntry, TestAsset, TestNode, TestNodeOptions } from "./types.js";
 
 const UNLIMITED = Number.POSITIVE_INFINITY;
@@ -54,6 +56,7 @@ export function createTestNode(options: TestNodeOptions = {}): TestNode {
   const { ledger, mempool, modules } = chain;
   const pace = new Pace(chain);
   const faults = new Faults();
+  let prover: Prover | undefined;
   let counts: Partial<Record<Operation, number>> = {};
 
   function blockOf(version: bigint): Block {
@@ -133,6 +136,13 @@ export function createTestNode(options: TestNodeOptions = {}): TestNode {
       );
     },
     defineModule: (abi, handlers = {}) => defineModule(modules, abi, handlers),
+    defineAuthenticationFunction: (id, handler, { derivable = false } = {}) =>
+      defineAuthenticator(modules, id, handler, derivable),
+    setResource: (owner, type, value) => chain.change((session) => setResource(modules, session, owner, type, value)),
+    createIdentityProvider(settings) {
+      prover ??= installProver(chain);
+      return createIdentityProvider(chain, prover, settings);
+    },
 
     getBalance: (owner, asset) => balanceOf(current().at().state, address(owner), assetAddress(asset)),
     getSequenceNumber: (account) => sequenceNumberOf(current().at().state, address(account)),

@@ -2,12 +2,14 @@ import type { Address, AddressInput } from "../bcs/address.js";
 import type { Hex } from "../bcs/bytes.js";
 import type { IntegerInput } from "../bcs/integers.js";
 import type { ModuleAbi } from "../move/abi.js";
+import type { MoveInput } from "../move/value-codec.js";
 import type { Receipt } from "../transactions/receipt.js";
 import type { Transaction } from "../transactions/transaction.js";
 import type { Fault, FaultOptions } from "./http/faults.js";
 import type { TestServer } from "./http/listener.js";
 import type { Operation } from "./http/router.js";
-import type { MoveHandler } from "./move/handlers.js";
+import type { IdentityProviderOptions, TestIdentityProvider } from "./identity/provider.js";
+import type { AuthenticationHandler, MoveHandler } from "./move/handlers.js";
 
 /** How a test node starts. */
 export interface TestNodeOptions {
@@ -75,6 +77,16 @@ export interface TestNode {
   setAuthenticationKey(account: AddressInput, authenticationKey: AddressInput): void;
   /** Adds a module, or adds to one: its ABI, and a handler for each function that the test calls. */
   defineModule(abi: ModuleAbi, handlers?: Readonly<Record<string, MoveHandler>>): void;
+  /** Stands in for a Move authentication function. With `derivable`, it is registered for derivable accounts. */
+  defineAuthenticationFunction(
+    id: string,
+    handler: AuthenticationHandler,
+    options?: { derivable?: boolean | undefined },
+  ): void;
+  /** Stores a resource of a struct that the node knows, at once and with no transaction. */
+  setResource(owner: AddressInput, type: string, value: MoveInput): void;
+  /** Makes an identity provider, a pepper service and a prover that this chain trusts, for keyless accounts. */
+  createIdentityProvider(options?: IdentityProviderOptions): Promise<TestIdentityProvider>;
 
   /** The balance of APT, or of `asset`: a coin type or a fungible asset's address. */
   getBalance(owner: AddressInput, asset?: AddressInput): bigint;

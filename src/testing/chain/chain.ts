@@ -4,6 +4,7 @@ import { NodeError } from "../http/errors.js";
 import { sequenceNumberOf } from "../move/accounts.js";
 import { createAsset } from "../move/assets.js";
 import { defineFramework } from "../move/framework.js";
+import { setUpKeyless } from "../move/keyless.js";
 import { Modules } from "../move/modules.js";
 import { MIN_GAS_PRICE } from "./costs.js";
 import { type Effects, execute } from "./execution.js";
@@ -11,7 +12,16 @@ import { type Block, Ledger, NO_EFFECTS } from "./ledger.js";
 import { Mempool } from "./mempool.js";
 import { hasValidSignatures } from "./signatures.js";
 import { Session, State } from "./state.js";
-import { isNumberUsed, type Moment, REFUSALS, type Refusal, type Submitted, validate } from "./validation.js";
+import {
+  checkKeyless,
+  isNumberUsed,
+  type Moment,
+  REFUSALS,
+  type Refusal,
+  refusalMessage,
+  type Submitted,
+  validate,
+} from "./validation.js";
 
 /** The rules of one chain: what enters the mempool, and what a block makes of it. */
 export class Chain {
@@ -30,13 +40,14 @@ export class Chain {
     defineFramework(this.modules, chainId);
     const genesis = new Session(new State().at(0), now());
     createAsset(genesis, APT_ASSET, { name: "Aptos Coin", symbol: "APT", decimals: 8 }, APT_COIN);
+    setUpKeyless(genesis);
     this.ledger = new Ledger(genesis.timestamp, { ...NO_EFFECTS, writes: genesis.writes });
   }
 
   at({ lastVersion, timestamp }: Block = this.ledger.head): Moment {
-    const { ledger, chainId } = this;
+    const { ledger, modules, chainId } = this;
     const isNonceUsed = (submitted: Submitted) => ledger.isNonceUsed(submitted, lastVersion);
-    return { state: ledger.state.at(lastVersion), chainId, timestamp, isNonceUsed };
+    return { state: ledger.state.at(lastVersion), modules, chainId, timestamp, isNonceUsed };
   }
 
   /** Puts a transaction in the mempool, if a node that has seen the chain up to `head` would. */
@@ -44,10 +55,11 @@ export class Chain {
     const moment = this.at(head);
     let refusal: Refusal | undefined;
     if (isNumberUsed(submitted, moment.state)) refusal = "SEQUENCE_NUMBER_TOO_OLD";
-    else refusal = hasValidSignatures(submitted.transaction) ? validate(submitted, moment) : "INVALID_SIGNATURE";
+    else if (!hasValidSignatures(submitted.transaction)) refusal = "INVALID_SIGNATURE";
+    else refusal = checkKeyless(submitted, moment) ?? validate(submitted, moment);
     // A number that is too new is parked, and so escapes the checks that come after that one.
     if (refusal && refusal !== "SEQUENCE_NUMBER_TOO_NEW") {
-      throw new NodeError(400, "vm_error", `Invalid transaction: Type: Validation Code: ${refusal}`, REFUSALS[refusal]);
+      throw new NodeError(400, "vm_error", refusalMessage(refusal), REFUSALS[refusal]);
     }
     // A node that lags accepts what has long committed, and nothing comes of it.
     if (isNumberUsed(submitted, this.at().state) || this.ledger.byHash.has(submitted.hash)) return;
@@ -111,7 +123,7 @@ export class Chain {
   private run(entry: Submitted): boolean {
     const moment = this.at();
     this.mempool.remove(entry);
-    if (validate(entry, moment)) return false;
+    if (checkKeyless(entry, moment) ?? validate(entry, moment)) return false;
     this.ledger.append(execute(entry, moment, this.modules), entry);
     return true;
   }

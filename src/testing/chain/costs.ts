@@ -8,6 +8,9 @@ export const COSTS = {
   newResource: { units: 5n, octas: 440_000n },
 };
 
+/** What checking signatures adds. A wallet's figure is for a transfer from a domain of 15 characters. */
+export const SURCHARGES = { keyless: 320n, ethereum: 198n, solana: 386n, sui: 148n, authenticationFunction: 44n };
+
 export const MIN_GAS_PRICE = 100n;
 export const MAX_GAS_PRICE = 10_000_000_000n;
 export const MAX_GAS = 20_000_000n;
@@ -20,4 +23,9 @@ export function intrinsicGas(size: number): bigint {
 /** The octas that an account's first transaction must be able to spend, which is more than it does spend. */
 export function firstTransactionFloor(gasPrice: bigint): bigint {
   return 10n * gasPrice + 520_000n;
+}
+
+/** It is charged once, however many keyless signatures there are. */
+export function keylessGas(signatures: readonly unknown[]): bigint {
+  return signatures.length ? SURCHARGES.keyless : 0n;
 }

@@ -5,7 +5,8 @@ import { updateAccount } from "../move/accounts.js";
 import { balanceOf, burnFee } from "../move/assets.js";
 import { abort, MoveFailure, NO_MOVE_VM } from "../move/failure.js";
 import type { Modules } from "../move/modules.js";
-import { COSTS, intrinsicGas } from "./costs.js";
+import { authenticate } from "./abstraction.js";
+import { COSTS, intrinsicGas, keylessGas } from "./costs.js";
 import { signersOf } from "./signatures.js";
 import { type EmittedEvent, Session, type Write } from "./state.js";
 import type { Moment, Submitted } from "./validation.js";
@@ -22,8 +23,9 @@ export interface Effects {
   readonly writes: readonly Write[];
 }
 
-function begin({ nonce, bytes }: Submitted, { state, timestamp }: Moment): Session {
-  const session = new Session(state, timestamp);
+function begin({ transaction, nonce, bytes, keyless }: Submitted, moment: Moment): Session {
+  const session = new Session(moment.state, moment.timestamp);
+  session.charge({ units: keylessGas(keyless) + authenticate(transaction, moment).gas });
   session.charge({ units: COSTS.call.units + intrinsicGas(bytes.length) - intrinsicGas(0) });
   if (nonce !== null) session.charge(COSTS.newNonce);
   return session;

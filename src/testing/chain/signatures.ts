@@ -1,7 +1,12 @@
-import { authenticationKey } from "../../account/signer.js";
-import { publicKeyOf, verifyAuthenticator } from "../../account/verify.js";
+import { signedMembers, toProof } from "../../account/schemes.js";
+import { isPasskeySignature } from "../../account/webauthn.js";
 import { address } from "../../bcs/address.js";
-import { OPEN_FEE_PAYER, type Party, signingMessage, type Transaction } from "../../transactions/transaction.js";
+import { fail } from "../../errors.js";
+import { chainKeyOf } from "../../keyless/verify.js";
+import { partiesOf } from "../../transactions/parties/places.js";
+import type { Party, Transaction } from "../../transactions/transaction.js";
+import { attempt } from "../../wallet/browser/replies.js";
+import { partyFault, proofsOf } from "../../wallet/verify/parties.js";
 import { accountOf } from "../move/accounts.js";
 import type { Snapshot } from "./state.js";
 
@@ -13,30 +18,25 @@ export function signersOf({ sender, authenticator, secondarySigners = [] }: Tran
   return [{ address: sender, authenticator }, ...secondarySigners];
 }
 
-function hasSigned({ authenticator }: Party, message: Uint8Array): boolean {
-  return verifyAuthenticator(authenticator as Uint8Array, message);
-}
-
-/** The fee payer must have signed for its own address. The others may have left the payer open. */
+/** The checks that need no state. A keyless proof and an authentication function come later, in `validate`. */
 export function hasValidSignatures(transaction: Transaction): boolean {
-  const { feePayer } = transaction;
-  const message = signingMessage(transaction);
-  if (!feePayer) return signersOf(transaction).every((party) => hasSigned(party, message));
-  const open = signingMessage({ ...transaction, feePayer: { address: OPEN_FEE_PAYER } });
-  return (
-    hasSigned(feePayer, message) &&
-    signersOf(transaction).every((party) => hasSigned(party, message) || hasSigned(party, open))
-  );
+  // What cannot be verified here, which is SLH-DSA, is refused.
+  return !!attempt(() => partiesOf(transaction).every((party) => !partyFault(transaction, party)));
 }
 
-/** Whether a party's public key is the one that its account answers to. */
-export function holdsAccountKey(state: Snapshot, party: Party): boolean {
-  const proof = party.authenticator as Uint8Array;
-  if (proof[0] === NO_KEY_VARIANT) return true;
-  try {
-    return authenticationKey(publicKeyOf(proof)) === address(accountOf(state, party.address).authentication_key);
-  } catch {
-    // An abstracted account has no public key, and only a real node can run its check.
-    return false;
+/** A node cannot even decode a passkey's signature that is DER, or whose s is high. */
+export function checkDecodable(transaction: Transaction): void {
+  for (const { signature } of attempt(() => proofsOf(transaction).flatMap(signedMembers)) ?? []) {
+    const inner = signature.type === "Keyless" ? signature.ephemeralSignature : signature;
+    if (inner.type === "WebAuthn" && !isPasskeySignature(inner.signature.bytes)) {
+      fail("invalid_bcs", "not a Secp256r1EcdsaSignature");
+    }
   }
+}
+
+/** Whether a party's public key is the one that its account answers to. A simulation and a Move function need none. */
+export function holdsAccountKey(state: Snapshot, party: Party): boolean {
+  const proof = toProof(party.authenticator as Uint8Array);
+  const held = address(accountOf(state, party.address).authentication_key);
+  return !proof || attempt(() => chainKeyOf(proof.publicKey)) === held;
 }

@@ -1,10 +1,16 @@
 import type { Hex } from "../../bcs/bytes.js";
+import { type KeylessMember, keylessFault, keylessMembers } from "../../keyless/verify.js";
 import { APT_ASSET } from "../../move/derived-addresses.js";
 import { hashOfBytes, OPEN_FEE_PAYER, type Transaction } from "../../transactions/transaction.js";
 import { type PayloadParts, payloadParts } from "../../transactions/wire-payload.js";
+import { attempt } from "../../wallet/browser/replies.js";
+import { proofsOf } from "../../wallet/verify/parties.js";
 import { ACCOUNT, sequenceNumberOf } from "../move/accounts.js";
 import { balanceOf } from "../move/assets.js";
-import { firstTransactionFloor, intrinsicGas, MAX_GAS, MAX_GAS_PRICE, MIN_GAS_PRICE } from "./costs.js";
+import { keylessStateOf } from "../move/keyless.js";
+import type { Modules } from "../move/modules.js";
+import { authenticate } from "./abstraction.js";
+import { firstTransactionFloor, intrinsicGas, keylessGas, MAX_GAS, MAX_GAS_PRICE, MIN_GAS_PRICE } from "./costs.js";
 import { holdsAccountKey, signersOf } from "./signatures.js";
 import type { Snapshot } from "./state.js";
 
@@ -26,12 +32,16 @@ export const REFUSALS = {
   FEATURE_UNDER_GATING: 26,
   SIGNERS_CONTAIN_DUPLICATES: 28,
   ACCOUNT_NOT_MULTISIG: 31,
+  ACCOUNT_AUTHENTICATION_GAS_LIMIT_EXCEEDED: 41,
   NONCE_ALREADY_USED: 42,
   EMPTY_PAYLOAD_PROVIDED: 43,
   TRANSACTION_EXPIRATION_TOO_FAR_IN_FUTURE: 44,
+  ABORTED: 4016,
+  STRUCT_VARIANT_MISMATCH: 4038,
 };
 export type Refusal = keyof typeof REFUSALS;
 
+const FIRST_EXECUTION_STATUS = 4000;
 const MAX_SIZE = 65_536;
 export const ORDERLESS_WINDOW_SECONDS = 100n;
 
@@ -40,15 +50,23 @@ export interface Submitted extends PayloadParts {
   readonly transaction: Transaction;
   readonly bytes: Uint8Array;
   readonly hash: Hex;
+  readonly keyless: readonly KeylessMember[];
+}
+
+export function refusalMessage(refusal: Refusal): string {
+  const type = REFUSALS[refusal] < FIRST_EXECUTION_STATUS ? "Validation" : "Execution";
+  return `Invalid transaction: Type: ${type} Code: ${refusal}`;
 }
 
 export function toSubmitted(transaction: Transaction, bytes: Uint8Array): Submitted {
-  return { ...payloadParts(transaction.payload), transaction, bytes, hash: hashOfBytes(bytes) };
+  const keyless = attempt(() => keylessMembers(proofsOf(transaction))) ?? [];
+  return { ...payloadParts(transaction.payload), transaction, bytes, hash: hashOfBytes(bytes), keyless };
 }
 
 /** The chain at one version. */
 export interface Moment {
   readonly state: Snapshot;
+  readonly modules: Modules;
   readonly chainId: number;
   /** Microseconds. */
   readonly timestamp: number;
@@ -63,7 +81,7 @@ export function isNumberUsed({ transaction, nonce }: Submitted, state: Snapshot)
   return nonce === null && transaction.sequenceNumber < sequenceNumberOf(state, transaction.sender);
 }
 
-function checkForm({ transaction, bytes, executable, multisig }: Submitted): Refusal | undefined {
+function checkForm({ transaction, bytes, executable, multisig, keyless }: Submitted): Refusal | undefined {
   const { maxGas, gasPrice, payload } = transaction;
   const signers = signersOf(transaction);
   if (new Set(signers.map(({ address }) => address)).size < signers.length) return "SIGNERS_CONTAIN_DUPLICATES";
@@ -71,7 +89,7 @@ function checkForm({ transaction, bytes, executable, multisig }: Submitted): Ref
   if (!executable && !multisig) return "EMPTY_PAYLOAD_PROVIDED";
   if (bytes.length > MAX_SIZE) return "EXCEEDED_MAX_TRANSACTION_SIZE";
   if (maxGas > MAX_GAS) return "MAX_GAS_UNITS_EXCEEDS_MAX_GAS_UNITS_BOUND";
-  if (maxGas < intrinsicGas(bytes.length)) return "MAX_GAS_UNITS_BELOW_MIN_TRANSACTION_GAS_UNITS";
+  if (maxGas < intrinsicGas(bytes.length) + keylessGas(keyless)) return "MAX_GAS_UNITS_BELOW_MIN_TRANSACTION_GAS_UNITS";
   if (gasPrice < MIN_GAS_PRICE) return "GAS_UNIT_PRICE_BELOW_MIN_BOUND";
   if (gasPrice > MAX_GAS_PRICE) return "GAS_UNIT_PRICE_ABOVE_MAX_BOUND";
   return undefined;
@@ -96,12 +114,17 @@ function checkPayer({ sender, feePayer, maxGas, gasPrice }: Transaction, state: 
   return covered ? undefined : "INSUFFICIENT_BALANCE_FOR_TRANSACTION_FEE";
 }
 
-/** The VM's checks but for the signatures, in the VM's order: the first that fails hides the rest. */
+/** A simulation skips this. */
+export function checkKeyless({ keyless }: Submitted, { state, timestamp }: Moment): Refusal | undefined {
+  return keyless.length && keylessFault(keyless, keylessStateOf(state, timestamp)) ? "INVALID_SIGNATURE" : undefined;
+}
+
+/** The VM's checks but for keys' signatures, in the VM's order: the first that fails hides the rest. */
 export function validate(submitted: Submitted, moment: Moment): Refusal | undefined {
   const { transaction, nonce, multisig } = submitted;
   const { sender, authenticator, sequenceNumber, maxGas, gasPrice, secondarySigners = [], feePayer } = transaction;
   const { state } = moment;
-  const malformed = checkForm(submitted);
+  const malformed = checkForm(submitted) ?? authenticate(transaction, moment).refusal;
   if (malformed) return malformed;
   const isFirst = nonce === null && sequenceNumber === 0n && !state.read(sender, ACCOUNT);
   if (isFirst && maxGas * gasPrice < firstTransactionFloor(gasPrice)) {

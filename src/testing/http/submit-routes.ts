@@ -5,7 +5,7 @@ import { APT_ASSET } from "../../move/derived-addresses.js";
 import { readTransaction } from "../../transactions/decode.js";
 import { encodeTransaction } from "../../transactions/transaction.js";
 import { intrinsicGas, MAX_GAS } from "../chain/costs.js";
-import { hasValidSignatures } from "../chain/signatures.js";
+import { checkDecodable, hasValidSignatures } from "../chain/signatures.js";
 import { type Submitted, toSubmitted } from "../chain/validation.js";
 import { effectsJson, requestJson } from "../json/transactions.js";
 import { balanceOf } from "../move/assets.js";
@@ -20,6 +20,7 @@ const signed = {
   read(reader: Reader): Submitted {
     const start = reader.offset;
     const transaction = readTransaction(reader);
+    checkDecodable(transaction);
     return toSubmitted(transaction, new Uint8Array(reader.bytes.subarray(start, reader.offset)));
   },
 };

@@ -1,14 +1,29 @@
-import { accountAuthenticator } from "../../account/authenticator.js";
+import { functionInfo } from "../../account/abstraction.js";
+import { accountAuthenticator, anyPublicKey, anySignature } from "../../account/authenticator.js";
+import type { MemberKey, MemberSignature } from "../../account/schemes.js";
+import { longAddress } from "../../bcs/address.js";
 import { toHex } from "../../bcs/bytes.js";
-import { decode } from "../../bcs/codec.js";
+import { type Codec, decode, encode } from "../../bcs/codec.js";
 import type { Transaction } from "../../transactions/transaction.js";
 import { trimAddresses } from "./values.js";
 
-const KINDS: Record<string, string> = { Secp256k1: "secp256k1_ecdsa", Secp256r1: "secp256r1_ecdsa" };
+const KINDS: Record<string, string> = {
+  Secp256k1: "secp256k1_ecdsa",
+  Secp256r1: "secp256r1_ecdsa",
+  FederatedKeyless: "federated_keyless",
+  WebAuthn: "web_authn",
+};
 
-function tagged({ type, bytes = new Uint8Array() }: { type: string; bytes?: Uint8Array }): object {
-  return { value: toHex(bytes), type: KINDS[type] ?? type.toLowerCase() };
+/** A plain key or signature shows as its bytes, and any other as its BCS without the variant. */
+function tagged<Item extends { type: string }>(
+  codec: Pick<Codec<unknown, Item>, "write">,
+  item: NoInfer<Item>,
+): object {
+  const bytes = "bytes" in item ? (item.bytes as Uint8Array) : encode(codec, item).subarray(1);
+  return { value: toHex(bytes), type: KINDS[item.type] ?? item.type.toLowerCase() };
 }
+const keyJson = (key: MemberKey) => tagged(anyPublicKey, key);
+const memberSignatureJson = (signature: MemberSignature) => tagged(anySignature, signature);
 
 function pieces(bytes: Uint8Array, size: number): string[] {
   return Array.from({ length: Math.floor(bytes.length / size) }, (_, i) =>
@@ -35,21 +50,35 @@ function accountSignatureJson(authenticator: Uint8Array | undefined): { type: st
         type: "multi_ed25519_signature",
       };
     case "SingleKey":
-      return { public_key: tagged(proof.publicKey), signature: tagged(proof.signature), type: "single_key_signature" };
+      return {
+        public_key: keyJson(proof.publicKey),
+        signature: memberSignatureJson(proof.signature),
+        type: "single_key_signature",
+      };
     case "MultiKey": {
       const indexes = setBits(proof.signature.bitmap);
       return {
-        public_keys: proof.publicKey.keys.map(tagged),
+        public_keys: proof.publicKey.keys.map(keyJson),
         signatures: proof.signature.signatures.map((signature, i) => ({
           index: indexes[i],
-          signature: tagged(signature),
+          signature: memberSignatureJson(signature),
         })),
         signatures_required: proof.publicKey.threshold,
         type: "multi_key_signature",
       };
     }
+    case "Abstract": {
+      const { address, module, name } = proof;
+      const function_info = `${longAddress(address).slice(2)}::${module}::${name}`;
+      const afterFunction = 1 + encode(functionInfo, proof).length;
+      return {
+        function_info,
+        auth_data: toHex((authenticator as Uint8Array).subarray(afterFunction)),
+        type: "abstract_signature",
+      };
+    }
     default:
-      return { type: proof.type === "None" ? "no_account_signature" : "abstract_signature" };
+      return { type: "no_account_signature" };
   }
 }
 

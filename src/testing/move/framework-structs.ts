@@ -1,7 +1,5 @@
 import type { StructAbi } from "../../move/abi.js";
-
-const BYTES = "vector<u8>";
-const STRING = "0x1::string::String";
+import { BYTES, STRING } from "./natives.js";
 
 /** The framework's structs that the test node stores or emits, or that a test's own resources commonly hold. */
 const FIELDS: Record<string, Record<string, Record<string, string>>> = {
@@ -29,7 +27,9 @@ const FIELDS: Record<string, Record<string, Record<string, string>>> = {
   aggregator_v2: { "Aggregator<T>": { value: "T0", max_value: "T0" } },
   aptos_coin: { AptosCoin: { dummy_field: "bool" } },
   coin: { PairedCoinType: { type: "0x1::type_info::TypeInfo" } },
+  copyable_any: { Any: { type_name: STRING, data: BYTES } },
   event: { "EventHandle<T>": { counter: "u64", guid: "0x1::guid::GUID" } },
+  function_info: { FunctionInfo: { module_address: "address", module_name: STRING, function_name: STRING } },
   fungible_asset: {
     ConcurrentSupply: { current: "0x1::aggregator_v2::Aggregator<u128>" },
     Deposit: { store: "address", amount: "u64" },
@@ -38,6 +38,32 @@ const FIELDS: Record<string, Record<string, Record<string, string>>> = {
     Withdraw: { store: "address", amount: "u64" },
   },
   guid: { GUID: { id: "0x1::guid::ID" }, ID: { creation_num: "u64", addr: "address" } },
+  jwks: {
+    AllProvidersJWKs: { entries: "vector<0x1::jwks::ProviderJWKs>" },
+    FederatedJWKs: { jwks: "0x1::jwks::AllProvidersJWKs" },
+    JWK: { variant: "0x1::copyable_any::Any" },
+    PatchedJWKs: { jwks: "0x1::jwks::AllProvidersJWKs" },
+    ProviderJWKs: { issuer: BYTES, version: "u64", jwks: "vector<0x1::jwks::JWK>" },
+  },
+  keyless_account: {
+    Configuration: {
+      override_aud_vals: `vector<${STRING}>`,
+      max_signatures_per_txn: "u16",
+      max_exp_horizon_secs: "u64",
+      training_wheels_pubkey: `0x1::option::Option<${BYTES}>`,
+      max_commited_epk_bytes: "u16",
+      max_iss_val_bytes: "u16",
+      max_extra_field_bytes: "u16",
+      max_jwt_header_b64_bytes: "u32",
+    },
+    Groth16VerificationKey: {
+      alpha_g1: BYTES,
+      beta_g2: BYTES,
+      gamma_g2: BYTES,
+      delta_g2: BYTES,
+      gamma_abc_g1: `vector<${BYTES}>`,
+    },
+  },
   object: {
     ObjectCore: {
       guid_creation_num: "u64",

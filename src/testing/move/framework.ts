@@ -2,6 +2,7 @@ import { type Address, paddedAddress } from "../../bcs/address.js";
 import type { FunctionAbi } from "../../move/abi.js";
 import { APT_ASSET } from "../../move/derived-addresses.js";
 import type { Session } from "../chain/state.js";
+import { abstractionNatives } from "./abstraction.js";
 import { ACCOUNT, accountOf, sequenceNumberOf, updateAccount } from "./accounts.js";
 import {
   type AssetMetadata,
@@ -18,33 +19,19 @@ import {
 } from "./assets.js";
 import { abort } from "./failure.js";
 import { declaration, frameworkStructs } from "./framework-structs.js";
+import { jwksNatives } from "./keyless.js";
 import type { Call, Implementation, Modules } from "./modules.js";
+import { BYTES, entry, type Native, STRING, view } from "./natives.js";
 import { originatingAddress, rotateToAuthenticationKey, rotateToPublicKey, rotateWithProofs } from "./rotation.js";
 
 /** The one account that may mint APT. */
 export const MINTER = paddedAddress("0xa550c18");
 
-const BYTES = "vector<u8>";
-const STRING = "0x1::string::String";
 const ASSET = `0x1::object::Object<${METADATA}>`;
 const OBJECT = "0x1::object::Object<T0>";
 const SUPPLY = "0x1::option::Option<u128>";
 const ONE = ["address", "u64"];
 const MANY = ["vector<address>", "vector<u64>"];
-
-interface Native {
-  params: string[];
-  result?: string;
-  run: Implementation;
-}
-
-function entry(params: string[], run: Implementation): Native {
-  return { params: ["&signer", ...params], run };
-}
-
-function view(params: string[], result: string, read: Implementation): Native {
-  return { params, result, run: (call, ...args) => [read(call, ...args)] };
-}
 
 function resource<T>(session: Session, object: Address, type: string): T {
   return (
@@ -87,7 +74,7 @@ function metadataViews(params: string[], find: (call: Call, asset: Address) => A
   };
 }
 
-function natives(chainId: number): Record<string, Record<string, Native>> {
+function natives(modules: Modules, chainId: number): Record<string, Record<string, Native>> {
   const payCoin = entry(ONE, (call, to: Address, amount: bigint) => payOne(call, coin(call), to, amount));
   return {
     account: {
@@ -103,6 +90,7 @@ function natives(chainId: number): Record<string, Record<string, Native>> {
       rotate_authentication_key_call: entry([BYTES], rotateToAuthenticationKey),
       rotate_authentication_key_from_public_key: entry(["u8", BYTES], rotateToPublicKey),
     },
+    account_abstraction: abstractionNatives(modules),
     aptos_account: {
       create_account: {
         params: ["address"],
@@ -151,6 +139,7 @@ function natives(chainId: number): Record<string, Record<string, Native>> {
         ({ session }, store: Address) => session.read<Store>(store, STORE)?.balance ?? 0n,
       ),
     },
+    jwks: jwksNatives(),
     primary_fungible_store: {
       "transfer<T>": entry([OBJECT, ...ONE], payOne),
       "balance<T>": view(["address", OBJECT], "u64", ({ session }, owner: Address, asset: Address) =>
@@ -169,7 +158,7 @@ function natives(chainId: number): Record<string, Record<string, Native>> {
 
 /** Defines the part of the framework at 0x1 that the test node models. */
 export function defineFramework(modules: Modules, chainId: number): void {
-  const functions = natives(chainId);
+  const functions = natives(modules, chainId);
   const structs = frameworkStructs();
   for (const name of new Set([...Object.keys(functions), ...structs.keys()])) {
     const implementations = new Map<string, Implementation>();

@@ -1,17 +1,18 @@
+import { formatFunctionInfo, parseFunctionInfo } from "../../account/abstraction.js";
 import { type Address, type AddressInput, address } from "../../bcs/address.js";
 import { decode, encode } from "../../bcs/codec.js";
 import { type IntegerInput, toInteger } from "../../bcs/integers.js";
-import { fail } from "../../errors.js";
+import { fail, refuse } from "../../errors.js";
 import type { ModuleAbi } from "../../move/abi.js";
 import { moduleIdOf } from "../../move/abi-cache.js";
 import { formatType } from "../../move/format-type.js";
 import { parseType } from "../../move/parse-type.js";
 import type { MoveInput, MoveValue } from "../../move/value-codec.js";
 import { COSTS } from "../chain/costs.js";
-import type { Snapshot } from "../chain/state.js";
+import type { Session, Snapshot } from "../chain/state.js";
 import { assetAddress, balanceOf, METADATA, mint, pay } from "./assets.js";
 import { abort } from "./failure.js";
-import type { Call, Implementation, Modules } from "./modules.js";
+import type { Authenticate, Call, Implementation, Modules } from "./modules.js";
 
 /**
  * What a handler can do. Keep all state in resources: a handler also runs for each simulation, and only what goes
@@ -41,6 +42,18 @@ export interface MoveContext {
 
 /** Stands for a Move function. It takes the decoded arguments after the signers; a view gives an array of results. */
 export type MoveHandler = (context: MoveContext, ...args: never[]) => unknown;
+
+/** What an authentication function is given. */
+export interface AuthenticationData {
+  readonly account: Address;
+  readonly digest: Uint8Array;
+  readonly signature: Uint8Array;
+  /** A derivable account's abstract public key. */
+  readonly publicKey: Uint8Array | undefined;
+}
+
+/** Stands for a Move authentication function. Only `true` lets the signature pass. */
+export type AuthenticationHandler = (context: MoveContext, data: AuthenticationData) => boolean;
 
 export function existingAsset(state: Snapshot, asset: AddressInput | undefined): Address {
   const found = assetAddress(asset);
@@ -96,4 +109,35 @@ export function defineModule(modules: Modules, abi: ModuleAbi, handlers: Readonl
     });
   }
   modules.define(abi, functions);
+}
+
+export function defineAuthenticator(
+  modules: Modules,
+  id: string,
+  handler: AuthenticationHandler,
+  derivable: boolean,
+): void {
+  if (typeof handler !== "function") refuse("a handler", handler);
+  const info = parseFunctionInfo(id);
+  const run: Authenticate = (session, account, { digest, signature, ...rest }) => {
+    const context = contextOf(modules, `${info.address}::${info.module}`, {
+      session,
+      signers: [account],
+      typeArgs: [],
+    });
+    const publicKey = "publicKey" in rest ? rest.publicKey : undefined;
+    return handler(context, { account, digest, signature, publicKey }) === true;
+  };
+  modules.authenticators.set(formatFunctionInfo(info), { run, derivable });
+}
+
+/** Stores a resource as a handler's `write` does. */
+export function setResource(
+  modules: Modules,
+  session: Session,
+  owner: AddressInput,
+  type: string,
+  value: MoveInput,
+): void {
+  contextOf(modules, "0x1", { session, signers: [], typeArgs: [] }).write(owner, formatType(parseType(type)), value);
 }

@@ -1,3 +1,4 @@
+import type { AbstractProof } from "../../account/abstraction.js";
 import type { Address } from "../../bcs/address.js";
 import { type AnyCodec, decode } from "../../bcs/codec.js";
 import type { FunctionAbi, ModuleAbi } from "../../move/abi.js";
@@ -20,6 +21,8 @@ export interface Call {
 
 /** Takes decoded arguments. A view gives an array of its results. */
 export type Implementation = (call: Call, ...args: never[]) => unknown;
+/** Says whether an authentication function takes a signature for an account. */
+export type Authenticate = (session: Session, account: Address, data: AbstractProof["data"]) => boolean;
 export type FunctionId = Omit<EntryFunction, "type" | "args">;
 
 /** A function with its type arguments put in. */
@@ -38,6 +41,8 @@ const NO_MODULE: ModuleAbi = { address: "0x0", name: "none", exposed_functions: 
 /** The modules that the node knows, each an ABI and a JavaScript function for each Move one. */
 export class Modules {
   private readonly defined = new Map<string, { abi: ModuleAbi; functions: Map<string, Implementation> }>();
+  /** The authentication functions that a test has defined, by `address::module::name`. */
+  readonly authenticators = new Map<string, { run: Authenticate; derivable: boolean }>();
   private currentScope: Scope | undefined;
 
   /** Defining a module again adds to it, and replaces the members of the same name. */
