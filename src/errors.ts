@@ -110,7 +110,8 @@ export function describe(value: unknown): string {
       ? `a text of ${value.length} characters`
       : JSON.stringify(value);
   }
-  if (isBytes(value)) return `${value.length} bytes`;
+  const bytes = asBytes(value);
+  if (bytes) return `${bytes.length} bytes`;
   if (Array.isArray(value)) return `an array of ${value.length}`;
   return Object(value) === value ? "an object" : String(value).slice(0, 90);
 }
@@ -118,6 +119,20 @@ export function describe(value: unknown): string {
 /** Also true for a `Uint8Array` from another realm, which `instanceof` misses. */
 export function isBytes(value: unknown): value is Uint8Array {
   return value instanceof Uint8Array || (value as Uint8Array | undefined)?.[Symbol.toStringTag] === "Uint8Array";
+}
+
+/**
+ * The bytes in any container of them, from any realm, with no copy. A view of wider items gives `undefined`: it could
+ * mean its numbers or its memory.
+ */
+export function asBytes(value: unknown): Uint8Array | undefined {
+  if (isBytes(value)) return value;
+  const view = value as Uint8Array | undefined;
+  const kind = `${view?.[Symbol.toStringTag]}`;
+  if (kind.endsWith("ArrayBuffer")) return new Uint8Array(value as ArrayBuffer);
+  if (view && /^(DataView|(Int8|Uint8Clamped)Array)$/.test(kind)) {
+    return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+  }
 }
 
 export function refuse(expected: string, value: unknown, code: ErrorCode = "invalid_argument"): never {

@@ -7,6 +7,7 @@ import { parseAbort } from "../move/abort.js";
 import { APT_COIN } from "../move/amounts.js";
 import { encodeCall, entryFunction, type FunctionCall, signatureOf } from "../move/call.js";
 import { formatType } from "../move/format-type.js";
+import { type OfficialCall, toCall } from "../move/official.js";
 import { parseType } from "../move/parse-type.js";
 import type { TypeTag } from "../move/type-tag.js";
 import { type MoveValue, valueCodec } from "../move/value-codec.js";
@@ -64,10 +65,11 @@ function jsonArgument(value: unknown): unknown {
 
 export async function view(
   { abis, request }: Connection,
-  call: FunctionCall,
+  given: FunctionCall | OfficialCall,
   { signal, ledgerVersion }: ReadOptions = {},
 ): Promise<MoveValue[]> {
-  const prepared = abis.use(call?.abi, (scope) => {
+  const call = toCall(given);
+  const prepared = abis.use(call.abi, (scope) => {
     const signature = signatureOf(call, "view", scope);
     return { ...signature, encoded: encodeCall(call, signature) };
   });

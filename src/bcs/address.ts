@@ -1,19 +1,34 @@
-import { isBytes, refuse } from "../errors.js";
-import { toHex, writeHex } from "./bytes.js";
+import { asBytes, refuse } from "../errors.js";
+import { type ByteContainer, hexDigits, toHex, writeHex } from "./bytes.js";
 import type { Codec } from "./codec.js";
 
 /** An address in AIP-40 form: `0x` and 64 lower-case digits, or one digit for 0x0 to 0xf. Compare with `===`. */
 export type Address = `0x${string}`;
-/** An address as text or 32 bytes, or anything that has one, such as an account. */
-export type AddressInput = string | Uint8Array | { readonly address: string };
+/** The official SDK's `AccountAddress`. */
+type AddressObject = { readonly data: Uint8Array };
+/** An address as text or 32 bytes, or anything that has one, such as an account. The official SDK's objects do. */
+export type AddressInput =
+  | string
+  | ByteContainer
+  | AddressObject
+  | { readonly address: string | Uint8Array | AddressObject }
+  | { readonly accountAddress: AddressObject };
 
 const SPECIAL_PREFIX = "0x".padEnd(65, "0");
+const digitCodes: number[] = Array(64).fill(0);
+
+function addressText(value: unknown): string | undefined {
+  const { address, accountAddress } = Object(value);
+  const own = address ?? accountAddress ?? value;
+  if (typeof own === "string") return own;
+  const bytes = asBytes(own?.data ?? own);
+  return bytes?.length === 32 ? toHex(bytes) : undefined;
+}
 
 /** Like `address`, but always gives all 64 digits. */
 export function longAddress(value: AddressInput, options?: { pad?: boolean }): Address {
-  const text =
-    typeof value === "string" ? value : isBytes(value) ? value.length === 32 && toHex(value) : value?.address;
-  if (typeof text === "string") {
+  const text = typeof value === "string" ? value : addressText(value);
+  if (text) {
     if (text.length === 66 && /^0x[\da-f]*$/.test(text)) return text as Address;
     const [, prefix, digits] = /^(0x)?([\da-f]{1,64})$/i.exec(text) ?? [];
     if (digits && (options?.pad || digits.length >= 60 || (prefix && digits.length === 1))) {
@@ -27,16 +42,13 @@ export function longAddress(value: AddressInput, options?: { pad?: boolean }): A
   );
 }
 
-function shorten(long: Address): Address {
-  return long.startsWith(SPECIAL_PREFIX) ? `0x${long[65]}` : long;
-}
-
 /**
  * Checks an address and gives its AIP-40 form. Text with fewer than 60 digits is refused unless it is 0x0 to 0xf or
  * `pad` is set, because funds sent to a padded Ethereum address are lost.
  */
 export function address(value: AddressInput, options?: { pad?: boolean }): Address {
-  return shorten(longAddress(value, options));
+  const long = longAddress(value, options);
+  return long.startsWith(SPECIAL_PREFIX) ? `0x${long[65]}` : long;
 }
 
 /** For addresses in replies and type names, where the node drops leading zeros. */
@@ -52,11 +64,11 @@ export const addressCodec: Codec<Address, AddressInput> = {
     writeHex(long, writer.bytes, offset);
   },
   read(reader) {
-    const bytes = reader.raw(32);
-    const last = bytes[31] as number;
+    const { bytes } = reader;
+    const start = reader.skip(32);
+    const last = bytes[start + 31] as number;
     let zeros = 0;
-    while (bytes[zeros] === 0) zeros++;
-    // Most transactions name 0x1, and writing its 64 digits would be a fifth of the time to decode one.
-    return zeros === 31 && last < 16 ? `0x${last.toString(16)}` : shorten(toHex(bytes));
+    while (zeros < 31 && bytes[start + zeros] === 0) zeros++;
+    return `0x${zeros === 31 && last < 16 ? last.toString(16) : hexDigits(bytes, start, digitCodes)}`;
   },
 };

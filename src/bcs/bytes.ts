@@ -1,18 +1,40 @@
-import { isBytes, refuse } from "../errors.js";
+import { asBytes, refuse } from "../errors.js";
 
-/** Bytes, an array of numbers from 0 to 255, or hex that begins with `0x`. */
-export type BytesInput = Uint8Array | readonly number[] | string;
+/**
+ * The bytes that the SDK gives back: a `Uint8Array` that passes as a `BufferSource`. From TypeScript 5.7 it is
+ * `Uint8Array<ArrayBuffer>`, which older compilers cannot read.
+ */
+export type Bytes = ReturnType<Uint8Array["slice"]>;
+/** A buffer, or a view of one whose items are bytes. */
+export type ByteContainer = Uint8Array | ArrayBufferLike | DataView | Int8Array | Uint8ClampedArray;
+/** Bytes in any container, an array of numbers from 0 to 255, or hex that begins with `0x`. */
+export type BytesInput = ByteContainer | readonly number[] | string;
 /** Bytes as hex digits after `0x`. */
 export type Hex = `0x${string}`;
 
-const HEX_PAIRS = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, "0"));
+/** Engines limit how many arguments a call may have. */
+const HEX_CHUNK_BYTES = 1024;
+const HEX_CODES = Uint8Array.from("0123456789abcdef", (digit) => digit.charCodeAt(0));
 const encoder = new TextEncoder();
 
 /** Writes bytes as `0x` and lower-case hex. */
-export function toHex(bytes: Uint8Array): Hex {
+export function toHex(bytes: ByteContainer): Hex {
+  const source = toBytes(bytes);
   let hex = "0x";
-  for (let i = 0; i < bytes.length; i++) hex += HEX_PAIRS[bytes[i] as number];
+  for (let start = 0; start < source.length; start += HEX_CHUNK_BYTES) {
+    hex += hexDigits(source, start, Array(Math.min(HEX_CHUNK_BYTES, source.length - start) * 2));
+  }
   return hex as Hex;
+}
+
+/** As many digits as `codes` has room for. One call makes them, since text that grows by pieces keeps every piece. */
+export function hexDigits(bytes: Uint8Array, start: number, codes: number[]): string {
+  for (let i = 0; i < codes.length; i += 2) {
+    const byte = bytes[start++] as number;
+    codes[i] = HEX_CODES[byte >> 4] as number;
+    codes[i + 1] = HEX_CODES[byte & 15] as number;
+  }
+  return String.fromCharCode.apply(null, codes);
 }
 
 /** Writes the digits of hex that has been checked and begins with `0x`. */
@@ -26,8 +48,9 @@ export function writeHex(hex: string, target: Uint8Array, offset: number): void 
 }
 
 /** Takes bytes, an array of numbers or `0x` hex. Other text is refused: it could mean hex or UTF-8. */
-export function toBytes(value: BytesInput): Uint8Array {
-  if (isBytes(value)) return value;
+export function toBytes(value: BytesInput): Bytes {
+  const contained = asBytes(value);
+  if (contained) return contained as Bytes;
   if (typeof value === "string") {
     if (value.length % 2 || !/^0x[\da-f]*$/i.test(value)) refuse("bytes or 0x hex (for text, use utf8(text))", value);
     const bytes = new Uint8Array(value.length / 2 - 1);
@@ -41,13 +64,13 @@ export function toBytes(value: BytesInput): Uint8Array {
 }
 
 /** The UTF-8 bytes of a text, for a `vector<u8>` that holds text. */
-export function utf8(text: string): Uint8Array {
+export function utf8(text: string): Bytes {
   // TextEncoder would silently turn a lone surrogate into U+FFFD.
   if (typeof text !== "string" || /\p{Cs}/u.test(text)) refuse("a well-formed string", text);
   return encoder.encode(text);
 }
 
-export function concat(parts: readonly ArrayLike<number>[]): Uint8Array {
+export function concat(parts: readonly ArrayLike<number>[]): Bytes {
   const joined = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
   let offset = 0;
   for (const part of parts) {

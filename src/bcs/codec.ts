@@ -1,5 +1,5 @@
 import { AptosError, fail } from "../errors.js";
-import { type BytesInput, toBytes } from "./bytes.js";
+import { type Bytes, type BytesInput, toBytes } from "./bytes.js";
 import { Reader } from "./reader.js";
 import { Writer } from "./writer.js";
 
@@ -39,13 +39,14 @@ export function encode<In>(
   codec: Pick<Codec<unknown, In>, "write">,
   value: NoInfer<In>,
   subject = "Cannot encode",
-): Uint8Array {
+): Bytes {
   // A new buffer costs more than encoding a small value, so one is reused, and wiped after each use.
   const writer = idleWriter ?? new Writer();
   idleWriter = undefined;
   try {
     codec.write(writer, value);
-    return writer.bytes.slice(0, writer.length);
+    const { bytes, length } = writer;
+    return length === bytes.length && length > MAX_KEPT_BUFFER ? (bytes as Bytes) : bytes.slice(0, length);
   } catch (error) {
     throw locate(error, subject);
   } finally {

@@ -1,5 +1,6 @@
 import { refuse } from "../errors.js";
 import { type AnyCodec, type Codec, type Input, type Output, within } from "./codec.js";
+import { claim, VALUE_COST } from "./room.js";
 import { bool } from "./scalars.js";
 
 /** A length, then the items. For a `vector<u8>` as a `Uint8Array`, use `bytes`. */
@@ -19,6 +20,7 @@ export function vector<Out, In>(item: Codec<Out, In>): Codec<Out[], readonly In[
       const length = reader.uleb();
       const left = reader.bytes.length - reader.offset;
       if (length > left + reader.emptyItems) reader.fail(`a length of ${length} with ${left} bytes left`);
+      claim(reader, length * VALUE_COST);
       // An array that grows from nothing takes room for 17. A long one does grow, since its length may be a lie.
       const values: Out[] = Array(Math.min(length, 256));
       let i = 0;

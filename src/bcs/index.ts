@@ -1,5 +1,9 @@
+import type { Bytes, BytesInput } from "./bytes.js";
+import type { Codec } from "./codec.js";
+import { bytes as anyBytes, fixedBytes as anyFixedBytes } from "./scalars.js";
+
 export { type Address, type AddressInput, addressCodec as address, addressCodec as object } from "./address.js";
-export { type BytesInput, type Hex, toBytes, toHex, utf8 } from "./bytes.js";
+export { type Bytes, type BytesInput, type Hex, toBytes, toHex, utf8 } from "./bytes.js";
 export { type Codec, decode, encode, type Input, lazy, type Output, transform } from "./codec.js";
 export { option, tuple, vector } from "./containers.js";
 export {
@@ -21,5 +25,11 @@ export {
 export { map } from "./map.js";
 export type { Reader } from "./reader.js";
 export { enumeration, struct } from "./records.js";
-export { bool, bytes, fixedBytes, string } from "./scalars.js";
+export { bool, string } from "./scalars.js";
 export type { Writer } from "./writer.js";
+
+// Both read into a buffer of their own. The SDK's layouts keep the wider type, since it also describes what they take.
+/** A `vector<u8>`: a length, then the bytes. */
+export const bytes = anyBytes as Codec<Bytes, BytesInput>;
+/** Exactly `size` bytes, with no length in front. */
+export const fixedBytes = anyFixedBytes as (size: number) => Codec<Bytes, BytesInput>;

@@ -1,6 +1,6 @@
 import { refuse } from "../errors.js";
 import type { Codec } from "./codec.js";
-import type { Reader } from "./reader.js";
+import { int32At, type Reader } from "./reader.js";
 
 /** A bigint, a safe integer or a decimal string. */
 export type IntegerInput = number | bigint | string;
@@ -45,8 +45,9 @@ const halves = new Int32Array(word.buffer);
 const LOW = halves.indexOf(1);
 
 function readUnsigned(reader: Reader, size: number): bigint {
-  halves[LOW] = reader.uint(4);
-  halves[1 - LOW] = reader.uint(4);
+  const offset = reader.skip(8);
+  halves[LOW] = int32At(reader.bytes, offset);
+  halves[1 - LOW] = int32At(reader.bytes, offset + 4);
   const low = word[0] as bigint;
   const rest = size > 8 && readUnsigned(reader, size - 8);
   return rest ? (rest << 64n) | low : low;

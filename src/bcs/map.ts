@@ -1,6 +1,7 @@
 import { refuse } from "../errors.js";
 import { type Codec, encode, within } from "./codec.js";
 import { vector } from "./containers.js";
+import { BYTES_COST, claim } from "./room.js";
 
 function compareBytes(a: Uint8Array, b: Uint8Array): number {
   const index = a.findIndex((byte, i) => byte !== b[i]);
@@ -19,6 +20,7 @@ export function map<KeyOut, KeyIn, ValueOut, ValueIn>(
     },
     read(reader) {
       const start = reader.offset;
+      claim(reader, BYTES_COST);
       return {
         key: key.read(reader),
         keyBytes: reader.bytes.subarray(start, reader.offset),

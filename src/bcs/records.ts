@@ -1,5 +1,6 @@
 import { refuse } from "../errors.js";
 import { type AnyCodec, type Codec, descend, type Input, type Output, within } from "./codec.js";
+import { claim, VALUE_COST } from "./room.js";
 
 export type Fields = Readonly<Record<string, AnyCodec>>;
 type Flat<T> = { [K in keyof T]: T[K] } & {};
@@ -43,6 +44,7 @@ function record(fields: Fields, variant?: string): Codec<Values> {
       const value: Values = {};
       if (variant) value.type = variant;
       descend(reader);
+      claim(reader, names.length * VALUE_COST);
       let i = 0;
       try {
         for (; i < names.length; i++) value[names[i] as string] = (codecs[i] as AnyCodec).read(reader);

@@ -1,6 +1,8 @@
+const SPARE_BYTES = 1024;
+
 /** A growing buffer that codecs append to. */
 export class Writer {
-  bytes: Uint8Array = new Uint8Array(1024);
+  bytes: Uint8Array = new Uint8Array(SPARE_BYTES);
   view: DataView = new DataView(this.bytes.buffer);
   length = 0;
   depth = 0;
@@ -9,7 +11,8 @@ export class Writer {
   reserve(size: number): number {
     const offset = this.length;
     if (offset + size > this.bytes.length) {
-      const grown = new Uint8Array(Math.max(offset + size + 1024, offset * 2));
+      // Outside a struct a long run is likely the whole value, and a buffer that it fills exactly needs no second copy.
+      const grown = new Uint8Array(Math.max(offset + size + (this.depth && SPARE_BYTES), offset * 2));
       grown.set(this.bytes);
       this.bytes = grown;
       this.view = new DataView(grown.buffer);

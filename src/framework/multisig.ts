@@ -2,7 +2,7 @@ import { type Connected, replyInteger } from "../api/connection.js";
 import type { ReadOptions } from "../api/reads.js";
 import { jsonOf } from "../api/transport.js";
 import { type Address, type AddressInput, address, paddedAddress } from "../bcs/address.js";
-import { type BytesInput, toBytes } from "../bcs/bytes.js";
+import { type Bytes, type BytesInput, toBytes } from "../bcs/bytes.js";
 import { type IntegerInput, toInteger } from "../bcs/integers.js";
 import { fail, refuse } from "../errors.js";
 import type { FunctionCall } from "../move/call.js";
@@ -33,7 +33,7 @@ export interface Multisig {
   address: Address;
   owners: Address[];
   threshold: number;
-  metadata: Record<string, Uint8Array>;
+  metadata: Record<string, Bytes>;
   /** The newest proposal that has been executed or removed. Proposals count from 1. */
   lastResolvedId: bigint;
   /** The id that the next proposal will get. */

@@ -10,7 +10,7 @@ import { fail, refuse } from "../errors.js";
 import type { FunctionCall } from "../move/call.js";
 import { checkFields } from "../move/fields.js";
 import { simulate, type TransactionOptions } from "../transactions/build.js";
-import { type EncodedCall, encodePayload, type Payload, type ScriptCall } from "../transactions/payload.js";
+import { encodePayload, type OwnPayload, type Payload, toPayload } from "../transactions/payload.js";
 import type { Receipt } from "../transactions/receipt.js";
 import { multisigExecutable } from "../transactions/wire-payload.js";
 import { type Argument, BYTES, call } from "./calls.js";
@@ -35,16 +35,16 @@ function innerPayload(owner: string, proposal: MultisigCall, ...others: string[]
   const aliases = { payload: "data|transactionpayload", byHash: "hashonly|withhash|storehashonly" };
   checkFields(owner, proposal, ["multisig", "payload", ...others], { aliases });
   const { multisig, payload } = proposal;
-  const given: Partial<FunctionCall & ScriptCall & EncodedCall> = payload ?? {};
+  const isEmpty = !Object.values(payload ?? {}).some(Boolean);
+  const { multisig: named, ...inner }: Partial<OwnPayload> = isEmpty ? {} : toPayload(payload as Payload);
   // An execution names no id, so without the payload it would approve and run whichever proposal is first.
-  if (!(given.function ?? given.script ?? given.executable)) {
+  if (!(inner.function ?? inner.script ?? inner.executable)) {
     refuse("a proposal's payload with a function or a script (ask the proposer if only its hash is stored)", payload);
   }
-  const { multisig: named, ...inner } = payload as Payload;
   if (address(named ?? multisig) !== address(multisig)) {
     fail("invalid_argument", "One multisig account cannot execute another's proposal");
   }
-  return inner;
+  return Object.fromEntries(Object.entries(inner).filter(([, value]) => value !== undefined)) as unknown as Payload;
 }
 
 async function proposalBytes({ connection }: Connected, payload: Payload, options?: CallOptions): Promise<Uint8Array> {

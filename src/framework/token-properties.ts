@@ -1,5 +1,5 @@
 import { type Address, type AddressInput, addressCodec } from "../bcs/address.js";
-import { type BytesInput, type Hex, toHex } from "../bcs/bytes.js";
+import { type Bytes, type BytesInput, type Hex, toHex } from "../bcs/bytes.js";
 import { type AnyCodec, decode, encode } from "../bcs/codec.js";
 import { type IntegerInput, u8, u16, u32, u64, u128, u256 } from "../bcs/integers.js";
 import { bool, bytes, string } from "../bcs/scalars.js";
@@ -12,7 +12,7 @@ export type TokenProperty =
   | { type: "u8" | "u16" | "u32"; value: number }
   | { type: "u64" | "u128" | "u256"; value: bigint }
   | { type: "address"; value: Address }
-  | { type: "bytes"; value: Uint8Array }
+  | { type: "bytes"; value: Bytes }
   | { type: "string"; value: string };
 
 /** A token's property, as it is given. The type is stored with the value, so it is never guessed. */

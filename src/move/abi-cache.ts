@@ -1,8 +1,11 @@
 import { paddedAddress } from "../bcs/address.js";
-import { AptosError, fail } from "../errors.js";
-import type { ModuleAbi } from "./abi.js";
+import { AptosError, describe, fail } from "../errors.js";
+import type { ModuleAbi, StructAbi } from "./abi.js";
 
-const MAX_MEMOS = 2000;
+/** Of JSON. The whole framework has about a quarter of this. */
+const MAX_ABI_CHARACTERS = 2 ** 22;
+/** Of keys, since what is worked out from a type grows with its text. */
+const MAX_MEMO_CHARACTERS = 2 ** 18;
 
 /** Raised where work needs a module's ABI, or a newer one, so that `AbiCache.use` can fetch it and start again. */
 export class MissingAbi extends AptosError {
@@ -34,6 +37,19 @@ export interface AbiCache {
   clear(): void;
 }
 
+/** An ABI's members are checked as they are used, so that a bad one spoils no other. */
+function lacks(holder: unknown, field: string): never {
+  fail("invalid_abi", `The ABI has no valid ${field} in ${describe(Object(holder).name ?? holder)}`);
+}
+
+export function listIn<T, Field extends keyof T & string>(holder: T, field: Field): NonNullable<T[Field]> {
+  return Array.isArray(holder?.[field]) ? holder[field] : lacks(holder, field);
+}
+
+export function textIn<T>(holder: T, field: keyof T & string): string {
+  return typeof holder?.[field] === "string" ? holder[field] : lacks(holder, field);
+}
+
 export function moduleIdOf(abi: ModuleAbi): string {
   if (typeof abi?.address !== "string" || !Array.isArray(abi.exposed_functions) || !Array.isArray(abi.structs)) {
     fail("invalid_abi", "An ABI needs address, name, exposed_functions and structs, as the node serves it");
@@ -41,26 +57,46 @@ export function moduleIdOf(abi: ModuleAbi): string {
   return `${paddedAddress(abi.address)}::${abi.name}`;
 }
 
+/**
+ * Older nodes show an enum with no variants, or as a struct with no fields, though a real one has `dummy_field`. Only
+ * an ABI that was written by hand lacks `abilities`, and it means what it says.
+ */
+export function hidesVariants({ is_enum, abilities, fields, variants }: StructAbi): boolean {
+  return !variants?.length && (is_enum === true || (!!abilities && fields?.length === 0));
+}
+
 export function createAbiCache(load?: (moduleId: string) => Promise<ModuleAbi>): AbiCache {
-  const fetched = new Map<string, ModuleAbi>();
+  /** The oldest comes first. */
+  const fetched = new Map<string, { abi: ModuleAbi; size: number }>();
+  let fetchedSize = 0;
   let scopes = new WeakMap<object, Scope>();
 
   function createScope(abi?: ModuleAbi): Scope {
     const given = new Map(abi && [...(abi.dependencies ?? []), abi].map((module) => [moduleIdOf(module), module]));
     const memos = new Map<string, unknown>();
+    let memoSize = 0;
     return {
       find(moduleId, kind, name) {
-        const named = (module?: ModuleAbi) => module?.[kind].find((member) => member.name === name);
-        const member = named(given.get(moduleId)) ?? named(fetched.get(moduleId));
-        if (member) return member as never;
-        const missing = `The ABI of ${moduleId} has no ${name}. Check the name, or pass abi or params`;
+        let problem = `has no ${name}. Check the name, or pass abi or params`;
+        for (const module of [given.get(moduleId), fetched.get(moduleId)?.abi]) {
+          const member = module && listIn(module, kind).find((candidate) => candidate?.name === name);
+          if (!member) continue;
+          if (!hidesVariants(member as StructAbi)) return member as never;
+          problem = `hides the variants of ${name}, as older nodes do. Pass an abi that has them`;
+        }
+        const message = `The ABI of ${moduleId} ${problem}`;
         // A caller's ABI is the last word on functions, but may leave out the types that it does not use.
-        if (given.has(moduleId) && kind !== "structs") fail("invalid_abi", missing);
-        throw new MissingAbi(moduleId, missing);
+        if (given.has(moduleId) && kind !== "structs") fail("invalid_abi", message);
+        throw new MissingAbi(moduleId, message);
       },
       memo<T>(key: string, make: () => T) {
-        if (memos.size > MAX_MEMOS) memos.clear();
-        const value = (memos.get(key) as T | undefined) ?? make();
+        if (memos.has(key)) return memos.get(key) as T;
+        const value = make();
+        memoSize += key.length;
+        if (memoSize > MAX_MEMO_CHARACTERS) {
+          memos.clear();
+          memoSize = key.length;
+        }
         memos.set(key, value);
         return value;
       },
@@ -68,29 +104,50 @@ export function createAbiCache(load?: (moduleId: string) => Promise<ModuleAbi>):
   }
 
   function scope(abi?: ModuleAbi): Scope {
-    const key = abi ? Object(abi) : fetched;
-    if (!scopes.has(key)) scopes.set(key, createScope(abi ?? undefined));
+    // The official SDK's `abi` describes one function, and `toCall` reads it.
+    const module = abi && !Object(abi).parameters ? abi : undefined;
+    const key = module ? Object(module) : fetched;
+    if (!scopes.has(key)) scopes.set(key, createScope(module));
     return scopes.get(key) as Scope;
+  }
+
+  function forget(moduleId: string): void {
+    fetchedSize -= fetched.get(moduleId)?.size ?? 0;
+    fetched.delete(moduleId);
+  }
+
+  /** Keeps the ABIs that one piece of work needs, whatever their size, and makes room by dropping the oldest others. */
+  function keep(needed: Map<string, ModuleAbi>): void {
+    for (const [id, abi] of needed) {
+      const old = fetched.get(id)?.abi;
+      if (old === abi) continue;
+      // The module was upgraded, so what was worked out from its old ABI is stale.
+      if (old) scopes = new WeakMap();
+      forget(id);
+      const size = JSON.stringify(abi, (_, value) => (typeof value === "bigint" ? 0 : value)).length;
+      fetched.set(id, { abi, size });
+      fetchedSize += size;
+    }
+    for (const id of fetched.keys()) {
+      if (fetchedSize <= MAX_ABI_CHARACTERS) break;
+      if (!needed.has(id)) forget(id);
+    }
   }
 
   return {
     scope,
     clear() {
-      fetched.clear();
+      for (const id of fetched.keys()) forget(id);
       scopes = new WeakMap();
     },
     async use(abi, work) {
-      for (const tried: string[] = []; ; ) {
+      for (let needed: Map<string, ModuleAbi> | undefined; ; ) {
         try {
           return work(scope(abi));
         } catch (error) {
-          if (!load || !(error instanceof MissingAbi) || tried.includes(error.moduleId)) throw error;
-          const id = error.moduleId;
-          tried.push(id);
-          const module = await load(id);
-          // The module was upgraded, so what was worked out from its old ABI is stale.
-          if ((fetched.get(id) ?? module) !== module) scopes = new WeakMap();
-          fetched.set(id, module);
+          if (!load || !(error instanceof MissingAbi) || needed?.has(error.moduleId)) throw error;
+          needed ??= new Map();
+          keep(needed.set(error.moduleId, await load(error.moduleId)));
         }
       }
     },

@@ -6,8 +6,9 @@ import { struct } from "../bcs/records.js";
 import { bytes, string } from "../bcs/scalars.js";
 import { describe, fail, refuse } from "../errors.js";
 import type { ModuleAbi } from "./abi.js";
-import type { Scope } from "./abi-cache.js";
+import { listIn, type Scope } from "./abi-cache.js";
 import { formatType } from "./format-type.js";
+import type { ArgsForm, OwnCall } from "./official.js";
 import { parsePassed, parseType, parseTypeArgs } from "./parse-type.js";
 import { type TypeTag, typeTag } from "./type-tag.js";
 import { type MoveInput, valueCodec } from "./value-codec.js";
@@ -68,12 +69,18 @@ export function checkCount(owner: string, what: string, expected: number, given:
 }
 
 /** The parameters that take an argument: all but the leading signers. */
-export function parameters(owner: string, types: readonly string[], typeArgs: TypeTag[], scope: Scope): Parameter[] {
+export function parameters(
+  owner: string,
+  types: readonly string[],
+  typeArgs: TypeTag[],
+  scope: Scope,
+  form?: ArgsForm,
+): Parameter[] {
   const tags = types.map((type) => parsePassed(type, typeArgs).of);
   while (tags[0]?.type === "signer") tags.shift();
   return tags.map((tag, i) => ({
     tag,
-    codec: valueCodec(tag, scope),
+    codec: valueCodec(tag, scope, form),
     subject: `${owner}, argument ${i + 1} (${formatType(tag)})`,
   }));
 }
@@ -83,7 +90,7 @@ export function encodeArguments(owner: string, params: Parameter[], args: readon
   return params.map(({ codec, subject }, i) => encode(codec, args[i], subject));
 }
 
-function resolve(call: FunctionCall, kind: "entry" | "view", scope: Scope): Signature {
+function resolve(call: OwnCall, kind: "entry" | "view", scope: Scope): Signature {
   let id: TypeTag | undefined;
   try {
     id = parseType(call.function);
@@ -96,16 +103,17 @@ function resolve(call: FunctionCall, kind: "entry" | "view", scope: Scope): Sign
   let { params, returns } = call;
   if (!params && !(call.bcsArgs && (returns || kind === "entry"))) {
     const abi = scope.find(`${id.address}::${id.module}`, "exposed_functions", id.name);
-    if (!abi[`is_${kind}`]) fail("invalid_argument", `${owner} is no ${kind} function`);
-    checkCount(owner, "type arguments", abi.generic_type_params.length, typeArgs);
-    params = abi.params;
-    returns = abi.return;
+    // The oldest nodes do not say which functions are views, and refuse any other themselves.
+    if (abi[`is_${kind}`] === false) fail("invalid_argument", `${owner} is no ${kind} function`);
+    checkCount(owner, "type arguments", listIn(abi, "generic_type_params").length, typeArgs);
+    params = listIn(abi, "params");
+    returns = kind === "view" ? listIn(abi, "return") : [];
   }
   try {
     return {
       ...id,
       typeArgs,
-      params: parameters(owner, params ?? [], typeArgs, scope),
+      params: parameters(owner, params ?? [], typeArgs, scope, call.argsForm),
       returns: returns?.map((type) => parseType(type, typeArgs)),
     };
   } catch (error) {
@@ -113,8 +121,16 @@ function resolve(call: FunctionCall, kind: "entry" | "view", scope: Scope): Sign
   }
 }
 
-export function signatureOf(call: FunctionCall, kind: "entry" | "view", scope: Scope): Signature {
-  const key = JSON.stringify([kind, call.function, call.typeArgs, call.params, call.returns, !call.bcsArgs]);
+export function signatureOf(call: OwnCall, kind: "entry" | "view", scope: Scope): Signature {
+  const key = JSON.stringify([
+    kind,
+    call.function,
+    call.typeArgs,
+    call.params,
+    call.returns,
+    !call.bcsArgs,
+    call.argsForm,
+  ]);
   return scope.memo(key, () => resolve(call, kind, scope));
 }
 

@@ -1,13 +1,18 @@
-import { ABILITIES, type Passed, type TypeTag } from "./type-tag.js";
+import { ABILITIES, type Passed, type StructTag, type TypeTag } from "./type-tag.js";
 
 const PREFIXES = { reference: "&", mutable: "&mut ", value: "" };
+
+/** `address::module::name`, with no type arguments. */
+export function structName({ address, module, name }: StructTag): string {
+  return `${address}::${module}::${name}`;
+}
 
 /** Writes a type as Move does, with addresses in AIP-40 form, so that equal types give equal text. */
 export function formatType(tag: TypeTag): string {
   if (tag.type === "vector") return `vector<${formatType(tag.of)}>`;
   if (tag.type === "struct") {
     const typeArgs = tag.typeArgs.map(formatType).join(", ");
-    return `${tag.address}::${tag.module}::${tag.name}${typeArgs && `<${typeArgs}>`}`;
+    return `${structName(tag)}${typeArgs && `<${typeArgs}>`}`;
   }
   if (tag.type !== "function") return tag.type;
   const list = (items: Passed[]) => items.map((item) => PREFIXES[item.type] + formatType(item.of)).join(", ");

@@ -1,5 +1,5 @@
 export { type Address, type AddressInput, address, longAddress } from "../bcs/address.js";
-export { type BytesInput, type Hex, toBytes, toHex, utf8 } from "../bcs/bytes.js";
+export { type Bytes, type BytesInput, type Hex, toBytes, toHex, utf8 } from "../bcs/bytes.js";
 export type { IntegerInput } from "../bcs/integers.js";
 export type { FieldAbi, FunctionAbi, ModuleAbi, StructAbi } from "./abi.js";
 export { APT_COIN, formatApt, formatUnits, parseApt, parseUnits } from "./amounts.js";

@@ -2,11 +2,11 @@ import { paddedAddress } from "../bcs/address.js";
 import { toBytes, toHex } from "../bcs/bytes.js";
 import { decode, encode, locate, within } from "../bcs/codec.js";
 import { toInteger } from "../bcs/integers.js";
+import { BYTES_COST, claim, roomFor, VALUE_COST } from "../bcs/room.js";
 import { AptosError, fail, refuse } from "../errors.js";
-import type { FieldAbi, StructAbi } from "./abi.js";
 import type { Scope } from "./abi-cache.js";
-import { formatType } from "./format-type.js";
-import { parseType } from "./parse-type.js";
+import { formatType, structName } from "./format-type.js";
+import { type Field, isEmptyStruct, type Layout, layoutOf } from "./layout.js";
 import type { StructTag, TypeTag } from "./type-tag.js";
 import { type MoveInput, type MoveValue, valueCodec } from "./value-codec.js";
 
@@ -19,43 +19,23 @@ const STRING = "0x1::string::String";
 const OPTION = "0x1::option::Option";
 const OBJECT = "0x1::object::Object";
 
-interface Field {
-  /** Its name in JSON. */
-  name: string;
-  /** Its name in a plain value. */
-  key: string;
-  tag: TypeTag;
+interface Reading {
+  scope: Scope;
+  /** How much more memory the values may take. */
+  room: number;
 }
-
-/** A struct's fields, or an enum's fields by variant. */
-type Layout = Field[] | Map<unknown, Field[]>;
 
 /** Layouts that the codecs also know without an ABI. */
 const KNOWN_LAYOUTS: Record<string, Layout> = {
-  "0x1::fixed_point32::FixedPoint32": [{ name: "value", key: "value", tag: { type: "u64" } }],
-  "0x1::fixed_point64::FixedPoint64": [{ name: "value", key: "value", tag: { type: "u128" } }],
+  "0x1::fixed_point32::FixedPoint32": [{ name: "value", key: "value", tag: () => ({ type: "u64" }) }],
+  "0x1::fixed_point64::FixedPoint64": [{ name: "value", key: "value", tag: () => ({ type: "u128" }) }],
 };
 
-const nameOf = (tag: StructTag): string => `${tag.address}::${tag.module}::${tag.name}`;
-const isOption = (tag: TypeTag): boolean => tag.type === "struct" && nameOf(tag) === OPTION;
-const isEmptyStruct = (fields: Field[]): boolean => (fields[0]?.name ?? "dummy_field") === "dummy_field";
+const isOption = (tag: TypeTag): boolean => tag.type === "struct" && structName(tag) === OPTION;
 
-function layoutOf(tag: StructTag, scope: Scope): Layout {
-  const known = KNOWN_LAYOUTS[nameOf(tag)];
-  if (known) return known;
-  const text = formatType(tag);
-  return scope.memo(`json ${text}`, () => {
-    // Parsing holds the type to the limits of length and depth, which an ABI's generic fields could outgrow.
-    const { typeArgs } = parseType(text) as StructTag;
-    const abi: StructAbi = scope.find(`${tag.address}::${tag.module}`, "structs", tag.name);
-    const parse = (fields: readonly FieldAbi[]) =>
-      fields.map(({ name, type }) => ({
-        name,
-        key: abi.is_enum && name === "type" ? "$type" : name,
-        tag: parseType(type, typeArgs),
-      }));
-    return abi.is_enum ? new Map(abi.variants?.map(({ name, fields }) => [name, parse(fields)])) : parse(abi.fields);
-  });
+function jsonLayout(tag: StructTag, scope: Scope): Layout {
+  const type = formatType(tag);
+  return KNOWN_LAYOUTS[type] ?? scope.memo(`json ${type}`, () => layoutOf(type, scope));
 }
 
 function at<T>(step: string, work: () => T): T {
@@ -71,10 +51,10 @@ function member(json: unknown, name: string): unknown {
   return present ? (json as Record<string, unknown>)[name] : refuse(`an object with the field ${name}`, json);
 }
 
-function readStruct(tag: StructTag, json: unknown, scope: Scope, depth: number): MoveValue {
-  const name = nameOf(tag);
+function readStruct(tag: StructTag, json: unknown, reading: Reading, depth: number): MoveValue {
+  const name = structName(tag);
   const [inner] = tag.typeArgs;
-  if (name === OBJECT) return read({ type: "address" }, member(json, "inner"), scope, depth);
+  if (name === OBJECT) return read({ type: "address" }, member(json, "inner"), reading, depth);
   if (name === STRING) return typeof json === "string" ? json : refuse("a string", json);
   if (name === OPTION && inner) {
     const vec = member(json, "vec");
@@ -82,16 +62,16 @@ function readStruct(tag: StructTag, json: unknown, scope: Scope, depth: number):
     const items = inner.type === "u8" && typeof vec === "string" ? [...toBytes(vec)] : vec;
     if (!Array.isArray(items) || items.length > 1) refuse("an option of no or one value", items);
     if (!items.length) return null;
-    const value = read(inner, items[0], scope, depth);
+    const value = read(inner, items[0], reading, depth);
     return isOption(inner) ? { some: value } : value;
   }
 
-  const layout = layoutOf(tag, scope);
+  const layout = jsonLayout(tag, reading.scope);
   const readFields = (fields: Field[]) =>
     Object.fromEntries(
       fields.map((field) => {
         const value = member(json, field.name);
-        return [field.key, at(`.${field.key}`, () => read(field.tag, value, scope, depth + 1))];
+        return [field.key, at(`.${field.key}`, () => read(field.tag(), value, reading, depth + 1))];
       }),
     );
   if (Array.isArray(layout)) {
@@ -99,12 +79,14 @@ function readStruct(tag: StructTag, json: unknown, scope: Scope, depth: number):
     return isEmptyStruct(layout) ? {} : value;
   }
   const type = member(json, "__variant__");
-  const fields = layout.get(type) ?? refuse(`a variant of ${tag.name} (${[...layout.keys()].join(", ")})`, type);
+  const fields =
+    layout.get(type as string) ?? refuse(`a variant of ${tag.name} (${[...layout.keys()].join(", ")})`, type);
   return { type: type as string, ...readFields(fields) };
 }
 
-function read(tag: TypeTag, json: unknown, scope: Scope, depth: number): MoveValue {
+function read(tag: TypeTag, json: unknown, reading: Reading, depth: number): MoveValue {
   if (depth > MAX_DEPTH) fail("limit_exceeded", `nested more than ${MAX_DEPTH} deep`);
+  claim(reading, VALUE_COST);
   switch (tag.type) {
     case "bool":
       return typeof json === "boolean" ? json : refuse("true or false", json);
@@ -112,11 +94,14 @@ function read(tag: TypeTag, json: unknown, scope: Scope, depth: number): MoveVal
     case "signer":
       return typeof json === "string" ? paddedAddress(json) : refuse("an address", json);
     case "vector":
-      if (tag.of.type === "u8") return toBytes(json as string);
+      if (tag.of.type === "u8") {
+        claim(reading, BYTES_COST);
+        return toBytes(json as string);
+      }
       if (!Array.isArray(json)) refuse("an array", json);
-      return json.map((item, i) => at(`[${i}]`, () => read(tag.of, item, scope, depth + 1)));
+      return json.map((item, i) => at(`[${i}]`, () => read(tag.of, item, reading, depth + 1)));
     case "struct":
-      return readStruct(tag, json, scope, depth);
+      return readStruct(tag, json, reading, depth);
     case "function":
       return fail("unsupported", "function values cannot leave or enter Move");
     default: {
@@ -130,7 +115,7 @@ function read(tag: TypeTag, json: unknown, scope: Scope, depth: number): MoveVal
 /** Turns the node's JSON into the plain value that decoding its BCS gives. `subject` names it in an error. */
 export function fromJson(tag: TypeTag, json: unknown, scope: Scope, subject = formatType(tag)): MoveValue {
   try {
-    return read(tag, json, scope, 0);
+    return read(tag, json, { scope, room: roomFor(0) }, 0);
   } catch (error) {
     const located = locate(error, subject);
     const misshapen = located instanceof AptosError && /^invalid_(argument|address)$/.test(located.code);
@@ -139,7 +124,7 @@ export function fromJson(tag: TypeTag, json: unknown, scope: Scope, subject = fo
 }
 
 function writeStruct(tag: StructTag, value: MoveValue, scope: Scope, form: JsonForm): unknown {
-  const name = nameOf(tag);
+  const name = structName(tag);
   const [inner] = tag.typeArgs;
   const record = value as Record<string, MoveValue>;
   if (name === OBJECT) return { inner: write({ type: "address" }, value, scope, form) };
@@ -149,11 +134,11 @@ function writeStruct(tag: StructTag, value: MoveValue, scope: Scope, form: JsonF
     return { vec: form === "request" && inner.type === "u8" ? toHex(toBytes(items as number[])) : items };
   }
 
-  const layout = layoutOf(tag, scope);
+  const layout = jsonLayout(tag, scope);
   const writeFields = (fields: Field[]) =>
-    Object.fromEntries(fields.map((field) => [field.name, write(field.tag, record[field.key] ?? null, scope, form)]));
+    Object.fromEntries(fields.map((field) => [field.name, write(field.tag(), record[field.key] ?? null, scope, form)]));
   if (Array.isArray(layout)) return isEmptyStruct(layout) ? { dummy_field: false } : writeFields(layout);
-  const fields = writeFields(layout.get(record.type) as Field[]);
+  const fields = writeFields(layout.get(record.type as string) as Field[]);
   return form === "request" ? { [record.type as string]: fields } : { __variant__: record.type, ...fields };
 }
 
@@ -170,6 +155,6 @@ function write(tag: TypeTag, value: MoveValue, scope: Scope, form: JsonForm): un
 export function toJson(tag: TypeTag, value: MoveInput, scope: Scope, form: JsonForm = "reply"): unknown {
   const codec = valueCodec(tag, scope);
   const canonical = decode(codec, encode(codec, value, formatType(tag))) as MoveValue;
-  const isBareObject = form === "request" && tag.type === "struct" && nameOf(tag) === OBJECT;
+  const isBareObject = form === "request" && tag.type === "struct" && structName(tag) === OBJECT;
   return isBareObject ? canonical : write(tag, canonical, scope, form);
 }

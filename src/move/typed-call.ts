@@ -1,6 +1,7 @@
 // The checks of call.ts over again, for the compiler. Each mistake is turned into a type that reads as its message.
 import type { FunctionAbi, ModuleAbi } from "./abi.js";
 import type { FunctionCall } from "./call.js";
+import type { OfficialCall } from "./official.js";
 import type { BareAddress, IsLiteral, IsSameAddress, TagsOf } from "./typed-tag.js";
 import type { ModulesOf, TagInput, TagValue } from "./typed-value.js";
 import type { MoveValue } from "./value-codec.js";
@@ -69,7 +70,9 @@ export type ViewCall<Abi extends ModuleAbi, Id extends string, TypeArgs extends 
   TypeList,
 ] extends [true, Returns]
   ? TypedCall<Abi, "view", Id, TypeArgs>
-  : FunctionCall & { readonly abi?: Abi; readonly typeArgs?: TypeArgs; readonly returns?: Returns };
+  :
+      | (FunctionCall & { readonly abi?: Abi; readonly typeArgs?: TypeArgs; readonly returns?: Returns })
+      | (OfficialCall & { readonly returns?: Returns });
 
 /** What `view` gives. */
 export type ViewResult<

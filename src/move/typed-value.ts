@@ -1,6 +1,6 @@
 // value-codec.ts over again, for the compiler. A change to either is a change to both.
 import type { Address, AddressInput } from "../bcs/address.js";
-import type { BytesInput } from "../bcs/bytes.js";
+import type { Bytes, BytesInput } from "../bcs/bytes.js";
 import type { IntegerInput } from "../bcs/integers.js";
 import type { FieldAbi, ModuleAbi } from "./abi.js";
 import type { BareAddress, IsSameAddress, NamedTag, TagOf, UnknownTag, VectorTag } from "./typed-tag.js";
@@ -85,8 +85,8 @@ export type TagValue<Tag, Modules> =
     ? Scalars[Name][0]
     : Tag extends VectorTag<infer Item>
       ? Item extends "u8"
-        ? Uint8Array
-        : TagValue<Item, Modules>[] | (Item extends UnknownTag ? Uint8Array : never)
+        ? Bytes
+        : TagValue<Item, Modules>[] | (Item extends UnknownTag ? Bytes : never)
       : Tag extends OptionTag<infer Item>
         ? (Item extends OptionTag<unknown> ? { some: TagValue<Item, Modules> } : TagValue<Item, Modules>) | null
         : Tag extends NamedTag<infer Address, infer Module, infer Name, infer TypeArgs>

@@ -1,21 +1,22 @@
 import { addressCodec } from "../bcs/address.js";
+import type { Bytes } from "../bcs/bytes.js";
 import { type AnyCodec, lazy, transform } from "../bcs/codec.js";
 import { option, vector } from "../bcs/containers.js";
 import { u64, u128 } from "../bcs/integers.js";
 import { enumeration, struct } from "../bcs/records.js";
 import { bool, bytes, string } from "../bcs/scalars.js";
 import { fail, refuse } from "../errors.js";
-import type { FieldAbi } from "./abi.js";
 import type { Scope } from "./abi-cache.js";
-import { formatType } from "./format-type.js";
-import { parseType } from "./parse-type.js";
-import { PRIMITIVES, type StructTag, type TypeTag } from "./type-tag.js";
+import { formatType, structName } from "./format-type.js";
+import { type Field, isEmptyStruct, layoutOf } from "./layout.js";
+import { type ArgsForm, takingOfficial } from "./official.js";
+import { PRIMITIVES, type TypeTag } from "./type-tag.js";
 
 /** Whatever can stand for a Move value. The parameter's type decides what is taken. */
 export type MoveInput = boolean | number | bigint | string | object | null | undefined;
 /** A decoded Move value. */
 export type MoveValue =
-  boolean | number | bigint | string | Uint8Array | null | MoveValue[] | { [field: string]: MoveValue };
+  boolean | number | bigint | string | Bytes | null | MoveValue[] | { [field: string]: MoveValue };
 
 /** The framework's structs that any call may take, so that their ABIs are never fetched. */
 export const PLAIN_STRUCTS: Record<string, AnyCodec> = {
@@ -25,10 +26,9 @@ export const PLAIN_STRUCTS: Record<string, AnyCodec> = {
   "0x1::fixed_point64::FixedPoint64": struct({ value: u128 }),
 };
 
-/** The compiler gives a struct with no fields a `dummy_field` that is always false. */
 const EMPTY_STRUCT = transform(
   bool,
-  () => false,
+  (value) => (typeof value === "object" && value ? false : refuse("an object with no fields", value)),
   () => ({}),
 );
 
@@ -43,38 +43,42 @@ function knownFieldsOnly(codec: AnyCodec, fieldsOf: (value: { type?: unknown }) 
 }
 
 function declaredCodec(type: string, scope: Scope): AnyCodec {
-  // Parsing holds the type to the limits of length and depth, which an ABI's generic fields could outgrow.
-  const tag = parseType(type) as StructTag;
-  const abi = scope.find(`${tag.address}::${tag.module}`, "structs", tag.name);
-  const codecsOf = (fields: readonly FieldAbi[]) =>
-    Object.fromEntries(
-      fields.map(({ name, type }) => [
-        abi.is_enum && name === "type" ? "$type" : name,
-        valueCodec(parseType(type, tag.typeArgs), scope),
-      ]),
-    );
-  if (abi.is_enum) {
-    const variants = Object.fromEntries((abi.variants ?? []).map(({ name, fields }) => [name, codecsOf(fields)]));
-    return knownFieldsOnly(enumeration(variants), ({ type }) => {
-      const fields = variants[type as string];
-      return fields && { type, ...fields };
-    });
+  const layout = layoutOf(type, scope);
+  const codecOf = ({ tag }: Field) => {
+    try {
+      return valueCodec(tag(), scope);
+    } catch {
+      // The same error is raised if ever a value has this field.
+      return lazy(() => valueCodec(tag(), scope));
+    }
+  };
+  const codecsOf = (fields: Field[]) => Object.fromEntries(fields.map((field) => [field.key, codecOf(field)]));
+  if (Array.isArray(layout)) {
+    const fields = codecsOf(layout);
+    return knownFieldsOnly(isEmptyStruct(layout) ? EMPTY_STRUCT : struct(fields), () => fields);
   }
-  if ((abi.fields[0]?.name ?? "dummy_field") === "dummy_field") return EMPTY_STRUCT;
-  const fields = codecsOf(abi.fields);
-  return knownFieldsOnly(struct(fields), () => fields);
+  const variants = Object.fromEntries([...layout].map(([name, fields]) => [name, codecsOf(fields)]));
+  return knownFieldsOnly(enumeration(variants), ({ type }) => {
+    const fields = variants[type as string];
+    return fields && { type, ...fields };
+  });
+}
+
+function plainCodec(tag: TypeTag, scope: Scope, form: ArgsForm | undefined): AnyCodec {
+  if (tag.type === "vector") return tag.of.type === "u8" ? bytes : vector(valueCodec(tag.of, scope, form));
+  if (tag.type === "function") return lazy(() => fail("unsupported", "function values cannot leave or enter Move"));
+  if (tag.type !== "struct") return PRIMITIVES[tag.type === "signer" ? "address" : tag.type];
+  const name = structName(tag);
+  const [inner] = tag.typeArgs;
+  if (name === "0x1::option::Option" && inner) return option(valueCodec(inner, scope, form));
+  const type = formatType(tag);
+  const declared = lazy(() => scope.memo(type, () => declaredCodec(type, scope)));
+  // Other SDKs write a struct's options and enums in other ways than ours, and than each other.
+  const refusing = { ...declared, write: () => fail("invalid_argument", "a struct or an enum must be passed in args") };
+  return PLAIN_STRUCTS[name] ?? (form ? refusing : declared);
 }
 
 /** The codec of a Move type. A struct's ABI is looked up only when one of its values is met. */
-export function valueCodec(tag: TypeTag, scope: Scope): AnyCodec {
-  if (tag.type === "vector") return tag.of.type === "u8" ? bytes : vector(valueCodec(tag.of, scope));
-  if (tag.type === "struct") {
-    const name = `${tag.address}::${tag.module}::${tag.name}`;
-    const [inner] = tag.typeArgs;
-    if (name === "0x1::option::Option" && inner) return option(valueCodec(inner, scope));
-    const type = formatType(tag);
-    return PLAIN_STRUCTS[name] ?? lazy(() => scope.memo(type, () => declaredCodec(type, scope)));
-  }
-  if (tag.type === "function") return lazy(() => fail("unsupported", "function values cannot leave or enter Move"));
-  return PRIMITIVES[tag.type === "signer" ? "address" : tag.type];
+export function valueCodec(tag: TypeTag, scope: Scope, form?: ArgsForm): AnyCodec {
+  return takingOfficial(plainCodec(tag, scope, form), form);
 }

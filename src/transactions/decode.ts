@@ -1,18 +1,26 @@
 import { accountAuthenticator } from "../account/authenticator.js";
 import { addressCodec } from "../bcs/address.js";
-import { type BytesInput, toBytes } from "../bcs/bytes.js";
+import { type Bytes, type BytesInput, toBytes } from "../bcs/bytes.js";
 import { type Codec, decode } from "../bcs/codec.js";
 import { option, vector } from "../bcs/containers.js";
 import { u64 } from "../bcs/integers.js";
 import type { Reader } from "../bcs/reader.js";
 import { enumeration, struct } from "../bcs/records.js";
+import { BYTES_COST, VALUE_COST } from "../bcs/room.js";
 import { bytes, fixedBytes, string } from "../bcs/scalars.js";
 import { fail } from "../errors.js";
-import { MAX_TRANSACTION_BYTES, rawTransactionWith, type Transaction } from "./transaction.js";
+import { ENTRY_FUNCTION_FIELDS } from "../move/call.js";
+import { MAX_TRANSACTION_BYTES, type RawTransaction, rawTransactionWith, type Transaction } from "./transaction.js";
 import { CONFIG_FIELDS, EXECUTABLE_VARIANTS, knownPayload, type WirePayload } from "./wire-payload.js";
 
+/** A payload's variant follows the sender and the sequence number. */
+const PAYLOAD_OFFSET = 40;
+const ENTRY_FUNCTION = 2;
 const EXTENDED = 4;
 const ENCRYPTED = 5;
+/** Only a governance script may be longer, so no payload has more arguments than this. */
+const MAX_ORDINARY_BYTES = 2 ** 16;
+const PAYLOAD_ROOM = MAX_ORDINARY_BYTES * (VALUE_COST + BYTES_COST);
 
 const multipliers = enumeration({ V1: { execution: u64, io: u64 } });
 const limits = enumeration({
@@ -50,10 +58,19 @@ function encryptedBody() {
 }
 const encrypted = encryptedBody();
 
-function bytesSince(reader: Reader, start: number): Uint8Array {
+function bytesSince(reader: Reader, start: number): Bytes {
   const size = reader.offset - start;
   reader.offset = start;
   return reader.raw(size);
+}
+
+/** Holds a payload to the values that 64 KiB can, however long it is. */
+function withinPayloadRoom<T>(reader: Reader, read: (reader: Reader) => T): T {
+  const heldBack = Math.max(0, reader.room - PAYLOAD_ROOM);
+  reader.room -= heldBack;
+  const value = read(reader);
+  reader.room += heldBack;
+  return value;
 }
 
 function readPayload(reader: Reader): WirePayload {
@@ -71,7 +88,7 @@ function readPayload(reader: Reader): WirePayload {
 }
 
 /** The fields that every signature covers, without a salt or signers. */
-export const rawTransaction = rawTransactionWith(readPayload);
+export const rawTransaction = rawTransactionWith((reader) => withinPayloadRoom(reader, readPayload));
 
 /** An `AccountAuthenticator`, checked for its form and kept as bytes. */
 const authenticatorBytes: Codec<Uint8Array> = {
@@ -87,9 +104,47 @@ const authenticatorBytes: Codec<Uint8Array> = {
 const addressList = vector(addressCodec);
 const authenticatorList = vector(authenticatorBytes);
 
+/**
+ * The fields of a call of an entry function, as `rawTransaction` gives them. Nearly every transaction is one, and
+ * engines make these literals much faster than a struct codec's objects.
+ */
+function readPlainCall(reader: Reader): RawTransaction {
+  const { typeArgs, args } = ENTRY_FUNCTION_FIELDS;
+  const sender = addressCodec.read(reader);
+  const sequenceNumber = u64.read(reader);
+  reader.skip(1);
+  return {
+    sender,
+    sequenceNumber,
+    payload: {
+      type: "EntryFunction",
+      address: addressCodec.read(reader),
+      module: string.read(reader),
+      name: string.read(reader),
+      typeArgs: typeArgs.read(reader),
+      args: args.read(reader),
+    },
+    maxGas: u64.read(reader),
+    gasPrice: u64.read(reader),
+    expiresAt: u64.read(reader),
+    chainId: reader.byte(),
+  };
+}
+
+function readRaw(reader: Reader): RawTransaction {
+  const { offset, room, depth } = reader;
+  if (reader.bytes[offset + PAYLOAD_OFFSET] !== ENTRY_FUNCTION) return rawTransaction.read(reader);
+  try {
+    return withinPayloadRoom(reader, readPlainCall);
+  } catch {
+    // The codec's error names the field.
+    return rawTransaction.read(Object.assign(reader, { offset, room, depth }));
+  }
+}
+
 /** Reads one signed transaction, and leaves the reader behind it. */
 export function readTransaction(reader: Reader): Transaction {
-  const transaction: { -readonly [K in keyof Transaction]: Transaction[K] } = rawTransaction.read(reader);
+  const transaction: { -readonly [K in keyof Transaction]: Transaction[K] } = readRaw(reader);
   const variant = reader.uleb();
   if (variant > 4) reader.fail(`unknown authenticator variant ${variant} ending`);
   // Variants 0 and 1 are at the same time the first byte of the sender's own authenticator.

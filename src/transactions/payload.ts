@@ -1,13 +1,22 @@
-import { type AddressInput, address } from "../bcs/address.js";
+import { type Address, type AddressInput, address } from "../bcs/address.js";
 import { type BytesInput, toBytes } from "../bcs/bytes.js";
 import { decode } from "../bcs/codec.js";
+import { bytes } from "../bcs/scalars.js";
 import { refuse } from "../errors.js";
 import type { Scope } from "../move/abi-cache.js";
 import { checkCount, encodeArguments, encodeCall, type FunctionCall, parameters, signatureOf } from "../move/call.js";
 import { checkFields } from "../move/fields.js";
+import {
+  isValueObject,
+  type OfficialArguments,
+  type OfficialCall,
+  type OwnCall,
+  oneOf,
+  toCall,
+} from "../move/official.js";
 import { parseTypeArgs } from "../move/parse-type.js";
 import { scriptSignature } from "../move/script.js";
-import { PRIMITIVES } from "../move/type-tag.js";
+import { PRIMITIVES, type TypeTag } from "../move/type-tag.js";
 import type { MoveInput } from "../move/value-codec.js";
 import type { Executable, PayloadParts, Script, ScriptArgument } from "./wire-payload.js";
 
@@ -23,49 +32,99 @@ export interface EncodedCall {
   readonly executable: Executable | null;
 }
 
-/** What a transaction does, as plain data. With `multisig`, that account runs it once its owners have approved. */
-export type Payload = (FunctionCall | ScriptCall | EncodedCall) & { readonly multisig?: AddressInput | null };
+/** A script as the official SDK or the legacy one takes it. */
+export type OfficialScript = OfficialArguments & { readonly type?: string } & (
+    | { readonly bytecode: BytesInput }
+    | { readonly code: { readonly bytecode: string } }
+  );
 
-function encodeScript(call: ScriptCall, scope: Scope): Script {
+/** The legacy form of a call by a multisig account. */
+interface LegacyMultisig {
+  readonly type?: string;
+  readonly multisig_address: string;
+  readonly transaction_payload?: OfficialCall;
+}
+
+/**
+ * What a transaction does, as plain data, in our own form or the official SDK's. With `multisig`, that account runs it
+ * once its owners have approved.
+ */
+export type Payload = (FunctionCall | ScriptCall | EncodedCall | OfficialCall | OfficialScript | LegacyMultisig) & {
+  readonly multisig?: AddressInput | null;
+  readonly multisigAddress?: AddressInput;
+};
+
+/** A payload under our own names. It has at most one of `function`, `script` and `executable`. */
+export type OwnPayload = Partial<OwnCall & ScriptCall & EncodedCall> & { readonly multisig: Address | null };
+
+const PAYLOAD_FIELDS = [
+  ...["function", "script", "executable", "typeArgs", "args", "bcsArgs", "abi", "params", "returns", "multisig"],
+  ...["bytecode", "typeArguments", "functionArguments", "multisigAddress"],
+  ...["type_arguments", "arguments", "multisig_address", "transaction_payload"],
+];
+
+/** Turns a payload in any form into our own, and refuses one with a field that would be ignored. */
+export function toPayload(payload: Payload): OwnPayload {
+  const given = { ...payload, ...Object(payload).transaction_payload };
+  const call = toCall(given);
+  const used = [call.args, call.typeArgs];
+  checkFields("A payload", given, PAYLOAD_FIELDS, {
+    aliases: { function: "payload" },
+    inUse: { to: used, amount: used, asset: used },
+  });
+  const { executable, code, bytecode = code?.bytecode } = given;
+  const named = oneOf(given, "multisig", "multisigAddress", "multisig_address") as AddressInput | undefined;
+  const multisig = named === undefined ? null : address(named);
+  // The official SDK takes bytecode as hex with no `0x` too.
+  const script = given.script ?? (typeof bytecode === "string" ? bytecode.replace(/^(0x)?/i, "0x") : bytecode);
+  const runs = oneOf({ ...call, script, executable }, "function", "script", "executable");
+  if ((!runs && !multisig) || ((!runs || executable) && (call.args ?? call.typeArgs))) {
+    refuse("a payload with a function or a script", payload);
+  }
+  return { ...call, script, executable, multisig };
+}
+
+/** The variant in which an argument travels. A value object keeps the one that the official SDK gives it. */
+function scriptVariant(tag: TypeTag, given: unknown, encoded: Uint8Array): ScriptArgument["type"] {
+  const name = tag.type === "struct" && tag.name;
+  if (isValueObject(given)) {
+    if (given.toMoveVector) return "serialized";
+    if ("data" in given && name === "Object") return "address";
+    if ((typeof given.value === "string" && name === "String") || (given.values && encoded.length === 1))
+      return "bytes";
+  }
+  if (tag.type in PRIMITIVES) return tag.type as keyof typeof PRIMITIVES;
+  return tag.type === "vector" && tag.of.type === "u8" ? "bytes" : "serialized";
+}
+
+function encodeScript(call: OwnPayload, scope: Scope): Script {
   const owner = "The script";
-  const code = new Uint8Array(toBytes(call.script));
+  const code = new Uint8Array(toBytes(call.script as BytesInput));
   const signature = scriptSignature(code);
   const typeArgs = parseTypeArgs(call.typeArgs);
   checkCount(owner, "type arguments", signature.typeParamCount, typeArgs);
-  const params = parameters(owner, signature.params, typeArgs, scope);
+  const params = parameters(owner, signature.params, typeArgs, scope, call.argsForm);
   const encoded = encodeArguments(owner, params, call.args);
   const args = params.map(({ tag, codec }, i) => {
     const value = encoded[i] as Uint8Array;
-    const type = tag.type in PRIMITIVES ? tag.type : tag.type === "vector" && tag.of.type === "u8" && "bytes";
-    return (type ? { type, value: decode(codec, value) } : { type: "serialized", value }) as ScriptArgument;
+    const type = scriptVariant(tag, call.args?.[i], value);
+    return {
+      type,
+      value: type === "serialized" ? value : decode(type === "bytes" ? bytes : codec, value),
+    } as ScriptArgument;
   });
   return { type: "Script", code, typeArgs, args };
 }
 
-function checkPayloadFields(given: Partial<FunctionCall & ScriptCall & EncodedCall>): void {
-  const { args, typeArgs } = given;
-  const used = [args, typeArgs];
-  checkFields(
-    "A payload",
-    given,
-    ["function", "script", "executable", "typeArgs", "args", "bcsArgs", "abi", "params", "returns", "multisig"],
-    {
-      inUse: { to: used, amount: used, asset: used },
-    },
-  );
-}
-
 /** Checks and encodes a payload's arguments. */
 export function encodePayload(payload: Payload, scope: Scope): Omit<PayloadParts, "nonce"> {
-  const given: Partial<FunctionCall & ScriptCall & EncodedCall> & Pick<Payload, "multisig"> = payload ?? {};
-  checkPayloadFields(given);
-  const multisig = given.multisig === undefined || given.multisig === null ? null : address(given.multisig);
-  const call = payload as FunctionCall;
+  const own = toPayload(payload);
+  const call = own as OwnCall;
   const executable =
-    given.function !== undefined
+    own.function !== undefined
       ? encodeCall(call, signatureOf(call, "entry", scope))
-      : given.script !== undefined
-        ? encodeScript(payload as ScriptCall, scope)
-        : (given.executable ?? (multisig ? null : refuse("a payload with a function or a script", payload)));
-  return { executable, multisig };
+      : own.script !== undefined
+        ? encodeScript(own, scope)
+        : (own.executable ?? null);
+  return { executable, multisig: own.multisig };
 }

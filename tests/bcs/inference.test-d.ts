@@ -28,7 +28,7 @@ import { expectTypeOf } from "vitest";
 expectTypeOf(decode(i32, "0x")).toEqualTypeOf<number>();
 expectTypeOf(decode(i128, "0x")).toEqualTypeOf<bigint>();
 expectTypeOf(decode(address, "0x")).toEqualTypeOf<Address>();
-expectTypeOf(decode(vector(bytes), "0x")).toEqualTypeOf<Uint8Array[]>();
+expectTypeOf(decode(vector(bytes), "0x")).toEqualTypeOf<Uint8Array<ArrayBuffer>[]>();
 expectTypeOf(decode(option(u8), "0x")).toEqualTypeOf<number | null>();
 expectTypeOf(decode(option(option(u8)), "0x")).toEqualTypeOf<{ some: number | null } | null>();
 expectTypeOf(decode(tuple([u8, string]), "0x")).toEqualTypeOf<[number, string]>();

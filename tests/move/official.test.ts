@@ -5,59 +5,9 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { createAbiCache } from "../../src/move/abi-cache.js";
 import { valueCodec } from "../../src/move/value-codec.js";
+import { addresses, hasNoSignedTag, kinds, typedValues } from "./official-kinds.js";
 
 const SEEDED = { seed: 3, numRuns: 400 };
-
-/** Each kind has a Move type, its plain values, and the official SDK's wrapper for one of them. */
-const integers = [8, 16, 32, 64, 128, 256].flatMap((bits) =>
-  ["u", "i"].map((sign) => {
-    const min = sign === "i" ? -(2n ** BigInt(bits - 1)) : 0n;
-    return {
-      type: sign + bits,
-      values: fc.bigInt(min, min + 2n ** BigInt(bits) - 1n).map((n) => (bits > 32 ? n : Number(n))),
-      wrap: (n) => new (Reflect.get(official, sign.toUpperCase() + bits))(n),
-    };
-  }),
-);
-const addresses = fc
-  .oneof(fc.bigInt(0n, 17n), fc.bigInt(0n, 2n ** 256n - 1n))
-  .map((n) => official.AccountAddress.from(n.toString(16).padStart(64, "0")).toString());
-const leaves = [
-  ...integers,
-  { type: "bool", values: fc.boolean(), wrap: (flag) => new official.Bool(flag) },
-  { type: "address", values: addresses, wrap: (text) => official.AccountAddress.from(text) },
-  {
-    type: "0x1::object::Object<0x1::object::ObjectCore>",
-    values: addresses,
-    wrap: (text) => official.AccountAddress.from(text),
-  },
-  {
-    type: "0x1::string::String",
-    values: fc.string({ unit: "binary", maxLength: 150 }),
-    wrap: (text) => new official.MoveString(text),
-  },
-  {
-    type: "0x1::string::String",
-    values: fc.string({ size: "max", maxLength: 150 }),
-    wrap: (text) => new official.MoveString(text),
-  },
-];
-
-const vectorOf = ({ type, values, wrap }) => ({
-  type: `vector<${type}>`,
-  values: type === "u8" ? fc.uint8Array({ size: "max", maxLength: 200 }) : fc.array(values, { maxLength: 3 }),
-  wrap: (items) => new official.MoveVector([...items].map(wrap)),
-});
-const optionOf = ({ type, values, wrap, isOption }) => ({
-  type: `0x1::option::Option<${type}>`,
-  isOption: true,
-  values: fc.option(isOption ? values.map((some) => ({ some })) : values),
-  wrap: (value) => new official.MoveOption(value === null ? undefined : wrap(isOption ? value.some : value)),
-});
-const kinds = fc
-  .tuple(fc.constantFrom(...leaves), fc.array(fc.constantFrom(vectorOf, optionOf), { maxLength: 4 }))
-  .map(([leaf, containers]) => containers.reduce((inner, container) => container(inner), leaf));
-const typedValues = kinds.chain((kind) => kind.values.map((value) => ({ ...kind, value })));
 
 test("random values of random types have the official SDK's bytes", () => {
   const scope = createAbiCache().scope();
@@ -69,9 +19,6 @@ test("random values of random types have the official SDK's bytes", () => {
   });
   fc.assert(property, SEEDED);
 });
-
-// The official SDK numbers the tags of signed integers one below the node; the recordings hold ours to the node's.
-const hasNoSignedTag = ({ type }) => !/\bi\d/.test(type);
 
 test("random types have the official SDK's bytes", () => {
   const name = fc.stringMatching(/^[A-Za-z][A-Za-z0-9_]{0,8}$/);

@@ -67,7 +67,7 @@ expectTypeOf(await aptos.view({ abi, function: `${echo}::signed_of`, args: [1, 1
   [number, number, number, bigint, bigint, bigint]
 >();
 expectTypeOf(await aptos.view({ abi, function: `${echo}::basics_of`, args: [true, "0x1", "", []] })).toEqualTypeOf<
-  [boolean, Address, string, Uint8Array]
+  [boolean, Address, string, Uint8Array<ArrayBuffer>]
 >();
 expectTypeOf(
   await aptos.view({ abi, function: `${echo}::records_of`, args: [point, { type: "Circle", radius: 1 }] }),
@@ -86,7 +86,7 @@ expectTypeOf(await aptos.view({ ...identity, typeArgs: [text], args: [7] })).toE
 expectTypeOf(await aptos.view({ ...identity, typeArgs: texts, args: [7] })).toEqualTypeOf<[MoveValue]>();
 expectTypeOf(
   await aptos.view({ function: text, typeArgs: ["u8"], params: [], returns: ["vector<T0>", "0x1::a::B", "u64"] }),
-).toEqualTypeOf<[Uint8Array, MoveValue, bigint]>();
+).toEqualTypeOf<[Uint8Array<ArrayBuffer>, MoveValue, bigint]>();
 expectTypeOf(
   await aptos.view({ abi, function: `${echo}::hidden`, params: [], returns: [`${echo}::Point`] }),
 ).toEqualTypeOf<[Point]>();
@@ -161,6 +161,6 @@ export const wrong: [number] = await aptos.view({ abi: counterAbi, function: `${
 // @ts-expect-error a loose result cannot be declared into a type
 export const unproved: [bigint] = await aptos.view({ function: "0x1::any::thing" });
 // @ts-expect-error a misspelt key, with no ABI
-aptos.send(alice, { function: "0x1::any::thing", arguments: [] });
+aptos.send(alice, { function: "0x1::any::thing", argumnts: [] });
 // @ts-expect-error a misspelt key in a view, with no ABI
-aptos.view({ function: "0x1::any::thing", typeArguments: [] });
+aptos.view({ function: "0x1::any::thing", typeArgumnts: [] });

@@ -29,7 +29,7 @@ type Option<Type extends string> = `0x1::option::Option<${Type}>`;
 
 expectTypeOf<Value<"i32">>().toEqualTypeOf<number>();
 expectTypeOf<Value<"u256">>().toEqualTypeOf<bigint>();
-expectTypeOf<Value<"vector<vector<u8>>">>().toEqualTypeOf<Uint8Array[]>();
+expectTypeOf<Value<"vector<vector<u8>>">>().toEqualTypeOf<Uint8Array<ArrayBuffer>[]>();
 expectTypeOf<Value<" vector < address > ">>().toEqualTypeOf<Address[]>();
 expectTypeOf<
   Value<"0x0000000000000000000000000000000000000000000000000000000000000001::string::String">
@@ -40,7 +40,7 @@ expectTypeOf<Value<Option<`vector<${Option<"bool">}>`>>>().toEqualTypeOf<(boolea
 expectTypeOf<Value<"0x00AB::m::Typed">>().toEqualTypeOf<{ type: number }>();
 expectTypeOf<Value<"0xab::m::Tagged<bool>">>().toEqualTypeOf<{ type: "V"; $type: boolean }>();
 expectTypeOf<Value<`0xab::m::Two<u8, ${Option<"u64">}>`>>().toEqualTypeOf<{
-  a: Uint8Array;
+  a: Uint8Array<ArrayBuffer>;
   b: { some: bigint | null } | null;
 }>();
 expectTypeOf<Value<"0xab::m::Two<0xab::m::Two<bool, vector<u16>>,u8>">>().toEqualTypeOf<{
@@ -54,7 +54,7 @@ expectTypeOf<Value<string>>().toEqualTypeOf<MoveValue>();
 expectTypeOf<Value<"0x10::string::String">>().toEqualTypeOf<MoveValue>();
 expectTypeOf<Value<"0xac::m::Typed">>().toEqualTypeOf<MoveValue>();
 expectTypeOf<Value<"0xab::m::Odd">>().toEqualTypeOf<{ later: MoveValue; n: number }>();
-expectTypeOf<Value<`vector<${string}>`>>().toEqualTypeOf<MoveValue[] | Uint8Array>();
+expectTypeOf<Value<`vector<${string}>`>>().toEqualTypeOf<MoveValue[] | Uint8Array<ArrayBuffer>>();
 expectTypeOf<MoveInputOf<string>>().toEqualTypeOf<MoveInput>();
 
 expectTypeOf<MoveInputOf<"0xab::m::Two<u8, u64>", typeof abi>>().toEqualTypeOf<{

@@ -1,4 +1,4 @@
-import { fail, isBytes } from "../../errors.js";
+import { asBytes, fail } from "../../errors.js";
 
 /** The one method that is needed of a Ledger transport. Every `@ledgerhq/hw-transport-*` package has it. */
 export interface LedgerTransport {
@@ -36,9 +36,9 @@ function failWithStatus(status: number, cause?: unknown): never {
 }
 
 async function sendCommand(transport: LedgerTransport, command: Command): Promise<Uint8Array> {
-  let reply: Uint8Array;
+  let reply: Uint8Array | undefined;
   try {
-    reply = await transport.send(APTOS_CLASS, ...command);
+    reply = asBytes(await transport.send(APTOS_CLASS, ...command));
   } catch (error) {
     const { statusCode, message = "no reason given" } = Object(error);
     if (typeof statusCode === "number") failWithStatus(statusCode, error);
@@ -48,7 +48,7 @@ async function sendCommand(transport: LedgerTransport, command: Command): Promis
       error,
     );
   }
-  if (!isBytes(reply) || reply.length < 2) fail("device_error", "The Ledger's reply has no status. Plug it in again");
+  if (!reply || reply.length < 2) fail("device_error", "The Ledger's reply has no status. Plug it in again");
   const status = ((reply.at(-2) as number) << 8) | (reply.at(-1) as number);
   return status === SUCCESS ? new Uint8Array(reply.subarray(0, -2)) : failWithStatus(status);
 }
