@@ -8,14 +8,15 @@ import type { AddressInput } from "./bcs/address.js";
 import type { IntegerInput } from "./bcs/integers.js";
 import type { ModuleAbi } from "./move/abi.js";
 import type { IsTyped, TypedCall, TypeList, ViewCall, ViewResult } from "./move/typed-call.js";
+import type { Journal } from "./sending/journal/hooks.js";
+import type { PendingTransaction } from "./sending/pending.js";
+import { createSend, type SendOptions } from "./sending/send.js";
+import { submit } from "./sending/submit.js";
+import { type WaitOptions, type WaitTarget, wait } from "./sending/wait.js";
 import { type BuildOptions, build, simulate } from "./transactions/build.js";
-import type { Journal } from "./transactions/journal.js";
 import type { Payload } from "./transactions/payload.js";
 import type { Receipt } from "./transactions/receipt.js";
-import { createSend, type SendOptions } from "./transactions/send.js";
-import { type PendingTransaction, submit } from "./transactions/submit.js";
 import type { Transaction } from "./transactions/transaction.js";
-import { type WaitOptions, wait } from "./transactions/wait.js";
 
 /** How a client reaches its network. One of `network` and `url` is needed. */
 export interface ClientOptions extends ConnectionOptions {
@@ -55,8 +56,11 @@ export interface Client extends Connected {
   simulate(transaction: Transaction, options?: CallOptions): Promise<Receipt>;
   /** Hands a fully signed transaction to the node. It has not committed until `wait` says so. */
   submit(transaction: Transaction, options?: CallOptions): Promise<PendingTransaction>;
-  /** Ends in a successful receipt or a `TransactionError`. A bare hash may be too little to prove an expiry. */
-  wait(transaction: PendingTransaction | Transaction | string, options?: WaitOptions): Promise<Receipt>;
+  /**
+   * Ends in a successful receipt or a `TransactionError`. It takes what `submit` gave, a signed transaction, an `unknown`
+   * error or its `pending`, or a hash. A bare hash is too little to find a payment that committed under another.
+   */
+  wait(transaction: WaitTarget, options?: WaitOptions): Promise<Receipt>;
   /** Calls a view function and gives its decoded results, typed by an `abi` given `as const` or by `returns`. */
   view<Abi extends ModuleAbi, Id extends string, const TypeArgs extends TypeList, const Returns extends TypeList>(
     call: ViewCall<Abi, Id, TypeArgs, Returns>,

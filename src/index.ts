@@ -1,6 +1,5 @@
 export * from "./account/index.js";
 export * from "./api/index.js";
-export * from "./bulk/index.js";
 export { type Client, type ClientOptions, createClient } from "./client.js";
 export { ApiError, AptosError, type ErrorCode, type MoveAbort } from "./errors.js";
 export { type AbstractAccountOptions, abstractAccount } from "./framework/abstract-account.js";
@@ -13,4 +12,5 @@ export {
 export * from "./framework/index.js";
 export * from "./move/index.js";
 export * from "./reading/index.js";
+export * from "./sending/index.js";
 export * from "./transactions/index.js";

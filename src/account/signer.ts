@@ -1,7 +1,7 @@
 import { sha3_256 } from "@noble/hashes/sha3.js";
 import type { Connected } from "../api/connection.js";
 import { type Address, address } from "../bcs/address.js";
-import { concat } from "../bcs/bytes.js";
+import { concat, type Hex } from "../bcs/bytes.js";
 
 /** Anything that can sign for an account: a key, a group, a wallet, a device or a key service. */
 export interface Signer {
@@ -17,6 +17,11 @@ export interface Signer {
   placeholder?(): Uint8Array;
   /** Gas units that checking its signature may take, beyond what a simulation shows. */
   readonly extraGas?: number;
+  /**
+   * For a fee payer that signs and submits elsewhere, as a gas station does. It gets the bytes that the other parties
+   * have signed, and gives the hash under which it submitted them.
+   */
+  relay?(transaction: Uint8Array, signal: AbortSignal): Promise<Hex>;
   /** Says why the node may have refused its signature in these signed bytes, since the node gives no reason. */
   explainRefusal?(client: Connected, transaction: Uint8Array): Promise<string | undefined>;
 }

@@ -41,7 +41,7 @@ export const ACCEPT_BCS = { accept: "application/x-bcs" };
 export type NodeRequest = <Name extends keyof Rest>(
   operation: Name,
   params: Parameters<Rest[Name]>[0],
-  options?: Pick<HttpRequest, "headers" | "once">,
+  options?: Pick<HttpRequest, "headers" | "once" | "isFinal">,
 ) => Promise<HttpReply>;
 
 function urlPart(name: string, value: unknown): string {
@@ -74,6 +74,7 @@ export function createNodeRequest(baseUrl: string, transport: Transport): NodeRe
       headers: { ...(body !== undefined && { "content-type": contentType }), ...options?.headers },
       signal: signal as AbortSignal | undefined,
       once: options?.once,
+      isFinal: options?.isFinal,
     });
   };
 }

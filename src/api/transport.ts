@@ -40,6 +40,8 @@ export interface HttpRequest {
   signal?: AbortSignal | undefined;
   /** Makes one attempt only. */
   once?: boolean | undefined;
+  /** Picks the failures after which it is not tried again, though they may pass. */
+  isFinal?: ((error: unknown) => boolean) | undefined;
   /** Leaves out the API key and the user's headers. */
   anonymous?: boolean | undefined;
 }
@@ -176,7 +178,8 @@ export function createTransport(options: TransportOptions, onHeaders: (headers: 
         return await attempt(request);
       } catch (error) {
         const delay = retryDelay(error, failures);
-        if (request.once || failures >= retries || !isTransient(error) || delay > MAX_RETRY_AFTER_MS) throw error;
+        const mayRepeat = !request.once && failures < retries && isTransient(error) && !request.isFinal?.(error);
+        if (!mayRepeat || delay > MAX_RETRY_AFTER_MS) throw error;
         await sleep(delay, request.signal);
       }
     }

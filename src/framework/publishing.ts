@@ -12,8 +12,8 @@ import type { FunctionCall } from "../move/call.js";
 import { codeObjectAddress } from "../move/derived-addresses.js";
 import { checkFields } from "../move/fields.js";
 import { undefinedIfAbsent } from "../reading/absent.js";
+import type { SendOptions } from "../sending/send.js";
 import type { Receipt } from "../transactions/receipt.js";
-import type { SendOptions } from "../transactions/send.js";
 import { type Argument, BYTES, call } from "./calls.js";
 import {
   type CheckedPackage,

@@ -3,7 +3,6 @@ import { type PublicKeyInput, toAuthenticationKey, toPublicKey } from "../accoun
 import { isLegacyScheme, splitKey } from "../account/schemes.js";
 import { authenticationKey, type KeySigner, type PublicKey, SCHEMES, type Signer } from "../account/signer.js";
 import { judgeProof } from "../account/verify.js";
-import { getSequenceNumber } from "../api/reads.js";
 import { addressCodec, longAddress } from "../bcs/address.js";
 import { encode } from "../bcs/codec.js";
 import { type IntegerInput, toInteger, u64 } from "../bcs/integers.js";
@@ -12,8 +11,8 @@ import { bytes, string } from "../bcs/scalars.js";
 import type { Client } from "../client.js";
 import { type AptosError, fail, refuse } from "../errors.js";
 import type { FunctionCall } from "../move/call.js";
+import type { LatePayload, SendOptions } from "../sending/send.js";
 import type { Receipt } from "../transactions/receipt.js";
-import type { SendOptions } from "../transactions/send.js";
 import { BYTES, call } from "./calls.js";
 
 const ROTATE = "0x1::account::rotate_authentication_key";
@@ -105,8 +104,8 @@ export async function rotationPayload(rotation: Rotation): Promise<FunctionCall>
 }
 
 /**
- * Gives an account a new key, of any scheme. Its address stays, so keep that beside the new key: the chain cannot
- * always find it again.
+ * Gives an account a new key, of any scheme, after the calls that were sent before it. Its address stays, so keep that
+ * beside the new key: the chain cannot always find it again.
  */
 export async function rotateKey(
   client: Client,
@@ -116,15 +115,15 @@ export async function rotateKey(
 ): Promise<Receipt> {
   const present = authenticationKey(checkAccount(account));
   const next = toAuthenticationKey(to);
-  const reading = { signal: options.signal };
-  const [held, sequenceNumber] = await Promise.all([
-    getAuthenticationKey(client, account, reading),
-    options.sequenceNumber ?? getSequenceNumber(client.connection, account, reading),
-  ]);
-  if (held !== present) {
-    const reason = held === next ? "it already has the new key" : "it has another key than the one given";
-    fail("invalid_key", `Cannot rotate the key of ${account.address}: ${reason}`);
+  async function payloadFor(number: bigint): Promise<FunctionCall> {
+    const held = await getAuthenticationKey(client, account, { signal: options.signal });
+    if (held !== present) {
+      const reason = held === next ? "it already has the new key" : "it has another key than the one given";
+      fail("invalid_key", `Cannot rotate the key of ${account.address}: ${reason}`);
+    }
+    return rotationPayload({ account, to, sequenceNumber: options.sequenceNumber ?? number, unproven });
   }
-  const payload = await rotationPayload({ account, to, sequenceNumber, unproven });
-  return client.send(account, payload, { ...options, sequenceNumber });
+  // It takes its place in the queue now, and its proofs are made when its number is known.
+  const payload: LatePayload = { payloadFor };
+  return client.send(account, payload as never, { ...options, orderless: false });
 }

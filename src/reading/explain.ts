@@ -8,8 +8,8 @@ import { decode } from "../bcs/codec.js";
 import type { Reader } from "../bcs/reader.js";
 import { type AptosError, fail, refuse } from "../errors.js";
 import { readTransaction } from "../transactions/decode.js";
-import { runSimulation } from "../transactions/gas.js";
 import { type Receipt, toReceipt } from "../transactions/receipt.js";
+import { runSimulation } from "../transactions/simulation.js";
 import {
   MAX_TRANSACTION_BYTES,
   OPEN_FEE_PAYER,
@@ -156,7 +156,8 @@ export async function explainTransaction(
   const encrypted = payload.type === "Opaque" && ENCRYPTED_STARTS.test(toHex(payload.bytes.subarray(0, 3)));
   const [call, outcome] = await Promise.all([
     executable && decodeCall(client, executable, { signal }),
-    receipt ?? (client && !encrypted ? runSimulation(client.connection, transaction, signal) : undefined),
+    receipt ??
+      (client && !encrypted ? runSimulation(client.connection, transaction, { signal, inFull: true }) : undefined),
   ]);
   const signers = signersOf(transaction);
   const payer = transaction.feePayer?.address ?? transaction.sender;

@@ -1,25 +1,25 @@
-import type { Connection } from "../api/connection.js";
+import type { Connection, Ledger } from "../api/connection.js";
 import { getSequenceNumber } from "../api/reads.js";
 import type { CallOptions } from "../api/rest-types.js";
 import { abortable } from "../api/timing.js";
 import { type AddressInput, address } from "../bcs/address.js";
-import { decode, locate } from "../bcs/codec.js";
-import { type IntegerInput, toInteger, u64 } from "../bcs/integers.js";
+import { locate } from "../bcs/codec.js";
+import { type IntegerInput, toInteger } from "../bcs/integers.js";
 import { fail } from "../errors.js";
 import { MissingAbi } from "../move/abi-cache.js";
 import type { FunctionCall } from "../move/call.js";
-import { currentGasPrice, min, runSimulation, simulateAffordable, wantedLimit } from "./gas.js";
+import { currentGasPrice, min, simulateAffordable, wantedLimit } from "./gas.js";
+import { NO_SEQUENCE_NUMBER, ORDERLESS_LIFE_SECONDS, randomNonce } from "./orderless.js";
 import { TransactionError } from "./outcome.js";
 import { encodePayload, type Payload } from "./payload.js";
 import type { Receipt } from "./receipt.js";
+import { runSimulation } from "./simulation.js";
 import { snapshot } from "./snapshot.js";
 import { OPEN_FEE_PAYER, type Transaction } from "./transaction.js";
 import { type PayloadParts, wirePayload } from "./wire-payload.js";
 
 /** Long enough to pass a built transaction between parties. */
 const BUILD_LIFE_SECONDS = 600;
-export const ORDERLESS_LIFE_SECONDS = 60;
-const NO_SEQUENCE_NUMBER = 2n ** 64n - 1n;
 
 export interface TransactionOptions extends CallOptions {
   /** The most gas units that it may use. Default: its simulated cost and a margin. */
@@ -96,6 +96,14 @@ export async function toIntent(
   return { parties, fixed, orderless, call: await abortable(call, options.signal) };
 }
 
+/** Refuses to go on with a node of another chain than the client's. */
+export function checkChain({ chain, recentLedger }: Connection, { chainId }: Ledger): void {
+  const mismatch = chain.mismatch(chainId);
+  if (!mismatch) return;
+  recentLedger.clear();
+  throw new TransactionError("rejected", "BAD_CHAIN_ID", { advice: `Check the network: ${mismatch}` });
+}
+
 /** Fills in what an intent leaves open, but for the gas limit. `life` is in seconds. */
 export async function toDraft(
   connection: Connection,
@@ -107,9 +115,9 @@ export async function toDraft(
     sequenceNumber,
     fixed.gasPrice ?? currentGasPrice(connection),
     fixed.chainId ?? connection.chainId(),
-    fixed.expiresAt ?? connection.recentLedger.get(),
+    fixed.expiresAt ?? connection.recentLedger.get().then((ledger) => checkChain(connection, ledger)),
   ]);
-  const nonce = orderless ? (fixed.nonce ?? decode(u64, crypto.getRandomValues(new Uint8Array(8)))) : null;
+  const nonce = orderless ? (fixed.nonce ?? randomNonce()) : null;
   const seconds = orderless ? Math.min(life, ORDERLESS_LIFE_SECONDS) : life;
   // Spreads come last: V8 is slow to add fields after one.
   return {
@@ -132,6 +140,11 @@ async function draftOf(connection: Connection, sender: AddressInput, payload: Pa
   return abortable(toDraft(connection, intent, number, BUILD_LIFE_SECONDS), signal);
 }
 
+/** A party that is given as a signer shows what its signature will cost. */
+function partiesGiven(sender: AddressInput, { secondarySigners = [], feePayer }: BuildOptions): unknown[] {
+  return [sender, ...secondarySigners, feePayer];
+}
+
 export async function build(
   connection: Connection,
   sender: AddressInput,
@@ -144,7 +157,14 @@ export async function build(
   // Only the account's present number can be simulated, whichever the transaction will carry.
   const ahead = options.sequenceNumber !== undefined && !isOrderless(options);
   const sequenceNumber = ahead ? await getSequenceNumber(connection, sender, { signal }) : draft.sequenceNumber;
-  const simulation = await simulateAffordable(connection, { ...draft, sequenceNumber }, signal);
+  const simulation = await simulateAffordable(
+    connection,
+    { ...draft, sequenceNumber },
+    {
+      signal,
+      parties: partiesGiven(sender, options),
+    },
+  );
   if (!simulation.success) throw new TransactionError("rejected", simulation.vmStatus);
   return { ...draft, maxGas: min(wantedLimit(simulation), simulation.maxGas) };
 }
@@ -156,8 +176,12 @@ export async function simulate(
   options: BuildOptions = {},
 ): Promise<Receipt> {
   if ((subject as Transaction)?.payload) {
-    return runSimulation(connection, subject as Transaction, (payloadOrOptions as CallOptions)?.signal);
+    return runSimulation(connection, subject as Transaction, {
+      signal: (payloadOrOptions as CallOptions)?.signal,
+      inFull: true,
+    });
   }
   const draft = await draftOf(connection, subject as AddressInput, payloadOrOptions as Payload, options);
-  return (options.maxGas === undefined ? simulateAffordable : runSimulation)(connection, draft, options.signal);
+  const how = { signal: options.signal, parties: partiesGiven(subject as AddressInput, options), inFull: true };
+  return (options.maxGas === undefined ? simulateAffordable : runSimulation)(connection, draft, how);
 }

@@ -7,7 +7,7 @@ import type { Receipt } from "./receipt.js";
  * - `rejected`: never committed, and free.
  * - `failed`: committed and paid for, with no other effect.
  * - `expired`: it can never commit, as the chain's clock or a rival transaction proves.
- * - `unknown`: it may still commit. Look up its hash before paying again.
+ * - `unknown`: it may still commit. Pass the error to `wait` before paying again.
  */
 export type Outcome = "rejected" | "failed" | "expired" | "unknown";
 
@@ -15,7 +15,7 @@ const LEADS: Record<Outcome, string> = {
   rejected: "was rejected and cost nothing",
   failed: "failed and paid for gas",
   expired: "can never commit, so it is safe to send again",
-  unknown: "may still commit, so wait for its hash before sending again",
+  unknown: "may still commit, so pass this error to wait before sending again",
 };
 
 const ADVICE: [RegExp, string][] = [
@@ -36,10 +36,20 @@ const ADVICE: [RegExp, string][] = [
   [/^(Move abort|Execution failed)/, "Check the arguments against that Move code"],
 ];
 
+/** What `wait` needs to find a transaction's fate, in a form that survives JSON. It holds no signature. */
+export interface PendingRecord {
+  readonly format: 1;
+  readonly hash: Hex;
+  readonly [detail: string]: string | number | null | readonly string[] | undefined;
+}
+
 interface Details {
   hash?: Hex | undefined;
   receipt?: Receipt | undefined;
+  pending?: PendingRecord | undefined;
   cause?: unknown;
+  /** What to do about it, in place of the usual advice for its reason. */
+  advice?: string | undefined;
 }
 
 /** A transaction that did not end in a successful receipt. `outcome` says whether it is safe to try again. */
@@ -49,6 +59,8 @@ export class TransactionError extends AptosError {
   declare readonly hash: Hex | undefined;
   /** Present when the outcome is `failed`. */
   declare readonly receipt: Receipt | undefined;
+  /** Present when the outcome is `unknown` and something was signed. Keep it, and pass it to `wait` on any client. */
+  declare readonly pending: PendingRecord | undefined;
   /** The reason alone: the VM's status where there is one, such as `INVALID_AUTH_KEY`. */
   declare readonly vmStatus: string;
   declare readonly abort: MoveAbort | undefined;
@@ -56,22 +68,24 @@ export class TransactionError extends AptosError {
   constructor(
     readonly outcome: Outcome,
     reason: string,
-    { hash, receipt, cause }: Details = {},
+    { hash, receipt, pending, cause, advice = ADVICE.find(([pattern]) => pattern.test(reason))?.[1] }: Details = {},
   ) {
-    const advice = ADVICE.find(([pattern]) => pattern.test(reason))?.[1];
     super(
       `transaction_${outcome}`,
-      `The transaction ${hash ? `${hash} ` : ""}${LEADS[outcome]}: ${reason.replace(/\.$/, "")}.${advice ? ` ${advice}.` : ""}`,
+      `The transaction ${hash ? `${hash} ` : ""}${LEADS[outcome]}: ${reason.replace(/\.$/, "")}.${advice ? ` ${advice.replace(/\.$/, "")}.` : ""}`,
       cause ? { cause } : {},
     );
-    Object.assign(this, { hash, receipt, vmStatus: reason, abort: parseAbort(reason) });
+    Object.assign(this, { hash, receipt, pending, vmStatus: reason, abort: parseAbort(reason) });
   }
 }
 
-/** An outcome that another error brought about. */
-export function outcomeOf(outcome: Outcome, cause: unknown, hash?: Hex): TransactionError {
+/** An outcome that another error, or a reason in words, brought about. */
+export function outcomeOf(outcome: Outcome, cause: unknown, details?: Details): TransactionError {
+  if (typeof cause === "string") return new TransactionError(outcome, cause, details);
+  // A reason that is already an outcome keeps its words.
+  if (cause instanceof TransactionError && cause.outcome === outcome) return cause;
   const status = cause instanceof ApiError && /Code: (\w+)$/.exec(cause.detail)?.[1];
-  return new TransactionError(outcome, status || `${Object(cause).message}`, { hash, cause });
+  return new TransactionError(outcome, status || `${Object(cause).message}`, { ...details, cause });
 }
 
 export function successOf(receipt: Receipt): Receipt {

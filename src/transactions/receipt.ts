@@ -1,10 +1,12 @@
-import { replyInteger } from "../api/connection.js";
+import { replyInteger } from "../api/ledger.js";
 import type { NodeJson } from "../api/rest-types.js";
 import { type Address, paddedAddress } from "../bcs/address.js";
 import type { Hex } from "../bcs/bytes.js";
 import { fail, type MoveAbort } from "../errors.js";
 import { parseAbort } from "../move/abort.js";
 import { normalizeType } from "../move/parse-type.js";
+
+export const FEE_STATEMENT = "0x1::transaction_fee::FeeStatement";
 
 /** An event, with its type's addresses in AIP-40 form and its data as the node's JSON. */
 export interface ChainEvent {
@@ -43,33 +45,53 @@ function innerFailure(events: ChainEvent[]): string | undefined {
   const { abort_location, error_code, error_type } = Object(Object(failure.data).execution_error);
   if (error_type !== "MoveAbort") return `${error_type} ${error_code} in ${abort_location}`;
   const place = /::/.test(abort_location) ? ` in 0x${abort_location.replace(/^0x/, "")}:` : ": code";
-  return normalizeType(`Move abort${place} 0x${replyInteger(error_code).toString(16)}`);
+  return normalizeType(`Move abort${place} 0x${replyInteger(error_code, "error_code").toString(16)}`);
+}
+
+function checked<T>(value: T, field: string, isRight: boolean): T {
+  return isRight ? value : fail("invalid_reply", `The reply is not a user transaction: it lacks ${field}`);
+}
+
+const isText = (value: unknown, pattern = /^/): boolean => typeof value === "string" && pattern.test(value);
+
+export function replyAddress(value: unknown, field: string): Address {
+  return paddedAddress(checked(value as string, field, isText(value, /^(0x)?[\da-f]{1,64}$/i)));
+}
+
+function toEvent(event: unknown): ChainEvent {
+  const { type, data } = Object(event);
+  return { type: normalizeType(checked(type, "an event's type", isText(type))), data };
 }
 
 /** Turns a user transaction in the node's JSON into a receipt. */
-export function toReceipt(json: NodeJson["UserTransaction"]): Receipt {
-  if (!Array.isArray(json?.events) || !json.sender) fail("invalid_reply", "The reply is not a user transaction");
-  const events = json.events.map(({ type, data }) => ({ type: normalizeType(type), data }));
+export function toReceipt(transaction: NodeJson["UserTransaction"]): Receipt {
+  const json: NodeJson["UserTransaction"] = Object(transaction);
+  const integer = (field: keyof typeof json) => replyInteger(json[field], field);
+  const sender = replyAddress(json.sender, "sender");
+  const events = checked(json.events, "events", Array.isArray(json.events)).map(toEvent);
   const failure = innerFailure(events);
-  const vmStatus = failure ?? json.vm_status;
-  const gasUsed = replyInteger(json.gas_used);
-  const gasPrice = replyInteger(json.gas_unit_price);
-  const statement = events.find(({ type }) => type === "0x1::transaction_fee::FeeStatement");
+  const vmStatus = failure ?? checked(json.vm_status, "vm_status", isText(json.vm_status));
+  const gasUsed = integer("gas_used");
+  const gasPrice = integer("gas_unit_price");
+  const statement = events.find(({ type }) => type === FEE_STATEMENT);
+  const refund = statement ? replyInteger(Object(statement.data).storage_fee_refund_octas, "the fee's refund") : 0n;
+  const signature = Object(json.signature);
+  const isSponsored = signature.type === "fee_payer_signature" || "fee_payer_address" in signature;
   return {
-    hash: json.hash as Hex,
-    version: replyInteger(json.version),
-    success: json.success === true && !failure,
+    hash: checked(json.hash as Hex, "hash", isText(json.hash, /^0x[\da-f]{64}$/)),
+    version: integer("version"),
+    success: checked(json.success, "success", typeof json.success === "boolean") && !failure,
     vmStatus,
     abort: parseAbort(vmStatus),
-    sender: paddedAddress(json.sender),
-    feePayer: paddedAddress(Object(json.signature).fee_payer_address ?? json.sender),
-    sequenceNumber: replyInteger(json.sequence_number),
-    maxGas: replyInteger(json.max_gas_amount),
+    sender,
+    feePayer: isSponsored ? replyAddress(signature.fee_payer_address, "fee_payer_address") : sender,
+    sequenceNumber: integer("sequence_number"),
+    maxGas: integer("max_gas_amount"),
     gasUsed,
     gasPrice,
-    fee: gasUsed * gasPrice - replyInteger(Object(statement?.data).storage_fee_refund_octas ?? 0),
-    timestamp: replyInteger(json.timestamp),
+    fee: gasUsed * gasPrice - refund,
+    timestamp: integer("timestamp"),
     events,
-    changes: json.changes,
+    changes: checked(json.changes, "changes", Array.isArray(json.changes)),
   };
 }

@@ -66,7 +66,8 @@ export function rawTransactionWith(readPayload: Codec<WirePayload>["read"]): Cod
   });
 }
 
-const rawTransaction = rawTransactionWith(knownPayload.read);
+/** Writes any payload, and reads those that the SDK can make. */
+export const rawTransaction = rawTransactionWith(knownPayload.read);
 
 function writeAddresses(writer: Writer, parties: readonly Party[] = []): void {
   writer.uleb(parties.length);

@@ -14,7 +14,7 @@ import {
   toHex,
   transactionHash,
 } from "aptos-sdk";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, test } from "vitest";
 import { bytesOf, jsonReply, responseOf, step, steps } from "../support/recordings.js";
 import { clientOf, ed25519, everyScheme, recordedSigner, secp256k1, singleKey } from "../support/signers.js";
 
@@ -127,14 +127,11 @@ describe("rotateKey", () => {
   const [account, next] = [senderOf("to MultiEd25519"), senderOf("to secp256k1, by its authentication key")];
   const chainWith = ({ publicKey }) => {
     const reply = accountReply(toAuthenticationKey(publicKey), "2");
-    return { ...clientOf(reply, reply), send: vi.fn(async () => "receipt") };
+    return { ...clientOf(reply), send: (_signer, { payloadFor }) => payloadFor(2n) };
   };
 
-  test("sends the recorded payload under the sequence number that its proofs name", async () => {
-    const client = chainWith(account);
-    expect(await rotateKey(client, account, next, { maxGas: 9 })).toBe("receipt");
-    const [[signer, payload, options]] = client.send.mock.calls;
-    expect([signer, options]).toEqual([account, { maxGas: 9, sequenceNumber: 2n }]);
+  test("makes the recorded payload for the sequence number that the queue gives it", async () => {
+    const payload = await rotateKey(chainWith(account), account, next);
     await expectRecorded(submission("to MultiEd25519"), payload);
   });
 

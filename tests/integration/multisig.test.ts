@@ -89,6 +89,8 @@ test("a call that fails is a failure, and owners can be changed afterwards", TIM
   const execution = executeProposal(pay(5000));
   await propose(pay(5000));
   await expect(aptos.send(bob, execution)).rejects.toMatchObject({ outcome: "rejected", abort });
+  // In an account's very first transaction, the chain itself does not keep the inner abort.
+  await aptos.send(bob, transfer({ to: bob, amount: 0 }));
   await expect(aptos.send(bob, execution, { maxGas: 200_000 })).rejects.toMatchObject({ outcome: "failed", abort });
 
   const change = { multisig, payload: changeMultisig({ add: [payee], threshold: 3 }) };

@@ -45,6 +45,20 @@ test("case: Address form in node replies", () => {
   expect(toReceipt(json).events[0].type).toBe(`${PROBE}::echo::Unsigned`);
 });
 
+/** A chain that is past a transaction's expiry, and on which its slot is empty. */
+function chainWithout({ expiresAt, sender }) {
+  const time = `${expiresAt}000000`;
+  const { response } = step("identity", "summaries as BCS");
+  const headers = { ...response.headers, "x-aptos-ledger-timestampusec": time };
+  return {
+    "/transactions/wait_by_hash": notFound,
+    ledger: ok({ ...step("transfer", "ledger").response.json, ledger_timestamp: time }),
+    "/blocks": ok({ block_timestamp: time }),
+    "/accounts": ok({ sequence_number: "0" }),
+    [`/accounts/${sender}/transaction_summaries`]: { response: { ...response, headers } },
+  };
+}
+
 describe("refusals", () => {
   const ADVICE = {
     MAX_GAS_UNITS_BELOW_MIN_TRANSACTION_GAS_UNITS: "omit maxGas",
@@ -68,10 +82,11 @@ describe("refusals", () => {
     .filter(({ request, response }) => request.path === "/v1/transactions" && response.json?.error_code === "vm_error");
 
   test.each(refused)("$name", async (recorded) => {
-    const { aptos, requests } = clientWith({ "/transactions": recorded, "/transactions/by_hash": notFound });
     const whole = hasWholeBody(recorded.request);
     const { hex } = (whole ? recorded : step("refusals", "a good one: submit")).request;
-    const error = await settle(aptos.submit(decodeTransaction(hex)));
+    const transaction = decodeTransaction(hex);
+    const { aptos, requests } = clientWith({ "/transactions": recorded, ...chainWithout(transaction) });
+    const error = await settle(aptos.submit(transaction));
     const vmStatus = recorded.response.json.message.split("Code: ")[1];
     expect(error).toBeInstanceOf(TransactionError);
     expect(error).toMatchObject({ outcome: "rejected", code: "transaction_rejected", vmStatus });
@@ -158,17 +173,25 @@ describe("submit", () => {
   });
 
   test("takes a refusal of bytes that have committed for a success", async () => {
-    const { aptos } = clientWith({ "/transactions": [lost, tooOld], "/transactions/by_hash": committed });
+    const { aptos } = clientWith({ "/transactions": [lost, tooOld], "/transactions/wait_by_hash": committed });
     expect(await settle(aptos.submit(transaction))).toMatchObject({ hash: accepted.hash });
   });
 
+  test("never says rejected when a used number's holder is not known", async () => {
+    const { aptos } = clientWith({ "/transactions": tooOld, "/transactions/wait_by_hash": notFound });
+    expect(await settle(aptos.submit(transaction))).toMatchObject({
+      outcome: "unknown",
+      pending: { hash: accepted.hash },
+    });
+  });
+
   test("never says rejected once a reply was lost", async () => {
-    const { aptos } = clientWith({ "/transactions": [lost, tooOld], "/transactions/by_hash": notFound });
+    const { aptos } = clientWith({ "/transactions": [lost, tooOld], "/transactions/wait_by_hash": notFound });
     expect(await settle(aptos.submit(transaction))).toMatchObject({ outcome: "unknown", hash: accepted.hash });
   });
 
   test("never says rejected when a used number cannot be looked up", async () => {
-    const { aptos } = clientWith({ "/transactions": tooOld, "/transactions/by_hash": plain(503, "") });
+    const { aptos } = clientWith({ "/transactions": tooOld, "/transactions/wait_by_hash": plain(503, "") });
     expect(await settle(aptos.submit(transaction))).toMatchObject({ outcome: "unknown" });
   });
 

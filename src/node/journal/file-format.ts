@@ -1,8 +1,8 @@
 import type { FileHandle } from "node:fs/promises";
 import { crc32 } from "node:zlib";
-import { decodeRecord } from "../../bulk/record.js";
-import type { Stamp } from "../../bulk/store.js";
 import { fail } from "../../errors.js";
+import { decodeRecord } from "../../sending/journal/record.js";
+import type { Stamp } from "../../sending/journal/store.js";
 
 // A header line, then a line for each change: the CRC-32 of its body in hex, a space, and the body.
 // A body is a record, or the key that became free as a JSON string. The last line about a key counts.

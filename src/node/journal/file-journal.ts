@@ -1,8 +1,8 @@
 import { mkdir, open, realpath, stat } from "node:fs/promises";
 import { dirname } from "node:path";
-import { createJournal, type KeyJournal } from "../../bulk/journal.js";
-import { localStore } from "../../bulk/store.js";
 import { fail } from "../../errors.js";
+import { createJournal, type KeyJournal } from "../../sending/journal/journal.js";
+import { localStore } from "../../sending/journal/store.js";
 import { type FilePath, fileError, pathOf, showPath } from "../text-file.js";
 import { lockFile } from "./lock.js";
 import { type Log, OWNER_ONLY, openLog } from "./log.js";

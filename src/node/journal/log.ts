@@ -1,7 +1,7 @@
 import { type FileHandle, open, rename, rm } from "node:fs/promises";
 import { dirname } from "node:path";
-import type { Shelf, Stamp } from "../../bulk/store.js";
 import { AptosError, fail } from "../../errors.js";
+import type { Shelf, Stamp } from "../../sending/journal/store.js";
 import { syncFolder } from "../atomic-write.js";
 import { fileError, showPath } from "../text-file.js";
 import { bodyOf, HEADER, readContents, readSpan, type Span, toLine } from "./file-format.js";

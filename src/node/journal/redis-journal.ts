@@ -1,8 +1,8 @@
 import { abortable } from "../../api/timing.js";
-import { createJournal, type KeyJournal } from "../../bulk/journal.js";
-import { decodeRecord, encodeRecord } from "../../bulk/record.js";
-import type { SwapResult } from "../../bulk/store.js";
 import { fail, refuse } from "../../errors.js";
+import { createJournal, type KeyJournal } from "../../sending/journal/journal.js";
+import { decodeRecord, encodeRecord } from "../../sending/journal/record.js";
+import type { SwapResult } from "../../sending/journal/store.js";
 
 /** The part of a client of the `redis` package that the journal uses. */
 export interface RedisClient {

@@ -2,3 +2,4 @@ export { addSignature, mergeSignatures, type SignatureOptions, signAsMember } fr
 export { type ExportedTransaction, exportTransaction, importTransaction } from "./exported.js";
 export { exportPayload } from "./exported-payload.js";
 export { missingSigners, type SharedTransaction } from "./places.js";
+export { type SponsorOptions, sponsorTransaction } from "./sponsor.js";

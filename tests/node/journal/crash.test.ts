@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { generateAccount } from "aptos-sdk";
 import { fileJournal } from "aptos-sdk/node";
 import { beforeAll, expect, onTestFinished, test } from "vitest";
-import { createWorld, entriesOf, range, SUBMITS } from "../../bulk/world.js";
+import { createWorld, entriesOf, range, SUBMITS } from "../../sending/world.js";
 import { bundle, CRASH_SEEDS, randomNumbers, run, temporaryPaths } from "./processes.js";
 
 const PAYOUTS = 80;

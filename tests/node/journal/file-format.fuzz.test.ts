@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { decodeRecord, encodeRecord } from "../../../src/bulk/record.js";
 import { readContents } from "../../../src/node/journal/file-format.js";
+import { decodeRecord, encodeRecord } from "../../../src/sending/journal/record.js";
 import { FUZZ, FUZZ_TIMEOUT_MS, mutated, mutatedBytes, valueOrRefusal } from "../../support/fuzz.js";
 import { formatFixture } from "./samples.js";
 

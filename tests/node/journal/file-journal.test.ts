@@ -5,8 +5,8 @@ import { pathToFileURL } from "node:url";
 import { crc32 } from "node:zlib";
 import { fileJournal } from "aptos-sdk/node";
 import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
-import { testJournalContract } from "../../bulk/journal-contract.js";
-import { createWorld, entriesOf, failureOf, MAX_GAS, range } from "../../bulk/world.js";
+import { testJournalContract } from "../../sending/journal-contract.js";
+import { createWorld, entriesOf, failureOf, MAX_GAS, range } from "../../sending/world.js";
 import { bundle, run, temporaryPaths } from "./processes.js";
 import { expectSampleToWork, formatFixture } from "./samples.js";
 

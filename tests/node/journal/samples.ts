@@ -1,6 +1,6 @@
 import { accountFromPrivateKey, createClient, toReceipt, transfer } from "aptos-sdk";
 import { expect } from "vitest";
-import { entriesOf } from "../../bulk/world.js";
+import { entriesOf } from "../../sending/world.js";
 import { bytesOf, replay, step } from "../../support/recordings.js";
 
 export const formatFixture = (name) => new URL(`../../fixtures/formats/${name}`, import.meta.url);

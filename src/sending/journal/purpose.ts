@@ -1,0 +1,63 @@
+import { sha3_256 } from "@noble/hashes/sha3.js";
+import { abortable } from "../../api/timing.js";
+import { type Address, addressCodec } from "../../bcs/address.js";
+import { toHex } from "../../bcs/bytes.js";
+import { encode } from "../../bcs/codec.js";
+import { option, vector } from "../../bcs/containers.js";
+import { struct } from "../../bcs/records.js";
+import { AptosError, refuse } from "../../errors.js";
+import { outcomeOf } from "../../transactions/outcome.js";
+import { knownPayload, wirePayload } from "../../transactions/wire-payload.js";
+import type { KeyedCall } from "./hooks.js";
+import type { Purpose } from "./record.js";
+
+const MAX_KEY_LENGTH = 256;
+
+/** Stored fingerprints depend on this layout, so it can change only with the record's format. */
+const fingerprinted = struct({
+  payload: knownPayload,
+  secondarySigners: vector(addressCodec),
+  feePayer: option(addressCodec),
+});
+
+export function checkKey(key: string): string {
+  // Lone surrogates all become one character in UTF-8, which would merge different keys.
+  const isValid = typeof key === "string" && key.length <= MAX_KEY_LENGTH && key.trim() && !/\p{Cs}/u.test(key);
+  return isValid ? key : refuse(`an idempotency key: a text of 1 to ${MAX_KEY_LENGTH} characters, not all blank`, key);
+}
+
+export async function purposeOf({ intent, connection, signal }: KeyedCall): Promise<Purpose> {
+  const { call, parties, fixed } = await intent;
+  const bytes = encode(fingerprinted, {
+    payload: wirePayload({ ...call, nonce: null }) as never,
+    secondarySigners: parties.secondarySigners?.map(({ address }) => address) ?? [],
+    feePayer: parties.feePayer?.address ?? null,
+  });
+  try {
+    const chainId = Number(fixed.chainId ?? (await abortable(connection.chainId(), signal)));
+    return { chainId, sender: parties.sender, fingerprint: toHex(sha3_256(bytes)) };
+  } catch (error) {
+    throw outcomeOf("rejected", error);
+  }
+}
+
+/** A key that was used for something else. */
+export class KeyConflict extends AptosError {
+  constructor(
+    key: string,
+    difference: string,
+    /** The account that holds the key, if nothing else differs. A pool turns to that member. */
+    readonly holder?: Address,
+  ) {
+    super(
+      "idempotency_conflict",
+      `The idempotency key ${JSON.stringify(key)} was used ${difference}, so nothing was sent. Give each call its own key`,
+    );
+  }
+}
+
+export function checkPurpose(key: string, held: Purpose, wanted: Purpose): void {
+  if (held.chainId !== wanted.chainId) throw new KeyConflict(key, `on chain ${held.chainId}`);
+  if (held.fingerprint !== wanted.fingerprint) throw new KeyConflict(key, "with another payload or other signers");
+  if (held.sender !== wanted.sender) throw new KeyConflict(key, `by the account ${held.sender}`, held.sender);
+}

@@ -1,0 +1,90 @@
+// The queue as a state machine: an event in, effects out. Nothing in this folder reads a clock, waits or asks the node,
+// and nothing outside it changes a lane.
+import { abandon, endOverdue, rejectUnsent } from "./endings.js";
+import {
+  addCall,
+  BATCH,
+  type Call,
+  type Lane,
+  newFlight,
+  noteAccount,
+  noteTrouble,
+  startActivity,
+  type Turn,
+  WINDOW,
+} from "./lane.js";
+import type { Effect, Event } from "./messages.js";
+import { startSigning } from "./signing.js";
+import { onEstimated, onFailed, startSimulations } from "./simulating.js";
+import { onAnswered, startSubmissions } from "./submitting.js";
+import { onSurveyed, startSurvey } from "./surveying.js";
+
+/** A signer that takes longer than this may be working through its requests one by one, so it gets no more at once. */
+const QUICK_SIGNATURE_MS = 5000;
+
+function onEntered({ lane, now, effects }: Turn, { id, traits, attempt }: Extract<Event, { type: "entered" }>): void {
+  if (!lane.awaited) lane.activity = startActivity(lane.kind, lane.account, now);
+  const call = addCall(lane, id, traits, lane.calls.length);
+  if (attempt) Object.assign(call, { state: "submitted", flight: newFlight(attempt, "out", now) });
+  else effects.push({ type: "prepare", id });
+}
+
+function onSigned({ lane, now, effects }: Turn, call: Call, { attempt }: Extract<Event, { type: "signed" }>): void {
+  const { activity } = lane;
+  call.signingMs = now - call.signingSince;
+  activity.signingMs = call.signingMs;
+  activity.signingLimit = call.signingMs < QUICK_SIGNATURE_MS ? Math.min(activity.signingLimit + 1, WINDOW) : BATCH;
+  activity.preparing.failures = 0;
+  call.flight = newFlight(attempt, "unsent", now);
+  call.state = call.isRecorded ? "recording" : "due";
+  if (call.isRecorded) effects.push({ type: "record", id: call.id, attempt });
+}
+
+function onAccount(turn: Turn, event: Extract<Event, { type: "accountRead" | "accountUnread" }>): void {
+  const { lane, now } = turn;
+  lane.isReading = false;
+  if (event.type === "accountRead") {
+    lane.activity.trust = "fresh";
+    lane.activity.preparing.hasWorked = true;
+    noteAccount(lane, event.account);
+  } else if (event.failure.kind === "final") rejectUnsent(turn, event.failure.error);
+  else noteTrouble(lane.activity.preparing, event.failure, now);
+}
+
+function apply(turn: Turn, event: Event): void {
+  if (event.type === "entered") onEntered(turn, event);
+  if (event.type === "accountRead" || event.type === "accountUnread") onAccount(turn, event);
+  if (event.type === "answered") onAnswered(turn, event);
+  if (event.type === "surveyed") onSurveyed(turn, event);
+
+  // The call may have ended while its work was under way.
+  const call = "id" in event && turn.lane.byId.get(event.id);
+  if (!call) return;
+  if (event.type === "abandoned" && call.isAwaited) abandon(turn, call, event.cause);
+  if (event.type === "prepared") call.state = "waiting";
+  if (event.type === "estimated") onEstimated(turn, call, event.estimate);
+  if (event.type === "signed") onSigned(turn, call, event);
+  if (event.type === "recorded") call.state = "due";
+  if (event.type === "failed") onFailed(turn, call, event.failure);
+}
+
+/** Starts all the work that can start now. */
+function advance(turn: Turn): void {
+  const { lane } = turn;
+  endOverdue(turn);
+  if (!lane.awaited) return;
+  const line = startSigning(turn);
+  if (!lane.awaited) return;
+  startSubmissions(turn, line);
+  startSimulations(turn);
+  startSurvey(turn);
+}
+
+/** Changes the lane in place, so that a long queue is never copied, and gives what is to be done. */
+export function step(lane: Lane, event: Event, now: number): Effect[] {
+  const turn: Turn = { lane, now, effects: [] };
+  lane.wakeAt = Infinity;
+  apply(turn, event);
+  if (lane.awaited) advance(turn);
+  return turn.effects;
+}

@@ -1,0 +1,52 @@
+import type { Signer } from "../../account/signer.js";
+import { address } from "../../bcs/address.js";
+import { locate } from "../../bcs/codec.js";
+import { type IntegerInput, toInteger } from "../../bcs/integers.js";
+import { fail, refuse } from "../../errors.js";
+import { checkSigner, signTransaction } from "../sign.js";
+import { OPEN_FEE_PAYER, type Transaction } from "../transaction.js";
+import { partiesOf } from "./places.js";
+
+/** What a sponsor agrees to. */
+export interface SponsorOptions {
+  /** The most octas that it may be charged, which is the transaction's `maxGas` times its `gasPrice`. */
+  maxFee: IntegerInput;
+}
+
+function ceilingOf(options: SponsorOptions): bigint {
+  if (options?.maxFee === undefined) refuse("{ maxFee }, the most octas that the sponsor will pay", options);
+  try {
+    return toInteger(options.maxFee);
+  } catch (error) {
+    throw locate(error, "maxFee");
+  }
+}
+
+/**
+ * Gives the transaction with the fee payer's signature added, and no other. It is safe for a transaction that a
+ * stranger made: it refuses one in which the sponsor has any other part, or could be charged more than `maxFee`.
+ */
+export async function sponsorTransaction<T extends Transaction>(
+  transaction: T,
+  sponsor: Signer,
+  options: SponsorOptions,
+): Promise<T> {
+  const maxFee = ceilingOf(options);
+  const own = address(checkSigner(sponsor));
+  const parties = partiesOf(transaction).map((party) => address(party));
+  const payer = transaction.feePayer && parties.pop();
+  // All parties sign one message, so a fee payer's signature would also serve in any other place with its address.
+  if (parties.includes(own)) {
+    fail(
+      "invalid_transaction",
+      `The sponsor ${own} is also the sender or a signer, so it would sign away more than a fee`,
+    );
+  }
+  if (!payer)
+    fail("invalid_transaction", "The transaction has no place for a sponsor. Build it with { feePayer: true }");
+  if (payer !== own && payer !== OPEN_FEE_PAYER) fail("invalid_transaction", `Its fee payer is ${payer}, not ${own}`);
+  const fee = toInteger(transaction.maxGas) * toInteger(transaction.gasPrice);
+  if (fee > maxFee) fail("limit_exceeded", `The transaction may cost ${fee} octas, and maxFee is ${maxFee}`);
+  const { feePayer } = await signTransaction({ ...transaction, feePayer: { address: own } }, sponsor);
+  return { ...transaction, feePayer };
+}

@@ -1,0 +1,111 @@
+import { createClient, memoryJournal, rotateKey, TransactionError, transfer } from "aptos-sdk";
+import { inVirtualTime, pause } from "../support/virtual-time.js";
+import { createFaultyWorld } from "./faulty-world.js";
+
+const outcomeOf = (sent) =>
+  sent.then(
+    (receipt) => ({ outcome: "confirmed", receipt }),
+    (error) => ({
+      outcome: error instanceof TransactionError ? error.outcome : (error.code ?? `${error.stack}`),
+      pending: error.pending,
+      message: error.message,
+    }),
+  );
+
+/** Each call pays a sum of its own, by which its payments are known on chain whatever their hashes. */
+function makeCall(world, clients, index) {
+  const { random, style, bob } = world;
+  const tooMuch = random() < 0.02;
+  const amount = tooMuch ? 10n ** 15n + BigInt(index) : style.unit + BigInt(index);
+  const options = {
+    orderless: random() < style.orderless,
+    maxGas: random() < style.fixedGas && !tooMuch ? 20_000 : undefined,
+    feePayer: random() < style.sponsored ? world.sponsor() : undefined,
+    idempotencyKey: random() < style.keyed ? `call ${index}` : undefined,
+  };
+  // The node refuses this one, in the middle of a batch.
+  if (random() < 0.02) Object.assign(options, { gasPrice: 1, maxGas: 20_000 });
+  const controller = new AbortController();
+  if (random() < 0.04) setTimeout(() => controller.abort(), random() ** 2 * 3000);
+
+  const signer = world.signer();
+  const send = (client, signal) =>
+    outcomeOf(client.send(signer, transfer({ to: bob, amount }), { ...options, signal }));
+  const owner = Math.floor(random() * clients.length);
+  // With a key, the other client makes the same call.
+  const isRepeated = options.idempotencyKey && random() < 0.4;
+  const sends = [send(clients[owner], controller.signal)];
+  if (isRepeated) sends.push(pause(random() ** 3 * 10_000).then(() => send(clients.at(owner - 1))));
+  const order = options.orderless || isRepeated ? undefined : owner;
+  return Promise.all(sends).then((ends) => ({ index, amount, order, ends }));
+}
+
+const paidBy = (receipt) => BigInt(receipt.events.find(({ type }) => type.endsWith("::Deposit"))?.data.amount ?? 0);
+
+/** An `unknown` must be settled truthfully by a new client, from its JSON alone, unless the evidence is gone. */
+async function settleUnknown(world, { pending }, wasPaid) {
+  if (!pending || world.style.isReset) return undefined;
+  const { outcome } = await outcomeOf(world.calmClient().wait(JSON.parse(JSON.stringify(pending))));
+  const isTrue = { confirmed: wasPaid, failed: !wasPaid, expired: !wasPaid, unknown: world.style.isPruned }[outcome];
+  return isTrue ? undefined : `was unknown, and then ${outcome}`;
+}
+
+async function violationsOf(world, calls) {
+  const receipts = world.committed();
+  const violations = [];
+  const lastPositions = [];
+  for (const { index, amount, order, ends } of calls) {
+    const payments = receipts.filter((receipt) => paidBy(receipt) === amount);
+    const complain = (text) => text && violations.push(`call ${index} ${text}, and was paid ${payments.length} times`);
+    // A chain that was reset has forgotten what was paid on it, so each is counted by itself.
+    if (new Set(payments.map(({ chain }) => chain)).size < payments.length) complain("was made");
+    for (const end of ends) {
+      const isTrue = {
+        confirmed: payments.some(({ hash }) => hash === end.receipt?.hash),
+        idempotency_conflict: world.style.isReset,
+        failed: !payments.length,
+        // The other call with its key may have gone on to pay.
+        rejected: !payments.length || ends.some((other) => /confirmed|unknown/.test(other.outcome)),
+        unknown: true,
+      }[end.outcome === "expired" ? "rejected" : end.outcome];
+      if (!isTrue) complain(`ended ${end.outcome} (${end.message})`);
+      if (end.outcome === "unknown" && ends.length === 1)
+        complain(await settleUnknown(world, end, payments.length > 0));
+    }
+    if (order === undefined || ends[0].outcome !== "confirmed" || world.style.isReset) continue;
+    const position = receipts.indexOf(payments[0]);
+    if (position < lastPositions[order]) complain("committed before an earlier one");
+    lastPositions[order] = position;
+  }
+  const owed = receipts.map(paidBy).filter((paid) => calls.some(({ amount }) => amount === paid));
+  if (world.received() !== owed.reduce((sum, paid) => sum + paid, 0n)) violations.push("the payee's balance is wrong");
+  return violations;
+}
+
+/**
+ * One run with every kind of fault mixed. It gives each call's outcome, and each promise of `send` that was broken.
+ * `keys` picks the accounts.
+ */
+export function simulateFaults(seed, keys = seed) {
+  return inVirtualTime(async (random) => {
+    const world = createFaultyWorld(random, keys);
+    const { pick, style } = world;
+    const journal = memoryJournal();
+    const clients = Array.from({ length: style.clients }, () => createClient({ ...world.clientOptions, journal }));
+    const background = world.disturb();
+    const made = [];
+    const count = random() < 0.01 ? 130 : pick(3, 8, 16);
+    const rotateAt = style.rotates ? Math.floor(random() * count) : -1;
+    while (made.length < count) {
+      if (made.length === rotateAt) background.push(world.rotate((from, to) => rotateKey(clients[0], from, to)));
+      made.push(makeCall(world, clients, made.length));
+      if (random() < 0.15) await pause(random() * 1000);
+    }
+    const calls = await Promise.all(made);
+    await Promise.all(background);
+    await world.calmDown();
+    const outcomes = calls.flatMap(({ ends }) => ends.map(({ outcome }) => outcome));
+    const messages = calls.flatMap(({ ends }) => ends.map(({ message }) => message));
+    return { outcomes, messages, style, violations: await violationsOf(world, calls) };
+  }, seed);
+}
