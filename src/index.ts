@@ -2,7 +2,6 @@ export * from "./account/index.js";
 export * from "./api/index.js";
 export { type Client, type ClientOptions, createClient } from "./client.js";
 export { ApiError, AptosError, type ErrorCode, type MoveAbort } from "./errors.js";
-export { type AbstractAccountOptions, abstractAccount } from "./framework/abstract-account.js";
 export {
   addAuthenticationFunction,
   getAuthenticationFunctions,

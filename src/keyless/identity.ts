@@ -35,10 +35,13 @@ export interface Identity {
   key: KeylessKey;
 }
 
+/** Provers take no other claim, so an address from one could take funds and never spend them. */
+export function checkUidKey(uidKey = "sub"): string {
+  return uidKey === "sub" || uidKey === "email" ? uidKey : refuse('"sub" or "email" as uidKey', uidKey);
+}
+
 export function uidOf(claims: Jwt["claims"], uidKey: string): string {
-  if (typeof uidKey !== "string") refuse('a claim\'s name as uidKey, such as "sub"', uidKey);
   const uid = textClaim(claims, uidKey);
-  // No proof can be had for such a token, so its address could take funds and never spend them.
   if (uidKey === "email" && claims.email_verified !== true && claims.email_verified !== "true") {
     fail("invalid_argument", "The provider has not verified this email, so it cannot own an account");
   }
@@ -58,7 +61,8 @@ export function commitmentOf(claims: Jwt["claims"], pepper: Uint8Array, uidKey: 
 
 export function readIdentity(options: KeylessIdentity): Identity {
   const jwt = parseJwt(options?.jwt);
-  const { uidKey = "sub", jwkAddress, originalAudience = null } = options;
+  const { jwkAddress, originalAudience = null } = options;
+  const uidKey = checkUidKey(options.uidKey);
   if (originalAudience !== null && typeof originalAudience !== "string") {
     refuse("a client id as originalAudience", originalAudience);
   }

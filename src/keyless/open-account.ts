@@ -7,7 +7,7 @@ import { accountOf, checkNonce, type KeylessAccount, type KeylessProof, toSignIn
 import { fingerprintOf, type KeylessState, readKeylessState } from "./chain-state.js";
 import { type EphemeralKey, ephemeralKeyBytes, ephemeralPublicKey } from "./ephemeral-key.js";
 import { findIssuerKey, NO_VERIFICATION_KEY } from "./faults.js";
-import { type KeylessIdentity, keylessAddress, uidOf } from "./identity.js";
+import { checkUidKey, type KeylessIdentity, keylessAddress, uidOf } from "./identity.js";
 import { PACKED_BYTES } from "./poseidon.js";
 import { evidentFault } from "./refusal.js";
 import { type Jwt, parseJwt, secretBytes, textClaim } from "./secrets.js";
@@ -71,7 +71,9 @@ async function getPepper(client: Connected, options: OpenKeylessOptions, request
 /** Gets the pepper and a proof for a token, checks them against the chain, and gives the account. */
 export async function openKeylessAccount(client: Connected, options: OpenKeylessOptions): Promise<KeylessAccount> {
   const jwt = parseJwt(options?.jwt);
-  const { ephemeralKey, uidKey = "sub", jwkAddress } = options;
+  const { ephemeralKey, jwkAddress } = options;
+  const uidKey = checkUidKey(options.uidKey);
+  if ("originalAudience" in options) fail("unsupported", "A recovery service gives its own proof. Use keylessAccount");
   checkNonce(jwt, ephemeralKey);
   uidOf(jwt.claims, uidKey);
   textClaim(jwt.claims, "aud");

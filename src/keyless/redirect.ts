@@ -10,6 +10,7 @@ import { isPrivateRoute } from "./services.js";
 import { changeStarted, type KeylessStorageOptions, readStarted, storeAccount } from "./storage.js";
 
 const GOOGLE = "https://accounts.google.com/o/oauth2/v2/auth";
+const ADDRESS_OPTIONS = ["uidKey", "jwkAddress", "pepper", "pepperUrl", "derivationPath", "address"];
 
 /** The options of `startKeylessSignIn`. */
 export interface StartKeylessOptions extends KeylessStorageOptions {
@@ -36,6 +37,8 @@ export async function startKeylessSignIn(options: StartKeylessOptions): Promise<
   for (const name of ["clientId", "redirectUri"] as const) {
     if (typeof options?.[name] !== "string" || !options[name]) refuse(`text as ${name}`, options?.[name]);
   }
+  const misplaced = ADDRESS_OPTIONS.find((name) => Object(options)[name] !== undefined);
+  if (misplaced) fail("invalid_argument", `${misplaced} decides the address, and belongs to finishKeylessSignIn`);
   const { clientId, redirectUri, authorizationUrl = GOOGLE, parameters, expiresAt } = options;
   if (!isPrivateRoute(authorizationUrl)) refuse("an https URL as authorizationUrl", authorizationUrl);
   const { nonce, exportSecrets } = createEphemeralKey({ expiresAt });
@@ -50,16 +53,6 @@ export async function startKeylessSignIn(options: StartKeylessOptions): Promise<
   return url.href;
 }
 
-/** The provider's answer in a URL's fragment. The page's own is cleared, to keep the token out of history and analytics. */
-function takeAnswer(url: string | undefined): URLSearchParams | undefined {
-  const whole = url ?? globalThis.location?.href ?? fail("invalid_argument", "There is no page here. Pass url");
-  const [page, fragment] = `${whole}`.split("#");
-  const answer = new URLSearchParams(fragment);
-  if (!answer.has("id_token") && !answer.has("error")) return undefined;
-  if (url === undefined) history.replaceState(history.state, "", page);
-  return answer;
-}
-
 /**
  * Ends a sign-in on the page that the provider sent the user back to, and stores it. It gives `undefined` when the URL
  * holds no answer from a provider, so it can run on every load.
@@ -68,9 +61,14 @@ export async function finishKeylessSignIn(
   client: Connected,
   options: FinishKeylessOptions = {},
 ): Promise<KeylessAccount | undefined> {
-  const answer = takeAnswer(options.url);
-  if (!answer) return undefined;
+  const url = options.url ?? globalThis.location?.href ?? fail("invalid_argument", "There is no page here. Pass url");
+  const [page, fragment] = `${url}`.split("#");
+  const answer = new URLSearchParams(fragment);
   const jwt = answer.get("id_token");
+  // An `error` with no sign-in under way is the page's own.
+  if (jwt === null && !(answer.has("error") && (await readStarted(options)).length)) return undefined;
+  // At once, to keep the token out of the history and away from analytics.
+  if (options.url === undefined) history.replaceState(history.state, "", page);
   if (jwt === null) {
     const reason = /^\w{1,40}$/.exec(answer.get("error") as string)?.[0] ?? "no reason given";
     const isRefusal = /^(access_denied|user_cancelled\w*)$/.test(reason);

@@ -1,3 +1,4 @@
+export { type AbstractAccountOptions, abstractAccount } from "./abstract/account.js";
 export { type ConnectedWallet, type ConnectOptions, connectWallet } from "./browser/connect.js";
 export { findWallets, watchWallets } from "./browser/discover.js";
 export {

@@ -1,6 +1,7 @@
 // The guard package lets a second Ed25519 key, the deputy, sign for an account.
 import { readFileSync } from "node:fs";
-import { abstractAccount, toHex, utf8, verifyMessage } from "aptos-sdk";
+import { toHex, utf8, verifyMessage } from "aptos-sdk";
+import { abstractAccount } from "aptos-sdk/wallet";
 import { step } from "./recordings.js";
 
 const { abi } = step("abstraction", "module").response.json;

@@ -1,7 +1,7 @@
 // The signers that the recordings of keyless accounts, passkeys and abstraction describe.
-import { abstractAccount, multiKeyAccount, openAccount, toHex, utf8 } from "aptos-sdk";
+import { multiKeyAccount, openAccount, toHex, utf8 } from "aptos-sdk";
 import { createEphemeralKey, keylessAccount } from "aptos-sdk/keyless";
-import { ethereumAccount, passkeyAccount, solanaAccount, suiAccount } from "aptos-sdk/wallet";
+import { abstractAccount, ethereumAccount, passkeyAccount, solanaAccount, suiAccount } from "aptos-sdk/wallet";
 import { derivedAccount } from "../../src/wallet/chains/derived.js";
 import { ETHEREUM } from "../../src/wallet/chains/rules.js";
 import { toSite } from "../../src/wallet/origin.js";

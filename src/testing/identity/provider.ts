@@ -31,8 +31,8 @@ export interface TestIdentityProvider {
   readonly issuer: string;
   /** Its public keys, as in a `jwks.json`. */
   readonly keys: IssuerKey[];
-  /** The options that lead a sign-in here with no socket. Spread them into yours. */
-  readonly services: TestIdentityUrls & {
+  /** The options that lead `openKeylessAccount` and `finishKeylessSignIn` here with no socket. */
+  readonly services: Omit<TestIdentityUrls, "authorizationUrl"> & {
     readonly fetch: (input: RequestInfo | URL, init?: RequestInit) => Promise<Response>;
   };
   /** Signs an ID token. Claims that are left out are those of the user `test-user` of the app `test-app`, for an hour. */
@@ -124,12 +124,13 @@ export async function createIdentityProvider(
     }
   }
 
+  const { pepperUrl, proverUrl } = urlsAt(ORIGIN);
   return {
     issuer,
     get keys() {
       return [{ ...signing.key }];
     },
-    services: { ...urlsAt(ORIGIN), fetch: async (input, init) => serve(await toTestRequest(input, init)) },
+    services: { pepperUrl, proverUrl, fetch: async (input, init) => serve(await toTestRequest(input, init)) },
     issueToken,
     authorize,
     async rotateKey() {

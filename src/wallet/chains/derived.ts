@@ -6,11 +6,11 @@ import { decode, encode } from "../../bcs/codec.js";
 import { enumeration, struct } from "../../bcs/records.js";
 import { bytes, string } from "../../bcs/scalars.js";
 import { AptosError, fail } from "../../errors.js";
-import { abstractAccount } from "../../framework/abstract-account.js";
+import { abstractAccount } from "../abstract/account.js";
 import { SECONDS_TO_APPROVE } from "../approval.js";
 import type { Site } from "../origin.js";
 import { type ChainRules, ETHEREUM, functionOf, type OtherChain, SOLANA, SUI } from "./rules.js";
-import { walletText } from "./text.js";
+import { type Envelope, walletText } from "./text.js";
 
 /** The signer of an Aptos account that another chain's wallet holds. */
 export interface DerivedAccount extends Signer {
@@ -29,7 +29,8 @@ export interface DerivedAccountOptions {
   silent?: boolean | undefined;
 }
 
-export const abstractKey = struct({ identity: string, domain: string });
+const ISO_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z$/;
+const abstractKey = struct({ identity: string, domain: string });
 const bareSignature = enumeration({ V1: { signature: bytes } });
 const ethereumSignature = enumeration({
   Retired: { issuedAt: string, signature: bytes },
@@ -69,14 +70,29 @@ export function rulesOf(proof: AbstractProof): ChainRules | undefined {
   return [ETHEREUM, SOLANA, SUI].find((rules) => isDerived && functionOf(rules) === formatFunctionInfo(proof));
 }
 
-/** What the chain's function would find wrong with a wallet's signature. It does not check the digest or the address. */
-export function walletFault(rules: ChainRules, { data }: AbstractProof, message: Uint8Array): string | undefined {
+/** An envelope that is not well formed is shown by wallets as plain text, with no check of its domain. */
+function isOwnEnvelope({ chain }: ChainRules, { domain, scheme, issuedAt }: Envelope, site: Site): boolean {
+  return domain === site.domain && (chain !== "ethereum" || (scheme === site.scheme && ISO_TIME.test(issuedAt)));
+}
+
+/**
+ * What the chain's function would find wrong with a wallet's signature. It does not check the digest or the address.
+ * A server also gives its `site`, which the signature must be for.
+ */
+export function walletFault(
+  rules: ChainRules,
+  { data }: AbstractProof,
+  message: Uint8Array,
+  site?: Site,
+): string | undefined {
   try {
     const key = decode(abstractKey, data.type === "DerivableV1" ? data.publicKey : [], "The wallet's identity");
     const codec = rules.chain === "ethereum" ? ethereumSignature : bareSignature;
     const signed = decode<{ type: string; signature: Uint8Array }>(codec, data.signature, "The wallet's signature");
     if (signed.type === "Retired") return RETIRED_FORM;
-    const text = walletText(rules, { scheme: "", issuedAt: "", ...signed, ...key }, message, data.digest);
+    const envelope = { scheme: "", issuedAt: "", ...signed, ...key };
+    if (site && !isOwnEnvelope(rules, envelope, site)) return "The wallet signed for another site";
+    const text = walletText(rules, envelope, message, data.digest);
     return rules.hasSigned(key.identity, utf8(text), signed.signature) ? undefined : wrongSignature(rules);
   } catch (error) {
     if (error instanceof AptosError) return error.message;

@@ -112,12 +112,13 @@ function isTimely({ notBefore, expirationTime }: SignInRequest): boolean {
 
 /** Makes the server's side of Sign in with Aptos (AIP-116), for the client's network. */
 export function createSignInServer(client: Connected, options: SignInServerOptions): SignInServer {
-  const { origin, domain } = toSite(options?.origin ?? refuse("your site's origin", options?.origin));
+  const site = toSite(options?.origin ?? refuse("your site's origin", options?.origin));
+  const { origin, domain } = site;
   const { store = memoryStore(), lifeSeconds = 600, passkeyOrigins = [], authenticationFunctions = [] } = options;
   if (!(lifeSeconds > 0 && lifeSeconds <= MAX_LIFE_SECONDS))
     refuse(`lifeSeconds up to ${MAX_LIFE_SECONDS}`, lifeSeconds);
   const policy = {
-    domain,
+    site,
     passkeyOrigins: [origin, ...checkList("passkeyOrigins", passkeyOrigins).map((one) => toSite(one).origin)],
     authenticationFunctions: checkList("authenticationFunctions", authenticationFunctions)
       .map(parseFunctionInfo)

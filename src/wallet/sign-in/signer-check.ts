@@ -10,18 +10,19 @@ import { toBytes } from "../../bcs/bytes.js";
 import { decode, encode } from "../../bcs/codec.js";
 import { bytes as lengthPrefixed } from "../../bcs/scalars.js";
 import { fail } from "../../errors.js";
-import { functionFault, runAuthentication } from "../../framework/abstract-account.js";
 import { transfer } from "../../framework/transfer.js";
 import { readKeylessFault, signatureFault } from "../../keyless/verify.js";
 import { build } from "../../transactions/build.js";
-import { abstractKey, rulesOf, walletFault } from "../chains/derived.js";
+import { functionFault, runAuthentication } from "../abstract/account.js";
+import { rulesOf, walletFault } from "../chains/derived.js";
+import type { Site } from "../origin.js";
 import { isDigestOf } from "../verify/parties.js";
 import { keyFault } from "../verify/transaction.js";
 import type { SignedSignIn } from "./message.js";
 import { passkeyPolicyFault } from "./passkey-policy.js";
 
 export interface SignerPolicy {
-  domain: string;
+  site: Site;
   passkeyOrigins: readonly string[];
   authenticationFunctions: readonly string[];
 }
@@ -74,11 +75,7 @@ async function abstractFault(
   }
   const fault = await functionFault(client, account, proof, signal);
   if (fault) return fault;
-  if (!rules || proof.data.type !== "DerivableV1") return functionVerdict(client, account, proof, signal);
-  const isOwn = (key: Uint8Array) => decode(abstractKey, key).domain === policy.domain;
-  return (
-    walletFault(rules, proof, message) ?? (isOwn(proof.data.publicKey) ? undefined : "It is another site's account")
-  );
+  return rules ? walletFault(rules, proof, message, policy.site) : functionVerdict(client, account, proof, signal);
 }
 
 /** Undefined only when every check has passed. A node that fails is an error. */

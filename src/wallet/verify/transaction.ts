@@ -6,13 +6,13 @@ import type { CallOptions } from "../../api/rest-types.js";
 import type { Address } from "../../bcs/address.js";
 import type { BytesInput } from "../../bcs/bytes.js";
 import { fail, isBytes } from "../../errors.js";
-import { abstractRefusal, functionFault } from "../../framework/abstract-account.js";
 import { WRONG_KEYLESS_KEY } from "../../keyless/refusal.js";
 import { chainKeyOf, keylessMembers, readKeylessFault } from "../../keyless/verify.js";
 import { decodeTransaction } from "../../transactions/decode.js";
 import { messagesFor } from "../../transactions/parties/check.js";
 import { partiesOf } from "../../transactions/parties/places.js";
 import type { Party, Transaction } from "../../transactions/transaction.js";
+import { abstractRefusal, functionFault } from "../abstract/account.js";
 import { rulesOf, walletFault } from "../chains/derived.js";
 import { isDigestOf, partyFault, proofsOf } from "./parties.js";
 

@@ -6,19 +6,19 @@ import {
   MAX_AUTHENTICATION_GAS,
   parseFunctionInfo,
   toAbstractProof,
-} from "../account/abstraction.js";
-import { accountAuthenticator } from "../account/authenticator.js";
-import { NO_KEY, type Signer } from "../account/signer.js";
-import { checkMessage } from "../account/verify.js";
-import type { Connected } from "../api/connection.js";
-import { type Address, type AddressInput, address } from "../bcs/address.js";
-import { type BytesInput, toBytes } from "../bcs/bytes.js";
-import { encode } from "../bcs/codec.js";
-import { fail, isBytes, refuse } from "../errors.js";
-import { decodeTransaction } from "../transactions/decode.js";
-import { partiesOf } from "../transactions/parties/places.js";
-import { encodeTransaction, type Party, type Transaction } from "../transactions/transaction.js";
-import { getAuthenticationFunctions } from "./abstraction.js";
+} from "../../account/abstraction.js";
+import { accountAuthenticator } from "../../account/authenticator.js";
+import { NO_KEY, type Signer } from "../../account/signer.js";
+import { checkMessage } from "../../account/verify.js";
+import type { Connected } from "../../api/connection.js";
+import { type Address, type AddressInput, address } from "../../bcs/address.js";
+import { type BytesInput, toBytes } from "../../bcs/bytes.js";
+import { encode } from "../../bcs/codec.js";
+import { fail, isBytes, refuse } from "../../errors.js";
+import { getAuthenticationFunctions } from "../../framework/abstraction.js";
+import { decodeTransaction } from "../../transactions/decode.js";
+import { partiesOf } from "../../transactions/parties/places.js";
+import { encodeTransaction, type Party, type Transaction } from "../../transactions/transaction.js";
 
 /** An account whose signature a Move function judges. One of `address` and `publicKey` is needed. */
 export interface AbstractAccountOptions {
