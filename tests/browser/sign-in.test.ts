@@ -1,0 +1,127 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { join } from "node:path";
+import { generateAccount, parseApt } from "aptos-sdk";
+import { createSignInServer } from "aptos-sdk/wallet";
+import { build } from "esbuild";
+import { beforeAll, expect, onTestFinished, test } from "vitest";
+import { useChromium } from "../support/chromium.js";
+import { keylessWorld } from "../support/keyless.js";
+
+const browser = useChromium();
+const { node, provider, aptos } = await keylessWorld();
+let origin;
+let services;
+
+beforeAll(async () => {
+  const [listener, { close, ...urls }] = [await node.listen(), await provider.listen()];
+  const contents = `
+    export { accountFromPrivateKey, transfer } from "aptos-sdk";
+    export * from "aptos-sdk/keyless";
+    export { createPasskey, passkeyAccount, recoverPasskey, signInWithAptos, webCryptoAccount } from "aptos-sdk/wallet";
+    import { createClient } from "aptos-sdk";
+    export const aptos = createClient(${JSON.stringify(listener.url)});`;
+  const stdin = { contents, resolveDir: import.meta.dirname };
+  const tsconfig = join(import.meta.dirname, "../../tsconfig.json");
+  const { outputFiles } = await build({ stdin, tsconfig, bundle: true, write: false, globalName: "app" });
+  const site = createServer((request, response) => {
+    const isScript = request.url === "/app.js";
+    response.writeHead(200, { "content-type": `${isScript ? "text/javascript" : "text/html"}; charset=utf-8` });
+    response.end(isScript ? outputFiles[0].text : '<script src="/app.js"></script>');
+  });
+  await once(site.listen(0, "127.0.0.1"), "listening");
+  // A passkey needs a domain, and an IP address is none.
+  [origin, services] = [`http://localhost:${site.address().port}`, urls];
+  return async () => {
+    site.close().closeAllConnections();
+    await Promise.all([listener.close(), close()]);
+  };
+});
+
+async function openPage() {
+  const page = await browser().newPage();
+  onTestFinished(() => page.close());
+  await page.goto(origin);
+  return page;
+}
+
+test("a passkey from the virtual authenticator pays, is recovered after a reload, and signs in", async () => {
+  const page = await openPage();
+  const devtools = await page.context().newCDPSession(page);
+  await devtools.send("WebAuthn.enable");
+  const options = {
+    protocol: "ctap2",
+    transport: "internal",
+    hasResidentKey: true,
+    hasUserVerification: true,
+    isUserVerified: true,
+  };
+  await devtools.send("WebAuthn.addVirtualAuthenticator", { options });
+
+  const { passkey, address } = await page.evaluate(async () => {
+    const passkey = await app.createPasskey({ name: "Alice" });
+    return { passkey, address: app.passkeyAccount(passkey).address };
+  });
+  node.fund(address, parseApt("1"));
+  await page.reload();
+  const to = generateAccount().address;
+  const server = createSignInServer(aptos, { origin });
+  const request = await server.request();
+  const { recovered, signed } = await page.evaluate(
+    async ([to, request]) => {
+      const recovered = await app.recoverPasskey();
+      const account = app.passkeyAccount(recovered);
+      await Promise.all([3n, 4n].map((amount) => app.aptos.send(account, app.transfer({ to, amount }))));
+      return { recovered, signed: await app.signInWithAptos(app.aptos, account, request) };
+    },
+    [to, request],
+  );
+  expect(recovered).toEqual(passkey);
+  expect(node.getBalance(to)).toBe(7n);
+  expect((await server.verify(signed, request.nonce)).address).toBe(address);
+});
+
+test("a keyless sign-in goes through a redirect and a reload, and pays with a sponsored fee", async () => {
+  const page = await openPage();
+  const { authorizationUrl, ...rest } = services;
+  await page.evaluate(async (authorizationUrl) => {
+    const url = await app.startKeylessSignIn({
+      clientId: "shop",
+      redirectUri: `${location.origin}/back`,
+      authorizationUrl,
+    });
+    setTimeout(() => location.assign(url));
+  }, authorizationUrl);
+  await page.waitForURL(/\/back#id_token=/);
+  const address = await page.evaluate(
+    async (options) => (await app.finishKeylessSignIn(app.aptos, options)).address,
+    rest,
+  );
+  expect(await page.evaluate(() => location.href)).toBe(`${origin}/back`);
+
+  await page.reload();
+  const [sponsor, to] = [generateAccount(), generateAccount().address];
+  node.fund(sponsor, parseApt("1"));
+  node.fund(address, 7n);
+  const fee = await page.evaluate(
+    async ([key, to]) => {
+      const account = (await app.finishKeylessSignIn(app.aptos)) ?? (await app.restoreKeylessAccount(app.aptos));
+      const feePayer = app.accountFromPrivateKey(key);
+      return (await app.aptos.send(account, app.transfer({ to, amount: 7n }), { feePayer })).fee;
+    },
+    [sponsor.exportPrivateKey(), to],
+  );
+  expect([to, address, sponsor].map((owner) => node.getBalance(owner))).toEqual([7n, 0n, parseApt("1") - fee]);
+});
+
+test("a WebCrypto key that cannot be exported pays", async () => {
+  const page = await openPage();
+  await page.exposeFunction("fund", (address) => node.fund(address, parseApt("1")));
+  const to = generateAccount().address;
+  await page.evaluate(async (to) => {
+    const account = await app.webCryptoAccount(await crypto.subtle.generateKey("Ed25519", false, ["sign", "verify"]));
+    await fund(account.address);
+    await app.aptos.send(account, app.transfer({ to, amount: 7n }));
+  }, to);
+  expect(node.getBalance(to)).toBe(7n);
+});
