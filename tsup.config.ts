@@ -9,6 +9,8 @@ const entry = {
   indexer: "src/indexer/index.ts",
   keyless: "src/keyless/index.ts",
   node: "src/node/index.ts",
+  query: "src/query/index.ts",
+  react: "src/react/index.ts",
   testing: "src/testing/index.ts",
   wallet: "src/wallet/index.ts",
 };
@@ -27,10 +29,13 @@ const noBareImports = {
 const fewChunks: Plugin = {
   name: "few-chunks",
   setup(build) {
-    build.onLoad({ filter: /src.((indexer|keyless|node|testing|wallet).index|cli.main)\.ts$/ }, ({ path }) => ({
-      contents: `${readFileSync(path, "utf8")}export {} from "../index.js";`,
-      loader: "ts",
-    }));
+    build.onLoad(
+      { filter: /src.((indexer|keyless|node|query|react|testing|wallet).index|cli.main)\.ts$/ },
+      ({ path }) => ({
+        contents: `${readFileSync(path, "utf8")}export {} from "../index.js";`,
+        loader: "ts",
+      }),
+    );
   },
 };
 

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { VERSION } from "../src/version.js";
 
 const LAYERS =
-  "cli testing node wallet keyless index framework indexer reading client sending transactions account api move bcs errors version";
+  "cli testing react query node wallet keyless index framework indexer reading client sending transactions account api move bcs errors version";
 const source = join(import.meta.dirname, "../src");
 const layerOf = (path) =>
   relative(source, path)
@@ -39,6 +39,11 @@ test("only the command, the test node and aptos-sdk/node need Node.js", () => {
   const needsNode = ({ text, imports }) =>
     imports.some((target) => target.startsWith("node:")) || /\bBuffer\.|(?<![.\w] ?)process\??\.\w/.test(text);
   expect(portable.filter(needsNode).map(({ name }) => name)).toEqual([]);
+});
+
+test("only aptos-sdk/react needs the optional peers", () => {
+  const needsPeer = ({ imports }) => imports.some((target) => /^(react|@tanstack)\b/.test(target));
+  expect([...new Set(files.filter(needsPeer).map(({ path }) => layerOf(path)))]).toEqual(["react"]);
 });
 
 test("no source evaluates text as code", () => {

@@ -53,7 +53,10 @@ describe("case: Install and module format", () => {
   test("no package is there only as another's peer, which yarn would leave out", () => {
     const { packages } = readJson(project, "package-lock.json");
     expect(Object.keys(packages).filter((path) => packages[path].peer)).toEqual([]);
-    expect(manifest.peerDependencies).toBeUndefined();
+    const required = Object.keys(manifest.peerDependencies).filter(
+      (name) => !manifest.peerDependenciesMeta[name]?.optional,
+    );
+    expect(required).toEqual([]);
   });
 });
 

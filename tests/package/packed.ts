@@ -1,5 +1,5 @@
 import { execFile } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readFileSync, realpathSync, symlinkSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
@@ -62,6 +62,11 @@ async function packAndInstall() {
   writeFileSync(join(checkout, "dist", "left-over.txt"), "from an earlier build");
   await npm(["pack", "--pack-destination", folder], checkout);
   await install(tarball, project);
+  // Only React dapps install these. One folder up, they are found and are no part of what the install brought.
+  for (const peer of [...Object.keys(manifest.peerDependencies), "@types/react"]) {
+    mkdirSync(join(folder, "node_modules", peer, ".."), { recursive: true });
+    symlinkSync(realpathSync(join(root, "node_modules", peer)), join(folder, "node_modules", peer), "junction");
+  }
 }
 
 /** Readies `tarball` and `project`. The first test file to ask does the work, and the others wait for it. */

@@ -6,6 +6,8 @@ const MISTAKES = {
   indexer: ({ balancesQuery }) => balancesQuery({ owner: "not an address" }),
   keyless: ({ keylessAddress }) => keylessAddress({ jwt: "not a token" }),
   node: ({ createHttp2Fetch }) => createHttp2Fetch({ proxy: "not a URL" }),
+  query: ({ balanceOptions }) => balanceOptions("not a client", {}),
+  react: ({ AptosProvider }) => AptosProvider({}),
   testing: ({ createTestNode }) => createTestNode().fund("not an address", 1),
   wallet: ({ connectLedger }) => connectLedger({}),
 };

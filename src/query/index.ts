@@ -1,0 +1,1 @@
+export { balanceOptions } from "./options.js";

@@ -1,0 +1,3 @@
+"use client";
+
+export { AptosProvider, useBalance } from "./provider.js";
