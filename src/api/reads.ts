@@ -1,19 +1,27 @@
 import { type AddressInput, address } from "../bcs/address.js";
-import { toHex } from "../bcs/bytes.js";
 import { type AnyCodec, decode, encode } from "../bcs/codec.js";
 import type { IntegerInput } from "../bcs/integers.js";
-import { ApiError, fail, isBytes } from "../errors.js";
+import { ApiError, type AptosError, fail } from "../errors.js";
+import type { Scope } from "../move/abi-cache.js";
 import { parseAbort } from "../move/abort.js";
-import { APT_COIN } from "../move/amounts.js";
-import { encodeCall, entryFunction, type FunctionCall, signatureOf } from "../move/call.js";
+import { APT_ASSET, APT_COIN } from "../move/amounts.js";
+import {
+  checkCount,
+  type EntryFunction,
+  encodeCall,
+  entryFunction,
+  type FunctionCall,
+  signatureOf,
+} from "../move/call.js";
 import { formatType } from "../move/format-type.js";
-import { type OfficialCall, toCall } from "../move/official.js";
+import { toJson } from "../move/json.js";
+import { type OfficialCall, type OwnCall, toCall } from "../move/official.js";
 import { parseType } from "../move/parse-type.js";
 import type { TypeTag } from "../move/type-tag.js";
 import { type MoveValue, valueCodec } from "../move/value-codec.js";
-import { type Connection, replyInteger } from "./connection.js";
+import type { Connection } from "./connection.js";
 import { ACCEPT_BCS } from "./rest.js";
-import type { CallOptions } from "./rest-types.js";
+import type { CallOptions, NodeJson } from "./rest-types.js";
 import { abortable } from "./timing.js";
 
 /** What every read of the chain's state takes. */
@@ -26,16 +34,55 @@ export function isCoinType(asset: AddressInput): asset is string {
   return typeof asset === "string" && asset.includes("::");
 }
 
+/** The VM's status for a Move abort. */
+const ABORTED = 4016;
+/** The node's parser of URLs knows neither signed integers nor function types. */
+const NOT_FOR_URL = /[< ]i\d|\|/;
+
+/** Whether a view's Move code gave up, as the framework's do when what they are asked about does not exist. */
+export function isAbort(error: unknown): error is ApiError {
+  return error instanceof ApiError && error.vm_error_code === ABORTED;
+}
+
+function integerIn(reply: unknown, field: string): bigint {
+  const isInteger = typeof reply !== "object" && /^\d{1,20}$/.test(`${reply}`);
+  return isInteger
+    ? BigInt(reply as string)
+    : fail("invalid_reply", `The reply lacks a ${field}. Is the URL an Aptos node's?`);
+}
+
 export async function getBalance(
-  { rest }: Connection,
+  connection: Connection,
   owner: AddressInput,
   asset: AddressInput = APT_COIN,
-  { signal, ledgerVersion }: ReadOptions = {},
+  options: ReadOptions = {},
 ): Promise<bigint> {
-  const asset_type = isCoinType(asset) ? formatType(parseType(asset)) : address(asset);
-  return replyInteger(
-    await rest.getAccountBalance({ address: owner, asset_type, ledger_version: ledgerVersion, signal }),
-  );
+  const isCoin = isCoinType(asset);
+  const asset_type = isCoin ? formatType(parseType(asset)) : address(asset);
+  const { signal, ledgerVersion: ledger_version } = options;
+  const stored = async () =>
+    integerIn(
+      await connection.rest.getAccountBalance({ address: owner, asset_type, ledger_version, signal }),
+      "balance",
+    );
+  // The route reads the store and runs no Move, so it would miss a balance hook. APT and other coins have none.
+  if (isCoin ? !NOT_FOR_URL.test(asset_type) : asset_type === APT_ASSET) return stored();
+  const args = [address(owner), ...(isCoin ? [] : [asset_type])];
+  const balanceOf = {
+    function: `0x1::${isCoin ? "coin" : "primary_fungible_store"}::balance`,
+    typeArgs: [isCoin ? asset_type : "0x1::fungible_asset::Metadata"],
+    params: args.map(() => "address"),
+    returns: ["u64"],
+    args,
+  };
+  try {
+    return (await view(connection, balanceOf, options))[0] as bigint;
+  } catch (error) {
+    // The view refuses an asset that does not exist, and names no reason. A hook that gives up names its own module.
+    const mayBeUnknown = !isCoin && isAbort(error) && (error.abort?.module ?? "0x1::").startsWith("0x1::");
+    if (mayBeUnknown && (await stored()) === 0n) return 0n;
+    throw error;
+  }
 }
 
 /** The account's next sequence number, counting committed transactions only. */
@@ -46,7 +93,7 @@ export async function getSequenceNumber(
 ): Promise<bigint> {
   try {
     const account = await rest.getAccount({ address: owner, ledger_version: ledgerVersion, signal });
-    return replyInteger(account?.sequence_number);
+    return integerIn(account?.sequence_number, "sequence_number");
   } catch (error) {
     if ((error as ApiError).error_code === "account_not_found") return 0n;
     throw error;
@@ -59,8 +106,31 @@ function containerDepth(tag: TypeTag): number {
   return tag.type === "struct" ? Math.max(0, ...tag.typeArgs.map(containerDepth)) + 2 : 1;
 }
 
-function jsonArgument(value: unknown): unknown {
-  return isBytes(value) ? toHex(value) : Array.isArray(value) ? value.map(jsonArgument) : value;
+/**
+ * A view's request as JSON. The node reads its arguments as if every type parameter were `address`, so each is written
+ * as the value of that type which has the same bytes.
+ */
+function jsonRequest(call: OwnCall, { args, typeArgs }: EntryFunction, scope: Scope): NodeJson["ViewRequest"] {
+  // A caller's `params` may hide a type parameter. Only a 256-bit integer would then be misread and not refused.
+  const params = args.length ? (/256/.test(`${call.params}`) ? undefined : call.params) : [];
+  const asRead = signatureOf(
+    { function: call.function, typeArgs: typeArgs.map(() => "address"), params },
+    "view",
+    scope,
+  );
+  checkCount(call.function, "arguments", asRead.params.length, args);
+  const written = asRead.params.map(({ tag, codec }, i) => {
+    try {
+      return toJson(tag, decode(codec, args[i] as Uint8Array) as MoveValue, scope, "request");
+    } catch (error) {
+      if ((error as AptosError).code !== "invalid_bcs") throw error;
+      return fail(
+        "unsupported",
+        `${call.function}: the node cannot take generic argument ${i + 1} with types this deep`,
+      );
+    }
+  });
+  return { function: call.function, type_arguments: typeArgs.map(formatType), arguments: written };
 }
 
 export async function view(
@@ -71,19 +141,14 @@ export async function view(
   const call = toCall(given);
   const prepared = abis.use(call.abi, (scope) => {
     const signature = signatureOf(call, "view", scope);
-    return { ...signature, encoded: encodeCall(call, signature) };
+    const encoded = encodeCall(call, signature);
+    // The node decodes a BCS request only 8 containers deep. Deeper types go as JSON, and the reply is still BCS.
+    const isDeep = encoded.typeArgs.some((tag) => containerDepth(tag) > 7);
+    return { ...signature, body: isDeep ? jsonRequest(call, encoded, scope) : encode(entryFunction, encoded) };
   });
-  const { encoded, params, returns, typeArgs } = await abortable(prepared, signal);
+  const { body, returns } = await abortable(prepared, signal);
   if (!returns) fail("invalid_argument", `${call.function} needs returns beside params`);
 
-  // The node decodes a BCS request only 8 containers deep. Deeper types go as JSON, and the reply is still BCS.
-  const body = typeArgs.some((tag) => containerDepth(tag) > 7)
-    ? {
-        function: call.function,
-        type_arguments: typeArgs.map(formatType),
-        arguments: params.map(({ codec }, i) => jsonArgument(decode(codec, encoded.args[i] as Uint8Array))),
-      }
-    : encode(entryFunction, encoded);
   const { bytes } = await request(
     "view",
     { body, ledger_version: ledgerVersion, signal },

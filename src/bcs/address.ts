@@ -51,6 +51,26 @@ export function address(value: AddressInput, options?: { pad?: boolean }): Addre
   return long.startsWith(SPECIAL_PREFIX) ? `0x${long[65]}` : long;
 }
 
+/** Whether `address` takes a value, as for checking a form's field. It says nothing of what is on the chain. */
+export function isAddress(value: unknown): boolean {
+  try {
+    return !!longAddress(value as AddressInput);
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * An address for display, such as `0x1a2b…9f0e`, with this many `digits` at each end. Anyone can make an address with
+ * the same ends, so show the whole one where a person confirms a payment.
+ */
+export function shortAddress(value: AddressInput, { digits = 4 }: { digits?: number } = {}): string {
+  if (!Number.isInteger(digits) || digits < 1) refuse("a positive whole number of digits", digits);
+  const whole = address(value);
+  const head = "0x".length + digits;
+  return whole.length <= head + digits ? whole : `${whole.slice(0, head)}…${whole.slice(-digits)}`;
+}
+
 /** For addresses in replies and type names, where the node drops leading zeros. */
 export function paddedAddress(text: string): Address {
   return address(text, { pad: true });

@@ -1,5 +1,6 @@
 import type { ModuleAbi, StructAbi } from "../move/abi.js";
-import { moduleIdOf } from "../move/abi-cache.js";
+import { hidesVariants, moduleIdOf } from "../move/abi-cache.js";
+import { structName } from "../move/format-type.js";
 import { parsePassed } from "../move/parse-type.js";
 import type { StructTag, TypeTag } from "../move/type-tag.js";
 import { PLAIN_STRUCTS } from "../move/value-codec.js";
@@ -12,7 +13,7 @@ export type FindModule = (moduleId: string) => Promise<ModuleAbi | undefined>;
 function structsIn(tag: TypeTag): StructTag[] {
   if (tag.type === "vector") return structsIn(tag.of);
   if (tag.type !== "struct") return [];
-  const name = `${tag.address}::${tag.module}::${tag.name}`;
+  const name = structName(tag);
   if (Object.hasOwn(PLAIN_STRUCTS, name)) return [];
   return [...(name === "0x1::option::Option" ? [] : [tag]), ...tag.typeArgs.flatMap(structsIn)];
 }
@@ -35,7 +36,7 @@ function structsHeldBy(struct: StructAbi): StructTag[] {
   return structsNamed(types, struct);
 }
 
-/** Adds the structs that a module uses from others, at any depth, and names those that could not be found. */
+/** Adds the structs that a module uses from others, at any depth, and names those whose layout is not known. */
 export async function withDependencies(
   abi: ModuleAbi,
   find: FindModule,
@@ -46,7 +47,7 @@ export async function withDependencies(
   ];
   const seen = new Set<string>();
   const used = new Map<ModuleAbi, Set<StructAbi>>();
-  const missing: string[] = [];
+  const missing = abi.structs.filter(hidesVariants).map(({ name }) => `${moduleIdOf(abi)}::${name}`);
   // The list grows while it is walked.
   for (const { address, module, name } of wanted) {
     const moduleId = `${address}::${module}`;
@@ -55,7 +56,7 @@ export async function withDependencies(
     seen.add(id);
     const owner = await find(moduleId);
     const struct = owner?.structs.find((candidate) => candidate.name === name);
-    if (owner && struct) {
+    if (owner && struct && !hidesVariants(struct)) {
       used.set(owner, (used.get(owner) ?? new Set<StructAbi>()).add(struct));
       wanted.push(...structsHeldBy(struct));
     } else missing.push(id);

@@ -76,7 +76,10 @@ function structAbi(place: Place): StructAbi {
     abilities: place.field("abilities").list(text),
     generic_type_params: typeParams(place),
     fields: fields(place),
-    ...(place.field("is_enum").or(false).flag() && { is_enum: true, variants: place.field("variants").list(variant) }),
+    ...(place.field("is_enum").or(false).flag() && {
+      is_enum: true,
+      variants: place.field("variants").or([]).list(variant),
+    }),
   };
 }
 

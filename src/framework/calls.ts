@@ -1,7 +1,7 @@
 import type { Connected } from "../api/connection.js";
-import { type ReadOptions, view } from "../api/reads.js";
+import { isAbort, type ReadOptions, view } from "../api/reads.js";
 import { utf8 } from "../bcs/bytes.js";
-import { ApiError, fail, refuse } from "../errors.js";
+import { fail, refuse } from "../errors.js";
 import type { ModuleAbi } from "../move/abi.js";
 import type { FunctionCall } from "../move/call.js";
 import type { MoveInput } from "../move/value-codec.js";
@@ -11,9 +11,6 @@ export const BYTES = "vector<u8>";
 /** An object of the call's first type argument. */
 export const OBJECT = "0x1::object::Object<T0>";
 export const optionOf = (type: string): string => `0x1::option::Option<${type}>`;
-
-/** The VM's status for a Move abort. */
-const ABORTED = 4016;
 
 /** A parameter's type, with its value. */
 export type Argument = readonly [type: string, value: MoveInput];
@@ -49,11 +46,6 @@ export function layouts(module: string, structs: Record<string, Record<string, s
       fields: Object.entries(fields).map(([name, type]) => ({ name, type })),
     })),
   };
-}
-
-/** Whether a view's Move code gave up, as the framework's do when what they are asked about does not exist. */
-function isAbort(error: unknown): boolean {
-  return error instanceof ApiError && error.vm_error_code === ABORTED;
 }
 
 /** Turns a view's abort into `undefined`. Any other error passes. */

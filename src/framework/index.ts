@@ -14,6 +14,7 @@ export {
 } from "../move/derived-addresses.js";
 export { type AssetMetadata, getAssetMetadata, getAssetSupply, getPairedCoinType } from "./assets.js";
 export type { CompiledPackage } from "./compiled-package.js";
+export { type ExplorerPage, explorerUrl } from "./explorer.js";
 export { type FindAccountsOptions, findAccounts } from "./find-accounts.js";
 export {
   changeMultisig,
@@ -23,18 +24,16 @@ export {
   type Multisig,
   type NewMultisig,
 } from "./multisig.js";
+export { getName, getPrimaryName, isNameAvailable, type NameRecord, resolveName } from "./name-reads.js";
 export {
-  getPrimaryName,
-  isNameAvailable,
   type NameService,
   registerName,
   registerSubdomain,
   renewName,
-  resolveName,
   setNameTarget,
   setPrimaryName,
 } from "./names.js";
-export { getObjectOwner, transferObject } from "./objects.js";
+export { getObjectOwner, transferBetweenStores, transferObject } from "./objects.js";
 export { getPendingProposals, type Proposal } from "./pending-proposals.js";
 export {
   approveProposal,
@@ -67,18 +66,23 @@ export {
   unlockStake,
   withdrawStake,
 } from "./staking.js";
-export type { TokenProperty, TokenPropertyInput } from "./token-properties.js";
-export { type Collection, getCollection, getToken, type Royalty, type Token } from "./token-reads.js";
 export {
   addTokenProperty,
   burnToken,
+  changeToken,
+  freezeToken,
+  removeTokenProperty,
+  unfreezeToken,
+  updateTokenProperty,
+} from "./token-changes.js";
+export type { TokenProperty, TokenPropertyInput } from "./token-properties.js";
+export { type Collection, getCollection, getToken, type Royalty, type Token } from "./token-reads.js";
+export {
   createCollection,
   mintedTokens,
   mintToken,
   type NewCollection,
   type NewToken,
-  removeTokenProperty,
   transferToken,
-  updateTokenProperty,
 } from "./tokens.js";
 export { type Payment, transfer, transferMany } from "./transfer.js";

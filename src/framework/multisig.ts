@@ -1,8 +1,8 @@
-import { type Connected, replyInteger } from "../api/connection.js";
+import type { Connected } from "../api/connection.js";
 import type { ReadOptions } from "../api/reads.js";
 import { jsonOf } from "../api/transport.js";
-import { type Address, type AddressInput, address, paddedAddress } from "../bcs/address.js";
-import { type Bytes, type BytesInput, toBytes } from "../bcs/bytes.js";
+import { type Address, type AddressInput, address } from "../bcs/address.js";
+import type { Bytes, BytesInput } from "../bcs/bytes.js";
 import { type IntegerInput, toInteger } from "../bcs/integers.js";
 import { fail, refuse } from "../errors.js";
 import type { FunctionCall } from "../move/call.js";
@@ -10,7 +10,7 @@ import { checkFields } from "../move/fields.js";
 import { undefinedIfAbsent } from "../reading/absent.js";
 import type { Receipt } from "../transactions/receipt.js";
 import { type Argument, BYTES, call, checkList, entriesOf, STRING } from "./calls.js";
-import { fromReply } from "./replies.js";
+import { account, fromReply, hexBytes, integer, type Shape, text } from "./replies.js";
 
 export const MULTISIG = "0x1::multisig_account";
 const RESOURCE = `${MULTISIG}::MultisigAccount`;
@@ -42,13 +42,13 @@ export interface Multisig {
   ledgerVersion: bigint;
 }
 
-interface MultisigJson {
-  owners: string[];
-  num_signatures_required: string;
-  metadata: { data: { key: string; value: string }[] };
-  last_executed_sequence_number: string;
-  next_sequence_number: string;
-}
+const RESOURCE_SHAPE = {
+  owners: [account],
+  num_signatures_required: integer,
+  metadata: { data: [{ key: text, value: hexBytes }] },
+  last_executed_sequence_number: integer,
+  next_sequence_number: integer,
+} as const;
 
 function distinctOwners(name: string, owners: readonly AddressInput[]): Address[] {
   const addresses = checkList(name, owners).map((owner) => address(owner));
@@ -93,9 +93,12 @@ export function createMultisig(multisig: NewMultisig): FunctionCall {
 /** The address of the multisig account that a transaction created. */
 export function createdMultisig({ changes }: Pick<Receipt, "changes">): Address {
   for (const change of checkList("a receipt's changes", changes)) {
-    const { address: owner, data } = change as { address: string; data?: { type?: string; data?: MultisigJson } };
+    const read = <const S extends Shape>(shape: S) => fromReply("one of a receipt's changes", shape, change);
+    if (read({ type: text }).type !== "write_resource" || read({ data: { type: text } }).data.type !== RESOURCE)
+      continue;
+    const written = read({ address: account, data: { data: { next_sequence_number: integer } } });
     // Proposing and executing write the resource too, but only after a first proposal.
-    if (data?.type === RESOURCE && data.data?.next_sequence_number === "1") return paddedAddress(owner);
+    if (written.data.data.next_sequence_number === 1n) return written.address;
   }
   fail("not_found", "This transaction created no multisig account");
 }
@@ -145,16 +148,14 @@ export async function getMultisig(
     const ledger = await connection.readLedger(signal);
     return getMultisig({ connection }, multisig, { signal, ledgerVersion: ledger.version });
   }
-  return fromReply("a multisig account", () => {
-    const { data } = jsonOf(reply) as { data: MultisigJson };
-    return {
-      address: params.address,
-      owners: data.owners.map(paddedAddress),
-      threshold: Number(replyInteger(data.num_signatures_required)),
-      metadata: Object.fromEntries(data.metadata.data.map(({ key, value }) => [key, toBytes(value)])),
-      lastResolvedId: replyInteger(data.last_executed_sequence_number),
-      nextId: replyInteger(data.next_sequence_number),
-      ledgerVersion: replyInteger(version),
-    };
-  });
+  const { data } = fromReply("a multisig account", { data: RESOURCE_SHAPE }, jsonOf(reply));
+  return {
+    address: params.address,
+    owners: data.owners,
+    threshold: Number(data.num_signatures_required),
+    metadata: Object.fromEntries(data.metadata.data.map(({ key, value }) => [key, value])),
+    lastResolvedId: data.last_executed_sequence_number,
+    nextId: data.next_sequence_number,
+    ledgerVersion: fromReply("a ledger version", integer, version),
+  };
 }

@@ -1,21 +1,17 @@
-import type { Connected } from "../api/connection.js";
-import { CHAIN_IDS } from "../api/networks.js";
-import type { CallOptions } from "../api/rest-types.js";
-import { abortable } from "../api/timing.js";
-import { type Address, type AddressInput, address } from "../bcs/address.js";
+import { type AddressInput, address } from "../bcs/address.js";
 import { type IntegerInput, toInteger } from "../bcs/integers.js";
 import { fail, refuse } from "../errors.js";
 import type { FunctionCall } from "../move/call.js";
 import { checkFields } from "../move/fields.js";
-import { type Argument, call, optionOf, read, STRING } from "./calls.js";
+import { type Argument, call, optionOf, STRING } from "./calls.js";
 
-const ROUTERS = {
+export const ROUTERS = {
   mainnet: "0x867ed1f6bf916171b1de3ee92849b8978b7d1b9e0a8cc982a3d19d535dfd9c0c",
   testnet: "0x5f8fd2347449685cf41d4db97926ec3a096eaf381332be4f1318ad4d16a8497c",
 };
 const SECONDS_PER_YEAR = 31_536_000n;
-const MAYBE_ADDRESS = optionOf("address");
-const MAYBE_STRING = optionOf(STRING);
+export const MAYBE_ADDRESS = optionOf("address");
+export const MAYBE_STRING = optionOf(STRING);
 // Without the u flag, no letter outside ASCII matches, though some have an ASCII letter as their lower case.
 const LABEL = /^[a-z\d][a-z\d-]{1,61}[a-z\d]$/i;
 
@@ -31,19 +27,14 @@ const NAME_ALIASES = {
 /** Which Aptos Names contract a payload is for: a network's, or the `router` module at an address. */
 export type NameService = { network: "mainnet" | "testnet" } | { router: AddressInput };
 
-export interface NameOptions extends CallOptions {
-  /** The address of the `router` module. Default: that of mainnet or testnet, by the client's chain id. */
-  router?: AddressInput | undefined;
-}
-
 interface NameRecipients {
-  /** The address that the name resolves to. */
+  /** The address that the name resolves to. Default: its `owner`. */
   target?: AddressInput | undefined;
   /** Who gets the name. Default: the sender. */
   owner?: AddressInput | undefined;
 }
 
-function parseName(name: string): { domain: string; subdomain: string | null } {
+export function parseName(name: string): { domain: string; subdomain: string | null } {
   const text = typeof name === "string" && name.length < 200 ? name.trim() : "";
   const labels = text.replace(/\.apt$/i, "").split(".");
   // An address fits the pattern when it lacks a few digits, and somebody could have registered it as a name.
@@ -54,7 +45,7 @@ function parseName(name: string): { domain: string; subdomain: string | null } {
   return { domain: domain as string, subdomain };
 }
 
-function nameArguments(name: string): Argument[] {
+export function nameArguments(name: string): Argument[] {
   const { domain, subdomain } = parseName(name);
   return [
     [STRING, domain],
@@ -62,7 +53,7 @@ function nameArguments(name: string): Argument[] {
   ];
 }
 
-function routerCall(service: NameService, name: string, args: Argument[]): FunctionCall {
+export function routerCall(service: NameService, name: string, args: Argument[]): FunctionCall {
   const { network, router } = service as Partial<{ network: keyof typeof ROUTERS; router: AddressInput }>;
   if (router === undefined && network !== "mainnet" && network !== "testnet") {
     refuse("mainnet or testnet as the network of Aptos Names, or else a router address", network);
@@ -91,7 +82,8 @@ function termArguments({ name, years }: { name: string; years: IntegerInput }): 
 }
 
 function recipientArguments({ target, owner }: NameRecipients): Argument[] {
-  return [target, owner].map((value) => [MAYBE_ADDRESS, value ?? null]);
+  // With no target the contract points the name at the sender, whoever gets it.
+  return [target ?? owner, owner].map((value) => [MAYBE_ADDRESS, value ?? null]);
 }
 
 /** Registers a domain for whole years. The contract takes its price from the sender, so simulate it to see the cost. */
@@ -147,63 +139,4 @@ export function setNameTarget(given: NameService & { name: string; target: Addre
   return given.target === null
     ? routerCall(given, "clear_target_addr", nameArguments(given.name))
     : routerCall(given, "set_target_addr", [...nameArguments(given.name), ["address", given.target]]);
-}
-
-async function readRouter<Results extends unknown[]>(
-  client: Connected,
-  name: string,
-  args: Argument[],
-  returns: string[],
-  { router, signal }: NameOptions = {},
-): Promise<Results> {
-  if (router === undefined) {
-    const chainId = await abortable(client.connection.chainId(), signal);
-    router =
-      chainId === CHAIN_IDS.mainnet ? ROUTERS.mainnet : chainId === CHAIN_IDS.testnet ? ROUTERS.testnet : undefined;
-  }
-  if (router === undefined) fail("unsupported", "Aptos Names is on mainnet and testnet only. Elsewhere, pass router");
-  return read<Results>(client, routerCall({ router }, name, args), returns, { signal });
-}
-
-/** The address that a name points at, which is the one to pay. `undefined` if it is unknown, unset or expired. */
-export async function resolveName(
-  client: Connected,
-  name: string,
-  options?: NameOptions,
-): Promise<Address | undefined> {
-  const args = nameArguments(name);
-  const [target] = await readRouter<[Address | null]>(client, "get_target_addr", args, [MAYBE_ADDRESS], options);
-  if (!target) return undefined;
-  // The contract goes on giving the target of a first-generation name after it has expired.
-  const [[expiresAt]] = await Promise.all([
-    readRouter<[bigint]>(client, "get_expiration", args, ["u64"], options),
-    abortable(client.connection.recentLedger.get(), options?.signal),
-  ]);
-  return expiresAt > client.connection.now() ? target : undefined;
-}
-
-/** An account's primary name, such as `alice.apt`. `undefined` if it has none that still resolves to it. */
-export async function getPrimaryName(
-  client: Connected,
-  account: AddressInput,
-  options?: NameOptions,
-): Promise<string | undefined> {
-  const owner = address(account);
-  type Parts = [subdomain: string | null, domain: string | null];
-  const returns = [MAYBE_STRING, MAYBE_STRING];
-  const [subdomain, domain] = await readRouter<Parts>(
-    client,
-    "get_primary_name",
-    [["address", owner]],
-    returns,
-    options,
-  );
-  if (!domain) return undefined;
-  const name = `${subdomain ? `${subdomain}.` : ""}${domain}.apt`;
-  return (await resolveName(client, name, options)) === owner ? name : undefined;
-}
-
-/** Whether a name can be registered now. */
-export async function isNameAvailable(client: Connected, name: string, options?: NameOptions): Promise<boolean> {
-  return (await readRouter<[boolean]>(client, "can_register", nameArguments(name), ["bool"], options))[0];
 }

@@ -1,9 +1,10 @@
 import type { Connected } from "../api/connection.js";
 import type { ReadOptions } from "../api/reads.js";
 import type { Address, AddressInput } from "../bcs/address.js";
+import type { IntegerInput } from "../bcs/integers.js";
 import type { FunctionCall } from "../move/call.js";
 import { checkFields } from "../move/fields.js";
-import { call, OBJECT, read, undefinedIfAborted } from "./calls.js";
+import { type Argument, call, OBJECT, read, undefinedIfAborted } from "./calls.js";
 
 export interface ObjectTransfer {
   object: AddressInput;
@@ -22,6 +23,25 @@ export function transferObject(given: ObjectTransfer): FunctionCall {
   return type === undefined
     ? call("0x1::object::transfer_call", [["address", object], recipient])
     : call("0x1::object::transfer", [[OBJECT, object], recipient], [type]);
+}
+
+/**
+ * Moves a fungible asset from a store that the sender owns to another store of the same asset. The asset's hooks run.
+ * `primaryStoreAddress` gives an account's usual store.
+ */
+export function transferBetweenStores(given: {
+  fromStore: AddressInput;
+  toStore: AddressInput;
+  amount: IntegerInput;
+}): FunctionCall {
+  const aliases = { fromStore: "from|source", toStore: "to|recipient|destination", amount: "value" };
+  checkFields("transferBetweenStores", given, ["fromStore", "toStore", "amount"], { aliases });
+  const args: Argument[] = [
+    [OBJECT, given.fromStore],
+    [OBJECT, given.toStore],
+    ["u64", given.amount],
+  ];
+  return call("0x1::dispatchable_fungible_asset::transfer", args, ["0x1::fungible_asset::FungibleStore"]);
 }
 
 export interface ObjectOwnerOptions extends ReadOptions {

@@ -1,5 +1,5 @@
 import { sha3_256 } from "@noble/hashes/sha3.js";
-import { type Connected, replyInteger } from "../api/connection.js";
+import type { Connected } from "../api/connection.js";
 import type { CallOptions } from "../api/rest-types.js";
 import { abortable } from "../api/timing.js";
 import { type AddressInput, address } from "../bcs/address.js";
@@ -15,7 +15,7 @@ import type { Receipt } from "../transactions/receipt.js";
 import { multisigExecutable } from "../transactions/wire-payload.js";
 import { type Argument, BYTES, call } from "./calls.js";
 import { MULTISIG } from "./multisig.js";
-import { eventsNamed } from "./replies.js";
+import { eventsNamed, integer } from "./replies.js";
 
 /** What a multisig account is to run. A `Proposal` from `getPendingProposals` is one. */
 export interface MultisigCall {
@@ -78,8 +78,8 @@ export async function createProposal(
 
 /** The id of the proposal that a transaction created. */
 export function createdProposal(receipt: Pick<Receipt, "events">): bigint {
-  const [created] = eventsNamed(receipt, `${MULTISIG}::CreateTransaction`);
-  return created ? replyInteger(created.sequence_number) : fail("not_found", "This transaction created no proposal");
+  const [created] = eventsNamed(receipt, `${MULTISIG}::CreateTransaction`, { sequence_number: integer });
+  return created ? created.sequence_number : fail("not_found", "This transaction created no proposal");
 }
 
 /** Shows what a call would do if the multisig account ran it now. It needs no proposal, no votes and no APT for gas. */

@@ -1,4 +1,4 @@
-import { type Connected, replyInteger } from "../api/connection.js";
+import type { Connected } from "../api/connection.js";
 import type { ReadOptions } from "../api/reads.js";
 import { type AddressInput, address } from "../bcs/address.js";
 import type { BytesInput } from "../bcs/bytes.js";
@@ -8,7 +8,7 @@ import type { FunctionCall } from "../move/call.js";
 import { checkFields } from "../move/fields.js";
 import type { Receipt } from "../transactions/receipt.js";
 import { type Argument, BYTES, call, explainAbort, read, undefinedIfAborted } from "./calls.js";
-import { eventsNamed } from "./replies.js";
+import { eventsNamed, integer } from "./replies.js";
 
 const POOLS = "0x1::delegation_pool";
 const MOVES = [
@@ -36,7 +36,7 @@ export interface Stake {
   active: bigint;
   /** Unlocked, and waiting for the pool's lockup to end. */
   pendingInactive: bigint;
-  /** Free to withdraw. */
+  /** Free to withdraw. With a validator that has left the set, that is all unlocked stake once the lockup has ended. */
   inactive: bigint;
 }
 
@@ -111,7 +111,9 @@ export function createDelegationPool(pool: NewDelegationPool): FunctionCall {
 export function stakeMoved(receipt: Pick<Receipt, "events">): StakeMoved {
   const moved: StakeMoved = { added: 0n, unlocked: 0n, reactivated: 0n, withdrawn: 0n };
   for (const [name, field] of MOVES) {
-    for (const data of eventsNamed(receipt, `${POOLS}::${name}`)) moved[field] += replyInteger(data[`amount_${field}`]);
+    const amount = `amount_${field}`;
+    for (const data of eventsNamed(receipt, `${POOLS}::${name}`, { [amount]: integer }))
+      moved[field] += data[amount] as bigint;
   }
   return moved;
 }
@@ -128,6 +130,19 @@ function readPool<Results extends bigint[]>(
   return read<Results>(client, call(id, args), Array(count).fill("u64"), options);
 }
 
+/** No epoch ends the lockup of a validator that has left the set, so its pool's views go on saying `pendingInactive`. */
+async function withIdleStakeFreed<T extends Stake>(
+  client: Connected,
+  pool: AddressInput,
+  stake: T,
+  options: ReadOptions | undefined,
+): Promise<T> {
+  if (!stake.pendingInactive) return stake;
+  const canWithdraw = call(`${POOLS}::can_withdraw_pending_inactive`, [["address", pool]]);
+  const [isFree] = await read<[boolean]>(client, canWithdraw, ["bool"], options);
+  return isFree ? { ...stake, pendingInactive: 0n, inactive: stake.inactive + stake.pendingInactive } : stake;
+}
+
 /** What a delegator has in a pool. */
 export async function getStake(
   client: Connected,
@@ -137,7 +152,7 @@ export async function getStake(
   const missing = explainAbort(`There is no delegation pool at ${address(pool)}. Check it and the network`);
   const stake = readPool<[bigint, bigint, bigint]>(client, `${POOLS}::get_stake`, [pool, delegator], 3, options);
   const [active, inactive, pendingInactive] = await stake.catch(missing);
-  return { active, pendingInactive, inactive };
+  return withIdleStakeFreed(client, pool, { active, pendingInactive, inactive }, options);
 }
 
 /** A delegation pool's total stake, commission and lockup, or `undefined` if the address is not one. */
@@ -153,5 +168,6 @@ export async function getDelegationPool(
   ]).catch(undefinedIfAborted);
   if (!results) return undefined;
   const [[active, inactive, pendingActive, pendingInactive], [commission], [lockupEndsAt]] = results;
-  return { active, pendingActive, pendingInactive, inactive, commissionBasisPoints: Number(commission), lockupEndsAt };
+  const terms = { commissionBasisPoints: Number(commission), lockupEndsAt };
+  return withIdleStakeFreed(client, pool, { active, pendingActive, pendingInactive, inactive, ...terms }, options);
 }

@@ -39,8 +39,9 @@ export function encodeProperty(key: string, property: TokenPropertyInput): { key
   };
 }
 
-export function decodeProperty(key: string, stored: { type: number; value: string }): TokenProperty {
+export function decodeProperty(key: string, stored: { type: bigint; value: Uint8Array }): TokenProperty {
   const subject = `The property ${describe(key)}`;
-  const [type, codec] = Object.entries(CODECS)[stored.type] ?? fail("unsupported", `${subject} has an unknown type`);
+  const [type, codec] =
+    Object.entries(CODECS)[Number(stored.type)] ?? fail("unsupported", `${subject} has an unknown type`);
   return { type, value: decode(codec, stored.value, subject) } as TokenProperty;
 }

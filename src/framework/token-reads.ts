@@ -1,7 +1,8 @@
-import { type Connected, replyInteger } from "../api/connection.js";
+import type { Connected } from "../api/connection.js";
 import type { ReadOptions } from "../api/reads.js";
-import { type Address, type AddressInput, address, paddedAddress } from "../bcs/address.js";
-import { fromReply, resourcesByType } from "./replies.js";
+import { type Address, type AddressInput, address } from "../bcs/address.js";
+import { fail } from "../errors.js";
+import { account, flag, fromReply, hexBytes, integer, type Resources, resourcesOf, text } from "./replies.js";
 import { decodeProperty, type TokenProperty } from "./token-properties.js";
 import { UNLIMITED_SUPPLY } from "./tokens.js";
 
@@ -43,38 +44,28 @@ export interface Token {
   royalty: Royalty | null;
 }
 
-type Texts = Record<"name" | "description" | "uri", string>;
-type Identifiers = { index: { value: string }; name: { value: string } };
+const TEXTS = { name: text, description: text, uri: text };
 
-interface Resources {
-  "0x1::object::ObjectCore": { owner: string; allow_ungated_transfer: boolean };
-  "0x4::royalty::Royalty": { numerator: string; denominator: string; payee_address: string };
-  "0x4::collection::Collection": Texts & { creator: string };
-  "0x4::collection::ConcurrentSupply": { current_supply: { value: string; max_value: string } };
-  "0x4::collection::FixedSupply": { current_supply: string; max_supply: string };
-  "0x4::collection::UnlimitedSupply": { current_supply: string };
-  "0x4::token::Token": Texts & { collection: { inner: string }; index: string };
-  "0x4::token::TokenIdentifiers": Identifiers;
-  "0x4::property_map::PropertyMap": { inner: { data: { key: string; value: { type: number; value: string } }[] } };
-}
-
-function royaltyOf({ "0x4::royalty::Royalty": royalty }: Partial<Resources>): Royalty | null {
-  if (!royalty) return null;
-  return {
-    numerator: replyInteger(royalty.numerator),
-    denominator: replyInteger(royalty.denominator),
-    payee: paddedAddress(royalty.payee_address),
-  };
+function royaltyOf(resources: Resources): Royalty | null {
+  const royalty = resources("0x4::royalty::Royalty", {
+    numerator: integer,
+    denominator: integer,
+    payee_address: account,
+  });
+  return royalty
+    ? { numerator: royalty.numerator, denominator: royalty.denominator, payee: royalty.payee_address }
+    : null;
 }
 
 /** A collection counts in one of three resources, by its age and its limit, or not at all. */
-function supplyOf(resources: Partial<Resources>): Pick<Collection, "supply" | "maxSupply"> {
-  const concurrent = resources["0x4::collection::ConcurrentSupply"]?.current_supply;
-  const fixed = resources["0x4::collection::FixedSupply"];
-  const supply = concurrent?.value ?? (fixed ?? resources["0x4::collection::UnlimitedSupply"])?.current_supply;
-  const limit = replyInteger(concurrent?.max_value ?? fixed?.max_supply ?? UNLIMITED_SUPPLY);
+function supplyOf(resources: Resources): Pick<Collection, "supply" | "maxSupply"> {
+  const counter = { current_supply: { value: integer, max_value: integer } };
+  const concurrent = resources("0x4::collection::ConcurrentSupply", counter)?.current_supply;
+  const fixed = resources("0x4::collection::FixedSupply", { current_supply: integer, max_supply: integer });
+  const unlimited = resources("0x4::collection::UnlimitedSupply", { current_supply: integer });
+  const limit = concurrent?.max_value ?? fixed?.max_supply ?? UNLIMITED_SUPPLY;
   return {
-    supply: supply === undefined ? null : replyInteger(supply),
+    supply: concurrent?.value ?? (fixed ?? unlimited)?.current_supply ?? null,
     maxSupply: limit === UNLIMITED_SUPPLY ? null : limit,
   };
 }
@@ -85,18 +76,9 @@ export async function getCollection(
   collection: AddressInput,
   options?: ReadOptions,
 ): Promise<Collection | undefined> {
-  const resources = await resourcesByType<Resources>(client, collection, options);
-  const data = resources["0x4::collection::Collection"];
-  if (!data) return undefined;
-  return fromReply("a collection", () => ({
-    address: address(collection),
-    creator: paddedAddress(data.creator),
-    name: data.name,
-    description: data.description,
-    uri: data.uri,
-    ...supplyOf(resources),
-    royalty: royaltyOf(resources),
-  }));
+  const resources = await resourcesOf(client, collection, options);
+  const data = resources("0x4::collection::Collection", { creator: account, ...TEXTS });
+  return data && { address: address(collection), ...data, ...supplyOf(resources), royalty: royaltyOf(resources) };
 }
 
 /** Reads a token with its owner and properties in one request, or gives `undefined` if there is none. */
@@ -105,24 +87,28 @@ export async function getToken(
   token: AddressInput,
   options?: ReadOptions,
 ): Promise<Token | undefined> {
-  const resources = await resourcesByType<Resources>(client, token, options);
-  const { "0x4::token::Token": data, "0x1::object::ObjectCore": core } = resources;
-  if (!data || !core) return undefined;
-  return fromReply("a token", () => {
-    // Newer tokens leave the name and index in Token blank, and keep them here.
-    const identifiers = resources["0x4::token::TokenIdentifiers"];
-    const properties = resources["0x4::property_map::PropertyMap"]?.inner.data ?? [];
-    return {
-      address: address(token),
-      collection: paddedAddress(data.collection.inner),
-      owner: paddedAddress(core.owner),
-      transferable: core.allow_ungated_transfer,
-      index: replyInteger(identifiers?.index.value ?? data.index),
-      name: identifiers?.name.value ?? data.name,
-      description: data.description,
-      uri: data.uri,
-      properties: Object.fromEntries(properties.map(({ key, value }) => [key, decodeProperty(key, value)])),
-      royalty: royaltyOf(resources),
-    };
-  });
+  const resources = await resourcesOf(client, token, options);
+  const data = resources("0x4::token::Token", { collection: { inner: account }, index: integer, ...TEXTS });
+  if (!data) return undefined;
+  const core =
+    resources("0x1::object::ObjectCore", { owner: account, allow_ungated_transfer: flag }) ??
+    fail("invalid_reply", "The node's reply has a token with no 0x1::object::ObjectCore");
+  // Newer tokens leave the name and index in Token blank, and keep them here.
+  const identifiers = resources("0x4::token::TokenIdentifiers", { index: { value: integer }, name: { value: text } });
+  const property = { key: text, value: { type: integer, value: hexBytes } };
+  const properties = resources("0x4::property_map::PropertyMap", { inner: { data: [property] } })?.inner.data ?? [];
+  return {
+    address: address(token),
+    collection: data.collection.inner,
+    owner: core.owner,
+    transferable: core.allow_ungated_transfer,
+    index: identifiers?.index.value ?? data.index,
+    name: identifiers?.name.value ?? data.name,
+    description: data.description,
+    uri: data.uri,
+    properties: Object.fromEntries(
+      properties.map(({ key, value }) => [key, fromReply("a property", () => decodeProperty(key, value), value)]),
+    ),
+    royalty: royaltyOf(resources),
+  };
 }

@@ -1,15 +1,15 @@
-import { type Address, type AddressInput, paddedAddress } from "../bcs/address.js";
+import type { Address, AddressInput } from "../bcs/address.js";
 import { type IntegerInput, toInteger } from "../bcs/integers.js";
 import { describe, fail, refuse } from "../errors.js";
 import type { FunctionCall } from "../move/call.js";
 import { checkFields } from "../move/fields.js";
 import type { Receipt } from "../transactions/receipt.js";
-import { type Argument, BYTES, call, checkText, entriesOf, OBJECT, STRING } from "./calls.js";
+import { type Argument, BYTES, call, checkText, entriesOf, STRING } from "./calls.js";
 import { transferObject } from "./objects.js";
-import { eventsNamed } from "./replies.js";
+import { account, eventsNamed } from "./replies.js";
 import { encodeProperty, type TokenPropertyInput } from "./token-properties.js";
 
-const TOKEN = "0x4::token::Token";
+export const TOKEN = "0x4::token::Token";
 export const UNLIMITED_SUPPLY = 2n ** 64n - 1n;
 const MAX_PROPERTIES = 1000;
 
@@ -28,8 +28,10 @@ const POWERS = [
 
 /** A power under our name or the framework's. */
 const LOOSE_POWER = /^(change|burn|freeze|mutable|tokens_?(burn|freez))/i;
-const DESCRIBED = ["name", "description", "uri"];
-const TOKEN_ALIASES = { token: "(token|digitalasset|nft)(address|id)?", to: "(new)?owner" };
+/** In bytes. */
+export const TEXT_LIMITS = { name: 128, description: 2048, uri: 512 };
+export const DESCRIBED = ["name", "description", "uri"] as const;
+export const TOKEN_ALIASES = { token: "(token|digitalasset|nft)(address|id)?", to: "(new)?owner" };
 
 /** What a collection's creator can still do later, also to tokens that others own. */
 export type CreatorPowers = { [Power in (typeof POWERS)[number]]?: boolean | undefined };
@@ -64,9 +66,9 @@ export interface NewToken extends Described {
 
 function describedArguments({ name, description = "", uri = "" }: Described): [Argument, Argument, Argument] {
   return [
-    [STRING, checkText("description", description, 2048)],
-    [STRING, checkText("name", name, 128)],
-    [STRING, checkText("uri", uri, 512)],
+    [STRING, checkText("description", description, TEXT_LIMITS.description)],
+    [STRING, checkText("name", name, TEXT_LIMITS.name)],
+    [STRING, checkText("uri", uri, TEXT_LIMITS.uri)],
   ];
 }
 
@@ -139,50 +141,11 @@ export function mintToken(token: NewToken): FunctionCall {
 
 /** The addresses of the tokens that a transaction minted, in order. A simulation's are not the ones that it will get. */
 export function mintedTokens(receipt: Pick<Receipt, "events">): Address[] {
-  return eventsNamed(receipt, "0x4::collection::Mint").map(({ token }) => paddedAddress(token as string));
+  return eventsNamed(receipt, "0x4::collection::Mint", { token: account }).map(({ token }) => token);
 }
 
 /** Gives a token that the sender owns to a new owner. */
 export function transferToken(given: { token: AddressInput; to: AddressInput }): FunctionCall {
   checkFields("transferToken", given, ["token", "to"], { aliases: TOKEN_ALIASES, inUse: { amount: 1 } });
   return transferObject({ object: given.token, to: given.to, type: TOKEN });
-}
-
-/** Checks the fields of a change to one token, which has the `others` beside `token`. */
-function checkChange(owner: string, change: { token: AddressInput }, ...others: string[]): void {
-  checkFields(owner, change, ["token", ...others], { aliases: { token: TOKEN_ALIASES.token }, inUse: { amount: 1 } });
-}
-
-function creatorCall(name: string, { token }: { token: AddressInput }, ...args: Argument[]): FunctionCall {
-  return call(`0x4::aptos_token::${name}`, [[OBJECT, token], ...args], [TOKEN]);
-}
-
-/** Destroys a token from `mintToken`. Only its creator can, whoever owns it. */
-export function burnToken(given: { token: AddressInput }): FunctionCall {
-  checkChange("burnToken", given);
-  return creatorCall("burn", given);
-}
-
-export type TokenPropertyChange = { token: AddressInput; key: string } & TokenPropertyInput;
-
-function propertyCall(owner: string, name: string, change: TokenPropertyChange): FunctionCall {
-  checkChange(owner, change, "key", "type", "value");
-  const { key, type, value } = encodeProperty(change.key, change);
-  return creatorCall(name, change, [STRING, key], [STRING, type], [BYTES, value]);
-}
-
-/** Gives a token a property that it does not have yet. Only its creator can. */
-export function addTokenProperty(change: TokenPropertyChange): FunctionCall {
-  return propertyCall("addTokenProperty", "add_property", change);
-}
-
-/** Replaces the type and value of a property that a token has. Only its creator can. */
-export function updateTokenProperty(change: TokenPropertyChange): FunctionCall {
-  return propertyCall("updateTokenProperty", "update_property", change);
-}
-
-/** Takes a property from a token. Only its creator can. */
-export function removeTokenProperty(change: { token: AddressInput; key: string }): FunctionCall {
-  checkChange("removeTokenProperty", change, "key");
-  return creatorCall("remove_property", change, [STRING, change.key]);
 }

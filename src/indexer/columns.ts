@@ -56,11 +56,16 @@ export const moveName = scalar(["String"], (json) =>
 );
 
 export const timestamp = scalar(["timestamp"], (json) => {
-  const date = typeof json === "string" && new Date(ZONELESS_TIME.test(json) ? `${json}Z` : json);
+  const date =
+    typeof json === "string" && /^\d{4}-/.test(json) && new Date(ZONELESS_TIME.test(json) ? `${json}Z` : json);
   return date && !Number.isNaN(date.getTime()) ? date : undefined;
 });
 
-export const jsonb: Column = { scalars: ["jsonb"], nullable: true, read: (json) => json ?? null };
+export const jsonb: Column = {
+  scalars: ["jsonb"],
+  nullable: true,
+  read: (json, place) => (json === undefined ? unexpected(place, json) : json),
+};
 
 export function nullable<Value>(column: Column<Value>): Column<Value | null> {
   return { ...column, nullable: true, read: (json, place) => (json === null ? null : column.read(json, place)) };

@@ -37,15 +37,25 @@ export function ifGiven<T>(condition: (value: T, name: string) => Json, value: T
   return value === undefined ? undefined : condition(value, name);
 }
 
-/** Rows name a coin by its type or by its paired asset, so this matches both. */
+/** Only with `_eq` can the database take the rows' order from its index. With `_in` it sorts them all, for each page. */
+export function isOneOf(values: readonly string[]): Json {
+  const distinct = [...new Set(values)];
+  return distinct.length === 1 ? { _eq: distinct[0] } : { _in: distinct };
+}
+
+/** The name under which the indexer files balances: the coin type if there is one, with no leading zeros. */
+export function assetName(asset: AddressInput, name: string): string {
+  if (isCoinType(asset)) return formatType(parseType(asset)).replace(/\b0x0+(?=[\da-f])/g, "0x");
+  const long = indexerAddress(asset, name);
+  return address(long) === APT_ASSET ? APT_COIN : long;
+}
+
+/** Other rows name a coin by its type or by its paired asset, so this matches both. */
 export function isAsset(asset: AddressInput, name: string): Json {
-  if (!isCoinType(asset)) {
-    const long = indexerAddress(asset, name);
-    return { _in: address(long) === APT_ASSET ? [APT_COIN, long] : [long] };
-  }
-  const type = formatType(parseType(asset));
-  const stripped = type.replace(/\b0x0+(?=[\da-f])/g, "0x");
-  return { _in: [...new Set([stripped, type]), longAddress(pairedAssetAddress(type))] };
+  const filed = assetName(asset, name);
+  return isOneOf(
+    isCoinType(filed) ? [filed, formatType(parseType(filed)), longAddress(pairedAssetAddress(filed))] : [filed],
+  );
 }
 
 export function inRange({ fromVersion, toVersion }: VersionRange): Json | undefined {

@@ -33,26 +33,46 @@ function stringify(body: unknown): string {
   });
 }
 
+/** Aptos Labs' server and client keys, and any other bearer token. */
+const API_KEY = /aptoslabs_\w+|\bAG-\w{8,}|(?<=Bearer )[\w.~+/=-]{8,}/g;
+/** A gateway's key may be a step of its URL, and no name of a route is this long. */
+const KEY_IN_PATH = /[^/]{16,}/g;
+
+/** GraphQL errors come with status 200, and a gateway may echo a wrong key in them. */
+function withoutSecrets(errors: unknown, indexerUrl: string): unknown {
+  const inPath = indexerUrl.replace(/^\w+:\/\/[^/]*/, "").match(KEY_IN_PATH) ?? [];
+  const hide = (text: string) =>
+    [API_KEY, ...inPath].reduce<string>((rest, secret) => rest.replaceAll(secret, "[hidden]"), text);
+  const copy = (_: string, value: unknown) =>
+    typeof value === "string" || typeof value === "bigint" ? hide(`${value}`) : value;
+  return JSON.parse(JSON.stringify(errors ?? null, copy));
+}
+
 function messagesOf(errors: unknown): string {
+  const textOf = (json: unknown) => (typeof json === "string" ? json : JSON.stringify(json));
   const messages = [errors].flat().map((error) => {
     const { message = error, extensions } = Object(error);
-    return extensions?.code ? `${message} (${extensions.code})` : message;
+    return textOf(message) + (extensions?.code ? ` (${textOf(extensions.code)})` : "");
   });
   return printable(messages.join("; ").slice(0, 2000));
 }
 
-function translate(error: unknown): AptosError {
+function translate(error: unknown, indexerUrl: string): AptosError {
   if (error instanceof ApiError) {
-    const { errors, message } = Object(error.body);
-    return errors && !message
-      ? new ApiError(error.status, { errors, message: messagesOf(errors) }, error.headers)
-      : error;
+    const body = withoutSecrets(error.body, indexerUrl);
+    const { errors, message } = Object(body);
+    return new ApiError(
+      error.status,
+      errors && !message ? { errors, message: messagesOf(errors) } : body,
+      error.headers,
+    );
   }
   if (error instanceof AptosError) return error;
-  const errors = error instanceof ClientError && error.response.errors;
-  return errors
-    ? new AptosError("indexer_error", `The indexer refused the query: ${messagesOf(errors)}`, { cause: errors })
-    : new AptosError("invalid_reply", "The reply is not GraphQL. Check indexerUrl");
+  if (!(error instanceof ClientError && error.response.errors)) {
+    return new AptosError("invalid_reply", "The reply is not GraphQL. Check indexerUrl");
+  }
+  const errors = withoutSecrets(error.response.errors, indexerUrl);
+  return new AptosError("indexer_error", `The indexer refused the query: ${messagesOf(errors)}`, { cause: errors });
 }
 
 /** Sends one query through the client's transport, so that its retries, timeouts, headers and logging apply. */
@@ -73,7 +93,7 @@ export async function requestData(
     },
   });
   const data = await graphql.request<Json | undefined>(query, variables).catch((error) => {
-    throw translate(error);
+    throw translate(error, indexerUrl);
   });
   return data && !Array.isArray(data) ? data : fail("invalid_reply", "The reply has no data. Check indexerUrl");
 }

@@ -29,6 +29,8 @@ export const COUNTABLE_TABLES = [
 ] as const;
 
 const MAX_UNASKED_ROWS = 10_000;
+/** Above the number of events that one transaction can emit. */
+const MAX_LIST_ROWS = 100_000;
 
 function checkQuery(query: IndexerQuery): void {
   if (typeof query?.read !== "function") refuse("a premade query (for GraphQL text, use queryIndexer)", query);
@@ -61,11 +63,15 @@ async function* pages(client: Connected, query: IndexerQuery, options: RowOption
 }
 
 /** Reads again, and in full, each list of a row that the indexer may have cut. */
-async function completeLists(client: Connected, { columns }: IndexerQuery, row: Json, signal?: AbortSignal) {
-  for (const [name, column] of Object.entries(columns)) {
+async function completeLists(client: Connected, query: IndexerQuery, row: Json, signal?: AbortSignal) {
+  for (const [name, column] of Object.entries(query.columns)) {
     if (!isList(column) || Object(row[name]).length !== MAX_ROWS) continue;
+    // A row that lacked the column by which its list is found would ask for the whole table.
+    query.read(row);
     const whole: Json[] = [];
-    for await (const page of pages(client, column.whole(row), { signal })) whole.push(...page);
+    for await (const page of pages(client, column.whole(row), { signal })) {
+      if (whole.push(...page) > MAX_LIST_ROWS) fail("limit_exceeded", `A row has over ${MAX_LIST_ROWS} ${name}`);
+    }
     row[name] = whole;
   }
 }

@@ -57,12 +57,13 @@ export function defineTable<Table extends string, C extends Columns>(
 }
 
 export function listOf<Row>(whole: (parent: Json) => IndexerQuery<Row>): ListColumn<Row> {
-  const { columns, key, read } = whole({});
+  const { columns, key } = whole({});
   return {
     columns,
     key,
     whole,
-    read: (json, place) => (Array.isArray(json) ? json.map(read) : unexpected(place, json)),
+    read: (json, place) =>
+      Array.isArray(json) ? json.map((row) => readRow(columns, row, place) as Row) : unexpected(place, json),
   };
 }
 

@@ -5,6 +5,8 @@ const APT_DECIMALS = 8;
 
 /** APT as a coin type. */
 export const APT_COIN = "0x1::aptos_coin::AptosCoin";
+/** APT as a fungible asset. It is also the creator of every other coin's paired asset. */
+export const APT_ASSET = "0xa";
 
 function checkDecimals(decimals: number): void {
   if (!Number.isInteger(decimals) || decimals < 0 || decimals > 255) {

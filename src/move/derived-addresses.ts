@@ -5,12 +5,11 @@ import { encode } from "../bcs/codec.js";
 import { type IntegerInput, toInteger, u64 } from "../bcs/integers.js";
 import { string } from "../bcs/scalars.js";
 import { refuse } from "../errors.js";
-import { APT_COIN } from "./amounts.js";
+import { APT_ASSET, APT_COIN } from "./amounts.js";
 import { formatType } from "./format-type.js";
 import { parseType } from "./parse-type.js";
 
-/** APT as a fungible asset. It is also the creator of every other coin's paired asset. */
-export const APT_ASSET = "0xa";
+export { APT_ASSET };
 
 // The last byte that is hashed keeps the kinds of address apart.
 const USER_DERIVED_OBJECT = 0xfc;

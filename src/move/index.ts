@@ -1,4 +1,4 @@
-export { type Address, type AddressInput, address, longAddress } from "../bcs/address.js";
+export { type Address, type AddressInput, address, isAddress, longAddress, shortAddress } from "../bcs/address.js";
 export { type Bytes, type BytesInput, type Hex, toBytes, toHex, utf8 } from "../bcs/bytes.js";
 export type { IntegerInput } from "../bcs/integers.js";
 export type { FieldAbi, FunctionAbi, ModuleAbi, StructAbi } from "./abi.js";

@@ -50,10 +50,15 @@ interface EmptyStruct {
   fields: readonly { name: "dummy_field" }[];
 }
 
+/** An enum as older nodes show it. */
+type HiddenEnum =
+  | { is_enum: true; fields: readonly []; variants?: readonly [] }
+  | { abilities: unknown; fields: readonly []; variants?: readonly [] };
+
 /** A struct's declaration, or `UnknownTag` if the ABIs do not hold it. */
 type Declaration<Modules, Address, Module, Name> =
   Extract<StructsOf<Modules, Address, Module>, { name: Name }> extends infer Found
-    ? [Found] extends [never]
+    ? [Found] extends [HiddenEnum]
       ? UnknownTag
       : Found
     : never;

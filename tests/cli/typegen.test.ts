@@ -201,3 +201,14 @@ test("a missing file, or an output folder that is a file, is a plain error", asy
   expect(blocked).toMatchObject({ status: 1, err: expect.stringMatching(/^aptos-sdk: Cannot \w+ .*echo\.json/) });
   expect(readFileSync(path, "utf8")).toBe(pretty);
 });
+
+test.each([
+  ["a struct with no fields", ({ is_enum, variants, ...rest }) => rest],
+  ["an enum with no variants", ({ variants, ...rest }) => rest],
+])("an older node's enum, shown as %s, stays loosely typed and spoils nothing else", async (_, older) => {
+  const structs = echo.structs.map((struct) => (struct.name === "Shape" ? older(struct) : struct));
+  const { status, out, files } = await generate([{ ...echo, structs }, dependencies], ["--json"]);
+  expect([status, JSON.parse(out).untyped]).toEqual([0, [`${PROBE}::echo::Shape`]]);
+  const { echoAbi } = await load(files["echo-abi.ts"]);
+  expect(echoAbi.structs).toHaveLength(echo.structs.length);
+});

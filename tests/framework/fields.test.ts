@@ -22,6 +22,10 @@ const LEAST = {
   createCollection: { name: "c" },
   mintToken: { collection: "c", name: "n" },
   burnToken: { token },
+  freezeToken: { token },
+  unfreezeToken: { token },
+  changeToken: { token, name: "n" },
+  transferBetweenStores: { fromStore: token, toStore: token, amount: 1 },
   addTokenProperty: property,
   updateTokenProperty: property,
   removeTokenProperty: { token, key: "k" },
@@ -108,6 +112,8 @@ test.each([
   ["transferObject", { newOwner: OTHER, to: undefined }, "to"],
   ["transferToken", { digitalAssetAddress: OTHER, token: undefined }, "token"],
   ["transferToken", { amount: 2 }, "amount"],
+  ["transferBetweenStores", { to: OTHER }, "toStore"],
+  ["transferBetweenStores", { asset: OTHER }, "asset in transfer"],
   ["mintToken", { to }, "soulBoundTo"],
   ["mintToken", { soulboundTo: to }, "soulBoundTo"],
   ["mintToken", { propertyKeys: ["a"] }, "properties"],
@@ -192,4 +198,10 @@ describe("beside a payload's fields", () => {
     await aptos.send(payer, { ...row, id: 1, ...COLUMNS, ...sdk.transfer(row) });
     expect(node.getBalance(payee)).toBe(5n);
   });
+});
+
+test("changeToken changes exactly one field, within its limit", () => {
+  expect(() => sdk.changeToken({ token })).toThrow(/exactly one/);
+  expect(() => sdk.changeToken({ token, name: "a", uri: "b" })).toThrow(/exactly one/);
+  expect(() => sdk.changeToken({ token, uri: "a".repeat(513) })).toThrow(/limit of 512 bytes/);
 });

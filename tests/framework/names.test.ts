@@ -1,5 +1,6 @@
 import { AccountAddress, Bool, MoveOption, MoveString, U8, U64 } from "@aptos-labs/ts-sdk";
 import {
+  getName,
   getPrimaryName,
   isNameAvailable,
   registerName,
@@ -11,7 +12,7 @@ import {
 } from "aptos-sdk";
 import { describe, expect, test } from "vitest";
 import { jsonReply, PROBE } from "../support/recordings.js";
-import { clientOf, encoded, refusal, viewReply } from "./support.js";
+import { aborted, clientOf, encoded, refusal, viewReply } from "./support.js";
 
 const MAINNET = "0x867ed1f6bf916171b1de3ee92849b8978b7d1b9e0a8cc982a3d19d535dfd9c0c";
 const TESTNET = "0x5f8fd2347449685cf41d4db97926ec3a096eaf381332be4f1318ad4d16a8497c";
@@ -30,11 +31,21 @@ describe("payloads, against the router's parameters as the official SDK encodes 
       registerName({ network, name: "alice.apt", years: 2, target: PROBE }),
       [text("alice"), new U64(63_072_000), some(account), none],
     ],
+    [
+      "register_domain",
+      registerName({ network, name: "alice.apt", years: 1, owner: PROBE }),
+      [text("alice"), new U64(31_536_000), some(account), some(account)],
+    ],
+    [
+      "register_domain",
+      registerName({ network, name: "alice.apt", years: 1, owner: PROBE, target: "0x1" }),
+      [text("alice"), new U64(31_536_000), some(AccountAddress.ONE), some(account)],
+    ],
     ["renew_domain", renewName({ network, name: "alice", years: 1 }), [text("alice"), new U64(31_536_000)]],
     [
       "register_subdomain",
       registerSubdomain({ network, name: "pay.alice.apt", expiresAt: NOW, owner: PROBE }),
-      [text("alice"), text("pay"), new U64(NOW), new U8(0), new Bool(false), none, some(account)],
+      [text("alice"), text("pay"), new U64(NOW), new U8(0), new Bool(false), some(account), some(account)],
     ],
     [
       "register_subdomain",
@@ -99,13 +110,21 @@ describe("lookups", () => {
     viewReply(items.length, (out) => {
       for (const item of items) out.serialize(item);
     });
-  function routerWith({ chainId = 1, target = some(account), expiresAt = NOW + 3600, primary = [none, none] } = {}) {
+  function routerWith({
+    chainId = 1,
+    target = some(account),
+    expiresAt = NOW + 3600,
+    primary = [none, none],
+    owner = some(AccountAddress.ONE),
+    available = true,
+  } = {}) {
     return clientOf(undefined, {
       "/v1": jsonReply({ chain_id: chainId, ledger_version: "1", ledger_timestamp: `${NOW}000000` }),
       "router::get_target_addr": values(target),
-      "router::get_expiration": values(new U64(expiresAt)),
+      "router::get_expiration": expiresAt === null ? aborted : values(new U64(expiresAt)),
+      "router::get_owner_addr": values(owner),
       "router::get_primary_name": values(...primary),
-      "router::can_register": values(new Bool(true)),
+      "router::can_register": values(new Bool(available)),
     });
   }
   const viewsOf = (client) => client.requests.flatMap(({ view }) => view ?? []);
@@ -114,11 +133,36 @@ describe("lookups", () => {
     const client = routerWith();
     expect(await resolveName(client, "pay.alice.apt")).toBe(PROBE);
     const asked = { address: MAINNET, args: bytesOf([text("alice"), some(text("pay"))]) };
-    expect(viewsOf(client)).toMatchObject([asked, asked]);
+    expect(viewsOf(client)).toMatchObject([asked, asked, asked]);
   });
 
   test("a name that has expired by the chain's clock resolves to nothing, though the contract gives a target", async () => {
     expect(await resolveName(routerWith({ expiresAt: NOW }), "alice.apt")).toBeUndefined();
+  });
+
+  test("a subdomain of a domain that lapsed and was registered anew resolves to nothing", async () => {
+    const stale = { owner: none, primary: [some(text("pay")), some(text("alice"))] };
+    expect(await resolveName(routerWith(stale), "pay.alice.apt")).toBeUndefined();
+    expect(await getPrimaryName(routerWith(stale), PROBE)).toBeUndefined();
+    expect(await getName(routerWith(stale), "pay.alice.apt")).toMatchObject({ target: null, expired: true });
+  });
+
+  test("a first-generation subdomain has no owner to show, and resolves while it cannot be registered", async () => {
+    expect(await resolveName(routerWith({ owner: none, available: false }), "pay.alice.apt")).toBe(PROBE);
+  });
+
+  test("a name's owner and expiry are read", async () => {
+    const expiresAt = BigInt(NOW + 3600);
+    expect(await getName(routerWith(), "alice.apt")).toEqual({
+      owner: "0x1",
+      target: PROBE,
+      expiresAt,
+      expired: false,
+    });
+    const inGrace = routerWith({ expiresAt: 5, owner: none, available: false });
+    expect(await getName(inGrace, "alice.apt")).toEqual({ owner: null, target: null, expiresAt: 5n, expired: true });
+    expect(await getName(routerWith({ expiresAt: null, owner: none, target: none }), "alice.apt")).toBeUndefined();
+    await expect(getName(routerWith(), "a")).rejects.toThrow(/a name such as/);
   });
 
   test("an unknown name is not asked for its expiry, which would abort", async () => {

@@ -13,7 +13,7 @@ vi.mock("../../src/api/reads.js", async (original) => ({
   ...(await original()),
   async view(_, call) {
     views.push(call);
-    return call.returns.map((type) => (type.includes("Option") ? null : []));
+    return call.returns.map((type) => (type.includes("Option") ? null : type === "u64" ? 1n : []));
   },
 }));
 
@@ -42,6 +42,9 @@ const entries = await Promise.all([
   ...[0, 1].map((sequenceNumber) => sdk.rotationPayload({ ...unproven, sequenceNumber })),
   sdk.transferObject({ object, to }),
   sdk.transferToken({ token, to }),
+  sdk.transferBetweenStores({ fromStore: object, toStore: object, amount: 1 }),
+  ...[sdk.freezeToken, sdk.unfreezeToken].map((make) => make({ token })),
+  ...["name", "description", "uri"].map((field) => sdk.changeToken({ token, [field]: "a" })),
   sdk.createCollection({ name: "c" }),
   ...[undefined, to].map((soulBoundTo) => sdk.mintToken({ collection: "c", name: "n", soulBoundTo })),
   ...[sdk.burnToken, sdk.addTokenProperty, sdk.updateTokenProperty, sdk.removeTokenProperty].map((make) =>

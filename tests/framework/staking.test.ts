@@ -68,8 +68,10 @@ test("a withdrawal that is announced in both forms of event counts once", () => 
   expect(stakeMoved({ events })).toEqual({ ...nothing, withdrawn: 5n });
 });
 
+const LOCKED = { "delegation_pool::can_withdraw_pending_inactive": viewReply(1, (out) => out.serializeBool(false)) };
+
 test("a delegator's recorded stake is read", async () => {
-  const stake = await getStake(clientOf("staking"), { pool, delegator });
+  const stake = await getStake(clientOf("staking", LOCKED), { pool, delegator });
   expect(stake).toEqual({ active: 1_999_999_999n, inactive: 0n, pendingInactive: 1_000_000_001n });
 });
 
@@ -79,6 +81,7 @@ test("a pool's totals and terms are read", async () => {
       for (const value of values) out.serializeU64(value);
     });
   const client = clientOf(undefined, {
+    ...LOCKED,
     "delegation_pool::get_delegation_pool_stake": integers(1, 2, 3, 4),
     "delegation_pool::operator_commission_percentage": integers(1000),
     "stake::get_lockup_secs": integers(1_800_000_000),

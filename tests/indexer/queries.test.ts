@@ -168,3 +168,34 @@ test.each([
 ])("%s refuses %j", (name, filter, message) => {
   expect(() => MAKERS[name](filter)).toThrow(message);
 });
+
+test.each([
+  ["0xa", "0x1::aptos_coin::AptosCoin"],
+  [`${PROBE}::money::Gold`, GOLD],
+  [SHORT, LONG],
+])("the holders of %s are asked for with _eq, so that the index orders them", (asset, filed) => {
+  expect(indexer.topHoldersQuery({ asset }).where).toEqual({ asset_type: { _eq: filed }, amount: { _gt: "0" } });
+});
+
+test("no filter is a list of one value", () => {
+  const queries = Object.entries(SAMPLES).flatMap(([name, filters]) => filters.map(MAKERS[name]));
+  expect(
+    JSON.stringify(
+      queries.map(({ where }) => where),
+      (_, value) => (typeof value === "bigint" ? 0 : value),
+    ),
+  ).not.toMatch(/"_in":\["[^"]*"\]/);
+});
+
+test.each([
+  [1, 2030],
+  [0, 2024],
+  [null, 2024],
+])("a subdomain with the policy %s expires in %i", async (subdomain_expiration_policy, year) => {
+  const dates = { expiration_timestamp: "2024-01-01T00:00:00", domain_expiration_timestamp: "2030-01-01T00:00:00" };
+  const { client } = await startIndexer({
+    current_aptos_names: [rowOf("current_aptos_names", { ...dates, subdomain_expiration_policy })],
+  });
+  const { expiration_timestamp } = await getRow(client, indexer.ownedNamesQuery({ owner: LONG }));
+  expect(expiration_timestamp).toEqual(new Date(Date.UTC(year, 0)));
+});

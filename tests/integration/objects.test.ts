@@ -1,9 +1,12 @@
 import {
+  APT_ASSET,
   addTokenProperty,
   burnToken,
+  changeToken,
   collectionAddress,
   createCollection,
   createResourceAccount,
+  freezeToken,
   generateAccount,
   getCollection,
   getObjectOwner,
@@ -11,12 +14,15 @@ import {
   mintedTokens,
   mintToken,
   parseApt,
+  primaryStoreAddress,
   removeTokenProperty,
   resourceAccountAddress,
   resourceAccountSigner,
   transfer,
+  transferBetweenStores,
   transferObject,
   transferToken,
+  unfreezeToken,
   updateTokenProperty,
   utf8,
 } from "aptos-sdk";
@@ -93,4 +99,31 @@ test("a soul-bound token goes straight to its holder", async (context) => {
   const owner = generateAccount().address;
   const token = await (await creatorOfCats()).mint({ soulBoundTo: owner });
   expect(await getToken(aptos, token)).toMatchObject({ owner, transferable: false });
+});
+
+test("a token's fields change, and it cannot move while it is frozen", TIMEOUT, async (context) => {
+  needsMoveVm(context);
+  const { creator, mint } = await creatorOfCats();
+  const [token, to] = [await mint(), generateAccount().address];
+  const changes = [{ name: "Tim" }, { description: "A cat" }, { uri: "ipfs://tim" }];
+  await Promise.all(
+    [...changes.map((change) => changeToken({ token, ...change })), freezeToken({ token })].map((payload) =>
+      aptos.send(creator, payload),
+    ),
+  );
+  expect(await getToken(aptos, token)).toMatchObject(Object.assign({ transferable: false }, ...changes));
+  await expect(aptos.send(creator, transferToken({ token, to }))).rejects.toMatchObject({
+    abort: { reason: "ENO_UNGATED_TRANSFERS" },
+  });
+  await aptos.send(creator, unfreezeToken({ token }));
+  await aptos.send(creator, transferToken({ token, to }));
+  expect(await getToken(aptos, token)).toMatchObject({ owner: to, transferable: true });
+});
+
+test("an asset moves between two stores", TIMEOUT, async (context) => {
+  needsMoveVm(context);
+  const [payer, payee] = await Promise.all([fundedAccount(), fundedAccount(10n)]);
+  const [fromStore, toStore] = [payer, payee].map((owner) => primaryStoreAddress(owner, APT_ASSET));
+  await aptos.send(payer, transferBetweenStores({ fromStore, toStore, amount: 5 }));
+  expect(await aptos.getBalance(payee)).toBe(15n);
 });

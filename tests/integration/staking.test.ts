@@ -30,7 +30,7 @@ test("a new pool is at its derived address, and holds nothing", async (context) 
   await expect(getStake(aptos, { pool: owner, delegator: owner })).rejects.toMatchObject({ code: "not_found" });
 });
 
-test("stake is added, unlocked and reactivated", { timeout: 180_000 }, async (context) => {
+test("stake is added, unlocked, reactivated and withdrawn", { timeout: 180_000 }, async (context) => {
   needsMoveVm(context);
   const delegator = await fundedAccount(parseApt("31"));
   context.skip((await aptos.getBalance(delegator)) < parseApt("31"), "this faucet gives too little to stake");
@@ -42,9 +42,15 @@ test("stake is added, unlocked and reactivated", { timeout: 180_000 }, async (co
   expect(unlocked).toBeGreaterThanOrEqual(parseApt("10"));
   expect(await getStake(aptos, { pool, delegator })).toEqual({
     active: parseApt("30") - unlocked,
-    pendingInactive: unlocked,
-    inactive: 0n,
+    // The pool has never been a validator, so no lockup holds its unlocked stake.
+    pendingInactive: 0n,
+    inactive: unlocked,
   });
   expect((await moved(reactivateStake, "10")).reactivated).toBe(unlocked);
   expect((await moved(withdrawStake, "1")).withdrawn).toBe(0n);
+
+  await moved(unlockStake, "10");
+  const { inactive } = await getStake(aptos, { pool, delegator });
+  expect(await getDelegationPool(aptos, pool)).toMatchObject({ pendingInactive: 0n, inactive });
+  expect((await moved(withdrawStake, "30")).withdrawn).toBe(inactive);
 });

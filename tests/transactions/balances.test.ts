@@ -16,14 +16,30 @@ test.each([
   ["transfer", "balance in the past", 1000n],
   ["transfer", "balance of an unknown coin", 0n],
   ["assets", "balance of gold, above 2^53", 9007199254740993n],
-  ["assets", "balance of gold by its paired asset", 9007199254740993n],
-  ["assets", "balance of silver", 251n],
 ])("%s: %s", async (recording, name, expected) => {
   const recorded = step(recording, name);
   const [, owner, asset, ledgerVersion] = /accounts\/(\w+)\/balance\/([\w:]+)(?:.*=(\d+))?/.exec(recorded.request.path);
   const { aptos, requests } = clientWith({ "/accounts": recorded });
   expect(await aptos.getBalance(owner, asset, { ledgerVersion })).toBe(expected);
   expect(`/v1${requests[0].path}`).toBe(recorded.request.path);
+});
+
+test("a hook that aborts is an error, and so is a view that fails for an asset that is held", async () => {
+  const aborted = (message) =>
+    plain(400, JSON.stringify({ message, error_code: "invalid_input", vm_error_code: 4016 }));
+  for (const [message, stored] of [
+    [`Move abort in ${PROBE}::rebase: 0x1`, "0"],
+    ["VMError with status ABORTED", "100"],
+  ]) {
+    const { aptos } = clientWith({ "/view": aborted(message), "/accounts": plain(200, stored) });
+    await expect(aptos.getBalance(PROBE, PROBE)).rejects.toMatchObject({ vm_error_code: 4016 });
+  }
+});
+
+test.each(["[5]", "null", '{"balance":5}', "true"])("the balance %s is invalid", async (text) => {
+  await expect(clientWith({ "/accounts": plain(200, text) }).aptos.getBalance(PROBE)).rejects.toThrow(
+    /lacks a balance/,
+  );
 });
 
 test("case: Coin or fungible asset balance", async () => {

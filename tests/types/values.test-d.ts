@@ -6,6 +6,8 @@ const abi = {
   name: "m",
   exposed_functions: [],
   structs: [
+    { name: "OldEnum", abilities: ["drop"], fields: [] },
+    { name: "NoVariants", is_enum: true, fields: [], variants: [] },
     { name: "Typed", fields: [{ name: "type", type: "u8" }] },
     { name: "Tagged", is_enum: true, fields: [], variants: [{ name: "V", fields: [{ name: "type", type: "T0" }] }] },
     {
@@ -27,6 +29,8 @@ const abi = {
 type Value<Type extends string> = MoveValueOf<Type, typeof abi>;
 type Option<Type extends string> = `0x1::option::Option<${Type}>`;
 
+expectTypeOf<Value<"0xab::m::OldEnum">>().toEqualTypeOf<MoveValue>();
+expectTypeOf<Value<"0xab::m::NoVariants">>().toEqualTypeOf<MoveValue>();
 expectTypeOf<Value<"i32">>().toEqualTypeOf<number>();
 expectTypeOf<Value<"u256">>().toEqualTypeOf<bigint>();
 expectTypeOf<Value<"vector<vector<u8>>">>().toEqualTypeOf<Uint8Array<ArrayBuffer>[]>();

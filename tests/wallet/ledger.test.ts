@@ -54,6 +54,7 @@ test.each([
   [0x6e01, /app is not open/],
   [0x6e00, /app is not open/],
   [0x6d00, /update it/],
+  [0x6a86, /update it/],
   [0xb002, /cannot show/],
   [0xb004, /too long/],
   [0xb005, /without orderless/],
@@ -81,6 +82,29 @@ test.each([
     code: "device_error",
     message: expect.stringMatching(reason),
   });
+});
+
+test.each(["throws", "returns"])(
+  "a message of more chunks than the app takes is too long, if the transport %s the status",
+  async (way) => {
+    const device = new ModelLedger(keyOf(1));
+    const signer = await connectLedger({
+      send(...command) {
+        // A Stax takes 70 chunks.
+        if (command[2] <= 70) return device.send(...command);
+        return way === "throws" ? Promise.reject({ statusCode: 0x6a86 }) : Uint8Array.of(0x6a, 0x86).buffer;
+      },
+    });
+    await expect(signer.sign(message(17_851))).rejects.toThrow(/too long for this Ledger.*0x6a86/);
+    expect(await signer.sign(message(17_850))).toHaveLength(64);
+  },
+);
+
+test("a signature of zeros is refused", async () => {
+  const device = new ModelLedger(keyOf(1));
+  const signer = await connectLedger(device);
+  device.key = { sign: () => ({ toUint8Array: () => new Uint8Array(64) }) };
+  await expect(signer.sign(message(5))).rejects.toMatchObject({ code: "invalid_signature" });
 });
 
 test("notices that another device has signed", async () => {

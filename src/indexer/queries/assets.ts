@@ -13,6 +13,7 @@ import {
   timestamp,
 } from "../columns.js";
 import {
+  assetName,
   ifGiven,
   inRange,
   isAddress,
@@ -77,7 +78,10 @@ export function balanceQuery({ owner, asset }: { owner: AddressInput; asset: Add
 
 /** The stores of an asset, largest first. Name a coin by its type. */
 export function topHoldersQuery({ asset }: { asset: AddressInput }) {
-  return balances({ asset_type: isAsset(asset, "asset"), amount: POSITIVE }, { amount: "desc", storage_id: "asc" });
+  return balances(
+    { asset_type: { _eq: assetName(asset, "asset") }, amount: POSITIVE },
+    { amount: "desc", storage_id: "asc" },
+  );
 }
 
 /** The name, symbol, decimals and supply of one asset, or of all that a creator made. */

@@ -1,6 +1,6 @@
 import type { AddressInput } from "../../bcs/address.js";
 import { refuse } from "../../errors.js";
-import { flag, nullable, optionalAddress, text, timestamp } from "../columns.js";
+import { flag, integer, nullable, optionalAddress, text, timestamp } from "../columns.js";
 import { isAddress } from "../filters.js";
 import type { Json } from "../request.js";
 import { defineTable } from "../table.js";
@@ -13,10 +13,24 @@ const names = defineTable("current_aptos_names", ["ans_processor", "token_v2_pro
   registered_address: optionalAddress,
   is_primary: nullable(flag),
   expiration_timestamp: nullable(timestamp),
+  domain_expiration_timestamp: nullable(timestamp),
+  subdomain_expiration_policy: nullable(integer),
 });
 
+/** The policy of a subdomain that lasts as long as its domain. Its own date then stays as it was first set. */
+const FOLLOWS_DOMAIN = 1n;
+
 function activeNames(where: Json) {
-  return names({ ...where, is_active: { _eq: true } }, { domain: "asc", subdomain: "asc", token_standard: "asc" });
+  const query = names(
+    { ...where, is_active: { _eq: true } },
+    { domain: "asc", subdomain: "asc", token_standard: "asc" },
+  );
+  const read: typeof query.read = (json) => {
+    const row = query.read(json);
+    const follows = row.subdomain && row.subdomain_expiration_policy === FOLLOWS_DOMAIN;
+    return follows ? { ...row, expiration_timestamp: row.domain_expiration_timestamp } : row;
+  };
+  return { ...query, read } as typeof query;
 }
 
 /** The Aptos Names that an account owns and that have not expired. */

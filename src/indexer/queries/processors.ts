@@ -1,5 +1,6 @@
 import { refuse } from "../../errors.js";
 import { integer, nullable, text, timestamp } from "../columns.js";
+import { isOneOf } from "../filters.js";
 import { defineTable, type Processor } from "../table.js";
 
 const statuses = defineTable("processor_status", [], {
@@ -12,5 +13,5 @@ const statuses = defineTable("processor_status", [], {
 /** How far each of the indexer's processors has come. */
 export function processorsQuery({ processors }: { processors?: readonly Processor[] | undefined } = {}) {
   if (processors !== undefined && !Array.isArray(processors)) refuse("an array of processors", processors);
-  return statuses({ processor: processors && { _in: processors } }, { processor: "asc" });
+  return statuses({ processor: processors && isOneOf(processors) }, { processor: "asc" });
 }
