@@ -13,11 +13,9 @@ import {
 import { createEphemeralKey, getIssuerKeys, installFederatedKeys, keylessAccount } from "aptos-sdk/keyless";
 import { createTestNode } from "aptos-sdk/testing";
 import {
-  createPasskey,
   createSignInServer,
   ethereumAccount,
   explainRefusal,
-  passkeyAccount,
   signInWithAptos,
   solanaAccount,
   suiAccount,
@@ -25,16 +23,11 @@ import {
 import { expect, test } from "vitest";
 import { deputyOf, guardFor } from "../support/guard.js";
 import { ethereumWallet, solanaWallet, suiWallet } from "../support/other-chains.js";
-import { softwareCredentials } from "../support/passkeys.js";
+import { newPasskeyAccount as passkey } from "../support/passkeys.js";
 import { aptos, expectToPay, fundedAccount, needsMoveVm } from "./setup.js";
 
 const SITE = { origin: "https://app.example" };
 const PAYMENT = transfer({ to: "0xa", amount: 1n });
-
-async function passkey() {
-  const credentials = softwareCredentials();
-  return passkeyAccount({ ...(await createPasskey({ name: "Test", credentials })), credentials });
-}
 
 /** Submits by hand, expects the node's bare status, and gives the explanation. */
 async function causeOf(signer, vmStatus) {

@@ -19,11 +19,10 @@ import {
   restoreKeylessAccount,
   startKeylessSignIn,
 } from "aptos-sdk/keyless";
-import { createPasskey, passkeyAccount } from "aptos-sdk/wallet";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { errorOf, everythingShownOf } from "../support/errors.js";
 import { keylessWorld, memoryStorage } from "../support/keyless.js";
-import { softwareCredentials } from "../support/passkeys.js";
+import { newPasskeyAccount } from "../support/passkeys.js";
 import { step } from "../support/recordings.js";
 import { clientOf } from "../support/signers.js";
 import { optionsOf } from "../transactions/recorded.js";
@@ -250,15 +249,11 @@ describe("as a signer", () => {
     await rotateKey(aptos, account, multiKeyAccount({ members: [account, backup], threshold: 1 }));
     await expectToPay(multiKeyAccount({ members: [account, backup.publicKey], threshold: 1, address: account }));
     await expectToPay(multiKeyAccount({ members: [account.publicKey, backup], threshold: 1, address: account }));
-    const alone = await signTransaction(await aptos.build(account, transfer({ to: backup, amount: 1n })), account);
-    expect(await account.explainRefusal(aptos, encodeTransaction(alone))).toMatch(
-      /has another key.*sign with the new key or group/,
-    );
+    await expect(expectToPay(account)).rejects.toThrow(/has another key.*sign with the new key or group/);
   });
 
   test("a passkey can be its ephemeral key, and is asked for again when the sign-in is imported", async () => {
-    const credentials = softwareCredentials();
-    const signer = passkeyAccount({ ...(await createPasskey({ name: "n", credentials })), credentials });
+    const signer = await newPasskeyAccount();
     const text = (await signIn({ sub: "passkey" }, {}, { signer })).exportSignIn();
     for (const wrong of [undefined, { signer: generateAccount() }]) {
       expect(() => importKeylessAccount(text, wrong)).toThrow(/Pass \{ signer \}/);

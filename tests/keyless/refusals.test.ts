@@ -15,16 +15,15 @@ import { step } from "../support/recordings.js";
 
 const PAYMENT = transfer({ to: "0xa", amount: 1n });
 
-/** Submits by hand, expects the node's bare refusal, and gives what the sender says of it. */
+/** Sends, expects the node's bare refusal, and gives the error's message. */
 async function causeOf({ node, aptos }, sender, feePayer = undefined) {
   for (const party of [sender, feePayer ?? sender]) node.fund(party, parseApt("1"));
-  const built = await aptos.build(sender, PAYMENT, { feePayer });
-  const signed = await signTransaction(built, sender, ...(feePayer ? [feePayer] : []));
-  expect(await errorOf(aptos.submit(signed))).toMatchObject({ vmStatus: "INVALID_SIGNATURE" });
-  return sender.explainRefusal(aptos, encodeTransaction(signed));
+  const error = await errorOf(aptos.send(sender, PAYMENT, { feePayer }));
+  expect(error).toMatchObject({ outcome: "rejected", vmStatus: "INVALID_SIGNATURE" });
+  return error.message;
 }
 
-test("an account, and a group around it, say why the node refused them", async () => {
+test("an account, and a group around it, have send say why the node refused them", async () => {
   const world = await keylessWorld();
   const { node, provider, aptos, signIn } = world;
   const brief = await signIn({}, {}, { expiresAt: node.time + 100 });
@@ -37,7 +36,7 @@ test("an account, and a group around it, say why the node refused them", async (
     address: generateAccount().address,
     authenticate: () => generateAccount().authenticate(new Uint8Array(1)),
   };
-  expect(await causeOf(world, account, impostor)).toBeUndefined();
+  expect(await causeOf(world, account, impostor)).not.toMatch(/keyless|sign in again/i);
 
   const three = await Promise.all(["a", "b", "c"].map((sub) => signIn({ sub })));
   expect(await causeOf(world, account, multiKeyAccount({ members: three, threshold: 3 }))).toMatch(
@@ -72,9 +71,12 @@ test("a placeholder has the real size, costs the surcharge, and never verifies",
     const signed = await signTransaction(built, real);
     expect(Math.abs(body.length - encodeTransaction(signed).length)).toBeLessThanOrEqual(slack);
     const [{ gas_used }] = await aptos.rest.simulateTransaction({ body });
-    expect(BigInt(gas_used) - (await aptos.simulate(built)).gasUsed).toBeGreaterThanOrEqual(320n);
+    expect(Number(gas_used)).toBeGreaterThanOrEqual(63 + 320);
     await expect(aptos.submit(decodeTransaction(body))).rejects.toMatchObject({ vmStatus: "INVALID_SIGNATURE" });
   }
+  // At this price the margin for storage is too small to hide a surcharge that was missed.
+  for (const _ of ["first", "second"]) await aptos.send(account, PAYMENT, { gasPrice: 10_000 });
+  expect(node.committed(account).at(-1).gasUsed).toBe(383n);
 });
 
 describe("federated keys", async () => {

@@ -1,4 +1,5 @@
 import { createHash, generateKeyPairSync, randomBytes, sign } from "node:crypto";
+import { createPasskey, passkeyAccount } from "aptos-sdk/wallet";
 import { bytesOf } from "./recordings.js";
 
 const sha256 = (data) => createHash("sha256").update(data).digest();
@@ -55,4 +56,9 @@ export function softwareCredentials(given = {}) {
       return { rawId: buffer(Buffer.from(id, "hex")), response };
     },
   };
+}
+
+export async function newPasskeyAccount(settings = {}) {
+  const credentials = softwareCredentials(settings);
+  return passkeyAccount({ ...(await createPasskey({ name: "Test", credentials })), credentials });
 }

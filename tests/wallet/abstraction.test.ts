@@ -6,12 +6,12 @@ import {
   multiKeyAccount,
   removeAllAuthenticationFunctions,
   removeAuthenticationFunction,
-  signTransaction,
   toHex,
   transfer,
 } from "aptos-sdk";
 import { abstractAccount } from "aptos-sdk/wallet";
 import { expect, test } from "vitest";
+import { errorOf } from "../support/errors.js";
 import { AUTHENTICATE, defineGuard, deputyOf, GUARD } from "../support/guard.js";
 import { step } from "../support/recordings.js";
 import { clientOf } from "../support/signers.js";
@@ -42,11 +42,7 @@ test("a deputy pays while its function is enabled, and says why when it cannot",
   defineGuard(node);
   const key = generateAccount();
   const payment = transfer({ to: bob, amount: 1n });
-  async function causeOf(signer) {
-    const signed = await signTransaction(await aptos.build(alice, payment), signer);
-    await expect(aptos.submit(signed)).rejects.toMatchObject({ vmStatus: "ABORTED" });
-    return signer.explainRefusal(aptos, encodeTransaction(signed));
-  }
+  const causeOf = async (signer) => (await errorOf(aptos.send(signer, payment))).message;
   await aptos.send(alice, { function: `${GUARD}::deputy::appoint`, args: [key.publicKey.bytes] });
   expect(await causeOf(deputyOf(alice, key))).toMatch(/has not enabled/);
   await aptos.send(alice, addAuthenticationFunction(AUTHENTICATE));

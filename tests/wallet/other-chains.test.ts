@@ -29,7 +29,9 @@ test.each([
   await aptos.send(account, payment, { feePayer: alice });
   await aptos.send(account, payment, { orderless: true });
   await aptos.send(alice, payment, { feePayer: account });
-  expect(node.getBalance(bob)).toBe(3n);
+  // At this price the margin for storage is too small to hide a surcharge that was missed.
+  await aptos.send(account, payment, { gasPrice: 10_000 });
+  expect(node.getBalance(bob)).toBe(4n);
   expect(account).toMatchObject({ extraGas: 600, secondsToSign: 300, domain: "app.example.com" });
 });
 

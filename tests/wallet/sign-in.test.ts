@@ -12,10 +12,8 @@ import {
 import {
   abstractAccount,
   connectWallet,
-  createPasskey,
   createSignInServer,
   ethereumAccount,
-  passkeyAccount,
   signInWithAptos,
   solanaAccount,
   suiAccount,
@@ -30,7 +28,7 @@ import { FUZZ, FUZZ_TIMEOUT_MS, mutatedBytes } from "../support/fuzz.js";
 import { AUTHENTICATE, defineGuard, deputyOf, GUARD } from "../support/guard.js";
 import { keylessWorld } from "../support/keyless.js";
 import { ethereumWallet, solanaWallet, suiWallet } from "../support/other-chains.js";
-import { softwareCredentials } from "../support/passkeys.js";
+import { newPasskeyAccount as passkey } from "../support/passkeys.js";
 import { bytesOf, step } from "../support/recordings.js";
 import { ed25519, everyScheme, keyOf, unsignedTransfer } from "../support/signers.js";
 import { createMockWallet, officialAccount } from "../support/wallet.js";
@@ -40,11 +38,6 @@ const { node, aptos, provider, signIn } = await keylessWorld();
 defineGuard(node);
 const server = createSignInServer(aptos, { ...SITE, authenticationFunctions: [AUTHENTICATE] });
 const alice = ed25519(1);
-
-async function passkey(settings) {
-  const credentials = softwareCredentials(settings);
-  return passkeyAccount({ ...(await createPasskey({ name: "n", credentials })), credentials });
-}
 
 async function abstracted(id = AUTHENTICATE) {
   const [owner, deputy] = [generateAccount(), generateAccount()];
