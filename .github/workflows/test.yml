@@ -36,7 +36,7 @@ jobs:
   gate:
     name: Full gate
     runs-on: ubuntu-latest
-    # The gate installs Debian's Chromium and Redis.
+    # The gate installs Debian's Chromium, PostgreSQL and Redis.
     container: node:24-trixie
     timeout-minutes: 45
     steps:

@@ -1,4 +1,4 @@
-import { parseApt } from "aptos-sdk";
+import { parseApt, signTransaction, transactionHash } from "aptos-sdk";
 import { expect, test, vi } from "vitest";
 import { createWorld, entriesOf, failureOf, MAX_GAS, range, SUBMITS } from "./world.js";
 
@@ -135,6 +135,29 @@ export function testJournalContract(newJournal) {
     const error = await failureOf(client().send(alice, pay(5n), { ...fixed, idempotencyKey: "b" }));
     expect([error.outcome, await journal.get("b")]).toEqual(["rejected", undefined]);
     expect(error.message).toMatch(/another key has the same bytes/);
+  });
+
+  test("keeps the hash under which a payment committed, when that is not the one that was signed", async () => {
+    const { journal, node, client, alice, pay, paid } = await setUp();
+    const fixed = { sequenceNumber: 0, maxGas: MAX_GAS, expiresAt: node.time + 600 };
+    const send = (idempotencyKey) => client().send(alice, pay(5n), { ...fixed, idempotencyKey });
+    node.inject("rewrap", { on: SUBMITS });
+    await send("a");
+    const signed = await signTransaction(await client().build(alice, pay(5n), fixed), alice);
+    const [{ hash }] = node.committed();
+    expect(hash).not.toBe(transactionHash(signed));
+    expect([(await journal.get("a")).hash, (await send("a")).hash]).toEqual([hash, hash]);
+    // The hash that was signed is free again, and the payment is still no other key's.
+    expect((await failureOf(send("b"))).outcome).toBe("rejected");
+    expect([await journal.get("b"), paid()]).toEqual([undefined, 5n]);
+  });
+
+  test("tells keys apart that differ only in case, spaces or accents", async () => {
+    const { journal, client, alice, pay, paid } = await setUp();
+    const keys = ["E", "e", "e ", "e\u0301", "é", "'; --\\", "😀".repeat(128)];
+    const aptos = client();
+    await Promise.all(keys.map((idempotencyKey) => aptos.send(alice, pay(1n), { idempotencyKey })));
+    expect([(await entriesOf(journal)).map(({ key }) => key), paid()]).toEqual([keys.toSorted(), 7n]);
   });
 
   test("prunes the finished keys that are picked, and an open one only by abandon", async () => {

@@ -9,7 +9,8 @@ import type { Stamp } from "../../sending/journal/store.js";
 
 const VERSION = 1;
 export const HEADER = `aptos-sdk journal ${VERSION}\n`;
-const CHUNK_BYTES = 2 ** 20;
+export const OWNER_ONLY = 0o600;
+export const CHUNK_BYTES = 2 ** 20;
 const NEWLINE = 10;
 
 /** Where a line is in the file, without its line feed. */

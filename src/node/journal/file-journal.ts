@@ -2,16 +2,19 @@ import { mkdir, open, realpath, stat } from "node:fs/promises";
 import { dirname } from "node:path";
 import { fail } from "../../errors.js";
 import { createJournal, type KeyJournal } from "../../sending/journal/journal.js";
-import { localStore } from "../../sending/journal/store.js";
+import { type JournalStore, localStore } from "../../sending/journal/store.js";
 import { type FilePath, fileError, pathOf, showPath } from "../text-file.js";
+import { OWNER_ONLY } from "./file-format.js";
 import { lockFile } from "./lock.js";
-import { type Log, OWNER_ONLY, openLog } from "./log.js";
+import { type Log, openLog } from "./log.js";
 
 /** A journal in a file, which one process has open at a time. */
 export interface FileJournal extends KeyJournal {
   /** Finishes the writes under way and releases the lock. A process may also just exit. */
   close(): Promise<void>;
 }
+
+export type FileStore = JournalStore & Pick<FileJournal, "close">;
 
 /** Keeps a journal that nobody closes from the garbage collector, which treats an open file as a fault. */
 const openLogs = new Set<Log>();
@@ -25,7 +28,7 @@ async function realFile(path: string): Promise<string> {
   return realpath(path);
 }
 
-async function openJournal(path: string): Promise<FileJournal> {
+async function lockAndOpen(path: string): Promise<FileStore> {
   const release = await lockFile(path);
   const log = await openLog(path).catch(async (error) => {
     await release();
@@ -34,7 +37,8 @@ async function openJournal(path: string): Promise<FileJournal> {
   openLogs.add(log);
   let closing: Promise<void> | undefined;
   return {
-    ...createJournal({ ...localStore(log, log.stamps), compact: log.compact }),
+    ...localStore(log, log.stamps),
+    compact: log.compact,
     close() {
       openLogs.delete(log);
       closing ??= log.close().finally(release);
@@ -43,15 +47,20 @@ async function openJournal(path: string): Promise<FileJournal> {
   };
 }
 
+export async function openFileStore(file: FilePath): Promise<FileStore> {
+  const path = pathOf(file);
+  try {
+    return await lockAndOpen(await realFile(path));
+  } catch (error) {
+    throw fileError("open the journal", path, error);
+  }
+}
+
 /**
  * Opens or makes the journal at `path`, for `createClient({ journal })`. It fails with `locked` while a live process
  * has the file open, and with `damaged_store` for any damage other than a torn last record.
  */
 export async function fileJournal(file: FilePath): Promise<FileJournal> {
-  const path = pathOf(file);
-  try {
-    return await openJournal(await realFile(path));
-  } catch (error) {
-    throw fileError("open the journal", path, error);
-  }
+  const store = await openFileStore(file);
+  return { ...createJournal(store), close: store.close };
 }

@@ -90,6 +90,6 @@ export async function lockFile(file: string): Promise<Release> {
   }
   fail(
     "locked",
-    `The journal ${showPath(file)} is locked: a running process has it open. Close it there, or share keys through redisJournal`,
+    `The journal ${showPath(file)} is locked: a running process has it open. Close it there, or share keys through postgresJournal or redisJournal`,
   );
 }

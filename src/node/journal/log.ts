@@ -4,9 +4,11 @@ import { AptosError, fail } from "../../errors.js";
 import type { Shelf, Stamp } from "../../sending/journal/store.js";
 import { syncFolder } from "../atomic-write.js";
 import { fileError, showPath } from "../text-file.js";
-import { bodyOf, HEADER, readContents, readSpan, type Span, toLine } from "./file-format.js";
+import { type Copy, copyPathOf, startCopy } from "./compaction.js";
+import { bodyOf, CHUNK_BYTES, HEADER, OWNER_ONLY, readContents, readSpan, toLine } from "./file-format.js";
 
-export const OWNER_ONLY = 0o600;
+/** How often a copy tries to catch up with a file that grows, before writes wait for it. */
+const MAX_CATCH_UPS = 8;
 
 /** An append-only file of records, of which only the positions are in memory. */
 export interface Log extends Shelf {
@@ -32,26 +34,8 @@ async function recover(handle: FileHandle, path: string) {
   // A killed process may have left lines that were written and never synced.
   await handle.sync();
   await syncFolder(dirname(path));
+  await rm(copyPathOf(path), { force: true }).catch(() => {});
   return { spans, stamps, size: end + missing.length };
-}
-
-/** Writes a new file with only these lines, and gives their new positions. */
-async function copyLines(source: FileHandle, spans: Map<string, Span>, path: string) {
-  const target = await open(path, "wx", OWNER_ONLY);
-  try {
-    const copied = new Map<string, Span>();
-    let size = HEADER.length;
-    await target.appendFile(HEADER);
-    for (const [key, span] of spans) {
-      await target.appendFile(await readSpan(source, { ...span, length: span.length + 1 }));
-      copied.set(key, { ...span, offset: size });
-      size += span.length + 1;
-    }
-    await target.sync();
-    return { spans: copied, size };
-  } finally {
-    await target.close();
-  }
 }
 
 /** Opens a file whose lock the caller holds. */
@@ -63,6 +47,7 @@ export async function openLog(path: string): Promise<Log> {
     throw error;
   });
   let last: Promise<unknown> = Promise.resolve();
+  let compacting: Promise<unknown> = Promise.resolve();
   let batch: { changes: Change[]; written: Promise<void> } | undefined;
   let broken: AptosError | undefined;
   let isClosed = false;
@@ -72,27 +57,35 @@ export async function openLog(path: string): Promise<Log> {
     if (broken) throw broken;
   }
 
-  /** Runs one file operation at a time. After a failure nobody knows what the disk holds, so all later ones fail. */
+  /** After a failure nobody knows what the disk holds, so all later operations fail. */
+  function breakDown(error: unknown): never {
+    const { message } = fileError("use the journal", path, error);
+    broken ??= new AptosError("journal_error", `${message}. Fix that, then close the journal and open it again`);
+    throw broken;
+  }
+
+  /** Runs one file operation at a time. */
   function inTurn<T>(operation: () => Promise<T>): Promise<T> {
-    const result = last.then(async () => {
-      if (broken) throw broken;
-      try {
-        return await operation();
-      } catch (error) {
-        const { message } = fileError("use the journal", path, error);
-        broken = new AptosError("journal_error", `${message}. Fix that, then close the journal and open it again`);
-        throw broken;
-      }
-    });
+    const result = last.then(() => (broken ? Promise.reject(broken) : operation().catch(breakDown)));
     last = result.catch(() => {});
     return result;
+  }
+
+  async function checkStillThere(): Promise<void> {
+    if ((await handle.stat()).nlink === 0) fail("file_error", `The journal ${name} was deleted or replaced`);
+  }
+
+  async function read(key: string): Promise<string | undefined> {
+    const span = spans.get(key);
+    if (!span) return undefined;
+    return bodyOf(await readSpan(handle, span)) ?? fail("file_error", `The journal ${name} was changed while open`);
   }
 
   async function append(changes: Change[]): Promise<void> {
     batch = undefined;
     await handle.appendFile(Buffer.concat(changes.map(({ line }) => line)));
     await handle.datasync();
-    if ((await handle.stat()).nlink === 0) fail("file_error", `The journal ${name} was deleted or replaced`);
+    await checkStillThere();
     for (const { key, line, frees } of changes) {
       if (frees) spans.delete(key);
       else spans.set(key, { offset: size, length: line.length - 1 });
@@ -100,33 +93,55 @@ export async function openLog(path: string): Promise<Log> {
     }
   }
 
+  /** Puts a copy in the file's place. If the copy cannot be finished, the file is unharmed and this gives the error. */
+  async function replaceWith(copy: Copy): Promise<unknown> {
+    await checkStillThere();
+    try {
+      await copy.catchUp(size);
+      await copy.close();
+    } catch (error) {
+      return error;
+    }
+    // Windows cannot replace a file that is open. Closing waits for the reads under way.
+    await handle.close();
+    await rename(copyPathOf(path), path);
+    await syncFolder(dirname(path));
+    handle = await open(path, "a+", OWNER_ONLY);
+    size = copy.relocate(spans.values());
+  }
+
+  /** Copies the lines that count while writes go on. They wait only for the last few lines and the change of files. */
   async function compact(): Promise<void> {
+    check();
     let needed = HEADER.length;
     for (const { length } of spans.values()) needed += length + 1;
     if (needed === size) return;
-    const temporary = `${path}.compacting`;
-    await rm(temporary, { force: true });
+    let copy: Copy | undefined;
     try {
-      ({ spans, size } = await copyLines(handle, spans, temporary));
-      // Windows cannot replace a file that is open.
-      await handle.close();
-      await rename(temporary, path);
+      copy = await startCopy({ handle, path, lines: [...spans.values()], end: size, check });
+      await copy.copyLines();
+      for (let tries = 0; tries < MAX_CATCH_UPS && copy.lagBehind(size) > CHUNK_BYTES; tries++)
+        await copy.catchUp(size);
+      const failure = await inTurn(replaceWith.bind(null, copy));
+      if (failure) throw failure;
+    } catch (error) {
+      check();
+      const { message } = fileError("rewrite the journal", path, error);
+      fail("journal_error", `${message}. It works as before, and is no smaller`);
     } finally {
-      await rm(temporary, { force: true });
+      await copy?.close().catch(() => {});
+      await rm(copyPathOf(path), { force: true }).catch(() => {});
     }
-    await syncFolder(dirname(path));
-    handle = await open(path, "a+", OWNER_ONLY);
   }
 
   return {
     stamps,
     check,
-    get: (key) =>
-      inTurn(async () => {
-        const span = spans.get(key);
-        if (!span) return undefined;
-        return bodyOf(await readSpan(handle, span)) ?? fail("file_error", `The journal ${name} was changed while open`);
-      }),
+    async get(key) {
+      // A read begins in its turn, and holds nothing up after that.
+      const { text } = await inTurn(async () => ({ text: read(key).catch(breakDown) }));
+      return text;
+    },
     put(key, text) {
       // The changes that arrive while the disk is busy share one write and one sync.
       if (!batch) {
@@ -136,12 +151,14 @@ export async function openLog(path: string): Promise<Log> {
       batch.changes.push({ key, line: toLine(key, text), frees: text === undefined });
       return batch.written;
     },
-    async compact() {
-      check();
-      return inTurn(compact);
+    compact() {
+      const result = compacting.then(compact);
+      compacting = result.catch(() => {});
+      return result;
     },
     async close() {
       isClosed = true;
+      await compacting;
       await last;
       await handle.close();
     },

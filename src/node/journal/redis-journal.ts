@@ -1,12 +1,17 @@
-import { abortable } from "../../api/timing.js";
 import { fail, refuse } from "../../errors.js";
 import { createJournal, type KeyJournal } from "../../sending/journal/journal.js";
 import { decodeRecord, encodeRecord } from "../../sending/journal/record.js";
 import type { SwapResult } from "../../sending/journal/store.js";
+import { serverCaller } from "./server.js";
 
 /** The part of a client of the `redis` package that the journal uses. */
 export interface RedisClient {
   eval(script: string, options: { keys: string[]; arguments: string[] }): Promise<unknown>;
+}
+
+/** The part of a client of the `ioredis` package that the journal uses. */
+export interface IoRedisClient {
+  call(command: string, args: (string | number)[]): Promise<unknown>;
 }
 
 /** The options of `redisJournal`. */
@@ -39,32 +44,32 @@ end
 if nextHash == '' then redis.call('HDEL', KEYS[1], key) else redis.call('HSET', KEYS[1], key, nextRecord) end
 return 'done'`;
 
+type Evaluate = (script: string, keys: string[], args: string[]) => Promise<unknown>;
+
+/** Both packages have an `eval`, with different arguments. Only `ioredis` has `call`. */
+function evaluatorOf(client: RedisClient | IoRedisClient): Evaluate {
+  const methods: Partial<RedisClient & IoRedisClient> = Object(client);
+  if (typeof methods.call === "function" && typeof client === "object") {
+    return (script, keys, args) => (client as IoRedisClient).call("eval", [script, keys.length, ...keys, ...args]);
+  }
+  if (typeof methods.eval !== "function") refuse("a connected client of the redis or the ioredis package", client);
+  return (script, keys, args) => (client as RedisClient).eval(script, { keys, arguments: args });
+}
+
 /**
- * A journal that processes on many machines share, over a connected client of the `redis` package. Its sends are
- * orderless by default, so that they can share accounts too. Redis must run with `appendonly yes`,
+ * A journal that processes on many machines share, over a connected client of the `redis` or the `ioredis` package. Its
+ * sends are orderless by default, so that they can share accounts too. Redis must run with `appendonly yes`,
  * `appendfsync always` and `maxmemory-policy noeviction`.
  */
-export function redisJournal(client: RedisClient, options: RedisJournalOptions = {}): KeyJournal {
-  const { name = "aptos-sdk", timeoutMs = 10_000 } = options;
-  if (typeof client?.eval !== "function") refuse("a connected client of the redis package", client);
+export function redisJournal(client: RedisClient | IoRedisClient, options: RedisJournalOptions = {}): KeyJournal {
+  const evaluate = evaluatorOf(client);
+  const { name = "aptos-sdk", timeoutMs } = options;
   if (typeof name !== "string" || !/^[\w.:-]{1,200}$/.test(name)) refuse("a name of letters, digits and _.:-", name);
-  if (!(timeoutMs > 0 && timeoutMs < 2 ** 31)) refuse("a positive timeoutMs", timeoutMs);
+  const ask = serverCaller("Redis", timeoutMs);
   // The braces put both on one shard of a cluster.
   const keys = [`{${name}}:records`, `{${name}}:hashes`];
   const placeOf = (key: string) => `The record of ${JSON.stringify(key)} in Redis`;
-
-  async function run(script: string, ...args: string[]): Promise<unknown> {
-    const timeout = new AbortController();
-    const timer = setTimeout(() => timeout.abort(), timeoutMs);
-    try {
-      return await abortable(client.eval(script, { keys, arguments: args }), timeout.signal);
-    } catch (error) {
-      const reason = timeout.signal.aborted ? `no reply within ${timeoutMs} ms` : Object(error).message;
-      fail("journal_error", `Cannot use the journal in Redis: ${reason}. Repeat the call with the same key`, error);
-    } finally {
-      clearTimeout(timer);
-    }
-  }
+  const run = (script: string, ...args: string[]) => ask(() => evaluate(script, keys, args));
 
   return createJournal({
     shared: true,
@@ -78,16 +83,18 @@ export function redisJournal(client: RedisClient, options: RedisJournalOptions =
       if (!/^(done|changed|taken)$/.test(result)) fail("damaged_store", `${placeOf(key)} cannot be read. Restore it`);
       return result as SwapResult;
     },
-    async keys() {
-      // A scan may give a key twice.
+    async *keys() {
+      // A scan may give a key twice, so its keys are held until it ends.
       const found = new Set<string>();
       let cursor = "0";
       do {
         const [nextCursor = "0", ...page] = ((await run(SCAN, cursor)) as unknown[]).map(String);
-        for (const key of page) found.add(key);
+        for (const key of page) {
+          if (!found.has(key)) yield key;
+          found.add(key);
+        }
         cursor = nextCursor;
       } while (cursor !== "0");
-      return found;
     },
   });
 }

@@ -50,12 +50,15 @@ function toEntry(record: KeyRecord): JournalEntry {
   return { key, sender, hash, state: record.receipt.success ? "succeeded" : "failed", receipt: record.receipt };
 }
 
-async function* pagesOf(store: JournalStore): AsyncGenerator<KeyRecord[]> {
-  const keys = [...(await store.keys())];
-  for (let start = 0; start < keys.length; start += PAGE_SIZE) {
-    const page = await Promise.all(keys.slice(start, start + PAGE_SIZE).map((key) => store.read(key)));
-    yield page.filter((record) => record !== undefined);
+/** Every record of a store, a few at a time. */
+export async function* pagesOf(store: JournalStore): AsyncGenerator<KeyRecord[]> {
+  const keys: string[] = [];
+  async function readPage(): Promise<KeyRecord[]> {
+    const page = await Promise.all(keys.splice(0).map((key) => store.read(key)));
+    return page.filter((record) => record !== undefined);
   }
+  for await (const key of store.keys()) if (keys.push(key) === PAGE_SIZE) yield await readPage();
+  yield await readPage();
 }
 
 export function createJournal(store: JournalStore): KeyJournal {

@@ -13,9 +13,13 @@ export interface JournalStore {
   readonly shared: boolean;
   /** Gives only what is durable. */
   read(key: string): Promise<KeyRecord | undefined>;
-  /** An atomic compare-and-set, which is durable once it is `done`. `undefined` stands for no record. */
+  /**
+   * An atomic compare-and-set, which is durable once it is `done`. `undefined` stands for no record. It also keeps each
+   * hash to one key, and `next` may have another hash than `expected`.
+   */
   swap(key: string, expected: Stamp | undefined, next: KeyRecord | undefined): Promise<SwapResult>;
-  keys(): Promise<Iterable<string>>;
+  /** Gives once each key that is in use from the first step to the last. */
+  keys(): AsyncIterable<string>;
   /** The keys that are not finished. A shared store need not know them. */
   openKeys?(): string[];
   /** Gives back the space of removed records. */
@@ -30,7 +34,10 @@ export interface Shelf {
   check?(): void;
 }
 
-/** A store for one process, over a shelf that holds the records of `stamps`. Only the stamps stay in memory. */
+/**
+ * A store for one process, over a shelf that holds the records of `stamps`. Only the stamps stay in memory, for as long
+ * as their keys are in use: docs/journal.md states the cost.
+ */
 export function localStore(shelf: Shelf, stamps = new Map<string, Stamp>()): JournalStore {
   const hashes = new Set<Hex>(Array.from(stamps.values(), ({ hash }) => hash));
   return {
@@ -56,9 +63,10 @@ export function localStore(shelf: Shelf, stamps = new Map<string, Stamp>()): Jou
       await shelf.put(key, text);
       return "done";
     },
-    async keys() {
+    async *keys() {
       shelf.check?.();
-      return [...stamps.keys()];
+      // A copy, or the keys that are added meanwhile could keep this from ending.
+      yield* [...stamps.keys()];
     },
     openKeys: () => [...stamps.keys()].filter((key) => stamps.get(key)?.state !== "finished"),
   };

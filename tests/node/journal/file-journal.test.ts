@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import { existsSync } from "node:fs";
 import { mkdir, open, readdir, readFile, rm, stat, symlink, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -14,6 +15,11 @@ const newPath = temporaryPaths();
 const sample = await readFile(formatFixture("journal-v1.txt"), "utf8");
 const posixTest = test.skipIf(process.platform === "win32");
 const keysOf = async (journal) => (await entriesOf(journal)).map(({ key }) => key);
+
+function lineOf(record) {
+  const body = JSON.stringify(record);
+  return `${crc32(body).toString(16).padStart(8, "0")} ${body}\n`;
+}
 
 async function opened(path = newPath()) {
   const journal = await fileJournal(path);
@@ -74,8 +80,7 @@ describe("the format", () => {
   test("a record longer than the reader's buffer is read", async () => {
     const record = JSON.parse(sample.split("\n")[2].slice(9));
     record.receipt.events = [{ type: "0x1::m::E", data: "é".repeat(1_500_000) }];
-    const body = JSON.stringify(record);
-    const journal = await opened(await fileWith(`${sample}${crc32(body).toString(16).padStart(8, "0")} ${body}\n`));
+    const journal = await opened(await fileWith(sample + lineOf(record)));
     expect((await journal.get("paid")).receipt.events[0].data).toHaveLength(1_500_000);
   });
 });
@@ -131,6 +136,77 @@ describe("the file", () => {
     const reopened = await opened(path);
     for (const [i, receipt] of receipts.entries()) expect((await reopened.get(`k${i}`)).receipt).toEqual(receipt);
     expect((await reopened.get("open")).state).toBe("open");
+  });
+
+  /** Stops the first `sync` of a file, which only the rewriting of a journal calls once it is open. */
+  async function pausedPrune(journal) {
+    const sync = await spyOnFiles("sync");
+    let resume;
+    const pause = (resolve) => {
+      resume = resolve;
+    };
+    sync.mockImplementationOnce(() => new Promise(pause));
+    const pruned = journal.prune(({ key }) => key === "paid");
+    await vi.waitUntil(() => resume, 30_000);
+    return { pruned, resume };
+  }
+
+  test("takes payments while it is being rewritten, and keeps them", async () => {
+    const path = await fileWith(sample);
+    const journal = await opened(path);
+    const { client, alice, pay, paid } = createWorld(journal);
+    const aptos = client();
+    const sendKeys = (count) =>
+      Promise.all(range(count).map((i) => aptos.send(alice, pay(1n), { idempotencyKey: `k${i}` })));
+    await sendKeys(3);
+    const { pruned, resume } = await pausedPrune(journal);
+    const receipts = await sendKeys(6);
+    await journal.abandon("open");
+    resume();
+    expect(await pruned).toBe(1);
+    expect((await sendKeys(7)).slice(0, 6)).toEqual(receipts);
+    const entries = await entriesOf(journal);
+    await journal.close();
+    expect(await readFile(path, "utf8")).not.toContain('"paid"');
+    expect([await entriesOf(await opened(path)), entries.length, paid()]).toEqual([entries, 7, 7n]);
+  });
+
+  test("is rewritten right when it is many times the size of one read, also by two prunes at once", async () => {
+    const record = JSON.parse(sample.split("\n")[2].slice(9));
+    const lines = range(60).map((i) => {
+      const receipt = {
+        ...record.receipt,
+        events: [{ type: "0x1::m::E", data: "é".repeat(i % 20 ? 30_000 : 600_000) }],
+      };
+      return lineOf({ ...record, key: `k${i}`, hash: `0x${`${i}`.padStart(64, "0")}`, receipt });
+    });
+    const path = await fileWith(`aptos-sdk journal 1\n${lines.join("")}`);
+    const journal = await opened(path);
+    await Promise.all([/[15]$/, /7$/].map((pattern) => journal.prune(({ key }) => pattern.test(key))));
+    const kept = lines.filter((_, i) => !/[157]$/.test(i));
+    expect((await readFile(path, "utf8")) === `aptos-sdk journal 1\n${kept.join("")}`).toBe(true);
+    expect(await keysOf(journal)).toHaveLength(42);
+  });
+
+  test.each([1, 2])("goes on working when the disk has no room for its copy (sync %i)", async (failing) => {
+    const path = await fileWith(sample);
+    const journal = await opened(path);
+    const sync = await spyOnFiles("sync");
+    if (failing === 2) sync.mockResolvedValueOnce();
+    sync.mockRejectedValueOnce(Object.assign(new Error(), { code: "ENOSPC" }));
+    await expect(journal.prune(() => false)).rejects.toThrow(/the disk is full. It works as before/);
+    await expectSampleToWork(journal);
+    expect(existsSync(`${path}.compacting`)).toBe(false);
+  });
+
+  test("can be closed while it is being rewritten", async () => {
+    const path = await fileWith(sample);
+    const journal = await opened(path);
+    const { pruned, resume } = await pausedPrune(journal);
+    const ends = Promise.allSettled([pruned, journal.close()]);
+    resume();
+    await ends;
+    expect([existsSync(`${path}.compacting`), await keysOf(await opened(path))]).toEqual([false, ["open"]]);
   });
 
   posixTest("is for its owner alone, also after pruning, and gets its folder made", async () => {

@@ -1,13 +1,16 @@
-import { once } from "node:events";
 import { readFileSync } from "node:fs";
+import { inspect } from "node:util";
 import { redisJournal } from "aptos-sdk/node";
+import { Redis } from "ioredis";
 import { createClient as createRedis } from "redis";
-import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test, vi } from "vitest";
+import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from "vitest";
 import { testJournalContract } from "../../sending/journal-contract.js";
-import { createWorld, entriesOf, failureOf, range, SUBMITS } from "../../sending/world.js";
-import { bundle, CRASH_SEEDS, randomNumbers, run, temporaryPaths } from "./processes.js";
+import { createWorld, entriesOf, failureOf, range } from "../../sending/world.js";
+import { temporaryPaths } from "./processes.js";
 import { hasRedis, startRedis } from "./redis-server.js";
 import { expectSampleToWork, formatFixture } from "./samples.js";
+import { needServer } from "./servers.js";
+import { testSharing } from "./sharing-contract.js";
 
 const newPath = temporaryPaths();
 const sample = JSON.parse(readFileSync(formatFixture("redis-journal-v1.json"), "utf8"));
@@ -21,6 +24,7 @@ const connect = ({ url }) =>
 test("refuses bad options", () => {
   const client = { eval: async () => "" };
   expect(() => redisJournal("redis://127.0.0.1")).toThrow(/a connected client/);
+  expect(() => redisJournal(Redis)).toThrow(/a connected client/);
   expect(() => redisJournal(client, { name: "a}b" })).toThrow(/a name of/);
   expect(() => redisJournal(client, { timeoutMs: 0 })).toThrow(/timeoutMs/);
 });
@@ -46,12 +50,41 @@ describe("on a real redis-server", () => {
     await server?.kill();
   });
   beforeEach(async (context) => {
-    if (!hasRedis && process.env.CI_REQUIRE_TOOLS) throw new Error("redis-server is required, and is not on the PATH");
-    context.skip(!hasRedis, "redis-server is not on the PATH");
+    needServer(context, hasRedis, "redis-server");
     await redis.flushAll();
   });
 
-  testJournalContract(() => redisJournal(redis));
+  function ioredis(options) {
+    const client = new Redis(server.url, options).on("error", () => {});
+    onTestFinished(() => client.disconnect());
+    return client;
+  }
+
+  describe("through redis", () => testJournalContract(() => redisJournal(redis)));
+  describe("through ioredis", () => testJournalContract(() => redisJournal(ioredis())));
+  testSharing(() => ({ journal: redisJournal(redis), journalUrl: server.url }));
+
+  test("is one journal to both packages", async () => {
+    const { client, alice, pay, paid } = createWorld();
+    const first = await client({ journal: redisJournal(redis) }).send(alice, pay(5n), KEY);
+    const again = await client({ journal: redisJournal(ioredis()) }).send(alice, pay(5n), KEY);
+    expect([again, paid()]).toEqual([first, 5n]);
+  });
+
+  test("pays once when ioredis repeats each command, as it does after a reconnection", async () => {
+    const real = ioredis();
+    const call = (...args) => real.call(...args).then(() => real.call(...args));
+    const { client, alice, pay, paid } = createWorld(redisJournal({ call }));
+    const first = await client().send(alice, pay(5n), KEY);
+    expect([await client().send(alice, pay(5n), KEY), paid()]).toEqual([first, 5n]);
+  });
+
+  test("keeps a refused password out of the error", async () => {
+    const journal = redisJournal(ioredis({ username: "nobody", password: "hunter2-secret" }));
+    const error = await failureOf(journal.get("invoice-1"));
+    expect([error.code, error.message]).toEqual(["journal_error", expect.stringContaining("WRONGPASS")]);
+    expect(inspect(error, { depth: null })).not.toContain("hunter2");
+  });
 
   test("reads version 1", async () => {
     await redis.hSet("{aptos-sdk}:records", sample["{aptos-sdk}:records"]);
@@ -79,14 +112,6 @@ describe("on a real redis-server", () => {
     expect([(await failureOf(client().send(alice, pay(1n), KEY))).code, submissions()]).toEqual([code, 0]);
   });
 
-  test("sends orderless unless told otherwise", async () => {
-    const { node, client, alice, pay } = createWorld(redisJournal(redis));
-    await client().send(alice, pay(1n), KEY);
-    expect(node.getSequenceNumber(alice.address)).toBe(0n);
-    await client().send(alice, pay(1n), { idempotencyKey: "ordered", orderless: false });
-    expect(node.getSequenceNumber(alice.address)).toBe(1n);
-  });
-
   test("sends nothing while Redis is down, and remembers an open key after Redis is killed", async () => {
     const folder = newPath("redis");
     async function start() {
@@ -106,56 +131,4 @@ describe("on a real redis-server", () => {
     connection.destroy();
     expect([receipt.hash, paid()]).toEqual([hash, 5n]);
   });
-
-  test.each(CRASH_SEEDS)(
-    "four processes pay each key once while one is killed (seed %i)",
-    async (seed) => {
-      const random = randomNumbers(seed);
-      const script = await bundle("tests/node/journal/redis-worker.ts", newPath);
-      const { node, alice, bob, paid } = createWorld();
-      const listener = await node.listen();
-      onTestFinished(() => listener.close());
-      const shared = { url: listener.url, redisUrl: server.url, privateKey: alice.exportPrivateKey(), to: bob };
-      // Each process has 60 of the 80 keys, so every key is with three of them.
-      const workers = range(4).map((worker) => {
-        const keys = range(60).map((i) => (worker * 20 + i) % 80);
-        return run(script, JSON.stringify({ ...shared, keys, worker }));
-      });
-      await Promise.all(workers.map(({ child }) => once(child.stdout, "data")));
-
-      const [victim, delivered] = [random(4), random(2)];
-      let skipped = random(3);
-      async function killer(_, handle) {
-        // The others start while the victim's submission hangs, and it dies once they are at work.
-        const recorded = () => redis.hLen("{aptos-sdk}:records");
-        const before = await recorded();
-        for (const { child } of workers.toSpliced(victim, 1)) child.stdin.end("go\n");
-        await vi.waitUntil(async () => (await recorded()) > before, { interval: 2, timeout: 60_000 });
-        workers[victim].kill();
-        await workers[victim].ended;
-        return delivered ? handle() : Response.error();
-      }
-      const when = ({ headers }) => headers.get("x-worker") === `${victim}` && skipped-- === 0;
-      node.inject(killer, { on: SUBMITS, when });
-      workers[victim].child.stdin.end("go\n");
-      const results = await Promise.all(workers.map(({ ended }) => ended));
-
-      const entries = await entriesOf(redisJournal(redis));
-      const hashes = Object.fromEntries(entries.map(({ key, hash }) => [key, hash]));
-      expect(results[victim].output).toBe("ready\n");
-      for (const { code, output } of results.toSpliced(victim, 1)) {
-        expect(code, output).toBe(0);
-        expect(hashes).toMatchObject(JSON.parse(output.slice("ready\n".length)));
-      }
-      expect(entries.map(({ state }) => state)).toEqual(Array(80).fill("succeeded"));
-      expect(
-        node
-          .committed()
-          .map(({ hash }) => hash)
-          .sort(),
-      ).toEqual(Object.values(hashes).sort());
-      expect(paid()).toBe(20n * (1n + 2n + 3n + 4n));
-    },
-    300_000,
-  );
 });
