@@ -1,27 +1,18 @@
 import { type AddressInput, address } from "../bcs/address.js";
-import { type AnyCodec, decode, encode } from "../bcs/codec.js";
+import { type AnyCodec, decode } from "../bcs/codec.js";
 import type { IntegerInput } from "../bcs/integers.js";
-import { ApiError, type AptosError, fail } from "../errors.js";
-import type { Scope } from "../move/abi-cache.js";
+import { ApiError, fail } from "../errors.js";
 import { parseAbort } from "../move/abort.js";
 import { APT_ASSET, APT_COIN } from "../move/amounts.js";
-import {
-  checkCount,
-  type EntryFunction,
-  encodeCall,
-  entryFunction,
-  type FunctionCall,
-  signatureOf,
-} from "../move/call.js";
+import { encodeCall, type FunctionCall, signatureOf } from "../move/call.js";
 import { formatType } from "../move/format-type.js";
-import { toJson } from "../move/json.js";
-import { type OfficialCall, type OwnCall, toCall } from "../move/official.js";
+import { type OfficialCall, toCall } from "../move/official.js";
 import { parseType } from "../move/parse-type.js";
-import type { TypeTag } from "../move/type-tag.js";
 import { type MoveValue, valueCodec } from "../move/value-codec.js";
+import { viewRequest } from "../move/view-request.js";
 import type { Connection } from "./connection.js";
 import { ACCEPT_BCS } from "./rest.js";
-import type { CallOptions, NodeJson } from "./rest-types.js";
+import type { CallOptions } from "./rest-types.js";
 import { abortable } from "./timing.js";
 
 /** What every read of the chain's state takes. */
@@ -100,39 +91,6 @@ export async function getSequenceNumber(
   }
 }
 
-/** How many containers the node's decoder enters for a type: two for a struct and one for a vector. */
-function containerDepth(tag: TypeTag): number {
-  if (tag.type === "vector") return 1 + containerDepth(tag.of);
-  return tag.type === "struct" ? Math.max(0, ...tag.typeArgs.map(containerDepth)) + 2 : 1;
-}
-
-/**
- * A view's request as JSON. The node reads its arguments as if every type parameter were `address`, so each is written
- * as the value of that type which has the same bytes.
- */
-function jsonRequest(call: OwnCall, { args, typeArgs }: EntryFunction, scope: Scope): NodeJson["ViewRequest"] {
-  // A caller's `params` may hide a type parameter. Only a 256-bit integer would then be misread and not refused.
-  const params = args.length ? (/256/.test(`${call.params}`) ? undefined : call.params) : [];
-  const asRead = signatureOf(
-    { function: call.function, typeArgs: typeArgs.map(() => "address"), params },
-    "view",
-    scope,
-  );
-  checkCount(call.function, "arguments", asRead.params.length, args);
-  const written = asRead.params.map(({ tag, codec }, i) => {
-    try {
-      return toJson(tag, decode(codec, args[i] as Uint8Array) as MoveValue, scope, "request");
-    } catch (error) {
-      if ((error as AptosError).code !== "invalid_bcs") throw error;
-      return fail(
-        "unsupported",
-        `${call.function}: the node cannot take generic argument ${i + 1} with types this deep`,
-      );
-    }
-  });
-  return { function: call.function, type_arguments: typeArgs.map(formatType), arguments: written };
-}
-
 export async function view(
   { abis, request }: Connection,
   given: FunctionCall | OfficialCall,
@@ -141,10 +99,7 @@ export async function view(
   const call = toCall(given);
   const prepared = abis.use(call.abi, (scope) => {
     const signature = signatureOf(call, "view", scope);
-    const encoded = encodeCall(call, signature);
-    // The node decodes a BCS request only 8 containers deep. Deeper types go as JSON, and the reply is still BCS.
-    const isDeep = encoded.typeArgs.some((tag) => containerDepth(tag) > 7);
-    return { ...signature, body: isDeep ? jsonRequest(call, encoded, scope) : encode(entryFunction, encoded) };
+    return { ...signature, body: viewRequest(call, encodeCall(call, signature), scope) };
   });
   const { body, returns } = await abortable(prepared, signal);
   if (!returns) fail("invalid_argument", `${call.function} needs returns beside params`);

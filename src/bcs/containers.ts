@@ -55,7 +55,10 @@ export function tuple<const Items extends readonly AnyCodec[]>(
       if (!Array.isArray(values) || values.length !== items.length) refuse(`an array of ${items.length}`, values);
       each((item, i) => item.write(writer, values[i]));
     },
-    read: (reader) => each((item) => item.read(reader)) as never,
+    read(reader) {
+      claim(reader, items.length * VALUE_COST);
+      return each((item) => item.read(reader)) as never;
+    },
   };
 }
 
@@ -83,6 +86,7 @@ export function option(item: AnyCodec): OptionCodec<unknown, unknown> {
     },
     read(reader) {
       if (!bool.read(reader)) return null;
+      if (nested) claim(reader, VALUE_COST);
       const value = item.read(reader);
       return nested ? { some: value } : value;
     },

@@ -24,6 +24,8 @@ export class Reader {
   emptyItems = MAX_EMPTY_ITEMS;
   /** How much more memory the decoded values may take. */
   room: number;
+  /** Stands for every run of no bytes, each of which would take as much memory as a short one. */
+  private empty?: Bytes;
 
   constructor(readonly bytes: Uint8Array) {
     this.room = roomFor(bytes.length);
@@ -73,6 +75,10 @@ export class Reader {
     const { bytes } = this;
     const offset = this.skip(size);
     claim(this, BYTES_COST);
+    if (!size) {
+      this.empty ??= new Uint8Array();
+      return this.empty;
+    }
     if (size > SHORT_COPY) {
       const end = offset + size;
       return bytes.constructor === Uint8Array ? bytes.slice(offset, end) : new Uint8Array(bytes.subarray(offset, end));

@@ -1,4 +1,6 @@
 const SPARE_BYTES = 1024;
+/** Memory that is never touched costs next to nothing, while each copy of a large buffer does. */
+const GROWTH = 4;
 
 /** A growing buffer that codecs append to. */
 export class Writer {
@@ -12,7 +14,7 @@ export class Writer {
     const offset = this.length;
     if (offset + size > this.bytes.length) {
       // Outside a struct a long run is likely the whole value, and a buffer that it fills exactly needs no second copy.
-      const grown = new Uint8Array(Math.max(offset + size + (this.depth && SPARE_BYTES), offset * 2));
+      const grown = new Uint8Array(Math.max(offset + size + (this.depth && SPARE_BYTES), offset * GROWTH));
       grown.set(this.bytes);
       this.bytes = grown;
       this.view = new DataView(grown.buffer);

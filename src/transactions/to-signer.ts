@@ -1,3 +1,4 @@
+import { MAX_AUTHENTICATION_GAS } from "../account/abstraction.js";
 import type { Signer } from "../account/signer.js";
 import { address } from "../bcs/address.js";
 import { refuse } from "../errors.js";
@@ -16,8 +17,6 @@ export type SignerInput = Signer | OfficialAccount;
 
 const SALT_BYTES = 32;
 const ADDRESS_BYTES = 32;
-/** The most that the chain charges for an abstracted account's check. A keyless one costs less. */
-const MAX_AUTHENTICATION_GAS = 600;
 
 function serializable(bytes: Uint8Array): object {
   return {
@@ -57,6 +56,7 @@ export function toSigner(input: SignerInput): Signer {
   if (typeof account?.signTransactionWithAuthenticator !== "function") refuse("a signer, such as an account", input);
   return {
     address: address(account),
+    // A keyless account's check costs less than this most for an abstracted one.
     extraGas: account.waitForProofFetch || "authenticationFunction" in account ? MAX_AUTHENTICATION_GAS : 0,
     async authenticate(message) {
       await account.waitForProofFetch?.();

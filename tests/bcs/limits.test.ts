@@ -1,5 +1,5 @@
 import { decodeTransaction, fromMoveJson } from "aptos-sdk";
-import { bool, bytes, decode, encode, map, struct, u8, u64, uleb128, vector } from "aptos-sdk/bcs";
+import { bool, bytes, decode, encode, map, struct, tuple, u8, u64, uleb128, vector } from "aptos-sdk/bcs";
 import { expect, test } from "vitest";
 import { offline, refusal } from "../framework/support.js";
 
@@ -10,6 +10,7 @@ const zeros = (count, size = 1) => Buffer.concat([encode(uleb128, count), Buffer
 test.each([
   ["numbers", vector(bool), 2 ** 21, 1],
   ["structs", vector(struct({ a: u8, b: u8, c: u8 })), 2 ** 19, 3],
+  ["tuples", vector(tuple([u8])), 2 ** 20, 1],
   ["byte strings", vector(bytes), 2 ** 19, 1],
 ])("a list of %s is decoded up to the limit, and refused past it", (_, codec, most, size) => {
   expect(decode(codec, zeros(most, size))).toHaveLength(most);

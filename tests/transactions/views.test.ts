@@ -1,4 +1,4 @@
-import { toHex, utf8 } from "aptos-sdk";
+import { toHex, toMoveJson, utf8 } from "aptos-sdk";
 import { expect, test } from "vitest";
 import { bytesOf, PROBE, step, steps } from "../support/recordings.js";
 import { clientWith } from "./recorded.js";
@@ -128,4 +128,27 @@ test("a view can be pinned to a version", async () => {
   const { aptos, requests } = clientWith({ "/view": recorded });
   await aptos.view(recorded.given, { ledgerVersion: 2n ** 60n + 1n });
   expect(requests[0].path).toBe("/view?ledger_version=1152921504606846977");
+});
+
+test("in a JSON request, options and objects are written as toMoveJson writes them", async () => {
+  const recorded = step("values", "JSON request: type nested 6 deep, BCS reply");
+  const { function: name, type_arguments: typeArgs } = recorded.request.json;
+  const option = (type) => `0x1::option::Option<${type}>`;
+  const object = "0x1::object::Object<0x1::object::ObjectCore>";
+  const cases = [
+    [option("u8"), 7],
+    [option("u8"), null],
+    [option(option("u64")), { some: null }],
+    [option(option("u64")), 5n],
+    [option("vector<u8>"), "0x01"],
+    [`vector<${option(object)}>`, ["0xa", null]],
+    [object, "0xa"],
+    ["0x1::fixed_point32::FixedPoint32", { value: 1 }],
+  ];
+  const { aptos, requests } = clientWith({ "/view": recorded });
+  const [params, args] = [0, 1].map((column) => cases.map((row) => row[column]));
+  await aptos.view({ function: name, typeArgs, params, returns: ["0x1::string::String"], args });
+  expect(JSON.parse(requests[0].body).arguments).toEqual(
+    await Promise.all(cases.map((row) => toMoveJson(aptos, ...row))),
+  );
 });
