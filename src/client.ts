@@ -1,4 +1,3 @@
-import type { Signer } from "./account/signer.js";
 import { type Connected, type ConnectionOptions, connect } from "./api/connection.js";
 import { requestFunds } from "./api/faucet.js";
 import type { NetworkName } from "./api/networks.js";
@@ -16,6 +15,7 @@ import { type WaitOptions, type WaitTarget, wait } from "./sending/wait.js";
 import { type BuildOptions, build, simulate } from "./transactions/build.js";
 import type { Payload } from "./transactions/payload.js";
 import type { Receipt } from "./transactions/receipt.js";
+import type { SignerInput } from "./transactions/to-signer.js";
 import type { Transaction } from "./transactions/transaction.js";
 
 /** How a client reaches its network. One of `network` and `url` is needed. */
@@ -37,7 +37,7 @@ export interface Client extends Connected {
    * It ends in a successful receipt or a `TransactionError`.
    */
   send<Abi extends ModuleAbi, Id extends string, const TypeArgs extends TypeList>(
-    signer: Signer,
+    signer: SignerInput,
     payload: CheckedPayload<Abi, Id, TypeArgs>,
     options?: SendOptions,
   ): Promise<Receipt>;

@@ -38,6 +38,7 @@ function toHolder(json: NodeJson["UserTransaction"]): Holder {
   return {
     receipt,
     expiresAt: replyInteger(json.expiration_timestamp_secs, "expiration_timestamp_secs"),
+    nonce: json.replay_protection_nonce ? replyInteger(json.replay_protection_nonce, "its nonce") : undefined,
     secondarySigners: Array.isArray(others) ? others.map((party) => replyAddress(party, "a signer")) : undefined,
   };
 }

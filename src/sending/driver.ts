@@ -5,9 +5,10 @@
 import type { Connection } from "../api/connection.js";
 import { abortable } from "../api/timing.js";
 import type { Address } from "../bcs/address.js";
+import type { Hex } from "../bcs/bytes.js";
 import { AptosError } from "../errors.js";
 import { outcomeOf } from "../transactions/outcome.js";
-import { fillerFor, type Job } from "./job.js";
+import { fillerFor, type Job, type SendStage } from "./job.js";
 import type { Attempt } from "./pending.js";
 import { createLane, type LaneKind } from "./queue/lane.js";
 import type { End, Event, Work } from "./queue/messages.js";
@@ -39,6 +40,7 @@ interface Caller {
   readonly id: number;
   readonly tasks: Set<Task>;
   end?: End;
+  stage?: SendStage;
   /** When its timer fires next. */
   dueAt: number;
   wake?: () => void;
@@ -78,6 +80,10 @@ export function createDriver(connection: Connection, sender: Address, kind: Lane
   const timekeeper = (): Caller | undefined => callers.values().next().value;
 
   function hand(work: Work, now: number): void {
+    if (work.type === "simulate") announce(work.id, "simulating");
+    if (work.type === "sign") announce(work.id, "signing");
+    if (work.type === "submit")
+      for (const { id, attempt } of work.submissions) announce(id, "submitting", attempt.hash);
     const ids = idsOf(work);
     // The last of its calls is the last to end.
     const host = ids.reduce((last, id) => callers.get(id) ?? last, callers.get(lastId) ?? timekeeper());
@@ -91,6 +97,19 @@ export function createDriver(connection: Connection, sender: Address, kind: Lane
     host?.wake?.();
   }
 
+  function announce(id: number, stage: SendStage, hash?: Hex): void {
+    const caller = callers.get(id);
+    const onStage = jobs.get(id)?.onStage;
+    // The same bytes may be submitted many times.
+    if (!caller || !onStage || caller.stage === stage || (caller.stage === "submitted" && stage === "submitting"))
+      return;
+    caller.stage = stage;
+    // Whatever a listener does, it must not disturb a payment.
+    Promise.resolve()
+      .then(() => onStage(stage, hash))
+      .catch(() => {});
+  }
+
   function lost({ work }: Task): Event {
     const error = new AptosError("aborted", "The call on whose behalf this ran has ended");
     return eventOfError(work, error, work.type === "prepare" || work.type === "record");
@@ -99,6 +118,9 @@ export function createDriver(connection: Connection, sender: Address, kind: Lane
   function dispatch(event: Event): void {
     const now = performance.now();
     const effects = step(lane, event, now);
+    for (const { id, attempt, answer } of event.type === "answered" ? event.answers : []) {
+      if (answer.type === "accepted") announce(id, "submitted", answer.hint ?? attempt.hash);
+    }
     const leaving: Caller[] = [];
     for (const effect of effects) {
       if (effect.type !== "settle") continue;

@@ -5,7 +5,7 @@ import { fail } from "../errors.js";
 import { type ChainReads, createChainReads, orNull, PAGE_SIZE } from "./chain-reads.js";
 import { type Evidence, fateOf, type Holder, type Need } from "./fate.js";
 import type { PendingTransaction } from "./pending.js";
-import { findByNumber, holdsNumber, scanForNonce } from "./slot-search.js";
+import { findByNumber, holdsSlot, scanForNonce } from "./slot-search.js";
 
 /** How long a node that could not list an account's transactions is not asked for that again. */
 const NO_INDEX_MS = 60_000;
@@ -61,16 +61,12 @@ async function fetchNeed(
   }
 }
 
-/** A relay's hash is taken only for a transaction that can be the pending one, and `fateOf` then checks its fields. */
-async function lookUp(reads: ChainReads, { pending, hint }: Inquiry): Promise<Finding> {
-  const { sender, sequenceNumber } = pending;
-  const hash = (sequenceNumber !== null && hint) || pending.hash;
+/** A relay's hash is taken only for a transaction in the same slot, and `fateOf` then checks its fields. */
+async function lookUp(reads: ChainReads, { pending, hint: hash = pending.hash }: Inquiry): Promise<Finding> {
   const found = await reads.byHash(hash);
   if (typeof found === "string") return { evidence: {}, isMissing: found === "missing" };
   if (found.receipt.hash !== hash) fail("invalid_reply", `Asked for ${hash}, the node gave another transaction`);
-  return {
-    evidence: hash === pending.hash || holdsNumber(found, sender, sequenceNumber as bigint) ? { holder: found } : {},
-  };
+  return { evidence: hash === pending.hash || holdsSlot(found, pending) ? { holder: found } : {} };
 }
 
 /** One request finds the holders of many sequence numbers. Gives `null` on a node without the index. */
@@ -97,10 +93,10 @@ export function gatherEvidence(
   const listing = numbered.length > 1 ? listHolders(connection, reads, numbered) : undefined;
 
   async function firstLook(inquiry: Inquiry): Promise<Finding & { goesOn: boolean }> {
-    const { sender, sequenceNumber } = inquiry.pending;
-    if (!listing || sequenceNumber === null) return { ...(await lookUp(reads, inquiry)), goesOn: inquiry.isDeep };
+    if (!listing || inquiry.pending.sequenceNumber === null)
+      return { ...(await lookUp(reads, inquiry)), goesOn: inquiry.isDeep };
     const listed = await listing;
-    const holder = listed?.find((candidate) => holdsNumber(candidate, sender, sequenceNumber));
+    const holder = listed?.find((candidate) => holdsSlot(candidate, inquiry.pending));
     if (holder) return { evidence: { holder }, goesOn: true };
     const goesOn = anyIsDeep || !listed;
     // If the first is lost, the others are stuck behind it. They wait for its answer, so that one ledger serves all.

@@ -24,6 +24,7 @@ export type Exposure = "unsent" | "offered" | "refused" | "out";
 export interface Holder {
   readonly receipt: Receipt;
   readonly expiresAt: bigint;
+  readonly nonce?: bigint | undefined;
   readonly secondarySigners?: readonly Address[] | undefined;
 }
 

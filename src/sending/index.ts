@@ -1,3 +1,4 @@
+export type { SendStage } from "./job.js";
 export type { Journal } from "./journal/hooks.js";
 export {
   type FinishedEntry,

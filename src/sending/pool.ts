@@ -5,8 +5,8 @@ import { type AptosError, fail, refuse } from "../errors.js";
 import { outcomeOf, TransactionError } from "../transactions/outcome.js";
 import type { Payload } from "../transactions/payload.js";
 import type { Receipt } from "../transactions/receipt.js";
-import { checkSigner } from "../transactions/sign.js";
 import { snapshot } from "../transactions/snapshot.js";
+import { type SignerInput, toSigner } from "../transactions/to-signer.js";
 import type { KeyConflict } from "./journal/purpose.js";
 import { neverCommitted } from "./journal/resume.js";
 import type { Sender, SendOptions } from "./send.js";
@@ -80,11 +80,11 @@ function watchedSigner(member: Member, assignment: Assignment): Signer {
   };
 }
 
-function toMembers(signers: Iterable<Signer>): Member[] {
+function toMembers(signers: Iterable<SignerInput>): Member[] {
   if (!(Symbol.iterator in Object(signers))) refuse("a list of signers", signers);
   const members = new Map<Address, Member>();
-  for (const signer of signers) {
-    const own = address(checkSigner(signer));
+  for (const signer of Array.from(signers, toSigner)) {
+    const own = address(signer);
     if (members.has(own)) fail("invalid_argument", `${own} is in the pool twice`);
     members.set(own, { signer, address: own, calls: 0, stuckAt: 0, restsUntil: 0 });
   }
@@ -95,7 +95,7 @@ function toMembers(signers: Iterable<Signer>): Member[] {
  * Spreads sends over several accounts, and passes over one that is stuck or empty. A call moves to another member only
  * when it provably did not commit and cannot. A key stays with the member that holds it, also after a restart.
  */
-export function createPool(client: Sender, signers: Iterable<Signer>, options: PoolOptions = {}): Pool {
+export function createPool(client: Sender, signers: Iterable<SignerInput>, options: PoolOptions = {}): Pool {
   const { stuckAfterMs = 10_000 } = options;
   if (!(stuckAfterMs > 0 && stuckAfterMs < 2 ** 31)) refuse("a positive stuckAfterMs", stuckAfterMs);
   const members = toMembers(signers);

@@ -1,9 +1,8 @@
-import type { Signer } from "../account/signer.js";
 import { abortable, abortedError } from "../api/timing.js";
 import { type AptosError, fail, refuse } from "../errors.js";
 import type { Payload } from "../transactions/payload.js";
 import type { Receipt } from "../transactions/receipt.js";
-import { checkSigner } from "../transactions/sign.js";
+import { type SignerInput, toSigner } from "../transactions/to-signer.js";
 import type { Pool } from "./pool.js";
 import type { Sender, SendOptions } from "./send.js";
 
@@ -55,12 +54,12 @@ function iteratorOf<Item>(items: Iterable<Item> | AsyncIterable<Item>): Iterator
  */
 export async function sendAll<Item extends SendItem>(
   client: Sender,
-  sender: Signer | Pool,
+  sender: SignerInput | Pool,
   items: Iterable<Item> | AsyncIterable<Item>,
   options: SendAllOptions<Item>,
 ): Promise<SendProgress> {
   const pool = "members" in Object(sender) && "send" in sender ? sender : undefined;
-  const send = pool ? pool.send : client.send.bind(client, checkSigner(sender as Signer));
+  const send = pool ? pool.send : client.send.bind(client, toSigner(sender as SignerInput));
   const { onResult, signal, concurrency = CALLS_PER_ACCOUNT * (pool?.members.length ?? 1), ...common } = { ...options };
   if (typeof onResult !== "function") refuse("an onResult function, so that no failure goes unseen", onResult);
   if (!(Number.isInteger(concurrency) && concurrency > 0)) refuse("a positive whole concurrency", concurrency);
@@ -96,7 +95,9 @@ export async function sendAll<Item extends SendItem>(
     let result: SendResult<Item>;
     try {
       const { payload, ...own } = "payload" in Object(item) ? (item as { payload: Payload }) : { payload: item };
-      result = { index, item, receipt: await send(payload as Payload, { ...common, ...own }) };
+      // These say what the payload was made from, as columns of the caller's own row.
+      const columns = { to: undefined, amount: undefined };
+      result = { index, item, receipt: await send(payload as Payload, { ...common, ...own, ...columns }) };
     } catch (error) {
       result = { index, item, error: error as AptosError };
     }

@@ -3,15 +3,16 @@ import type { Connection } from "../api/connection.js";
 import { settlesWithin } from "../api/timing.js";
 import { isTransient } from "../api/transport.js";
 import { type Address, address } from "../bcs/address.js";
+import type { Hex } from "../bcs/bytes.js";
 import { fail } from "../errors.js";
 import type { FunctionCall } from "../move/call.js";
-import { type Intent, isOrderless, type TransactionOptions, toIntent } from "../transactions/build.js";
+import { checkOptions, type Intent, isOrderless, type TransactionOptions, toIntent } from "../transactions/build.js";
 import { outcomeOf, successOf } from "../transactions/outcome.js";
 import type { Payload } from "../transactions/payload.js";
 import type { Receipt } from "../transactions/receipt.js";
-import { checkSigner } from "../transactions/sign.js";
+import { type SignerInput, toSigner } from "../transactions/to-signer.js";
 import { createDriver, type Driver } from "./driver.js";
-import type { Job } from "./job.js";
+import type { Job, SendStage } from "./job.js";
 import type { Journal, JournalHooks } from "./journal/hooks.js";
 import { type Attempt, unknownOutcome } from "./pending.js";
 import type { LaneKind } from "./queue/lane.js";
@@ -26,10 +27,12 @@ const EXPLAIN_MS = 10_000;
 /** The options of `send`. */
 export interface SendOptions extends TransactionOptions {
   /** Pays for gas in the sender's place. */
-  feePayer?: Signer | undefined;
-  secondarySigners?: readonly Signer[] | undefined;
+  feePayer?: SignerInput | undefined;
+  secondarySigners?: readonly SignerInput[] | undefined;
   /** Makes the call happen once, however often it is made with this key. It needs the client's `journal`. */
   idempotencyKey?: string | undefined;
+  /** Is told each stage that the call reaches. A call that is signed again goes through them again. */
+  onStage?: ((stage: SendStage, hash?: Hex) => void) | undefined;
 }
 
 /** A payload that can be made only once its sequence number is known, as a key rotation's. */
@@ -37,11 +40,11 @@ export interface LatePayload {
   payloadFor(sequenceNumber: bigint): Promise<Payload>;
 }
 
-export type Send = (signer: Signer, payload: Payload | LatePayload, options?: SendOptions) => Promise<Receipt>;
+export type Send = (signer: SignerInput, payload: Payload | LatePayload, options?: SendOptions) => Promise<Receipt>;
 
 /** What pools and streams need of a client. */
 export interface Sender {
-  send(signer: Signer, payload: Payload, options?: SendOptions): Promise<Receipt>;
+  send(signer: SignerInput, payload: Payload, options?: SendOptions): Promise<Receipt>;
 }
 
 /** Asks the signers why the node refused their signatures. */
@@ -87,10 +90,12 @@ export function createSend(connection: Connection, journal: Journal | undefined)
   return async (signer, payload, given) => {
     const options = { ...given };
     if (journal?.shared) options.orderless ??= options.sequenceNumber === undefined;
-    const { feePayer, secondarySigners = [], idempotencyKey: key, signal } = options;
-    const signers = [signer, ...secondarySigners, ...(feePayer ? [feePayer] : [])].map(checkSigner);
+    checkOptions("send", options, payload, ["idempotencyKey", "onStage"]);
+    const { secondarySigners = [], idempotencyKey: key, signal, onStage } = options;
+    const signers = [signer, ...secondarySigners, ...(options.feePayer ? [options.feePayer] : [])].map(toSigner);
+    const feePayer = options.feePayer && signers.at(-1);
     if (key !== undefined && !journal) fail("invalid_argument", "idempotencyKey needs createClient({ journal })");
-    const sender = address(signer);
+    const sender = address(signers[0] as Signer);
 
     const encode = (ready: Payload): Promise<Intent> =>
       toIntent(connection, sender, ready, options).catch((error) => {
@@ -122,6 +127,7 @@ export function createSend(connection: Connection, journal: Journal | undefined)
         signal,
         ready,
         intentFor,
+        onStage,
         record: hooks?.record,
       });
     }

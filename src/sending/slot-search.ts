@@ -1,6 +1,5 @@
 // Finds who holds a slot, by whichever route a node has.
 import type { Ledger } from "../api/connection.js";
-import type { Address } from "../bcs/address.js";
 import { max } from "../transactions/gas.js";
 import { ORDERLESS_LIFE_SECONDS } from "../transactions/orderless.js";
 import { type ChainReads, orNull, PAGE_SIZE } from "./chain-reads.js";
@@ -20,8 +19,11 @@ async function firstVersion(ledger: Ledger, isReached: (version: bigint) => Prom
   return low;
 }
 
-export function holdsNumber(holder: Holder | null | undefined, sender: Address, number: bigint): holder is Holder {
-  return holder?.receipt.sender === sender && holder.receipt.sequenceNumber === number;
+export function holdsSlot(holder: Holder | null | undefined, pending: PendingTransaction): holder is Holder {
+  if (holder?.receipt.sender !== pending.sender || holder.nonce !== pending.nonce) return false;
+  return pending.sequenceNumber === null
+    ? holder.expiresAt === pending.expiresAt
+    : holder.receipt.sequenceNumber === pending.sequenceNumber;
 }
 
 /** The holder of a sequence number that is known to be used, or `null` if the node has pruned it. */
@@ -38,7 +40,7 @@ export async function findByNumber(
     // This needs no index at all: the holder is at the first version that shows the number as used.
     (await firstVersion(ledger, async (at) => (await reads.nextNumber(sender, at)) > number));
   const holder = await orNull(reads.byVersion(version));
-  return holdsNumber(holder, sender, number) ? holder : null;
+  return holdsSlot(holder, pending) ? holder : null;
 }
 
 /** Where a scan for a nonce must begin. Without a version from before the signing, it is found by its time. */

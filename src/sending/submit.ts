@@ -4,6 +4,7 @@ import { abortedError, sleep } from "../api/timing.js";
 import { isTransient, jsonOf, retryDelay } from "../api/transport.js";
 import { concat, type Hex } from "../bcs/bytes.js";
 import { ApiError, fail } from "../errors.js";
+import { checkFields } from "../move/fields.js";
 import { outcomeOf } from "../transactions/outcome.js";
 import type { Transaction } from "../transactions/transaction.js";
 import { type Finding, gatherEvidence } from "./evidence.js";
@@ -38,7 +39,8 @@ export function answerOf(error: unknown): Answer {
   const { status, error_code, vm_error_code, message } = error;
   if (SPENT.test(message) || Object.values(SPENT_CODES).includes(vm_error_code as number))
     return { type: "spent", error };
-  if (error_code === "invalid_transaction_update") return { type: "clash", error };
+  if (error_code === "invalid_transaction_update" || /already in mempool/.test(message))
+    return { type: "clash", error };
   const isRefusal = error_code === "rejected_by_filter" || (status >= 400 && status < 500 && !isTransient(error));
   return isRefusal ? { type: "refused", error } : { type: "doubtful", error, isFull: error_code === "mempool_is_full" };
 }
@@ -74,8 +76,10 @@ export async function post({ request }: Connection, signed: Uint8Array[], signal
 export async function submit(
   connection: Connection,
   transaction: Transaction,
-  { signal }: CallOptions = {},
+  options: CallOptions = {},
 ): Promise<PendingTransaction> {
+  checkFields("submit", { idempotencyKey: Object(options).idempotencyKey }, []);
+  const { signal } = options;
   const { bytes, ...pending } = attemptOf(transaction);
   if (signal?.aborted) throw abortedError(signal);
   let mayBeOut = false;

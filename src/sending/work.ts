@@ -11,6 +11,7 @@ import { asOrderless, ORDERLESS_LIFE_SECONDS } from "../transactions/orderless.j
 import { outcomeOf } from "../transactions/outcome.js";
 import { signTransaction } from "../transactions/sign.js";
 import { hasHung } from "../transactions/simulation.js";
+import { OPEN_FEE_PAYER } from "../transactions/transaction.js";
 import { gatherEvidence } from "./evidence.js";
 import type { Job } from "./job.js";
 import { attemptOf } from "./pending.js";
@@ -87,7 +88,9 @@ async function estimate(
       throw hasHung(error) ? outcomeOf("rejected", error, { advice: "Give maxGas to skip the simulation" }) : error;
     }),
     // A simulation shows the balance only up to the chain's largest limit, which the calls in front may exceed.
-    isFirst ? 0n : connection.share(`balance ${payer}`, () => getBalance(connection, payer)).catch(() => 0n),
+    isFirst || payer === OPEN_FEE_PAYER
+      ? 0n
+      : connection.share(`balance ${payer}`, () => getBalance(connection, payer)).catch(() => 0n),
   ]);
   const { success, vmStatus, gasPrice } = simulation;
   if (!success) {

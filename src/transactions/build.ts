@@ -8,6 +8,7 @@ import { type IntegerInput, toInteger } from "../bcs/integers.js";
 import { fail } from "../errors.js";
 import { MissingAbi } from "../move/abi-cache.js";
 import type { FunctionCall } from "../move/call.js";
+import { checkFields } from "../move/fields.js";
 import { currentGasPrice, min, simulateAffordable, wantedLimit } from "./gas.js";
 import { NO_SEQUENCE_NUMBER, ORDERLESS_LIFE_SECONDS, randomNonce } from "./orderless.js";
 import { TransactionError } from "./outcome.js";
@@ -43,18 +44,27 @@ export interface BuildOptions extends TransactionOptions {
   secondarySigners?: readonly AddressInput[] | undefined;
 }
 
-type Numbers = "maxGas" | "gasPrice" | "sequenceNumber" | "expiresAt" | "nonce" | "chainId";
+const NUMBERS = ["maxGas", "gasPrice", "sequenceNumber", "expiresAt", "nonce", "chainId"] as const;
 
 /** What a caller has fixed about a transaction, checked and encoded. The rest comes from the chain. */
 export interface Intent {
   parties: Pick<Transaction, "sender" | "secondarySigners" | "feePayer">;
   call: Omit<PayloadParts, "nonce">;
-  fixed: Partial<Record<Numbers, bigint | undefined>>;
+  fixed: Partial<Record<(typeof NUMBERS)[number], bigint | undefined>>;
   orderless?: boolean;
 }
 
 export function isOrderless(options: TransactionOptions): boolean {
   return !!options.orderless || options.nonce !== undefined;
+}
+
+const BUILD_FIELDS = [...NUMBERS, "orderless", "feePayer", "secondarySigners", "signal"];
+
+/** Refuses an option that would be ignored. One that only repeats what the payload says may stay. */
+export function checkOptions(owner: string, options: object, payload: unknown, more: readonly string[] = []): void {
+  const said = Object.values(Object(payload));
+  const inUse = { to: said, amount: said, asset: said };
+  checkFields(`The options of ${owner}`, options, [...BUILD_FIELDS, ...more], { inUse });
 }
 
 export async function toIntent(
@@ -65,7 +75,7 @@ export async function toIntent(
 ): Promise<Intent> {
   const { feePayer, secondarySigners } = options;
   const fixed: Intent["fixed"] = {};
-  for (const name of ["maxGas", "gasPrice", "sequenceNumber", "expiresAt", "nonce", "chainId"] as const) {
+  for (const name of NUMBERS) {
     try {
       if (options[name] !== undefined) fixed[name] = toInteger(options[name], name === "chainId" ? 8 : 64);
     } catch (error) {
@@ -151,6 +161,7 @@ export async function build(
   payload: Payload,
   options: BuildOptions = {},
 ): Promise<Transaction> {
+  checkOptions("build", options, payload);
   const { signal } = options;
   const draft = await draftOf(connection, sender, payload, options);
   if (options.maxGas !== undefined) return draft;
@@ -181,6 +192,7 @@ export async function simulate(
       inFull: true,
     });
   }
+  checkOptions("simulate", options, payloadOrOptions, ["idempotencyKey"]);
   const draft = await draftOf(connection, subject as AddressInput, payloadOrOptions as Payload, options);
   const how = { signal: options.signal, parties: partiesGiven(subject as AddressInput, options), inFull: true };
   return (options.maxGas === undefined ? simulateAffordable : runSimulation)(connection, draft, how);

@@ -17,6 +17,8 @@ export type { OtherChain } from "./chains/rules.js";
 export { solanaAccount, suiAccount } from "./chains/standard-wallets.js";
 export { type KmsOptions, kmsAccount } from "./external-keys/kms.js";
 export { webCryptoAccount } from "./external-keys/web-crypto.js";
+export { createGasStation, type GasStationRules } from "./gas-station/handler.js";
+export { type GasStationOptions, gasStation } from "./gas-station/sponsor.js";
 export {
   createKeyStore,
   type KeyStore,

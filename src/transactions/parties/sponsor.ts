@@ -1,9 +1,9 @@
-import type { Signer } from "../../account/signer.js";
 import { address } from "../../bcs/address.js";
 import { locate } from "../../bcs/codec.js";
 import { type IntegerInput, toInteger } from "../../bcs/integers.js";
 import { fail, refuse } from "../../errors.js";
-import { checkSigner, signTransaction } from "../sign.js";
+import { signTransaction } from "../sign.js";
+import { type SignerInput, toSigner } from "../to-signer.js";
 import { OPEN_FEE_PAYER, type Transaction } from "../transaction.js";
 import { partiesOf } from "./places.js";
 
@@ -13,7 +13,7 @@ export interface SponsorOptions {
   maxFee: IntegerInput;
 }
 
-function ceilingOf(options: SponsorOptions): bigint {
+export function feeCeiling(options: SponsorOptions): bigint {
   if (options?.maxFee === undefined) refuse("{ maxFee }, the most octas that the sponsor will pay", options);
   try {
     return toInteger(options.maxFee);
@@ -28,11 +28,12 @@ function ceilingOf(options: SponsorOptions): bigint {
  */
 export async function sponsorTransaction<T extends Transaction>(
   transaction: T,
-  sponsor: Signer,
+  sponsor: SignerInput,
   options: SponsorOptions,
 ): Promise<T> {
-  const maxFee = ceilingOf(options);
-  const own = address(checkSigner(sponsor));
+  const maxFee = feeCeiling(options);
+  const signer = toSigner(sponsor);
+  const own = address(signer);
   const parties = partiesOf(transaction).map((party) => address(party));
   const payer = transaction.feePayer && parties.pop();
   // All parties sign one message, so a fee payer's signature would also serve in any other place with its address.
@@ -47,6 +48,6 @@ export async function sponsorTransaction<T extends Transaction>(
   if (payer !== own && payer !== OPEN_FEE_PAYER) fail("invalid_transaction", `Its fee payer is ${payer}, not ${own}`);
   const fee = toInteger(transaction.maxGas) * toInteger(transaction.gasPrice);
   if (fee > maxFee) fail("limit_exceeded", `The transaction may cost ${fee} octas, and maxFee is ${maxFee}`);
-  const { feePayer } = await signTransaction({ ...transaction, feePayer: { address: own } }, sponsor);
+  const { feePayer } = await signTransaction({ ...transaction, feePayer: { address: own } }, signer);
   return { ...transaction, feePayer };
 }
