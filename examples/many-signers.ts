@@ -11,7 +11,7 @@ import {
   parseApt,
   type Signer,
   signAsMember,
-  signTransaction,
+  sponsorTransaction,
   transfer,
 } from "aptos-sdk";
 import { createTestNode } from "aptos-sdk/testing";
@@ -38,5 +38,7 @@ const replies = [await approve(request, bob), await approve(request, alice)];
 const approved = await mergeSignatures([built, ...replies.map(importTransaction)], { client: aptos });
 console.log("Yet to sign:", missingSigners(approved));
 
-const receipt = await aptos.wait(await aptos.submit(await signTransaction(approved, sponsor)));
+const receipt = await aptos.wait(
+  await aptos.submit(await sponsorTransaction(approved, sponsor, { maxFee: parseApt("0.1") })),
+);
 console.log(`Committed as ${receipt.hash}; the recipient has ${await aptos.getBalance(carol)} octas`);

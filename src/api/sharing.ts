@@ -1,3 +1,4 @@
+import { AptosError } from "../errors.js";
 import { settlesWithin } from "./timing.js";
 
 /** How long a caller waits for another's work before it starts its own. */
@@ -5,6 +6,9 @@ const TAKE_OVER_MS = 5000;
 
 /** Runs `work`, or joins the work that is under way for the same key. */
 export type Share = <T>(key: string, work: () => Promise<T>) => Promise<T>;
+
+/** Newer Workers reject the promise of a request that has ended, with an error that is none of ours. */
+const isOwnError = (error: unknown): boolean => error instanceof AptosError;
 
 /**
  * In a Cloudflare Worker, work dies with the request that started it, and a request that waits with no timer of its own
@@ -14,7 +18,8 @@ export function createSharing(): Share {
   const underWay = new Map<string, Promise<unknown>>();
   return async <T>(key: string, work: () => Promise<T>) => {
     for (let joined = underWay.get(key); joined; joined = underWay.get(key)) {
-      if (await settlesWithin(joined, TAKE_OVER_MS)) return joined as Promise<T>;
+      const hasEnded = await settlesWithin(joined, TAKE_OVER_MS);
+      if (hasEnded && (await joined.then(() => true, isOwnError))) return joined as Promise<T>;
       if (underWay.get(key) === joined) break;
     }
     const own = work();

@@ -109,6 +109,7 @@ describe("a key rotation", () => {
     node.setRate(2);
     const ends = outcomes(range(8).map(() => pay(1, FIXED)));
     await pause(1200);
+    expect(node.committed()).toHaveLength(2);
     node.setAuthenticationKey(alice, bob);
     expect(await ends).toEqual([...Array(2).fill("confirmed"), ...Array(6).fill("rejected")]);
     expect(node.getBalance(bob)).toBe(2n);

@@ -136,20 +136,23 @@ export function createRun(store: JournalStore): Journal["run"] {
   }
 
   /** Waits for the call that has the key. In a Cloudflare Worker that call may have died, so the store is watched too. */
-  async function join(call: KeyedCall, { purpose, result }: Running): Promise<Receipt> {
+  async function join(call: KeyedCall, first: Running): Promise<Receipt> {
     const { key, signal } = call;
-    const ended = abortable(result, signal);
-    for (let waited = 0; !(await settlesWithin(ended, JOIN_POLL_MS)); waited += JOIN_POLL_MS) {
-      const receipt = await resume({ ...call, store }, key, purpose);
+    const { running } = sessionOf(call);
+    const ended = abortable(first.result, signal);
+    let cause: unknown = "another call with its key has not ended. Repeat this one";
+    for (let waited = 0; waited < MAX_JOIN_MS; waited += JOIN_POLL_MS) {
+      if (await settlesWithin(ended, JOIN_POLL_MS)) {
+        // A call takes itself off the list as it ends. If it is still there, it was cut off, or this one was aborted.
+        if (running.get(key) !== first) return first.result;
+        cause = await ended.catch((error) => error);
+        break;
+      }
+      const receipt = await resume({ ...call, store }, key, first.purpose);
       if (receipt) return successOf(receipt);
-      if (waited < MAX_JOIN_MS) continue;
-      sessionOf(call).running.delete(key);
-      throw await stillOpen(key, "another call with its key has not ended. Repeat this one");
     }
-    // Aborting this call does not stop the one that it joined.
-    return ended.catch(async (error) => {
-      throw error?.code === "aborted" ? await stillOpen(key, error) : error;
-    });
+    if (!signal?.aborted && running.get(key) === first) running.delete(key);
+    throw await stillOpen(key, cause);
   }
 
   return async (call) => {
