@@ -26,7 +26,8 @@ const transaction = (version) => ({
   gas_used: "63",
   gas_unit_price: "100",
   timestamp: "1797835548753491",
-  payload: { function: "0x1::aptos_account::transfer", arguments: [hex(version), "1"] },
+  signature: { type: "ed25519_signature" },
+  payload: { type: "entry_function_payload", function: "0x1::aptos_account::transfer", arguments: [hex(version), "1"] },
   events: [{ type: "0x1::fungible_asset::Deposit", data: { store: hex(version), amount: "1" } }],
   changes: [],
 });

@@ -1,7 +1,7 @@
 import type { Connected } from "../api/connection.js";
 import type { CallOptions } from "../api/rest-types.js";
 import { abortable } from "../api/timing.js";
-import { decode, encode } from "../bcs/codec.js";
+import { encode } from "../bcs/codec.js";
 import { bytes as bytesCodec } from "../bcs/scalars.js";
 import { ApiError, AptosError, fail } from "../errors.js";
 import { type AbiCache, createAbiCache, type Scope } from "../move/abi-cache.js";
@@ -12,6 +12,7 @@ import { scriptSignature } from "../move/script.js";
 import { PRIMITIVES, type TypeTag } from "../move/type-tag.js";
 import { type MoveValue, valueCodec } from "../move/value-codec.js";
 import type { Executable, ScriptArgument } from "../transactions/wire-payload.js";
+import { boundedDecoder } from "./bounded-decode.js";
 
 /** One argument of a call. It has either a `value` or a `problem`. */
 export interface DecodedArgument {
@@ -34,6 +35,7 @@ export interface DecodedCall {
   args: DecodedArgument[];
 }
 
+const MAX_SIGNATURE_LENGTH = 2 ** 20;
 const METADATA = "0x1::object::Object<0x1::fungible_asset::Metadata>";
 const OBJECT = "0x1::object::Object<T0>";
 
@@ -65,8 +67,21 @@ function declaredParams(executable: Executable, scope: Scope): readonly string[]
   );
 }
 
+/** A type argument is written out wherever a parameter names it, so a short call can stand for gigabytes of types. */
+function checkLength(params: readonly string[], typeArgs: TypeTag[]): void {
+  const lengths = typeArgs.map((tag) => formatType(tag).length);
+  let length = 0;
+  for (const param of params) {
+    length += param.length;
+    for (const [, index] of param.matchAll(/\bT(\d+)\b/g)) length += lengths[Number(index)] ?? 0;
+    if (length > MAX_SIGNATURE_LENGTH) fail("limit_exceeded", "its parameters' types are too long");
+  }
+}
+
 function argumentTypes(executable: Executable, scope: Scope): TypeTag[] {
-  const tags = declaredParams(executable, scope).map((type) => parsePassed(type, executable.typeArgs).of);
+  const params = declaredParams(executable, scope);
+  checkLength(params, executable.typeArgs);
+  const tags = params.map((type) => parsePassed(type, executable.typeArgs).of);
   while (tags[0]?.type === "signer") tags.shift();
   const given = executable.args.length;
   return tags.length === given ? tags : fail("invalid_argument", `it takes ${tags.length} arguments and has ${given}`);
@@ -93,12 +108,14 @@ async function decodeArguments(executable: Executable, nodeAbis: AbiCache | unde
   const abis = nodeAbis ?? createAbiCache();
   const spoil = (error: unknown) => ({ problem: problemOf(error, !!nodeAbis) });
   const types = await abis.use(undefined, (scope) => argumentTypes(executable, scope)).catch(spoil);
+  const args = executable.args.map(argumentBytes);
+  if ("problem" in types) return args.map((bytes) => ({ ...types, bytes }));
+  const decode = boundedDecoder();
   return Promise.all(
-    executable.args.map(argumentBytes).map(async (bytes, i) => {
-      if ("problem" in types) return { ...types, bytes };
+    args.map(async (bytes, i) => {
       const tag = types[i] as TypeTag;
       const read = (scope: Scope) => ({
-        value: decode(valueCodec(tag, scope), bytes, `Argument ${i + 1}`) as MoveValue,
+        value: decode((reader) => valueCodec(tag, scope).read(reader), bytes, `Argument ${i + 1}`) as MoveValue,
       });
       return { type: formatType(tag), ...(await abis.use(undefined, read).catch(spoil)), bytes };
     }),

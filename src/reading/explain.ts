@@ -4,11 +4,10 @@ import type { CallOptions } from "../api/rest-types.js";
 import { abortable } from "../api/timing.js";
 import type { Address } from "../bcs/address.js";
 import { type BytesInput, type Hex, toBytes, toHex } from "../bcs/bytes.js";
-import { decode } from "../bcs/codec.js";
 import type { Reader } from "../bcs/reader.js";
 import { type AptosError, fail, refuse } from "../errors.js";
 import { readTransaction } from "../transactions/decode.js";
-import { type Receipt, toReceipt } from "../transactions/receipt.js";
+import type { Receipt } from "../transactions/receipt.js";
 import { runSimulation } from "../transactions/simulation.js";
 import {
   MAX_TRANSACTION_BYTES,
@@ -20,9 +19,12 @@ import {
 } from "../transactions/transaction.js";
 import { payloadParts } from "../transactions/wire-payload.js";
 import { type BalanceChange, balanceChanges } from "./balance-changes.js";
+import { boundedDecoder } from "./bounded-decode.js";
 import { type DecodedCall, decodeCall } from "./decode-call.js";
 import { explanationText } from "./explanation-text.js";
 import { parseTransaction } from "./parse-transaction.js";
+import { badField, recordField } from "./reply-fields.js";
+import { receiptOf } from "./transaction-json.js";
 
 /** The options of `explainTransaction`. */
 export interface ExplainOptions extends CallOptions {
@@ -58,7 +60,7 @@ export interface Explanation {
     simulated: boolean;
     success: boolean;
     vmStatus: string;
-    /** Null for an old transaction whose events name no owner. */
+    /** Null when the node's reply does not say whose funds an old transaction moved. */
     balanceChanges: BalanceChange[] | null;
   } | null;
   /** The same for people, in a few lines that are safe to print. */
@@ -92,9 +94,13 @@ function readLookup(reader: Reader): { transaction: Transaction; committed: bool
 
 async function lookUp({ request, rest }: Connection, txn_hash: Hex, signal: AbortSignal | undefined) {
   const { bytes } = await request("getTransactionByHash", { txn_hash, signal }, { headers: ACCEPT_BCS });
-  const { transaction, committed } = decode({ read: readLookup }, bytes, `Cannot explain ${txn_hash}`);
+  const { transaction, committed } = boundedDecoder()(readLookup, bytes, `Cannot explain ${txn_hash}`);
   if (!committed) return { transaction };
-  return { transaction, receipt: toReceipt((await rest.getTransactionByHash({ txn_hash, signal })) as never) };
+  const json = recordField(await rest.getTransactionByHash({ txn_hash, signal }), "body");
+  // Behind a load balancer, the second answer may come from a node that has not yet committed it.
+  if (json.type === "pending_transaction") return { transaction };
+  const receipt = receiptOf(json);
+  return receipt.hash === txn_hash ? { transaction, receipt } : badField("hash", txn_hash, receipt.hash);
 }
 
 async function resolve(

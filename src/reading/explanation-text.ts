@@ -15,6 +15,8 @@ type Line = [label: string, text: string];
 
 const LABEL_WIDTH = 18;
 const MAX_LINE_LENGTH = 1000;
+/** No function has more parameters or type parameters than this. */
+const MAX_LISTED = 255;
 /** The end of the year 9999. */
 const LAST_DATE_SECONDS = 253_402_300_799n;
 
@@ -32,22 +34,30 @@ function argumentText({ type, value, problem, bytes }: DecodedArgument): string 
   return `${type === "address" ? value : valueText(value)} (${type})`;
 }
 
+function numberedLines<T>(label: string, items: T[], textOf: (item: T) => string): Line[] {
+  const lines = items.slice(0, MAX_LISTED).map((item, i): Line => [`  ${label} ${i + 1}`, textOf(item)]);
+  const hidden = items.length - lines.length;
+  return hidden ? [...lines, [`  ${label}s`, `${hidden} more, which no function takes`]] : lines;
+}
+
 function callLines({ call, multisig, encrypted }: Facts): Line[] {
   const caller: Line[] = multisig ? [["As multisig", multisig]] : [];
   const absent = encrypted ? "encrypted" : multisig ? "the account's next stored proposal" : "none";
   if (!call) return [["Call", absent], ...caller];
   return [
     ["Call", call.script ? `a script whose SHA3-256 is ${toHex(sha3_256(call.script))}` : `${call.function}`],
-    ...call.typeArgs.map((type, i): Line => [`  Type ${i + 1}`, type]),
-    ...call.args.map((argument, i): Line => [`  Argument ${i + 1}`, argumentText(argument)]),
+    ...numberedLines("Type", call.typeArgs, String),
+    ...numberedLines("Argument", call.args, argumentText),
     ...caller,
   ];
 }
 
-function changeText({ owner, asset, amount, isGasFee }: BalanceChange): string {
+function changeText({ owner, asset, amount, isGasFee, isOwnerUnknown, isAssetUnknown }: BalanceChange): string {
+  const holder = isOwnerUnknown ? `the unknown owner of the store ${owner}` : owner;
+  const unit = isAssetUnknown ? "an unknown asset" : asset;
   // An asset chooses its own symbol and could call itself APT, so others go by their address.
-  const quantity = asset === APT_ASSET ? `${formatApt(amount)} APT` : `${amount} units of ${asset}`;
-  return `${owner} ${amount > 0n ? "+" : ""}${quantity}${isGasFee ? " (gas fee)" : ""}`;
+  const quantity = asset === APT_ASSET ? `${formatApt(amount)} APT` : `${amount} units of ${unit}`;
+  return `${holder} ${amount > 0n ? "+" : ""}${quantity}${isGasFee ? " (gas fee)" : ""}`;
 }
 
 function resultLines({ result }: Facts): Line[] {

@@ -1,10 +1,10 @@
 import { addressCodec } from "../bcs/address.js";
-import { decode } from "../bcs/codec.js";
 import { option, vector } from "../bcs/containers.js";
 import type { Reader } from "../bcs/reader.js";
 import { fail } from "../errors.js";
 import { rawTransaction, readTransaction } from "../transactions/decode.js";
 import { MAX_TRANSACTION_BYTES, type Party, saltOf, type Transaction } from "../transactions/transaction.js";
+import { boundedDecoder } from "./bounded-decode.js";
 
 function readParties(reader: Reader): Party[] {
   const addresses = vector(addressCodec).read(reader);
@@ -49,13 +49,13 @@ export function parseTransaction(bytes: Uint8Array): Transaction {
     fail("limit_exceeded", `${bytes.length} bytes are more than a transaction's 1 MiB`);
   }
   if (beginsWith(bytes, saltOf("RawTransaction")) || beginsWith(bytes, saltOf("RawTransactionWithData"))) {
-    return decode({ read: readSigningMessage }, bytes, "Cannot decode the signing message");
+    return boundedDecoder()(readSigningMessage, bytes, "Cannot decode the signing message");
   }
   try {
-    return decode({ read: readTransaction }, bytes, "Cannot decode the transaction");
+    return boundedDecoder()(readTransaction, bytes, "Cannot decode the transaction");
   } catch (errorAsSigned) {
     try {
-      return decode({ read: readUnsigned }, bytes);
+      return boundedDecoder()(readUnsigned, bytes);
     } catch {
       throw errorAsSigned;
     }

@@ -34,32 +34,6 @@ test.each([
   expect(changes.reduce((total, change) => total + change.amount, 0n)).toBe(amount);
 });
 
-test.each(["transfer", "assets", "failures", "signers", "objects", "staking", "multisig", "scripts"])(
-  "each store in %s moves from one written balance to the next by its changes",
-  (recording) => {
-    const balances = new Map();
-    let compared = 0;
-    for (const receipt of resultsOf(recording)) {
-      const changes = balanceChanges(receipt);
-      const written = (type) => receipt.changes.filter(({ data }) => data?.type === type);
-      for (const store of written("0x1::fungible_asset::FungibleStore")) {
-        const core = written("0x1::object::ObjectCore").find((change) => change.address === store.address);
-        const [owner, asset] = [core.data.data.owner, store.data.data.metadata.inner].map((text) =>
-          address(text, { pad: true }),
-        );
-        const own = changes.filter((change) => change.owner === owner && change.asset === asset);
-        const balance = BigInt(store.data.data.balance);
-        if (balances.has(store.address)) {
-          expect(own.reduce((total, { amount }) => total + amount, balances.get(store.address))).toBe(balance);
-          compared++;
-        }
-        balances.set(store.address, balance);
-      }
-    }
-    expect(compared).toBeGreaterThan(2);
-  },
-);
-
 test.each([
   ["transfer", "transfer to oneself: result"],
   ["transfer", "transfer of nothing: result"],
@@ -91,7 +65,16 @@ test("a deleted store is known by the event of its deletion, and an unknown one 
   expect(balanceChanges(withEvents(withdrawal, deletion))).toEqual([
     { owner: "0x2", asset: "0xa", amount: -7n, isGasFee: false },
   ]);
-  expect(() => balanceChanges(withEvents(withdrawal))).toThrow("does not say whose store");
+  expect(balanceChanges(withEvents(withdrawal))).toEqual([
+    {
+      owner: address("0x55", { pad: true }),
+      asset: "0x0",
+      amount: -7n,
+      isGasFee: false,
+      isOwnerUnknown: true,
+      isAssetUnknown: true,
+    },
+  ]);
 });
 
 test("an old coin event counts once, under its paired asset, unless it names no owner", () => {

@@ -2,7 +2,7 @@ import * as official from "@aptos-labs/ts-sdk";
 import { createClient, decodeTransaction, explainTransaction, signingMessage, toHex, utf8 } from "aptos-sdk";
 import { bytes, encode } from "aptos-sdk/bcs";
 import { expect, test } from "vitest";
-import { bytesOf, replay, step, steps } from "../support/recordings.js";
+import { bytesOf, jsonReply, replay, step, steps } from "../support/recordings.js";
 
 const first = step("transfer", "first transfer, to a new account: submit");
 const transaction = decodeTransaction(first.request.hex);
@@ -125,6 +125,23 @@ test("an old transaction is explained without its balance changes", async () => 
   const { result, text } = await explainTransaction(first.hash, { client });
   expect(result).toMatchObject({ success: true, balanceChanges: null });
   expect(text).toMatch(/Balance +not known/);
+});
+
+test("a store whose owner is not known is shown as such, beside the other changes", async () => {
+  const old = structuredClone(step("transfer", "by version"));
+  old.response.json.events[0].data.store = "0x5";
+  const client = clientWith(replay(step("transfer", "by hash as BCS"), old));
+  const { text } = await explainTransaction(first.hash, { client });
+  expect(text).toContain("the unknown owner of the store 0x5 -1000 units of an unknown asset");
+  expect(text).toContain(`${RECIPIENT} +0.00001 APT`);
+});
+
+test("a hash that the second node has only pending is simulated, and another's result is refused", async () => {
+  const lookUp = (...replies) =>
+    explainTransaction(first.hash, { client: clientWith(replay(step("transfer", "by hash as BCS"), ...replies)) });
+  const pending = jsonReply({ ...first.response.json, type: "pending_transaction" });
+  expect((await lookUp(pending, step("simulation", "no key"))).result.simulated).toBe(true);
+  await expect(lookUp(step("signers", "fee payer: result"))).rejects.toMatchObject({ code: "invalid_reply" });
 });
 
 test("a pending hash is simulated, and the chain's own transaction is refused", async () => {
