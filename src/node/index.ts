@@ -1,3 +1,4 @@
 export * from "./http2.js";
 export * from "./journal/index.js";
 export * from "./keys/index.js";
+export * from "./stream/index.js";

@@ -1,0 +1,65 @@
+import { describe, fail, refuse } from "../../errors.js";
+import { VERSION } from "../../version.js";
+
+/** The options of `transactionStream`. */
+export interface TransactionStreamOptions {
+  /** Such as `https://grpc.mainnet.aptoslabs.com`, or `http://127.0.0.1:50051` on a local network. */
+  url: string;
+  /** Sent as a bearer token. The hosted service requires one. */
+  apiKey?: string | undefined;
+  /** Sent with every call. Their values never appear in an error. */
+  headers?: Readonly<Record<string, string>> | undefined;
+  /** Certificates in PEM to trust in place of the system's, for a private server. */
+  ca?: string | string[] | undefined;
+  /** How long the server may take to answer, and how long a silence lasts before it is called anew. Default: 20,000. */
+  timeoutMs?: number | undefined;
+}
+
+/** A server, and all that a call to it needs. */
+export interface Endpoint extends Pick<TransactionStreamOptions, "ca"> {
+  origin: string;
+  headers: Record<string, string>;
+  timeoutMs: number;
+  /** Hides the credentials in a text from the server. */
+  scrub(text: string): string;
+}
+
+const OPTIONS = ["url", "apiKey", "headers", "ca", "timeoutMs"];
+
+function originOf(text: string): string {
+  const url = typeof text === "string" && URL.canParse(text.trim()) ? new URL(text.trim()) : undefined;
+  if (url && /^https?:$/.test(url.protocol) && url.href === `${url.origin}/`) return url.origin;
+  // The URL may hold a key, so it is not quoted.
+  fail("invalid_argument", "url must be https://host or http://host:port, with no path. A key goes in apiKey");
+}
+
+export function resolveEndpoint(options: TransactionStreamOptions): Endpoint {
+  if (typeof options !== "object" || !options) refuse("options with a url", typeof options);
+  const stray = Object.keys(options).find((name) => !OPTIONS.includes(name));
+  if (stray)
+    fail("invalid_argument", `transactionStream has no option ${describe(stray)}. It has ${OPTIONS.join(", ")}`);
+  const { apiKey, ca, timeoutMs = 20_000 } = options;
+  if (!(timeoutMs > 0 && timeoutMs < 2 ** 31)) refuse("a positive timeoutMs", timeoutMs);
+
+  const given = { ...(apiKey && { authorization: `Bearer ${String(apiKey).trim()}` }), ...options.headers };
+  const credentials = Object.entries(given).map(([name, value]) => [name.toLowerCase(), `${value}`] as const);
+  if (credentials.some(([name, value]) => !/^[\w.-]+$/.test(name) || /[^\t -~]/.test(value))) {
+    fail("invalid_argument", "apiKey and headers must be printable ASCII");
+  }
+  const secrets = credentials.map(([, value]) => value.replace(/^\w+ /, "")).filter(Boolean);
+  return {
+    origin: originOf(options.url),
+    ca,
+    timeoutMs,
+    headers: {
+      "x-aptos-client": `aptos-sdk/${VERSION}`,
+      ...Object.fromEntries(credentials),
+      ":method": "POST",
+      ":path": "/aptos.indexer.v1.RawData/GetTransactions",
+      "content-type": "application/grpc",
+      te: "trailers",
+      "grpc-accept-encoding": "gzip",
+    },
+    scrub: (text) => secrets.reduce((rest, secret) => rest.replaceAll(secret, "[hidden]"), text),
+  };
+}
