@@ -18,6 +18,8 @@ const JOBS = [
   "scaling",
   "memory-stream",
   "memory-reading",
+  "deposits",
+  "transaction-stream",
 ];
 
 const asked = process.argv.slice(2);
