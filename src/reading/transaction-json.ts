@@ -4,15 +4,7 @@ import type { Hex } from "../bcs/bytes.js";
 import { fail } from "../errors.js";
 import { normalizeType } from "../move/parse-type.js";
 import { type ChainEvent, type Receipt, toReceipt } from "../transactions/receipt.js";
-import {
-  addressField,
-  badField,
-  booleanField,
-  integerField,
-  listField,
-  recordField,
-  textField,
-} from "./reply-fields.js";
+import { addressField, badField, integerField, listField, recordField, textField } from "./reply-fields.js";
 
 /** A committed transaction in the node's JSON. Nothing in it is trusted until a reader below has checked it. */
 export interface TransactionJson extends Record<string, unknown> {
@@ -85,20 +77,15 @@ function checkOutcomeEvent({ type, data }: ChainEvent, i: number): void {
   for (const name of ["abort_location", "error_type"]) textField(error[name], `${path}.execution_error.${name}`);
 }
 
-/** The receipt of a user's transaction, once every field that it is made from has been checked. */
+/** The receipt of a user's transaction, with the checks that `toReceipt` leaves out. */
 export function receiptOf(json: TransactionJson): Receipt {
   const events = eventsOf(json);
   events.forEach(checkOutcomeEvent);
   for (const name of ["version", "timestamp", "sequence_number", "max_gas_amount", "gas_used", "gas_unit_price"]) {
     integerField(json[name], name);
   }
-  hashOf(json);
-  addressField(json.sender, "sender");
-  booleanField(json.success, "success");
   textField(json.vm_status, "vm_status");
-  listField(json.changes, "changes");
-  const signature = recordField(json.signature, "signature");
-  if (signature.type === "fee_payer_signature")
-    addressField(signature.fee_payer_address, "signature.fee_payer_address");
+  // With no signature, a sponsor's fee would be put down to the sender.
+  recordField(json.signature, "signature");
   return { ...toReceipt(json as never), events };
 }
