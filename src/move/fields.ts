@@ -42,6 +42,7 @@ export interface FieldRules {
 
 /** Whether two words differ by at most one letter, or by two that changed places. */
 function isMisspelt(key: string, word: string): boolean {
+  if (Math.abs(key.length - word.length) > 1) return false;
   let i = 0;
   while (i < word.length && key[i] === word[i]) i++;
   const swapped = `${key[i + 1]}${key[i]}${key.slice(i + 2)}`;
@@ -49,8 +50,15 @@ function isMisspelt(key: string, word: string): boolean {
   return [next, swapped].includes(word.slice(i)) || [rest, next].includes(word.slice(i + 1));
 }
 
+/** Holds only what the source has written, and so needs no bound. */
+const patterns = new Map<string, RegExp>();
+
 function standsFor(key: string, field: string, aliases: Aliases | undefined): boolean {
-  return new RegExp(`^(${field}|${aliases?.[field] || field})$`, "i").test(key);
+  const source = aliases?.[field];
+  if (source && !patterns.has(source)) patterns.set(source, new RegExp(`^(${source})$`));
+  return (
+    (key.length === field.length && key === field.toLowerCase()) || (!!source && !!patterns.get(source)?.test(key))
+  );
 }
 
 /** Accounts and address objects compare as their address. */
@@ -101,9 +109,11 @@ function decidingField(
   more: Aliases | undefined,
   own: readonly string[],
 ): [field: string, home: string] | undefined {
-  for (const [home, aliases] of Object.entries(DECIDING)) {
+  for (const home in DECIDING) {
+    const aliases = DECIDING[home];
     for (const field in aliases) {
-      if (standsFor(key, field, aliases) || (!own.includes(field) && standsFor(key, field, more))) return [field, home];
+      if (standsFor(key, field, aliases) || (more?.[field] && !own.includes(field) && standsFor(key, field, more)))
+        return [field, home];
     }
   }
 }

@@ -43,9 +43,15 @@ export type OwnCall = FunctionCall & { readonly argsForm?: ArgsForm | undefined 
 /** The value under whichever of a field's names is used. Some packages give two, for old wallets and new. */
 export function oneOf(fields: object, ...names: string[]): unknown {
   const given = fields as Record<string, unknown>;
-  const [name = "", ...others] = names.filter((candidate) => (given[candidate] ?? null) !== null);
-  const other = others.find((candidate) => String(given[candidate]) !== String(given[name]));
-  return other ? fail("invalid_argument", `A payload has both ${name} and ${other}. Keep one`) : given[name];
+  let chosen: string | undefined;
+  for (const name of names) {
+    if (given[name] === undefined || given[name] === null) continue;
+    if (chosen && String(given[name]) !== String(given[chosen])) {
+      fail("invalid_argument", `A payload has both ${chosen} and ${name}. Keep one`);
+    }
+    chosen ??= name;
+  }
+  return chosen && given[chosen];
 }
 
 function typeTexts(types: unknown): string[] | undefined {

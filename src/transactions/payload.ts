@@ -65,7 +65,8 @@ const PAYLOAD_FIELDS = [
 
 /** Turns a payload in any form into our own, and refuses one with a field that would be ignored. */
 export function toPayload(payload: Payload): OwnPayload {
-  const given = { ...payload, ...Object(payload).transaction_payload };
+  const outer = Object(payload);
+  const given = outer.transaction_payload ? { ...outer, ...outer.transaction_payload } : outer;
   const call = toCall(given);
   const used = [call.args, call.typeArgs];
   checkFields("A payload", given, PAYLOAD_FIELDS, {
@@ -77,11 +78,11 @@ export function toPayload(payload: Payload): OwnPayload {
   const multisig = named === undefined ? null : address(named);
   // The official SDK takes bytecode as hex with no `0x` too.
   const script = given.script ?? (typeof bytecode === "string" ? bytecode.replace(/^(0x)?/i, "0x") : bytecode);
-  const runs = oneOf({ ...call, script, executable }, "function", "script", "executable");
+  const runs = oneOf({ function: call.function, script, executable }, "function", "script", "executable");
   if ((!runs && !multisig) || ((!runs || executable) && (call.args ?? call.typeArgs))) {
     refuse("a payload with a function or a script", payload);
   }
-  return { ...call, script, executable, multisig };
+  return Object.assign(call, { script, executable, multisig });
 }
 
 /** The variant in which an argument travels. A value object keeps the one that the official SDK gives it. */
