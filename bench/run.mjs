@@ -12,6 +12,7 @@ const JOBS = [
   "arguments",
   "page",
   "transfers",
+  "round-trips",
   "install",
   "shapes",
   "browser",

@@ -4,10 +4,9 @@ import { inFreshProcess, mapValues } from "../measure.mjs";
 import { startNode } from "../node-process.mjs";
 import { report } from "../report.mjs";
 import { load, OFFICIAL, OURS } from "../sdk.mjs";
-import { officialAccount, officialTransfer, RECIPIENT, SEED } from "../workloads/transfer.mjs";
+import { RECIPIENT, SEED, sendWithWorker } from "../workloads/transfer.mjs";
 
 const { accountFromPrivateKey, createClient, transfer } = await load(".");
-const { AptosConfig, Network, TransactionWorker } = await import(OFFICIAL);
 
 const COUNT = 10_000;
 /** The worker never simulates, so both are given their gas. */
@@ -21,21 +20,9 @@ function sendAllWith(options, url) {
   );
 }
 
-function sendWithWorker(url) {
-  const worker = new TransactionWorker(new AptosConfig({ network: Network.LOCAL, fullnode: url }), officialAccount);
-  const options = { maxGasAmount: MAX_GAS, gasUnitPrice: GAS_PRICE };
-  for (let i = 0; i < COUNT; i++) worker.push(officialTransfer(RECIPIENT, 1n), options);
-  return new Promise((resolve, reject) => {
-    let left = COUNT;
-    worker.on("transactionExecuted", () => --left || resolve(worker.stop()));
-    worker.on("transactionSendFailed", reject).on("transactionExecutionFailed", reject);
-    worker.start();
-  });
-}
-
 const contenders = {
   [OURS]: (url) => sendAllWith({ maxGas: MAX_GAS, gasPrice: GAS_PRICE }, url),
-  [OFFICIAL]: sendWithWorker,
+  [OFFICIAL]: (url) => sendWithWorker(url, COUNT, { maxGasAmount: MAX_GAS, gasUnitPrice: GAS_PRICE }),
 };
 
 async function measure(send) {

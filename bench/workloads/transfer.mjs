@@ -64,3 +64,16 @@ function signedByLegacy() {
 }
 
 export const signers = { [OURS]: signedByUs, [OFFICIAL]: signedByOfficial, [LEGACY]: signedByLegacy };
+
+/** Confirms transfers of one octa through the official SDK's bulk worker, which never simulates. */
+export function sendWithWorker(url, count, options, signer = officialAccount) {
+  const config = new official.AptosConfig({ network: official.Network.LOCAL, fullnode: url });
+  const worker = new official.TransactionWorker(config, signer);
+  for (let i = 0; i < count; i++) worker.push(officialTransfer(RECIPIENT, 1n), options);
+  return new Promise((resolve, reject) => {
+    let left = count;
+    worker.on("transactionExecuted", () => --left || resolve(worker.stop()));
+    worker.on("transactionSendFailed", reject).on("transactionExecutionFailed", reject);
+    worker.start();
+  });
+}

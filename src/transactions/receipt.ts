@@ -12,6 +12,8 @@ export const FEE_STATEMENT = "0x1::transaction_fee::FeeStatement";
 export interface ChainEvent {
   type: string;
   data: unknown;
+  /** The handle that an old kind of event came from. */
+  guid?: NodeJson["EventGuid"];
 }
 
 /** What a committed or simulated transaction did. */
@@ -59,8 +61,9 @@ export function replyAddress(value: unknown, field: string): Address {
 }
 
 function toEvent(event: unknown): ChainEvent {
-  const { type, data } = Object(event);
-  return { type: normalizeType(checked(type, "an event's type", isText(type))), data };
+  const { type, data, guid } = Object(event);
+  const handle = guid && guid.account_address !== "0x0" && { guid };
+  return { type: normalizeType(checked(type, "an event's type", isText(type))), data, ...handle };
 }
 
 /** Turns a user transaction in the node's JSON into a receipt. */

@@ -5,7 +5,7 @@ const OTHER_TYPES = [undefined, null, true, 1.5, "?", [], {}];
 const kindOf = (value) => (value === null ? "null" : Array.isArray(value) ? "array" : typeof value);
 
 /** Copies of a reply, each with one field or item removed or of another type, and the path to it. */
-function* spoilt(json, path = []) {
+export function* spoilt(json, path = []) {
   if (typeof json !== "object" || !json) return;
   for (const [key, value] of Object.entries(json)) {
     const replace = (other) => Object.assign(Array.isArray(json) ? [...json] : { ...json }, { [key]: other });
