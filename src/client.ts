@@ -1,12 +1,14 @@
-import { type Connected, type ConnectionOptions, connect } from "./api/connection.js";
+import { type ConnectionOptions, connect, optionsOf } from "./api/connection.js";
 import { requestFunds } from "./api/faucet.js";
 import type { NetworkName } from "./api/networks.js";
-import { getBalance, type ReadOptions, view } from "./api/reads.js";
+import { readingOwnWrites } from "./api/own-writes.js";
 import type { CallOptions, Rest } from "./api/rest-types.js";
 import type { AddressInput } from "./bcs/address.js";
 import type { IntegerInput } from "./bcs/integers.js";
 import type { ModuleAbi } from "./move/abi.js";
-import type { IsTyped, TypedCall, TypeList, ViewCall, ViewResult } from "./move/typed-call.js";
+import { type Aliases, checkFields } from "./move/fields.js";
+import type { IsTyped, TypedCall, TypeList } from "./move/typed-call.js";
+import { type ReadClient, readsOf } from "./read-client.js";
 import type { Journal } from "./sending/journal/hooks.js";
 import type { PendingTransaction } from "./sending/pending.js";
 import { createSend, type SendOptions } from "./sending/send.js";
@@ -29,7 +31,7 @@ type CheckedPayload<Abi extends ModuleAbi, Id extends string, TypeArgs extends T
   IsTyped<Abi, Id> extends true ? TypedCall<Abi, "entry", Id, TypeArgs> & Pick<Payload, "multisig"> : Payload;
 
 /** A client of one network. Its caches and queues are its own. */
-export interface Client extends Connected {
+export interface Client extends ReadClient {
   /** Every operation of the node's REST API, giving the node's own JSON. */
   readonly rest: Rest;
   /**
@@ -61,36 +63,60 @@ export interface Client extends Connected {
    * error or its `pending`, or a hash. A bare hash is too little to find a payment that committed under another.
    */
   wait(transaction: WaitTarget, options?: WaitOptions): Promise<Receipt>;
-  /** Calls a view function and gives its decoded results, typed by an `abi` given `as const` or by `returns`. */
-  view<Abi extends ModuleAbi, Id extends string, const TypeArgs extends TypeList, const Returns extends TypeList>(
-    call: ViewCall<Abi, Id, TypeArgs, Returns>,
-    options?: ReadOptions,
-  ): Promise<ViewResult<Abi, Id, TypeArgs, Returns>>;
-  /** The balance of APT, or of `asset`: a coin type or a fungible asset's address. */
-  getBalance(owner: AddressInput, asset?: AddressInput, options?: ReadOptions): Promise<bigint>;
   /** Asks the faucet for octas and waits until they have arrived. A faucet may give less than is asked for. */
   fund(to: AddressInput, amount: IntegerInput, options?: WaitOptions): Promise<Receipt[]>;
 }
 
+/** Each option, with what other SDKs call it. */
+const OPTIONS: Aliases & Record<keyof ClientOptions, string> = {
+  network: "chain|cluster|env(ironment)?|networkname",
+  url: "((full)?node|rpc|rest|api|base|provider|endpoint|fallback)(url|endpoint)?s?|urls|host",
+  archiveUrl: "archiv(e|al)(node|url|endpoint)*",
+  followArchiveHints: "",
+  indexerUrl: "(indexer|graphql)(url|endpoint)?",
+  faucetUrl: "faucet",
+  apiKey: "",
+  headers: "",
+  fetch: "",
+  logger: "",
+  debug: "",
+  timeoutMs: "",
+  retries: "",
+  maxReplyBytes: "",
+  chainId: "networkid",
+  gasPriceCacheMs: "",
+  maxGasPrice: "maxgasunitprice|gasprice(cap|limit)|maxfeepergas",
+  journal: "journal(path|file)|idempotencystore",
+};
+/** The official SDK's defaults for transactions. Here each call has its own. */
+const SEND_DEFAULTS: Aliases = {
+  maxGas: "defaultmaxgas.*",
+  expiresAt: "default.*expiry.*",
+  feePayer: "transactionsubmitter|gasstation.*",
+};
+
+function checkOptions(options: ClientOptions): void {
+  const { clientConfig, transactionGenerationConfig, pluginSettings } = Object(options);
+  const given = { ...clientConfig, ...transactionGenerationConfig, ...pluginSettings, ...options };
+  checkFields("createClient", given, Object.keys(OPTIONS), { aliases: { ...OPTIONS, ...SEND_DEFAULTS } });
+}
+
 /** Makes a client from a network's name, a node's URL or options. It makes no request. */
 export function createClient(target: NetworkName | (string & {}) | ClientOptions): Client {
-  const options: ClientOptions =
-    typeof target === "string" ? { [/[:/]/.test(target) ? "url" : "network"]: target } : { ...target };
-  const connection = connect(options);
+  const options = optionsOf<ClientOptions>(target);
+  checkOptions(options);
+  const connection = connect(options, readingOwnWrites);
   const client = {
-    rest: connection.rest,
+    ...readsOf(connection),
     send: createSend(connection, options.journal),
     build: build.bind(null, connection),
     simulate: simulate.bind(null, connection),
     submit: submit.bind(null, connection),
     wait: wait.bind(null, connection),
-    view: view.bind(null, connection),
-    getBalance: getBalance.bind(null, connection),
     async fund(to: AddressInput, amount: IntegerInput, waiting?: WaitOptions) {
       const hashes = await requestFunds(connection, to, amount, waiting?.signal);
       return Promise.all(hashes.map((hash) => wait(connection, hash, waiting)));
     },
-    connection,
   };
   return client as Client;
 }

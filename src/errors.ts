@@ -25,6 +25,7 @@ export type ErrorCode =
   | "api_error"
   | "rate_limited"
   | "pruned"
+  | "node_behind"
   | "indexer_error"
   | "indexer_behind"
   | "transaction_rejected"
@@ -65,7 +66,7 @@ export interface MoveAbort {
   description: string | undefined;
 }
 
-/** A reply whose status is outside 2xx. */
+/** A reply whose status is outside 2xx, or a node's panic, which comes with 200. */
 export class ApiError extends AptosError {
   override name = "ApiError";
   /** The server's own code, such as `account_not_found`. Gateways send none. */
@@ -83,8 +84,10 @@ export class ApiError extends AptosError {
     readonly body: unknown,
     readonly headers: Headers = new Headers(),
   ) {
-    const { message, error_code, vm_error_code } = Object(body);
-    const detail = String(message ?? (typeof body === "string" ? body : "")).slice(0, 2000);
+    const given = typeof body === "string" ? { message: body } : Object(body);
+    const field = (name: string, type: string) => (typeof given[name] === type ? given[name] : undefined);
+    const error_code = field("error_code", "string");
+    const detail = (field("message", "string") ?? "").slice(0, 2000);
     const pruned = status === 410 ? error_code !== "AssetDisabled" : status === 500 && /pruned/.test(detail);
     const advice = pruned
       ? " Use an archive node."
@@ -95,7 +98,7 @@ export class ApiError extends AptosError {
       pruned ? "pruned" : status === 429 ? "rate_limited" : "api_error",
       `HTTP ${status}${error_code ? ` ${error_code}` : ""}: ${detail}${advice}`,
     );
-    Object.assign(this, { error_code, vm_error_code: vm_error_code ?? undefined, detail });
+    Object.assign(this, { error_code, vm_error_code: field("vm_error_code", "number"), detail });
   }
 }
 

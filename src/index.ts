@@ -10,6 +10,7 @@ export {
 } from "./framework/abstraction.js";
 export * from "./framework/index.js";
 export * from "./move/index.js";
+export { createReadClient, type ReadClient, type ReadClientOptions } from "./read-client.js";
 export * from "./reading/index.js";
 export * from "./sending/index.js";
 export * from "./transactions/index.js";

@@ -14,6 +14,10 @@ export interface CursorOptions extends PageOptions, ReadOptions {
   onCursor?: ((resume: { start: string; ledgerVersion: bigint }) => void) | undefined;
 }
 
+function textOf(value: unknown, field: string): string {
+  return typeof value === "string" ? value : fail("invalid_reply", `An item of the reply lacks ${field}`);
+}
+
 async function* followCursor<Item>(
   { request, readLedger }: Connection,
   operation: "getAccountResources" | "getAccountModules",
@@ -34,8 +38,9 @@ async function* followCursor<Item>(
     const reply = await request(operation, { address, start, limit: size, ledger_version: ledgerVersion, signal });
     const items = itemsOf<Item>(reply);
     for (const item of items) {
-      if (names.has(nameOf(item))) continue;
-      names.add(nameOf(item));
+      const name = nameOf(item);
+      if (names.has(name)) continue;
+      names.add(name);
       yield item;
       if (--limit === 0) return;
     }
@@ -64,7 +69,7 @@ export function iterateResources(
   address: AddressInput,
   options: CursorOptions = {},
 ): AsyncGenerator<NodeJson["MoveResource"]> {
-  const nameOf = ({ type }: NodeJson["MoveResource"]) => type;
+  const nameOf = ({ type }: NodeJson["MoveResource"]) => textOf(type, "type");
   return followCursor(connection, "getAccountResources", address, nameOf, options);
 }
 
@@ -74,6 +79,7 @@ export function iterateModules(
   address: AddressInput,
   options: CursorOptions = {},
 ): AsyncGenerator<NodeJson["MoveModuleBytecode"]> {
-  const nameOf = ({ abi, bytecode }: NodeJson["MoveModuleBytecode"]) => abi?.name ?? bytecode;
+  const nameOf = ({ abi, bytecode }: NodeJson["MoveModuleBytecode"]) =>
+    typeof abi?.name === "string" ? abi.name : textOf(bytecode, "bytecode");
   return followCursor(connection, "getAccountModules", address, nameOf, options);
 }

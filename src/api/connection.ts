@@ -1,17 +1,21 @@
 import { toInteger } from "../bcs/integers.js";
-import { fail } from "../errors.js";
+import { fail, refuse } from "../errors.js";
 import type { ModuleAbi } from "../move/abi.js";
 import { type AbiCache, createAbiCache } from "../move/abi-cache.js";
-import { type ChainWatch, type Ledger, ledgerOf, replyInteger, toLedger, watchChain } from "./ledger.js";
-import { CHAIN_IDS, type EndpointOptions, type Endpoints, resolveEndpoints } from "./networks.js";
+import { withArchive } from "./archive.js";
+import { type ChainWatch, type Ledger, ledgerIn, type Moment, replyInteger, watchChain } from "./ledger.js";
+import { CHAIN_IDS, type EndpointOptions, type NetworkName, resolveEndpoints } from "./networks.js";
+import { createNodes } from "./nodes.js";
+import type { readingOwnWrites } from "./own-writes.js";
 import { createNodeRequest, createRest, type NodeRequest } from "./rest.js";
 import type { Rest } from "./rest-types.js";
-import { type Cached, cached, createSharing, type Share } from "./sharing.js";
-import { createTransport, type Transport, type TransportOptions } from "./transport.js";
+import { type Cached, cached, createSharing, type Share, sharingReads } from "./sharing.js";
+import { createTransport, type HttpOptions, type Transport, withRetries } from "./transport.js";
+import { showUrl, splitUrl } from "./urls.js";
 
 export { type Ledger, replyInteger };
 
-export interface ConnectionOptions extends EndpointOptions, TransportOptions {
+export interface ConnectionOptions extends EndpointOptions, HttpOptions {
   /** The chain that transactions are signed for. Default: the network's, or what the node says. */
   chainId?: number | undefined;
   /** How long the node's gas price is kept. Default: 60,000. */
@@ -20,8 +24,15 @@ export interface ConnectionOptions extends EndpointOptions, TransportOptions {
   maxGasPrice?: number | bigint | undefined;
 }
 
-/** All that one client knows about its network. Nothing here is shared between clients. */
-export interface Connection extends Endpoints {
+/** All that one client knows about its network. The first four fields are for you, and the rest may change in any release. */
+export interface Connection {
+  readonly network: NetworkName | undefined;
+  /** The first node's, without its user part and query. */
+  readonly url: string;
+  readonly indexerUrl: string | undefined;
+  readonly faucetUrl: string | undefined;
+  readonly hasArchive: boolean;
+  /** Reaches the indexer and the faucet. */
   readonly transport: Transport;
   readonly request: NodeRequest;
   readonly rest: Rest;
@@ -29,6 +40,7 @@ export interface Connection extends Endpoints {
   readonly gasPrice: Cached<bigint>;
   readonly maxGasPrice: number;
   readonly chain: ChainWatch;
+  /** Work that began before a write or a receipt is not joined after it. */
   readonly share: Share;
   /** A recent ledger, for the chain's id and to set the clock by. */
   readonly recentLedger: Cached<Ledger>;
@@ -36,6 +48,8 @@ export interface Connection extends Endpoints {
   chainId(): Promise<number>;
   /** An estimate of the chain's time in seconds, once a ledger has been read. The local date plays no part. */
   now(): number;
+  /** Makes every later read show this receipt's version or a newer one. */
+  noteReceipt<Receipt extends Moment>(receipt: Receipt): Receipt;
 }
 
 /** What the free functions that read the chain need of a client. */
@@ -44,51 +58,81 @@ export interface Connected {
   readonly connection: Connection;
 }
 
-export function connect(options: ConnectionOptions): Connection {
-  const endpoints = resolveEndpoints(options);
-  const { gasPriceCacheMs = 60_000, maxGasPrice = 10_000 } = options;
-  const knownChainId = options.chainId ?? (endpoints.network && CHAIN_IDS[endpoints.network]);
+/** A URL that may hold a key can still be read, but neither `JSON.stringify` nor `util.inspect` shows it. */
+function concealUrls(connection: Connection): Connection {
+  for (const name of ["url", "indexerUrl", "faucetUrl"] as const) {
+    const url = connection[name];
+    if (url && url !== showUrl(splitUrl(url))) {
+      Object.defineProperty(connection, name, { get: () => url, enumerable: false });
+    }
+  }
+  return connection;
+}
 
-  const chain = watchChain(endpoints.network, knownChainId, () => {
+/** Takes a network's name, a node's URL or options. */
+export function optionsOf<Options extends ConnectionOptions>(target: string | Options): Options {
+  return (
+    typeof target === "string" ? { [/[:/]/.test(target) ? "url" : "network"]: target } : { ...target }
+  ) as Options;
+}
+
+/** `guard` is for a client that gets receipts. One that only reads leaves it out of its bundle. */
+export function connect(options: ConnectionOptions, guard?: typeof readingOwnWrites): Connection {
+  const { nodes, archive, indexerUrl, faucetUrl } = resolveEndpoints(options);
+  const { network, gasPriceCacheMs = 60_000, maxGasPrice = 10_000, followArchiveHints: followHints } = options;
+  if (!(gasPriceCacheMs >= 0)) refuse("a gasPriceCacheMs of 0 or more", gasPriceCacheMs);
+  const givenChainId = options.chainId ?? (network && CHAIN_IDS[network]);
+  const knownChainId = givenChainId === undefined ? undefined : Number(toInteger(givenChainId, 8));
+  const chainId = async () => knownChainId ?? (await recentLedger.get()).chainId;
+
+  const chain = watchChain(network, knownChainId, !!(network && options.url), () => {
     for (const cache of [recentLedger, gasPrice, abis]) cache.clear();
   });
-  const isNamedTwice = !!(endpoints.network && options.url);
+  const share = createSharing();
+  const services = [indexerUrl, faucetUrl].flatMap((url) => (url ? { url } : []));
+  const transport = createTransport({ ...options, peers: nodes.concat(archive ?? [], services) }, share.close);
 
-  const transport = createTransport(options, (headers) => {
-    const ledger = ledgerOf(headers);
-    if (ledger) observe(ledger);
+  // From the inside out: the choice of a node, the archive, retries, sharing, and the version that a read must show.
+  const attempt = withArchive(createNodes(nodes, transport, chain), transport, {
+    nodes,
+    archive,
+    followHints,
+    chainId,
   });
-  const request = createNodeRequest(endpoints.url, transport);
+  const send = sharingReads(withRetries(attempt, options), share);
+  const unguarded = createNodeRequest(send);
+  const request = guard?.(unguarded, chain, readLedger) ?? unguarded;
   const rest = createRest(request);
 
-  function observe(ledger: Ledger): Ledger {
-    chain.observe(ledger);
-    const mismatch = isNamedTwice && chain.mismatch(ledger.chainId);
-    return mismatch ? fail("wrong_network", `The url and the network disagree: ${mismatch}`) : ledger;
-  }
-
   async function readLedger(signal?: AbortSignal): Promise<Ledger> {
-    const info = Object(await rest.getLedgerInfo({ signal }));
-    return observe(
-      toLedger(info.chain_id, info.ledger_version, info.oldest_ledger_version ?? 0, info.ledger_timestamp),
-    );
+    const ledger = ledgerIn(await request("getLedgerInfo", { signal }));
+    chain.observe(ledger);
+    return ledger;
   }
   const recentLedger = cached(Math.max(gasPriceCacheMs, 60_000), readLedger);
   const gasPrice = cached(gasPriceCacheMs, async () =>
     replyInteger((await rest.estimateGasPrice())?.gas_estimate, "gas_estimate"),
   );
 
-  const share = createSharing();
   async function fetchAbi(moduleId: string): Promise<ModuleAbi> {
     const [address, module_name] = moduleId.split("::") as [string, string];
     const abi = (await rest.getAccountModule({ address, module_name }))?.abi;
-    return abi?.structs ? (abi as ModuleAbi) : fail("invalid_reply", `The node has no ABI of ${moduleId}. Pass params`);
+    for (const list of ["exposed_functions", "structs"] as const) {
+      if (!Array.isArray(abi?.[list])) fail("invalid_reply", `The abi of ${moduleId} lacks ${list}. Pass params`);
+    }
+    return abi as ModuleAbi;
   }
   const abis = createAbiCache((moduleId) => share(moduleId, () => fetchAbi(moduleId)));
 
-  return {
-    ...endpoints,
-    transport,
+  const { origin, path } = splitUrl(nodes[0].url);
+  return concealUrls({
+    network,
+    url: origin + path,
+    indexerUrl,
+    faucetUrl,
+    hasArchive: !!archive,
+    // A reply may say that the indexer has caught up, and what is asked after that must not get an earlier answer.
+    transport: sharingReads((asked) => transport(asked).finally(share.close), share),
     request,
     rest,
     abis,
@@ -97,8 +141,13 @@ export function connect(options: ConnectionOptions): Connection {
     chain,
     readLedger,
     recentLedger,
-    chainId: async () => knownChainId ?? (await recentLedger.get()).chainId,
+    chainId,
     now: chain.now,
     share,
-  };
+    noteReceipt(receipt) {
+      chain.raiseFloor(receipt);
+      share.close();
+      return receipt;
+    },
+  });
 }

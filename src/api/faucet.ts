@@ -15,15 +15,18 @@ export async function requestFunds(
     fail("unsupported", "No faucet is known: pass faucetUrl. Testnet's is the page https://aptos.dev/network/faucet");
   }
   const reply = await transport({
-    url: `${faucetUrl}/fund`,
+    url: faucetUrl,
+    route: "/fund",
     // The amount must be a bare number, which JSON.stringify cannot write from a bigint.
     body: `{"address":"${longAddress(to)}","amount":${toInteger(amount)}}`,
     headers: { "content-type": "application/json" },
     once: true,
-    anonymous: true,
+    isWrite: true,
+    credentials: {},
     signal,
   });
-  return (
-    jsonOf<{ txn_hashes?: string[] } | null>(reply)?.txn_hashes ?? fail("invalid_reply", "The faucet gave no hash")
-  );
+  const hashes = Object(jsonOf(reply)).txn_hashes;
+  const isHash = (hash: unknown) => typeof hash === "string" && /^(0x)?[\da-f]{64}$/i.test(hash);
+  const areHashes = Array.isArray(hashes) && hashes.length && hashes.every(isHash);
+  return areHashes ? hashes : fail("invalid_reply", "The faucet's reply lacks txn_hashes. It may have paid even so");
 }

@@ -1,36 +1,31 @@
 import type { AddressInput } from "../bcs/address.js";
 import { type IntegerInput, toInteger } from "../bcs/integers.js";
-import { refuse } from "../errors.js";
-import { type Connected, type Connection, replyInteger } from "./connection.js";
+import { type AptosError, fail, refuse } from "../errors.js";
+import { type Connected, replyInteger } from "./connection.js";
 import {
   checkPaging,
   failPruned,
   itemsOf,
   type ListOptions,
   type NumberedList,
-  readHistory,
+  oldestVersionOf,
+  orFromArchive,
   requestCaughtUp,
   walk,
 } from "./paging.js";
 import { getSequenceNumber } from "./reads.js";
+import type { NodeRequest } from "./rest.js";
 import type { CallOptions, CommittedTransaction, NodeJson } from "./rest-types.js";
-
-/** An event handle: a field of a resource, or the number under which it was made. */
-export type EventStream = { handle: string; field: string } | { creationNumber: IntegerInput };
 
 /** A block with every one of its transactions, in order. */
 export type Block = Omit<NodeJson["Block"], "transactions"> & { transactions: CommittedTransaction[] };
 
-function ledgerUpTo(
-  { request }: Connection,
-  version: bigint,
-  signal?: AbortSignal,
-): NumberedList<CommittedTransaction> {
+function ledgerUpTo(version: bigint, signal: AbortSignal | undefined): NumberedList {
   return {
     version,
     length: version + 1n,
-    request: (start, limit) => request("getTransactions", { start, limit, signal }),
-    numberOf: (transaction) => transaction.version,
+    request: (ask, start, limit) => ask("getTransactions", { start, limit, signal }),
+    numberField: "version",
   };
 }
 
@@ -40,8 +35,8 @@ export async function* iterateTransactions(
   options: ListOptions = {},
 ): AsyncGenerator<CommittedTransaction> {
   const { signal } = options;
-  const open = async () => ledgerUpTo(connection, (await connection.readLedger(signal)).version, signal);
-  for await (const [transaction] of walk(open, options)) yield transaction;
+  const open = async () => ledgerUpTo((await connection.readLedger(signal)).version, signal);
+  for await (const [transaction] of walk<CommittedTransaction>(connection, open, options)) yield transaction;
 }
 
 /** Each transaction's place in its block, by version. */
@@ -50,19 +45,19 @@ export async function* iterateAuxiliaryInfo(
   options: ListOptions = {},
 ): AsyncGenerator<NodeJson["PersistedAuxiliaryInfo"] & { version: string }> {
   const { signal } = options;
-  async function open(): Promise<NumberedList<NodeJson["PersistedAuxiliaryInfo"]>> {
-    const { oldest, version } = await readHistory(connection, signal);
-    return {
-      version,
-      length: version + 1n,
-      // The node answers for a pruned version as it does for a transaction that has no index.
-      request: (start_version, limit) =>
-        start_version < oldest
-          ? failPruned(oldest)
-          : connection.request("getTransactionsAuxiliaryInfo", { start_version, limit, signal }),
-    };
+  async function request(ask: NodeRequest, start_version: bigint, limit: number) {
+    const reply = await ask("getTransactionsAuxiliaryInfo", { start_version, limit, signal });
+    // The node answers for a pruned version as it does for a transaction that has no index.
+    const oldest = await oldestVersionOf(reply, ask, signal);
+    return start_version < oldest ? failPruned(oldest) : reply;
   }
-  for await (const [info, version] of walk(open, options)) yield { ...info, version: `${version}` };
+  async function open(): Promise<NumberedList> {
+    const { version } = await connection.readLedger(signal);
+    return { version, length: version + 1n, request };
+  }
+  for await (const [info, version] of walk<NodeJson["PersistedAuxiliaryInfo"]>(connection, open, options)) {
+    yield { ...info, version: `${version}` };
+  }
 }
 
 /** What an account has sent, by sequence number. Orderless transactions are only in its summaries. */
@@ -72,16 +67,17 @@ export async function* iterateAccountTransactions(
   options: ListOptions = {},
 ): AsyncGenerator<NodeJson["Transaction_UserTransaction"]> {
   const { signal } = options;
-  async function open(): Promise<NumberedList<NodeJson["Transaction_UserTransaction"]>> {
+  async function open(): Promise<NumberedList> {
     const { version } = await connection.readLedger(signal);
     return {
       version,
       length: await getSequenceNumber(connection, address, { ledgerVersion: version, signal }),
-      request: (start, limit) => connection.request("getAccountTransactions", { address, start, limit, signal }),
-      numberOf: (transaction) => transaction.sequence_number,
+      request: (ask, start, limit) => ask("getAccountTransactions", { address, start, limit, signal }),
+      numberField: "sequence_number",
     };
   }
-  for await (const [transaction] of walk(open, options)) yield transaction;
+  for await (const [transaction] of walk<NodeJson["Transaction_UserTransaction"]>(connection, open, options))
+    yield transaction;
 }
 
 /** The version and hash of all that an account has sent, orderless transactions included. `start` is a version. */
@@ -93,50 +89,33 @@ export async function* iterateTransactionSummaries(
   const { reverse, signal } = options;
   let { limit, pageSize } = checkPaging(options);
   const start = options.start === undefined ? undefined : toInteger(options.start);
-  const { oldest, version } = await readHistory(connection, signal);
+  const { version } = await connection.readLedger(signal);
   let next = reverse ? (start !== undefined && start < version ? start : version) : (start ?? 0n);
-  while (limit > 0 && next >= oldest && next <= version) {
-    const from = next;
-    const params = { address, [reverse ? "end_version" : "start_version"]: from, limit: Math.min(limit, pageSize) };
-    const request = () => connection.request("getAccountTransactionSummaries", { ...params, signal });
-    const page = itemsOf<NodeJson["TransactionSummary"]>(await requestCaughtUp(request, version, signal));
-    for (const summary of reverse ? page.reverse() : page) {
-      const at = replyInteger(summary.version);
-      if (at > version || (reverse ? at > next : at < next)) continue;
+
+  /** The summaries from `next` on, in the order in which they are yielded. */
+  async function readPage(ask: NodeRequest) {
+    const params = { address, [reverse ? "end_version" : "start_version"]: next, limit: Math.min(limit, pageSize) };
+    const request = () => ask("getAccountTransactionSummaries", { ...params, signal });
+    const reply = await requestCaughtUp(request, version, signal);
+    const page = itemsOf<NodeJson["TransactionSummary"]>(reply)
+      .map((summary) => ({ summary, at: replyInteger(summary.version, "version") }))
+      .filter(({ at }) => at <= version && (reverse ? at <= next : at >= next));
+    if (reverse && page.length) return page.reverse();
+    // The node leaves pruned summaries out without a word.
+    const oldest = await oldestVersionOf(reply, ask, signal);
+    return oldest > (reverse ? 0n : next) ? failPruned(oldest) : page;
+  }
+
+  while (limit > 0 && next >= 0n && next <= version) {
+    const page = await orFromArchive(connection, readPage);
+    if (!page.length) return;
+    for (const { summary, at } of page) {
+      if (reverse ? at > next : at < next) fail("invalid_reply", "The summaries are not in the order of their version");
       yield summary;
       if (--limit === 0) return;
       next = reverse ? at - 1n : at + 1n;
     }
-    if (next === from) break;
   }
-  // The node leaves pruned summaries out without a word.
-  if (limit > 0 && oldest > 0n && (reverse || next < oldest)) failPruned(oldest);
-}
-
-/** The events of one event handle, by sequence number. Module events have no handle: read them from transactions. */
-export async function* iterateEvents(
-  { connection: { request } }: Connected,
-  address: AddressInput,
-  stream: EventStream,
-  options: ListOptions = {},
-): AsyncGenerator<NodeJson["VersionedEvent"]> {
-  const { handle, field, creationNumber } = Object(stream);
-  function requestPage(start: bigint | undefined, limit: number) {
-    const page = { address, start, limit, signal: options.signal };
-    return creationNumber === undefined
-      ? request("getEventsByEventHandle", { ...page, event_handle: handle, field_name: field })
-      : request("getEventsByCreationNumber", { ...page, creation_number: toInteger(creationNumber) });
-  }
-  async function open(): Promise<NumberedList<NodeJson["VersionedEvent"]>> {
-    const newest = itemsOf<NodeJson["VersionedEvent"]>(await requestPage(undefined, 1)).at(-1);
-    return {
-      version: replyInteger(newest?.version ?? 0),
-      length: newest ? replyInteger(newest.sequence_number) + 1n : 0n,
-      request: requestPage,
-      numberOf: (event) => event.sequence_number,
-    };
-  }
-  for await (const [event] of walk(open, options)) yield event;
 }
 
 /** The block at a height, or the one that holds a version. What the node cuts from a large block is fetched too. */
@@ -147,13 +126,26 @@ export async function getBlock(
 ): Promise<Block> {
   const { height, version } = Object(at);
   if ((height === undefined) === (version === undefined)) refuse("either { height } or { version }", at);
-  const params = { with_transactions: true, signal };
-  const block = await (version === undefined
-    ? connection.rest.getBlockByHeight({ block_height: toInteger(height), ...params })
-    : connection.rest.getBlockByVersion({ version: toInteger(version), ...params }));
-  const ledger = ledgerUpTo(connection, replyInteger(block?.last_version), signal);
-  const transactions = (block.transactions ?? []) as CommittedTransaction[];
-  const start = replyInteger(block.first_version) + BigInt(transactions.length);
-  for await (const [transaction] of walk(async () => ledger, { start, signal })) transactions.push(transaction);
+  const read = (with_transactions: boolean) =>
+    version === undefined
+      ? connection.rest.getBlockByHeight({ block_height: toInteger(height), with_transactions, signal })
+      : connection.rest.getBlockByVersion({ version: toInteger(version), with_transactions, signal });
+  const block = await read(true).catch((error: AptosError) =>
+    error.code === "limit_exceeded" ? read(false) : Promise.reject(error),
+  );
+  const first = replyInteger(block?.first_version, "first_version");
+  const last = replyInteger(block.last_version, "last_version");
+  // From the first that is out of place, they are read from the ledger.
+  const sent = Array.isArray(block.transactions) ? (block.transactions as CommittedTransaction[]) : [];
+  const cut = sent.findIndex((transaction, i) => transaction?.version !== `${first + BigInt(i)}`);
+  const transactions = cut < 0 ? sent : sent.slice(0, cut);
+  const rest = { start: first + BigInt(transactions.length), signal };
+  for await (const [transaction] of walk<CommittedTransaction>(
+    connection,
+    async () => ledgerUpTo(last, signal),
+    rest,
+  )) {
+    transactions.push(transaction);
+  }
   return { ...block, transactions };
 }

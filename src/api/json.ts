@@ -4,9 +4,9 @@ const ESCAPE_QUOTE_OR_LONG_NUMBER = /\\.|"|[-\d][\d.e+-]{15,}/gi;
 
 /** `JSON.parse`, but an integer that a `number` cannot hold exactly becomes a `bigint`. */
 export function parseJson(text: string): unknown {
-  // Parsing first also keeps malformed text away from the patterns.
-  const parsed = JSON.parse(text);
-  if (!LONG_BARE_NUMBER.test(text)) return parsed;
+  if (!LONG_BARE_NUMBER.test(text)) return JSON.parse(text);
+  // This keeps malformed text away from the patterns. Its result is dropped, so that memory never holds two.
+  JSON.parse(text);
   // The marker is random so that no string in the text can imitate it.
   const marker = `${Math.random()}n`;
   let inString = false;

@@ -1,5 +1,6 @@
 import { fail } from "../errors.js";
 import { CHAIN_IDS, type NetworkName } from "./networks.js";
+import { type HttpReply, jsonOf } from "./transport.js";
 
 /** One node's view of the chain at one moment. */
 export interface Ledger {
@@ -15,13 +16,13 @@ export interface Ledger {
 
 /** Reads an integer of a reply, so that a server which is no Aptos node gives a clear error. */
 export function replyInteger(value: unknown, field = "a number"): bigint {
-  if (Array.isArray(value) || !/^\d{1,20}$/.test(value as string)) {
+  if (typeof value === "object" || !/^\d{1,20}$/.test(value as string)) {
     fail("invalid_reply", `The reply lacks ${field}. Is the URL an Aptos node's?`);
   }
   return BigInt(value as string);
 }
 
-export function toLedger(chainId: unknown, version: unknown, oldest: unknown, microseconds: unknown): Ledger {
+function toLedger(chainId: unknown, version: unknown, oldest: unknown, microseconds: unknown): Ledger {
   const timestamp = replyInteger(microseconds, "ledger_timestamp");
   return {
     chainId: Number(replyInteger(chainId, "chain_id")),
@@ -30,6 +31,12 @@ export function toLedger(chainId: unknown, version: unknown, oldest: unknown, mi
     timestamp,
     time: Number(timestamp) / 1e6,
   };
+}
+
+/** The ledger in a reply of the ledger's own route. */
+export function ledgerIn(reply: HttpReply): Ledger {
+  const info = Object(jsonOf(reply));
+  return toLedger(info.chain_id, info.ledger_version, info.oldest_ledger_version ?? 0, info.ledger_timestamp);
 }
 
 /** The ledger that a reply was made from. A page on another origin may not be shown these headers. */
@@ -47,6 +54,9 @@ export function ledgerOf(headers: Headers): Ledger | undefined {
   }
 }
 
+/** A place in the chain's history, such as a receipt's. */
+export type Moment = Pick<Ledger, "version" | "timestamp">;
+
 /** What a client has seen of its chain. */
 export interface ChainWatch {
   /** The newest ledger that any reply has shown. */
@@ -55,42 +65,66 @@ export interface ChainWatch {
   now(): number;
   observe(ledger: Ledger): void;
   /** Says what is wrong, if a node of this chain is not one that the client is meant for. */
-  mismatch(chainId: number): string | undefined;
+  mismatch(chainId: number, mayBeReset?: boolean): string | undefined;
+  /** The version of the newest receipt, below which no read may fall. It is 0 before the first, and after a reset. */
+  floor(): bigint;
+  raiseFloor(receipt: Moment): void;
 }
 
 const isLasting = (chainId: number): boolean => Object.values(CHAIN_IDS).includes(chainId);
 
-/** `onReset` is called when the chain turns out to have started anew. */
+/** A node that lags shows an earlier time. A later time with a lower version is a chain that has started anew. */
+const hasRestarted = (ledger: Ledger, before: Moment | undefined): boolean =>
+  !!before && ledger.timestamp > before.timestamp && ledger.version < before.version;
+
+/**
+ * `onReset` is called when the chain turns out to have started anew. With `isStrict`, a ledger of another chain than the
+ * network's is an error.
+ */
 export function watchChain(
   network: NetworkName | undefined,
   knownChainId: number | undefined,
+  isStrict: boolean,
   onReset: () => void,
 ): ChainWatch {
   let newest: Ledger | undefined;
   let seenAt = 0;
+  let floor: Moment | undefined;
 
-  function belongs(chainId: number): boolean {
+  function belongs(chainId: number, mayBeReset: boolean): boolean {
     if (knownChainId !== undefined) return chainId === knownChainId;
+    if (newest && chainId !== newest.chainId && !mayBeReset) return false;
     if (network === "devnet") return !isLasting(chainId);
     // A reset may bring a new id, but mainnet and testnet are never reset.
     return !newest || chainId === newest.chainId || !(isLasting(chainId) || isLasting(newest.chainId));
   }
 
+  function mismatch(chainId: number, mayBeReset = true): string | undefined {
+    if (belongs(chainId, mayBeReset)) return undefined;
+    const wanted = knownChainId ?? (newest && belongs(newest.chainId, true) ? newest.chainId : undefined);
+    return `the node is on chain ${chainId}, but the client is for ${wanted ? `chain ${wanted}` : network}`;
+  }
+
   return {
     newest: () => newest,
     now: () => (newest?.time ?? 0) + (performance.now() - seenAt) / 1000,
+    mismatch,
     observe(ledger) {
-      const isSameId = ledger.chainId === newest?.chainId;
-      // An older time comes from a node that lags.
-      if (newest && (isSameId ? ledger.timestamp < newest.timestamp : !belongs(ledger.chainId))) return;
-      if (newest && (!isSameId || (ledger.timestamp > newest.timestamp && ledger.version < newest.version))) onReset();
+      const problem = mismatch(ledger.chainId);
+      if (problem && isStrict) fail("wrong_network", `The url and the network disagree: ${problem}`);
+      const isNewId = !!newest && ledger.chainId !== newest.chainId;
+      if (isNewId && problem) return;
+      if (isNewId || hasRestarted(ledger, floor)) floor = undefined;
+      if (isNewId || hasRestarted(ledger, newest)) onReset();
+      else if (newest && ledger.timestamp < newest.timestamp) return;
       newest = ledger;
       seenAt = performance.now();
     },
-    mismatch(chainId) {
-      const wanted = knownChainId ?? (network === "devnet" ? undefined : newest?.chainId);
-      if (belongs(chainId)) return undefined;
-      return `the node is on chain ${chainId}, but the client is for ${wanted ? `chain ${wanted}` : network}`;
+    floor: () => floor?.version ?? 0n,
+    raiseFloor({ version, timestamp }) {
+      // By time first, so that a late receipt from before a reset does not outrank those after it.
+      const isNewer = !floor || (timestamp === floor.timestamp ? version > floor.version : timestamp > floor.timestamp);
+      if (isNewer) floor = { version, timestamp };
     },
   };
 }

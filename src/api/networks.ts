@@ -1,20 +1,28 @@
-import { describe, fail } from "../errors.js";
+import { describe, fail, refuse } from "../errors.js";
+import { type Access, credentialsOf, type Target } from "./secrets.js";
+import { splitUrl } from "./urls.js";
 
 /** A network whose URLs are known. `local` is what `aptos node run-localnet` starts. */
 export type NetworkName = "mainnet" | "testnet" | "devnet" | "local";
 
+/** A node's REST API, with or without `/v1`. In the long form it gets its own key and headers, and not the client's. */
+export type NodeInput = string | ({ url: string } & Access);
+
 export interface EndpointOptions {
   network?: NetworkName | undefined;
-  /** The node's REST API, with or without `/v1`. It overrides the network's. */
-  url?: string | undefined;
+  /** The node, or several of one chain with the best first. It overrides the network's. */
+  url?: NodeInput | readonly NodeInput[] | undefined;
+  /** The node to ask for history that the others have pruned. It does not get the client's key or headers. */
+  archiveUrl?: NodeInput | undefined;
+  /** Without `archiveUrl`, trusts the archive that a node names when it has pruned. That never gets a key. */
+  followArchiveHints?: boolean | undefined;
   indexerUrl?: string | undefined;
   faucetUrl?: string | undefined;
 }
 
-/** Where a client's requests go. */
 export interface Endpoints {
-  readonly network: NetworkName | undefined;
-  readonly url: string;
+  readonly nodes: [Target, ...Target[]];
+  readonly archive: Target | undefined;
   readonly indexerUrl: string | undefined;
   readonly faucetUrl: string | undefined;
 }
@@ -22,36 +30,40 @@ export interface Endpoints {
 /** Devnet's id changes with each reset and a local network's is its owner's choice, so those are asked for. */
 export const CHAIN_IDS: Partial<Record<NetworkName, number>> = { mainnet: 1, testnet: 2 };
 
-function baseUrl(option: string, text: string | undefined): string | undefined {
-  if (text === undefined) return text;
-  // Credentials in a URL would reach logs and errors, so the URL is not quoted either.
-  if (!/^https?:\/\/[^\s?#@/]+(\/[^\s?#]*)?$/i.test(text)) {
-    fail(
-      "invalid_argument",
-      `${option} must be an http(s) URL with no query or password; use apiKey or headers for those`,
-    );
-  }
-  return text.replace(/\/$/, "");
+function serviceUrl(url: string | undefined, option: string): string | undefined {
+  if (url !== undefined) splitUrl(url, option);
+  return url?.replace(/\/$/, "");
+}
+
+/** A bare URL gets the credentials of `usual`. */
+export function toNode(given: NodeInput, usual: Access, option?: string): Target {
+  const { url, ...access } = typeof given === "string" ? { ...usual, url: given } : { ...given };
+  const { path } = splitUrl(url, option);
+  return {
+    url: path.endsWith("/v1") ? url : url.replace(/\/?(\?|$)/, "/v1$1"),
+    credentials: credentialsOf(access),
+  };
 }
 
 function presetOf(network: string): (string | undefined)[] {
   if (network === "local") return ["8080", "8090/v1/graphql", "8081"].map((rest) => `http://127.0.0.1:${rest}`);
   if (!/^(main|test|dev)net$/.test(network)) {
-    fail(
-      "invalid_argument",
-      `Expected mainnet, testnet, devnet, local or a URL as the network, got ${describe(network)}`,
-    );
+    // Anything but a word may be a URL with a key in it.
+    const given = /^[a-z]{0,12}$/i.test(network) ? `, got ${describe(network)}` : "";
+    fail("invalid_argument", `Expected mainnet, testnet, devnet or local as network, or a URL as url${given}`);
   }
   const url = `https://api.${network}.aptoslabs.com/v1`;
   return [url, `${url}/graphql`, network === "devnet" ? "https://faucet.devnet.aptoslabs.com" : undefined];
 }
 
-export function resolveEndpoints({ network, url, indexerUrl, faucetUrl }: EndpointOptions): Endpoints {
+export function resolveEndpoints(options: EndpointOptions & Access): Endpoints {
+  const { network, url, archiveUrl, indexerUrl, faucetUrl } = options;
   const preset = network === undefined && url ? [] : presetOf(network as string);
+  const nodes = [url ?? preset[0]].flat().map((node) => toNode(node as NodeInput, options));
   return {
-    network,
-    url: baseUrl("url", url ?? preset[0])?.replace(/(\/v1)?$/, "/v1") as string,
-    indexerUrl: baseUrl("indexerUrl", indexerUrl ?? preset[1]),
-    faucetUrl: baseUrl("faucetUrl", faucetUrl ?? preset[2]),
+    nodes: nodes.length ? (nodes as Endpoints["nodes"]) : refuse("at least one url", url),
+    archive: archiveUrl === undefined ? undefined : toNode(archiveUrl, {}, "archiveUrl"),
+    indexerUrl: serviceUrl(indexerUrl ?? preset[1], "indexerUrl"),
+    faucetUrl: serviceUrl(faucetUrl ?? preset[2], "faucetUrl"),
   };
 }

@@ -1,6 +1,8 @@
 import { type IntegerInput, toInteger } from "../bcs/integers.js";
 import { ApiError, type AptosError, fail, refuse } from "../errors.js";
 import { type Connection, replyInteger } from "./connection.js";
+import { ledgerOf } from "./ledger.js";
+import type { NodeRequest } from "./rest.js";
 import type { CallOptions } from "./rest-types.js";
 import { backoff, sleep } from "./timing.js";
 import { type HttpReply, jsonOf } from "./transport.js";
@@ -25,12 +27,12 @@ export interface ListOptions extends PageOptions {
 }
 
 /** A list whose items are numbered from 0 with no gaps, as it stood at one version. */
-export interface NumberedList<Item> {
+export interface NumberedList {
   length: bigint;
   version: bigint;
-  request(start: bigint, limit: number): Promise<HttpReply>;
-  /** Absent when the items do not say. */
-  numberOf?(item: Item): unknown;
+  request(ask: NodeRequest, start: bigint, limit: number): Promise<HttpReply>;
+  /** The field that holds an item's number. Absent when the items do not say. */
+  numberField?: "version" | "sequence_number";
 }
 
 export function checkPaging({ limit = Infinity, pageSize = DEFAULT_PAGE_SIZE }: PageOptions) {
@@ -43,18 +45,29 @@ export function checkPaging({ limit = Infinity, pageSize = DEFAULT_PAGE_SIZE }: 
 
 export function itemsOf<Item>(reply: HttpReply): Item[] {
   const items = jsonOf<Item[]>(reply);
-  const isList = Array.isArray(items) && items.every((item) => typeof item === "object" && item);
-  return isList ? items : fail("invalid_reply", "The reply is not a list. Is the URL an Aptos node's?");
+  const isList =
+    Array.isArray(items) && items.every((item) => typeof item === "object" && item && !Array.isArray(item));
+  return isList ? items : fail("invalid_reply", "The reply is not a list of objects. Is the URL an Aptos node's?");
 }
 
-/** The oldest and the newest version that the node serves. */
-export async function readHistory({ rest }: Connection, signal: AbortSignal | undefined) {
-  const info = await rest.getLedgerInfo({ signal });
-  return { oldest: replyInteger(info?.oldest_ledger_version), version: replyInteger(info.ledger_version) };
+/** Reads from the nodes, and from the archive where they prove to have pruned in silence. */
+export function orFromArchive<T>({ request, hasArchive }: Connection, read: (ask: NodeRequest) => Promise<T>) {
+  return read(request).catch((error: AptosError) => {
+    if (!hasArchive || error.code !== "pruned") throw error;
+    return read((operation, params) => request(operation, params, { fromArchive: true }));
+  });
+}
+
+/** The first version that the node which gave a reply still has. It may have pruned since it was last asked. */
+export async function oldestVersionOf(reply: HttpReply, ask: NodeRequest, signal: AbortSignal | undefined) {
+  const shown = ledgerOf(reply.headers)?.oldestVersion;
+  if (shown !== undefined) return shown;
+  const info = Object(jsonOf(await ask("getLedgerInfo", { signal })));
+  return replyInteger(info.oldest_ledger_version, "oldest_ledger_version");
 }
 
 export function failPruned(oldest: bigint): never {
-  fail("pruned", `The node has pruned the versions below ${oldest}. Start later, or use an archive node`);
+  fail("pruned", `The node has pruned the versions below ${oldest}. Start later, or pass archiveUrl`);
 }
 
 /** Asks again while the answer comes from a node behind `version`, whose short page would pass for the list's end. */
@@ -68,7 +81,7 @@ export async function requestCaughtUp(
     try {
       const reply = await request();
       const answeredAt = reply.headers.get("x-aptos-ledger-version");
-      if (answeredAt === null || replyInteger(answeredAt) >= version) return reply;
+      if (answeredAt === null || replyInteger(answeredAt, "X-Aptos-Ledger-Version") >= version) return reply;
     } catch (error) {
       if (!(error instanceof ApiError && error.detail.startsWith("Given start value"))) throw error;
     }
@@ -77,16 +90,24 @@ export async function requestCaughtUp(
 }
 
 /** Exactly `count` items from `start` on. A node may clamp a page, so this can take several requests. */
-async function readRange<Item>(list: NumberedList<Item>, start: bigint, count: number, signal?: AbortSignal) {
+async function readRange<Item>(
+  ask: NodeRequest,
+  list: NumberedList,
+  start: bigint,
+  count: number,
+  signal?: AbortSignal,
+) {
+  const { version, numberField } = list;
   const items: Item[] = [];
   while (items.length < count) {
     const from = start + BigInt(items.length);
     const wanted = count - items.length;
-    const page = itemsOf<Item>(await requestCaughtUp(() => list.request(from, wanted), list.version, signal));
-    const inPlace = (item: Item, i: number) => !list.numberOf || replyInteger(list.numberOf(item)) === from + BigInt(i);
+    const page = itemsOf<Item>(await requestCaughtUp(() => list.request(ask, from, wanted), version, signal));
+    const inPlace = (item: Item, i: number) =>
+      !numberField || replyInteger(Object(item)[numberField], numberField) === from + BigInt(i);
     // Some routes leave pruned items out and still answer 200.
     if (!page.length || !page.every(inPlace)) {
-      fail("pruned", `The node no longer has the items from ${from} on. Start later, or use an archive node`);
+      fail("pruned", `The node no longer has the items from ${from} on. Start later, or pass archiveUrl`);
     }
     items.push(...page.slice(0, wanted));
   }
@@ -95,7 +116,8 @@ async function readRange<Item>(list: NumberedList<Item>, start: bigint, count: n
 
 /** Yields each item of a numbered list with its number, holding one page at a time. */
 export async function* walk<Item>(
-  open: () => Promise<NumberedList<Item>>,
+  connection: Connection,
+  open: () => Promise<NumberedList>,
   options: ListOptions,
 ): AsyncGenerator<[item: Item, number: bigint]> {
   const { reverse, signal } = options;
@@ -108,10 +130,12 @@ export async function* walk<Item>(
     const count = Math.min(limit, pageSize, Number(reverse ? next + 1n : list.length - next));
     let items: Item[];
     try {
-      items = await readRange(list, reverse ? next + 1n - BigInt(count) : next, count, signal);
+      const first = reverse ? next + 1n - BigInt(count) : next;
+      items = await orFromArchive(connection, (ask) => readRange<Item>(ask, list, first, count, signal));
     } catch (error) {
-      if (!reverse || count === 1 || (error as AptosError).code !== "pruned") throw error;
-      // Only the older part of this page may be gone.
+      // A smaller page may fit the reply limit, or lie within what the node still has.
+      const { code } = error as AptosError;
+      if (count === 1 || !(code === "limit_exceeded" || (reverse && code === "pruned"))) throw error;
       pageSize = count >> 1;
       continue;
     }

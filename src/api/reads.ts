@@ -11,6 +11,7 @@ import { parseType } from "../move/parse-type.js";
 import { type MoveValue, valueCodec } from "../move/value-codec.js";
 import { viewRequest } from "../move/view-request.js";
 import type { Connection } from "./connection.js";
+import { replyInteger } from "./ledger.js";
 import { ACCEPT_BCS } from "./rest.js";
 import type { CallOptions } from "./rest-types.js";
 import { abortable } from "./timing.js";
@@ -35,13 +36,6 @@ export function isAbort(error: unknown): error is ApiError {
   return error instanceof ApiError && error.vm_error_code === ABORTED;
 }
 
-function integerIn(reply: unknown, field: string): bigint {
-  const isInteger = typeof reply !== "object" && /^\d{1,20}$/.test(`${reply}`);
-  return isInteger
-    ? BigInt(reply as string)
-    : fail("invalid_reply", `The reply lacks a ${field}. Is the URL an Aptos node's?`);
-}
-
 export async function getBalance(
   connection: Connection,
   owner: AddressInput,
@@ -52,9 +46,9 @@ export async function getBalance(
   const asset_type = isCoin ? formatType(parseType(asset)) : address(asset);
   const { signal, ledgerVersion: ledger_version } = options;
   const stored = async () =>
-    integerIn(
+    replyInteger(
       await connection.rest.getAccountBalance({ address: owner, asset_type, ledger_version, signal }),
-      "balance",
+      "a balance",
     );
   // The route reads the store and runs no Move, so it would miss a balance hook. APT and other coins have none.
   if (isCoin ? !NOT_FOR_URL.test(asset_type) : asset_type === APT_ASSET) return stored();
@@ -84,7 +78,7 @@ export async function getSequenceNumber(
 ): Promise<bigint> {
   try {
     const account = await rest.getAccount({ address: owner, ledger_version: ledgerVersion, signal });
-    return integerIn(account?.sequence_number, "sequence_number");
+    return replyInteger(account?.sequence_number, "sequence_number");
   } catch (error) {
     if ((error as ApiError).error_code === "account_not_found") return 0n;
     throw error;

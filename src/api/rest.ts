@@ -1,7 +1,9 @@
 import { type AddressInput, address } from "../bcs/address.js";
+import { decodeText } from "../bcs/text.js";
 import { isBytes, refuse } from "../errors.js";
+import type { NodeQuestion } from "./nodes.js";
 import type { Rest } from "./rest-types.js";
-import { type HttpReply, type HttpRequest, jsonOf, type Transport } from "./transport.js";
+import { type HttpReply, jsonOf, type Transport } from "./transport.js";
 
 const ROUTES: Record<keyof Rest, string> = {
   getLedgerInfo: "",
@@ -41,7 +43,7 @@ export const ACCEPT_BCS = { accept: "application/x-bcs" };
 export type NodeRequest = <Name extends keyof Rest>(
   operation: Name,
   params: Parameters<Rest[Name]>[0],
-  options?: Pick<HttpRequest, "headers" | "once" | "isFinal">,
+  options?: Omit<NodeQuestion, "route" | "body" | "signal">,
 ) => Promise<HttpReply>;
 
 function urlPart(name: string, value: unknown): string {
@@ -54,27 +56,27 @@ function urlPart(name: string, value: unknown): string {
   return valid ? encodeURIComponent(value as string).replaceAll("%3A", ":") : refuse(`a valid ${name}`, value);
 }
 
-export function createNodeRequest(baseUrl: string, transport: Transport): NodeRequest {
+export function createNodeRequest(send: Transport<NodeQuestion>): NodeRequest {
   return async (operation, params, options) => {
     const { body, signal, ...query } = { ...params } as Record<string, unknown>;
-    let url = ROUTES[operation].replace(/{(\w+)}/g, (_, name) => {
+    let route = ROUTES[operation].replace(/{(\w+)}/g, (_, name) => {
       const part = urlPart(name, query[name]);
       query[name] = undefined;
       return part;
     });
     for (const [name, value] of Object.entries(query)) {
       if (value !== undefined)
-        url += `${url.includes("?") ? "&" : "?"}${encodeURIComponent(name)}=${urlPart(name, value)}`;
+        route += `${route.includes("?") ? "&" : "?"}${encodeURIComponent(name)}=${urlPart(name, value)}`;
     }
     const bcsKind = operation === "view" ? "view_function" : "signed_transaction";
     const contentType = `application/${isBytes(body) ? `x.aptos.${bcsKind}+bcs` : "json"}`;
-    return transport({
-      url: baseUrl + url,
+    return send({
+      ...options,
+      route,
       body: isBytes(body) ? body : JSON.stringify(body, (_, value) => (typeof value === "bigint" ? `${value}` : value)),
       headers: { ...(body !== undefined && { "content-type": contentType }), ...options?.headers },
       signal: signal as AbortSignal | undefined,
-      once: options?.once,
-      isFinal: options?.isFinal,
+      isWrite: operation.startsWith("submit"),
     });
   };
 }
@@ -83,7 +85,7 @@ export function createRest(request: NodeRequest): Rest {
   const operation = (name: keyof Rest) => async (params: never) => {
     if (name === "getRawTableItem") return (await request(name, params, { headers: ACCEPT_BCS })).bytes;
     const reply = await request(name, params);
-    return name === "spec" ? new TextDecoder().decode(reply.bytes) : jsonOf(reply);
+    return name === "spec" ? decodeText(reply.bytes) : jsonOf(reply);
   };
   return Object.fromEntries(Object.keys(ROUTES).map((name) => [name, operation(name as keyof Rest)])) as never;
 }

@@ -1,34 +1,94 @@
-import { AptosError } from "../errors.js";
-import { settlesWithin } from "./timing.js";
+import { toHex } from "../bcs/bytes.js";
+import { AptosError, isBytes } from "../errors.js";
+import { abortable, abortedError, settlesWithin } from "./timing.js";
+import type { Question, Transport } from "./transport.js";
 
-/** How long a caller waits for another's work before it starts its own. */
+/** How long work may be under way before a caller that waits for it starts its own. */
 const TAKE_OVER_MS = 5000;
+/** Work that dies with a Worker's request never ends, and would be listed for good. */
+const MAX_UNDER_WAY = 10_000;
 
-/** Runs `work`, or joins the work that is under way for the same key. */
-export type Share = <T>(key: string, work: () => Promise<T>) => Promise<T>;
+export interface Share {
+  /** Runs `work`, or joins the work that is under way for the same key. Work is aborted once nobody waits for it. */
+  <T>(key: string, work: (signal: AbortSignal) => Promise<T>, signal?: AbortSignal): Promise<T>;
+  /** Lets no new caller join the work that is under way. */
+  close(): void;
+}
 
-/** Newer Workers reject the promise of a request that has ended, with an error that is none of ours. */
-const isOwnError = (error: unknown): boolean => error instanceof AptosError;
+interface Flight {
+  readonly result: Promise<unknown>;
+  readonly takeOverAt: number;
+  callers: number;
+  cancel(): void;
+}
+
+/** Newer Workers reject the promise of a request that has ended, with an error that is none of ours. That work is lost. */
+function unlessLost(error: unknown): Promise<never> {
+  return error instanceof AptosError ? Promise.reject(error) : new Promise(() => {});
+}
 
 /**
  * In a Cloudflare Worker, work dies with the request that started it, and a request that waits with no timer of its own
  * is cancelled. So a caller that joins keeps a timer, and takes over when the work seems lost.
  */
 export function createSharing(): Share {
-  const underWay = new Map<string, Promise<unknown>>();
-  return async <T>(key: string, work: () => Promise<T>) => {
-    for (let joined = underWay.get(key); joined; joined = underWay.get(key)) {
-      const hasEnded = await settlesWithin(joined, TAKE_OVER_MS);
-      if (hasEnded && (await joined.then(() => true, isOwnError))) return joined as Promise<T>;
-      if (underWay.get(key) === joined) break;
+  const underWay = new Map<string, Flight>();
+
+  function start(key: string, work: (signal: AbortSignal) => Promise<unknown>): Flight {
+    let controller: AbortController | undefined = new AbortController();
+    function end(): void {
+      controller = undefined;
+      if (underWay.get(key) === flight) underWay.delete(key);
     }
-    const own = work();
-    underWay.set(key, own);
+    function cancel(): void {
+      try {
+        controller?.abort();
+      } catch {
+        // In a Worker, one request may not abort another's work.
+      }
+      end();
+    }
+    const result = work(controller.signal).finally(end);
+    const flight = { result, takeOverAt: performance.now() + TAKE_OVER_MS, callers: 0, cancel };
+    if (underWay.size >= MAX_UNDER_WAY) underWay.clear();
+    underWay.set(key, flight);
+    return flight;
+  }
+
+  async function share<T>(key: string, work: (signal: AbortSignal) => Promise<T>, signal?: AbortSignal): Promise<T> {
+    if (signal?.aborted) throw abortedError(signal);
+    const flights: Flight[] = [];
+    const results: Promise<unknown>[] = [];
     try {
-      return await own;
+      for (;;) {
+        const other = underWay.get(key);
+        const patienceMs = other && !flights.includes(other) ? other.takeOverAt - performance.now() : 0;
+        const flight = other && patienceMs > 0 ? other : start(key, work);
+        flight.callers++;
+        flights.push(flight);
+        results.push(flight === other ? flight.result.catch(unlessLost) : flight.result);
+        // Work that seemed lost may only be slow, so the first to end counts.
+        const first = abortable(Promise.race(results), signal);
+        if (flight !== other || (await settlesWithin(first, patienceMs))) return (await first) as T;
+      }
     } finally {
-      if (underWay.get(key) === own) underWay.delete(key);
+      for (const flight of flights) if (!--flight.callers) flight.cancel();
     }
+  }
+
+  return Object.assign(share, { close: () => underWay.clear() });
+}
+
+/** Lets equal reads that are under way together make one request. Each caller gets bytes of its own. */
+export function sharingReads<Request extends Question>(send: Transport<Request>, share: Share): Transport<Request> {
+  return async (request) => {
+    const { signal, ...question } = request;
+    if (question.once || question.isFinal || question.isWrite) return send(request);
+    const key = JSON.stringify(question, (_, value) =>
+      isBytes(value) ? toHex(value) : typeof value === "bigint" ? `${value}` : value,
+    );
+    const reply = await share(key, (own) => send({ ...request, signal: own }), signal);
+    return { ...reply, bytes: reply.bytes.slice() };
   };
 }
 

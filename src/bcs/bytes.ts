@@ -1,4 +1,5 @@
 import { asBytes, refuse } from "../errors.js";
+import { encodeText } from "./text.js";
 
 /**
  * The bytes that the SDK gives back: a `Uint8Array` that passes as a `BufferSource`. From TypeScript 5.7 it is
@@ -15,7 +16,6 @@ export type Hex = `0x${string}`;
 /** Engines limit how many arguments a call may have. */
 const HEX_CHUNK_BYTES = 1024;
 const HEX_CODES = Uint8Array.from("0123456789abcdef", (digit) => digit.charCodeAt(0));
-const encoder = new TextEncoder();
 
 /** Writes bytes as `0x` and lower-case hex. */
 export function toHex(bytes: ByteContainer): Hex {
@@ -67,7 +67,7 @@ export function toBytes(value: BytesInput): Bytes {
 export function utf8(text: string): Bytes {
   // TextEncoder would silently turn a lone surrogate into U+FFFD.
   if (typeof text !== "string" || /\p{Cs}/u.test(text)) refuse("a well-formed string", text);
-  return encoder.encode(text);
+  return encodeText(text);
 }
 
 export function concat(parts: readonly ArrayLike<number>[]): Bytes {

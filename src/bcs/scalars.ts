@@ -1,8 +1,8 @@
 import { refuse } from "../errors.js";
 import { type BytesInput, toBytes, utf8 } from "./bytes.js";
 import type { Codec } from "./codec.js";
+import { decodeExactly } from "./text.js";
 
-const decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 /** Below this length a loop over ASCII beats a call to TextEncoder or TextDecoder. */
 const SHORT_TEXT = 24;
 
@@ -64,10 +64,6 @@ export const string: Codec<string> = {
       for (let i = 0; i < size; i++) seen |= codes[i] = source[start + i] as number;
       if (seen < 128) return String.fromCharCode(...codes);
     }
-    try {
-      return decoder.decode(source.subarray(start, start + size));
-    } catch {
-      return reader.fail("invalid UTF-8 ending");
-    }
+    return decodeExactly(source.subarray(start, start + size)) ?? reader.fail("invalid UTF-8 ending");
   },
 };

@@ -24,7 +24,8 @@ type PoolFactory = (origin: string | URL, options: object) => Dispatcher;
 function createDispatcher(undici: Undici, { proxy, ca }: Http2Options, factory: PoolFactory): Dispatcher {
   const trust = ca === undefined ? {} : { ca };
   // On HTTP/1.1 a connection still takes no request before the last one is being answered.
-  const direct = { allowH2: true, pipelining: STREAMS_PER_CONNECTION, connect: trust, factory };
+  // The margin is for the replies that are still being read, which a lane no longer counts.
+  const direct = { allowH2: true, pipelining: 2 * STREAMS_PER_CONNECTION, connect: trust, factory };
   if (proxy === false) return new undici.Agent(direct);
   const tunnelled = { ...direct, requestTls: { ...trust, allowH2: true }, proxyTls: trust };
   if (proxy) return new undici.ProxyAgent({ ...tunnelled, uri: proxy });
@@ -57,9 +58,8 @@ function bunFetch({ proxy, ca }: Http2Options): Http2Fetch {
   return Object.assign(request, { close: async () => {} });
 }
 
-async function open(options: Http2Options): Promise<Http2Fetch> {
-  if (process.versions.bun) return bunFetch(options);
-  const undici = await import("undici");
+/** One HTTP/2 connection to each origin, or as many as HTTP/1.1 needs. */
+function openLane(undici: Undici, options: Http2Options): Http2Fetch {
   // Until the first connection to an origin is up, undici would open another for each request.
   const firstConnections = new Map<string, Promise<void>>();
   const release = new Map<string, () => void>();
@@ -89,6 +89,28 @@ async function open(options: Http2Options): Promise<Http2Fetch> {
     return reply;
   };
   return Object.assign(request, { close: () => dispatcher.close() });
+}
+
+/** Past a full connection undici would open another for each request, so each hundred gets a lane of its own. */
+async function open(options: Http2Options): Promise<Http2Fetch> {
+  if (process.versions.bun) return bunFetch(options);
+  const undici = await import("undici");
+  const lanes: { send: Http2Fetch; load: number }[] = [];
+
+  const request: Fetch = async (url, init) => {
+    const lane = lanes.find(({ load }) => load < STREAMS_PER_CONNECTION) ?? {
+      send: openLane(undici, options),
+      load: 0,
+    };
+    if (!lanes.includes(lane)) lanes.push(lane);
+    lane.load++;
+    try {
+      return await lane.send(url, init);
+    } finally {
+      lane.load--;
+    }
+  };
+  return Object.assign(request, { close: async () => void (await Promise.all(lanes.map(({ send }) => send.close()))) });
 }
 
 /**

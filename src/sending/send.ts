@@ -56,7 +56,7 @@ async function findAdvice(connection: Connection, { signers }: Job, { bytes }: A
 }
 
 async function toReceiptOrError(connection: Connection, job: Job, end: End): Promise<Receipt> {
-  if ("receipt" in end) return successOf(end.receipt);
+  if ("receipt" in end) return successOf(connection.noteReceipt(end.receipt));
   if ("error" in end) throw end.error;
   const { outcome, cause, attempt } = end;
   if (outcome === "unknown") throw unknownOutcome(cause, attempt);

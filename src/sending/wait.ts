@@ -122,7 +122,7 @@ export async function wait(
       throw unknownOutcome(error, search.pending ?? { hash });
     })
     .finally(() => stop.abort());
-  if (fate.type === "committed") return successOf(fate.receipt);
+  if (fate.type === "committed") return successOf(connection.noteReceipt(fate.receipt));
   if (fate.type === "never") throw outcomeOf("expired", explain(fate.proof), { hash });
   throw unknownOutcome(fate.type === "unknown" && fate.reason, search.pending);
 }

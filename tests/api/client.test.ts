@@ -19,6 +19,8 @@ test.each([
   ],
   ["local", "http://127.0.0.1:8080/v1", "http://127.0.0.1:8090/v1/graphql", "http://127.0.0.1:8081"],
   ["http://127.0.0.1:1", "http://127.0.0.1:1/v1", undefined, undefined],
+  [{ url: ["http://127.0.0.1:1", "http://127.0.0.1:2"] }, "http://127.0.0.1:1/v1", undefined, undefined],
+  ["http://me:pass@127.0.0.1:1/?key=1", "http://127.0.0.1:1/v1", undefined, undefined],
   ["http://127.0.0.1:1/", "http://127.0.0.1:1/v1", undefined, undefined],
   ["http://127.0.0.1:1/aptos/v1/", "http://127.0.0.1:1/aptos/v1", undefined, undefined],
   [
@@ -28,24 +30,54 @@ test.each([
     "http://[::1]:2",
   ],
 ])("the endpoints of %j", (target, url, indexerUrl, faucetUrl) => {
-  expect(createClient(target).connection).toMatchObject({ url, indexerUrl, faucetUrl });
+  const { connection } = createClient(target);
+  expect([connection.url, connection.indexerUrl, connection.faucetUrl]).toEqual([url, indexerUrl, faucetUrl]);
 });
 
 test.each([
-  [undefined, /mainnet, testnet, devnet, local or a URL/],
+  [undefined, /mainnet, testnet, devnet or local as network, or a URL as url/],
   ["mainet", /got "mainet"/],
   ["127.0.0.1:8080", /url must be an http\(s\) URL/],
-  [
-    "http://me:hunter2@127.0.0.1",
-    /^url must be an http\(s\) URL with no query or password; use apiKey or headers for those$/,
-  ],
-  ["http://127.0.0.1?key=1", /no query/],
+  ["http://me:hunter/2@127.0.0.1", /^url must be an http\(s\) URL with no space or #$/],
+  [{ url: [] }, /at least one url/],
+  [{ url: ["http://127.0.0.1", null] }, /url must be/],
+  [{ network: "local", archiveUrl: "archive" }, /archiveUrl must be/],
+  [{ network: "local", chainId: 256 }, /256/],
+  [{ network: "local", gasPriceCacheMs: -1 }, /gasPriceCacheMs/],
+  [{ network: "local", maxReplyBytes: 0 }, /maxReplyBytes/],
   [{ network: "local", timeoutMs: 0 }, /timeoutMs/],
   [{ network: "local", retries: -1 }, /retries/],
   [{ network: "local", apiKey: "a\r\nx-other: 1" }, /^apiKey and headers must be printable ASCII$/],
   [{ network: "local", headers: { "a b": "1" } }, /printable ASCII/],
 ])("%j is refused", (target, message) => {
   expect(() => createClient(target)).toThrow(message);
+});
+
+test.each([
+  [{ fullnode: "http://127.0.0.1:1" }, "Use url"],
+  [{ nodeUrl: "http://127.0.0.1:1" }, "Use url"],
+  [{ rpc_url: "http://127.0.0.1:1" }, "Use url"],
+  [{ urls: ["http://127.0.0.1:1"] }, "Use url"],
+  [{ indexer: "http://127.0.0.1:1" }, "Use indexerUrl"],
+  [{ faucet: "http://127.0.0.1:1" }, "Use faucetUrl"],
+  [{ archivalEndpoint: "http://127.0.0.1:1" }, "Use archiveUrl"],
+  [{ chain_id: 4 }, "Use chainId"],
+  [{ maxGasUnitPrice: 150 }, "Use maxGasPrice"],
+  [{ jornal: {} }, "Use journal"],
+  [{ clientConfig: { API_KEY: "secret" } }, "Use apiKey"],
+  [{ maxGas: 5 }, "Use maxGas in the options of send"],
+  [{ gasPrice: 5 }, "Use gasPrice in the options of send"],
+  [{ idempotencyKey: "a" }, "Use idempotencyKey in the options of send"],
+  [{ feePayer: { address: "0x1" } }, "Use feePayer in the options of send"],
+  [{ transactionGenerationConfig: { defaultMaxGasAmount: 5 } }, "Use maxGas in the options of send"],
+  [{ pluginSettings: { TRANSACTION_SUBMITTER: {} } }, "Use feePayer in the options of send"],
+])("the option %j is refused and not dropped", (options, advice) => {
+  expect(() => createClient({ network: "local", ...options })).toThrow(new RegExp(`would ignore .*${advice}$`));
+});
+
+test("a program's own settings pass beside the options", () => {
+  const settings = { network: "local", name: "shop", port: 3000, fullnode: undefined, clientConfig: {} };
+  expect(createClient(settings).connection.url).toBe("http://127.0.0.1:8080/v1");
 });
 
 test("a known chain id is not asked for", async () => {

@@ -164,6 +164,44 @@ describe.each([
   });
 });
 
+describe("a node that prunes in silence", () => {
+  test.each([
+    ["summaries", (aptos) => iterateTransactionSummaries(aptos, "0x1", { pageSize: 10 })],
+    ["auxiliary info", (aptos) => iterateAuxiliaryInfo(aptos, { pageSize: 10 })],
+  ])("leaves no gap in %s, though it prunes between two pages", async (_, iterate) => {
+    let oldest = 0;
+    function page(path) {
+      const start = Number(queryOf(path).start_version);
+      if (start) oldest = 15;
+      return ok(range(Math.max(start, oldest), start + 10).map((n) => ({ version: `${n}` })));
+    }
+    const { aptos } = clientWith({ ledger: () => ledgerAt(99, oldest), "/accounts": page, "/transactions": page });
+    expect(await collect(iterate(aptos), ({ version }) => Number(version))).toEqual([...range(0, 10), "pruned"]);
+  });
+
+  test("does not pass a handle's pruned events off as none", async () => {
+    const recorded = step("reading", "resource");
+    const routes = { ledger: ledgerAt(999, 900), [`/accounts/${PROBE}/events`]: ok([]), "/accounts": recorded };
+    const list = (options) =>
+      collect(iterateEvents(clientWith(routes).aptos, PROBE, { handle: "0x1::m::S", field: "steps" }, options));
+    expect(await list()).toEqual(["pruned"]);
+    expect(await list({ start: recorded.response.json.data.steps.counter })).toEqual([]);
+  });
+});
+
+test("pages that are over the reply limit are asked for in smaller ones", async () => {
+  const versions = (from, count) => range(from, from + count).map((n) => ({ version: `${n}` }));
+  const block = { first_version: "0", last_version: "99" };
+  const routes = {
+    ledger: ledgerAt(99),
+    "/transactions": (path) => ok(versions(Number(queryOf(path).start), Number(queryOf(path).limit))),
+    "/blocks": (path) => ok({ ...block, transactions: path.endsWith("true") ? versions(0, 100) : null }),
+  };
+  const { aptos } = clientWith(routes, { maxReplyBytes: 1000 });
+  expect(await collect(iterateTransactions(aptos))).toEqual(versions(0, 100));
+  expect((await settle(getBlock(aptos, { height: 1 }))).transactions).toEqual(versions(0, 100));
+});
+
 describe("a real node's pages", () => {
   test("transactions, after a node that lags has answered", async () => {
     const page = step("reading", "ledger range");

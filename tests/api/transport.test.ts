@@ -1,5 +1,4 @@
 import { getEventListeners } from "node:events";
-import { inspect } from "node:util";
 import { createClient } from "aptos-sdk";
 import { describe, expect, test, vi } from "vitest";
 import { sleep } from "../../src/api/timing.js";
@@ -27,6 +26,7 @@ describe("retries", () => {
     ["a node that lags", step("reading", "version ahead")],
     ["a broken connection", () => Promise.reject(new TypeError("fetch failed"))],
     ["a timeout", never],
+    ["a panic, which comes with 200", nodeError(200, "internal_error")],
   ])("follow %s", async (_, failure) => {
     expect((await ask([failure, ok(1)])).result).toBe(1);
   });
@@ -115,7 +115,7 @@ describe("a reply's size", () => {
   const askFor = (response) => settle(createClient({ network: "local", fetch: async () => response }).rest.info());
 
   test("is refused on its claim alone", async () => {
-    const response = new Response(new ReadableStream(), { headers: { "content-length": `${2 ** 27 + 1}` } });
+    const response = new Response(new ReadableStream(), { headers: { "content-length": `${2 ** 24 + 1}` } });
     expect(await askFor(response)).toMatchObject({ code: "limit_exceeded" });
   });
 
@@ -123,6 +123,24 @@ describe("a reply's size", () => {
     const chunk = new Uint8Array(2 ** 20);
     const response = new Response(new ReadableStream({ pull: (stream) => stream.enqueue(chunk) }));
     expect(await askFor(response)).toMatchObject({ code: "limit_exceeded" });
+  });
+
+  test("has a limit that is an option, for its bytes and for the values in them", async () => {
+    const read = (text, wrap = (response) => response) =>
+      settle(
+        createClient({ network: "local", maxReplyBytes: 64, fetch: async () => wrap(new Response(text)) }).rest.info(),
+      );
+    const withoutStreams = (response) => ({
+      status: 200,
+      headers: new Headers(),
+      arrayBuffer: () => response.arrayBuffer(),
+    });
+    const refusal = { code: "limit_exceeded", message: expect.stringContaining("maxReplyBytes of 64") };
+    expect(await read(`"${"a".repeat(62)}"`)).toHaveLength(62);
+    expect(await read(`"${"a".repeat(63)}"`)).toMatchObject(refusal);
+    expect(await read(`"${"a".repeat(63)}"`, withoutStreams)).toMatchObject(refusal);
+    expect(await read("[1,2,3,4]")).toHaveLength(4);
+    expect(await read("[1,2,3,4,5]")).toMatchObject(refusal);
   });
 
   test("may be split inside a character, or come from a fetch with no streams", async () => {
@@ -164,16 +182,25 @@ describe("headers and logs", () => {
       ["aptos-sdk response", { status: 200, body: "0xb90b000000000000" }],
     ]);
   });
+});
 
-  test.each([
-    ["a body", plain(401, `Unauthorized: ${apiKey} another-secret`, { "set-cookie": apiKey })],
-    ["a network error", () => Promise.reject(new Error(`refused ${apiKey} another-secret`))],
-  ])("no secret shows when %s echoes it", async (_, reply) => {
-    const logger = { debug: vi.fn() };
-    const { aptos, result } = await ask(reply, { apiKey, headers, logger, debug: true });
-    const seen = [aptos, result, logger.debug.mock.calls];
-    expect(result.message).toContain("[hidden] [hidden]");
-    const json = JSON.stringify(seen, (_, value) => (typeof value === "bigint" ? `${value}` : value));
-    expect(inspect(seen, { depth: null, showHidden: true }) + json).not.toMatch(/not_a_real_key|another-secret/);
+describe("a framework's cache", () => {
+  test("is told to keep nothing, of a POST too", async () => {
+    const { aptos, requests } = clientWith({ "/info": ok(1), "/view": ok([]) });
+    await settle(Promise.all([aptos.rest.info(), aptos.rest.view({ body: {} })]));
+    expect(requests.map(({ cache }) => cache)).toEqual(["no-store", "no-store"]);
+  });
+
+  test("is not mentioned to a runtime that refuses the option", async () => {
+    const refusal = new Error("The 'cache' field on 'RequestInitializerDict' is not implemented.");
+    const picky = (_, init) => ("cache" in init ? Promise.reject(refusal) : ok(1));
+    const { aptos, result, requests } = await ask(picky, { retries: 0 });
+    expect([result, await settle(aptos.rest.info())]).toEqual([1, 1]);
+    expect(requests.map(({ cache }) => cache)).toEqual(["no-store", undefined, undefined]);
+  });
+
+  test("is no reason to ask twice when an error only has the word", async () => {
+    const { result, requests } = await ask(() => Promise.reject(new Error("cache.example: reset")), { retries: 0 });
+    expect([result.code, requests.length]).toEqual(["network_error", 1]);
   });
 });

@@ -75,20 +75,22 @@ test("speaks HTTP/2, with headers and a binary body", async () => {
 });
 
 test.each([
-  ["directly", false],
-  ["through a proxy", true],
-])("concurrent requests share one connection %s", async (_, proxied) => {
+  [20, 1, "directly", false],
+  [20, 1, "through a proxy", true],
+  [250, 3, "directly", false],
+  [250, 3, "through a proxy", true],
+])("%i concurrent requests share %i connections %s, and again", async (count, connections, _, proxied) => {
   const held = [];
   const node = await startNode((request, response) => {
-    // Nothing is answered until all twenty are open at once.
-    if (held.push(response) === 20) for (const open of held) sendLedger(request, open);
+    // Nothing is answered until all are open at once.
+    if (held.push(response) === count) for (const open of held.splice(0)) sendLedger(request, open);
   });
-  const { rest } = clientOf(node, { proxy: proxied && (await startProxy(node)).url });
-  const calls = Array.from({ length: 20 }, (_, i) =>
-    i % 2 ? rest.getLedgerInfo() : rest.view({ body: Uint8Array.of(i) }),
-  );
-  expect(await Promise.all(calls)).toEqual(Array(20).fill(ledger));
-  expect(node.sockets).toHaveLength(1);
+  const { rest } = clientOf(node, { proxy: proxied && (await startProxy(node)).url }, { timeoutMs: 50_000 });
+  const call = (_, i) => (i % 2 ? rest.getTransactions({ start: i }) : rest.view({ body: Uint8Array.of(i) }));
+  for (const _ of ["cold", "warm"]) {
+    expect(await Promise.all(Array.from({ length: count }, call))).toEqual(Array(count).fill(ledger));
+    expect(node.sockets).toHaveLength(connections);
+  }
 });
 
 test("a POST is never repeated unseen when the server ends the connection", async () => {
@@ -119,7 +121,9 @@ test("falls back to HTTP/1.1, where requests do not wait for each other", async 
     if (held.push(response) === 5) for (const open of held) sendLedger(request, open);
   }, "http");
   const { rest } = clientOf(node);
-  expect(await Promise.all(Array.from({ length: 5 }, () => rest.getLedgerInfo()))).toEqual(Array(5).fill(ledger));
+  expect(await Promise.all(Array.from({ length: 5 }, (_, start) => rest.getTransactions({ start })))).toEqual(
+    Array(5).fill(ledger),
+  );
   expect(node.seen[0].version).toBe("1.1");
 });
 

@@ -1,0 +1,116 @@
+// One HTTP request and its reply. All that leaves here for an error or a log has been cleared of secrets.
+import { toHex } from "../bcs/bytes.js";
+import { decodeText, encodeText } from "../bcs/text.js";
+import { ApiError, AptosError, fail, isBytes, refuse } from "../errors.js";
+import { VERSION } from "../version.js";
+import { checkValueCount, readBody } from "./body.js";
+import { parseJson } from "./json.js";
+import { basicAuthOf, credentialsOf, hideSecrets } from "./secrets.js";
+import { abortable, abortedError } from "./timing.js";
+import type { HttpReply, Transport, TransportOptions } from "./transport.js";
+import { joinUrl, showUrl, splitUrl } from "./urls.js";
+
+export const DEFAULT_TIMEOUT_MS = 20_000;
+/** What is made of a reply of this size, in any form, fits in a heap of 256 MB. */
+const DEFAULT_MAX_REPLY_BYTES = 2 ** 24;
+/** How Cloudflare Workers of before November 2024 refuse the `cache` option. Nothing has been sent by then. */
+const NO_CACHE_OPTION = /'cache' field|unsupported cache mode/i;
+const HEADERS_OF_ERRORS = /^(x-aptos-(ledger|chain|block|oldest|epoch)|retry-after)/;
+
+/** A gateway's error is text or HTML. */
+function jsonOrText(text: string): unknown {
+  try {
+    return parseJson(text);
+  } catch {
+    return text;
+  }
+}
+
+/** Throws a reply that is an error. GraphQL's errors and those of a batch come with a success, and are passed on. */
+function screen(reply: HttpReply, text: string, hide: (text: string) => string): HttpReply {
+  const { status, headers } = reply;
+  if (status >= 200 && status < 300) {
+    const { errors, error_code, transaction_failures } = Object(/"error(s|_code)"/.test(text) && jsonOrText(text));
+    // Data is left as it is, since a header's value, such as an origin, may well occur on the chain.
+    if (!(errors || error_code || transaction_failures)) return reply;
+    // A node that panics sends its error with status 200.
+    if (error_code !== "internal_error" || !text.includes('"message"'))
+      return { ...reply, bytes: encodeText(hide(text)) };
+  }
+  const known = new Headers();
+  headers.forEach((value, name) => {
+    if (HEADERS_OF_ERRORS.test(name)) known.set(name, hide(value));
+  });
+  throw new ApiError(status, jsonOrText(hide(text)), known);
+}
+
+export function createExchange(options: TransportOptions): Transport {
+  const { debug, logger = console, timeoutMs = DEFAULT_TIMEOUT_MS, maxReplyBytes = DEFAULT_MAX_REPLY_BYTES } = options;
+  if (!(timeoutMs > 0 && timeoutMs < 2 ** 31)) refuse("a positive timeoutMs", timeoutMs);
+  if (!(maxReplyBytes > 0)) refuse("a positive maxReplyBytes", maxReplyBytes);
+  const usualCredentials = credentialsOf(options);
+  let takesCacheOption = true;
+
+  /** Next.js patches `fetch`, and keeps replies unless it is told not to. */
+  async function fetchUncached(url: string, init: RequestInit): Promise<Response> {
+    const send = options.fetch ?? globalThis.fetch;
+    if (!send) fail("unsupported", "There is no fetch here. Pass one to the client, or install cross-fetch");
+    try {
+      if (takesCacheOption) return await send(url, { ...init, cache: "no-store" });
+    } catch (error) {
+      if (!NO_CACHE_OPTION.test(Object(error).message)) throw error;
+      takesCacheOption = false;
+    }
+    return send(url, init);
+  }
+
+  return async (request) => {
+    const { route = "", body, signal, credentials = usualCredentials, limitMs = timeoutMs } = request;
+    if (signal?.aborted) throw abortedError(signal);
+    const parts = splitUrl(request.url);
+    const url = showUrl(parts) + route;
+    const hide = (text: string) =>
+      hideSecrets(text, [request, { url: request.url, credentials: usualCredentials }, ...(options.peers ?? [])]);
+    const method = body === undefined ? "GET" : "POST";
+    const headers = { "x-aptos-client": `aptos-sdk/${VERSION}`, ...request.headers };
+    if (debug) {
+      logger.debug("aptos-sdk request", { method, url, headers, body: isBytes(body) ? toHex(body) : body });
+    }
+    const controller = new AbortController();
+    const timer = setTimeout(() => controller.abort(), limitMs);
+
+    async function roundTrip(): Promise<HttpReply> {
+      const response = await fetchUncached(joinUrl(parts, route), {
+        method,
+        headers: { ...headers, ...credentials, ...basicAuthOf(parts.user), ...request.headers },
+        body: body as BodyInit,
+        // Following a redirect would hand the user's headers to another host.
+        redirect: "manual",
+        signal: controller.signal,
+      });
+      return { status: response.status, headers: response.headers, bytes: await readBody(response, maxReplyBytes) };
+    }
+
+    let reply: HttpReply;
+    try {
+      reply = await abortable(abortable(roundTrip(), controller.signal), signal);
+    } catch (error) {
+      const timedOut = controller.signal.aborted;
+      controller.abort();
+      if (timedOut) fail("timeout", `No reply from ${url} within ${limitMs} ms`);
+      if (error instanceof AptosError) throw error;
+      // The platform's error is not kept as the cause, since it may hold the URL and the headers.
+      const { message, cause } = Object(error);
+      fail("network_error", `Cannot reach ${url}: ${hide(`${cause?.message || message}`)}`);
+    } finally {
+      clearTimeout(timer);
+    }
+
+    const { status, bytes } = reply;
+    const isBcs = reply.headers.get("content-type")?.includes("bcs");
+    const text = isBcs ? "" : decodeText(bytes);
+    if (debug) logger.debug("aptos-sdk response", { url, status, body: isBcs ? toHex(bytes) : hide(text) });
+    if (!isBcs) checkValueCount(bytes, maxReplyBytes);
+    return screen(reply, text, hide);
+  };
+}
