@@ -348,7 +348,7 @@ describe("accounts and assets", () => {
 
 test("requests are counted by operation", async () => {
   const { node, aptos, bob, get } = setUp();
-  await Promise.all([aptos.getBalance(bob), aptos.getBalance(bob), aptos.fund(bob, 1n), get("/nothing")]);
+  await Promise.all([aptos.getBalance(bob), aptos.getBalance("0x1"), aptos.fund(bob, 1n), get("/nothing")]);
   expect(node.requestCounts()).toEqual({ getAccountBalance: 2, fund: 1, waitTransactionByHash: 1, unknown: 1 });
   node.resetRequestCounts();
   expect(node.requestCounts()).toEqual({});
