@@ -19,4 +19,4 @@ const encoders = mapValues(decoders, (decode, name) => encode[name].bind(null, d
 report("Encode a signed transaction", "a second", await race(encoders), { target: 1 });
 // Each library has its own form for a transaction, so two are equal when they encode to the same bytes.
 const encodeAgain = (decoded, name) => encode[name](decoded);
-report("Decode a signed transaction", "a second", await race(decoders, encodeAgain), { target: 1 });
+report("Decode a signed transaction", "a second", await race(decoders, encodeAgain), { target: 3, over: OFFICIAL });

@@ -7,6 +7,7 @@ import { type BytesInput, type Hex, toBytes, toHex } from "../bcs/bytes.js";
 import type { Reader } from "../bcs/reader.js";
 import { type AptosError, fail, refuse } from "../errors.js";
 import { readTransaction } from "../transactions/decode.js";
+import { hasSignature } from "../transactions/has-signature.js";
 import type { Receipt } from "../transactions/receipt.js";
 import { runSimulation } from "../transactions/simulation.js";
 import {
@@ -68,7 +69,6 @@ export interface Explanation {
 }
 
 const HASH_BYTES = 32;
-const NO_SIGNATURE = 4;
 /** An encrypted payload, or an extended one whose executable is encrypted. */
 const ENCRYPTED_STARTS = /^0x(05|040003)/;
 
@@ -122,7 +122,7 @@ function signersOf({ sender, authenticator, secondarySigners = [], feePayer }: T
   const signer = (role: Explanation["signers"][number]["role"], party: Party) => ({
     address: party.address,
     role,
-    signed: (party.authenticator?.[0] ?? NO_SIGNATURE) !== NO_SIGNATURE,
+    signed: hasSignature(party.authenticator),
   });
   return [
     signer("sender", { address: sender, authenticator }),

@@ -1,3 +1,4 @@
+import { iterateResources } from "../api/account-lists.js";
 import type { Connected } from "../api/connection.js";
 import type { ReadOptions } from "../api/reads.js";
 import { ACCEPT_BCS } from "../api/rest.js";
@@ -10,7 +11,8 @@ import { refuse } from "../errors.js";
 import type { ModuleAbi } from "../move/abi.js";
 import type { Scope } from "../move/abi-cache.js";
 import { formatType } from "../move/format-type.js";
-import { parseType } from "../move/parse-type.js";
+import { fromJson } from "../move/json.js";
+import { normalizeType, parseType } from "../move/parse-type.js";
 import type { StructTag } from "../move/type-tag.js";
 import type { CheckedStruct, MoveInputOf, MoveValueOf } from "../move/typed-value.js";
 import { valueCodec } from "../move/value-codec.js";
@@ -32,6 +34,19 @@ export function parseStruct(type: string): StructTag {
   return tag.type === "struct" ? tag : refuse("a struct as 0xaddress::module::Name", type, "invalid_type");
 }
 
+/** The node cannot read a type with such an argument from a URL, though it lists the resource. */
+const SIGNED_INTEGER = /[< ]i\d+[,>]/;
+
+async function findInList(client: Connected, owner: AddressInput, tag: StructTag, options: AbiOption & ReadOptions) {
+  const { ledgerVersion, signal } = options;
+  const wanted = formatType(tag);
+  for await (const { type, data } of iterateResources(client, owner, { ledgerVersion, signal })) {
+    if (normalizeType(type) === wanted)
+      return withAbis(client, options, (scope) => fromJson(tag, data, scope, `The resource ${wanted}`));
+  }
+  return undefined;
+}
+
 /** Reads and decodes the resource of `type` at an account or object. It gives `undefined` if there is none. */
 export async function getResource<Type extends string, Abi extends ModuleAbi>(
   client: Connected,
@@ -41,6 +56,7 @@ export async function getResource<Type extends string, Abi extends ModuleAbi>(
 ): Promise<MoveValueOf<Type, Abi> | undefined> {
   const tag = parseStruct(type);
   const { ledgerVersion: ledger_version, signal } = options;
+  if (SIGNED_INTEGER.test(formatType(tag))) return findInList(client, owner, tag, options) as never;
   const params = { address: owner, resource_type: formatType(tag), ledger_version, signal };
   const reply = await client.connection
     .request("getAccountResource", params, { headers: ACCEPT_BCS })

@@ -23,9 +23,12 @@ const STATUS_NAMES: Record<string, string> = {
   14: "MAX_GAS_UNITS_BELOW_MIN_TRANSACTION_GAS_UNITS",
 };
 
-/** The events that a receipt or a gas limit rests on. Any other keeps its data as hex. */
+const movement = struct({ store: addressCodec, amount: u64 });
+
+/** The events that a receipt, its balance changes or a gas limit rests on. Any other keeps its data as hex. */
 const KNOWN_EVENTS: Record<string, AnyCodec> = {
-  [WITHDRAWAL]: struct({ store: addressCodec, amount: u64 }),
+  [WITHDRAWAL]: movement,
+  "0x1::fungible_asset::Deposit": movement,
   [FEE_STATEMENT]: struct({
     total_charge_gas_units: u64,
     execution_gas_units: u64,

@@ -1,4 +1,5 @@
 import { MAX_AUTHENTICATION_GAS } from "../account/abstraction.js";
+import { SALT_BYTES } from "../account/salt.js";
 import type { Signer } from "../account/signer.js";
 import { address } from "../bcs/address.js";
 import { refuse } from "../errors.js";
@@ -15,7 +16,6 @@ export interface OfficialAccount {
 /** A signer, or an `Account` of the official SDK. */
 export type SignerInput = Signer | OfficialAccount;
 
-const SALT_BYTES = 32;
 const ADDRESS_BYTES = 32;
 
 function serializable(bytes: Uint8Array): object {

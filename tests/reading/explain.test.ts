@@ -217,3 +217,10 @@ test.each([
 ])("it refuses %s", async (_, input, message) => {
   await expect(explainTransaction(input)).rejects.toThrow(message);
 });
+
+test("a signature of zeros is none, and gives no hash", async () => {
+  const signed = decodeTransaction(step("transfer", "first transfer, to a new account: submit").request.hex);
+  const authenticator = signed.authenticator.slice().fill(0, -64);
+  const { signers, hash } = await explainTransaction({ ...signed, authenticator });
+  expect([signers[0].signed, hash]).toEqual([false, null]);
+});

@@ -141,3 +141,14 @@ test("toMoveJson writes a request unless a reply is asked for", async () => {
     step("reading", "resource").response.json.data.mood,
   );
 });
+
+test("a resource with a signed type argument, which a URL cannot carry, is found in the list", async () => {
+  const zoo = "0xfeea7faed2c01868731214cf0a6757103ee985ec0511bbc741a98df2a37ff824";
+  const box = { name: "Box", generic_type_params: [{}], fields: [{ name: "t", type: "T0" }] };
+  const options = { abi: { address: zoo, name: "zoo", exposed_functions: [], structs: [box] } };
+  const list = step("estimates", "resources");
+  const ledger = step("transfer", "ledger");
+  const { aptos } = recorded(ledger, list, ledger, list);
+  expect(await getResource(aptos, zoo, `${zoo}::zoo::Box<i64>`, options)).toEqual({ t: -3n });
+  expect(await getResource(aptos, zoo, `${zoo}::zoo::Box<i8>`, options)).toBeUndefined();
+});

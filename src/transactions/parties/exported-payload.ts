@@ -1,7 +1,7 @@
 import type { Signer } from "../../account/signer.js";
 import { toHex } from "../../bcs/bytes.js";
 import { locate, within } from "../../bcs/codec.js";
-import { fail, isBytes, refuse } from "../../errors.js";
+import { asBytes, fail, refuse } from "../../errors.js";
 import type { Payload } from "../payload.js";
 
 /** Also stops a value that contains itself. */
@@ -11,7 +11,8 @@ function toJsonValue(value: unknown, depth: number): unknown {
   if (depth > MAX_DEPTH) fail("limit_exceeded", `nested more than ${MAX_DEPTH} deep`);
   if (value === undefined || value === null) return null;
   if (typeof value === "bigint") return `${value}`;
-  if (isBytes(value)) return toHex(value);
+  const bytes = asBytes(value);
+  if (bytes) return toHex(bytes);
   // JSON would turn NaN into null, which is an option's none.
   if (typeof value === "string" || typeof value === "boolean" || Number.isFinite(value)) return value;
   const inner = (item: unknown, step: string) => {
