@@ -1,4 +1,5 @@
 // Pays each line of a file exactly once. Kill it at any moment and run it again: it goes on where it was.
+// For lists that people save from a spreadsheet, use `aptos-sdk pay`, which checks them first.
 //
 //   payout <network or URL> <key file> <list>     The list has lines of `id,address,APT`.
 //   payout                                        Shows an interrupted run and its resumption, on the test node.

@@ -1,6 +1,6 @@
 import { type ParseArgsConfig, parseArgs } from "node:util";
 import { toHex } from "../bcs/bytes.js";
-import { type Client, createClient } from "../client.js";
+import { type Client, type ClientOptions, createClient } from "../client.js";
 import { AptosError } from "../errors.js";
 import { printable } from "../reading/printable.js";
 
@@ -14,6 +14,10 @@ export interface Terminal {
   input(): AsyncIterable<Uint8Array>;
   /** Resolves when the user asks the command to stop. */
   interrupted(): Promise<void>;
+  /** Gives the line that the user types. It is absent when nobody is there to ask. */
+  ask?: ((question: string) => Promise<string>) | undefined;
+  /** Replaces the last line of the screen. It is absent when standard error is no terminal. */
+  showStatus?: ((line: string) => void) | undefined;
 }
 
 export interface Command {
@@ -42,9 +46,9 @@ export function parseOptions<const Of extends Options>(args: string[], options: 
 }
 
 /** There is no default network: without `--network`, a command makes no request. */
-export function clientOf(network: string | undefined, { env }: Terminal): Client | undefined {
+export function clientOf(network: string | undefined, { env }: Terminal, more?: ClientOptions): Client | undefined {
   if (network === undefined) return undefined;
-  return createClient({ [/[:/]/.test(network) ? "url" : "network"]: network, apiKey: env.APTOS_API_KEY });
+  return createClient({ [/[:/]/.test(network) ? "url" : "network"]: network, apiKey: env.APTOS_API_KEY, ...more });
 }
 
 /** One line of JSON that is safe for a terminal, with wide integers as strings and bytes as hex. */

@@ -3,14 +3,16 @@ import { printable } from "../reading/printable.js";
 import { VERSION } from "../version.js";
 import { type Command, type Terminal, UsageError } from "./command.js";
 import { explain } from "./explain.js";
+import { pay } from "./pay/index.js";
 import { testNode } from "./test-node.js";
 import { typegen } from "./typegen.js";
 
-const COMMANDS: Record<string, Command> = { typegen, explain, "test-node": testNode };
+const COMMANDS: Record<string, Command> = { pay, typegen, explain, "test-node": testNode };
 
 const HELP = `Usage: aptos-sdk <command> [options]
 
 Commands:
+  pay        Pay each row of a CSV list exactly once
   typegen    Write Move modules' ABIs as TypeScript, for typed calls
   explain    Say what a transaction does, from its bytes or its hash
   test-node  Serve the embedded test node and its faucet

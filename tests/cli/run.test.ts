@@ -26,7 +26,7 @@ describe("the command", () => {
         out: expect.stringMatching(/typegen.*explain.*test-node/s),
       });
     }
-    for (const name of ["typegen", "explain", "test-node"]) {
+    for (const name of ["pay", "typegen", "explain", "test-node"]) {
       const help = await cli([name, "--help"]);
       expect(help).toEqual({ status: 0, err: "", out: expect.stringContaining(`Usage: aptos-sdk ${name}`) });
       expect(await cli(["help", name])).toEqual(help);

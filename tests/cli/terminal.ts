@@ -1,11 +1,13 @@
 import { run } from "../../src/cli/run.js";
 
 /** Runs the command in this process. `interrupted` is called with what has been printed so far. */
-export async function cli(args, { env = {}, input = [], interrupted = async () => {} } = {}) {
+export async function cli(args, { env = {}, input = [], interrupted = async () => {}, ask, showStatus } = {}) {
   const out = [];
   const err = [];
   const status = await run(args, {
     env,
+    ask,
+    showStatus,
     print: (line) => out.push(line),
     warn: (line) => err.push(line),
     input: async function* () {

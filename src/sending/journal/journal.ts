@@ -50,14 +50,14 @@ function toEntry(record: KeyRecord): JournalEntry {
   return { key, sender, hash, state: record.receipt.success ? "succeeded" : "failed", receipt: record.receipt };
 }
 
-/** Every record of a store, a few at a time. */
-export async function* pagesOf(store: JournalStore): AsyncGenerator<KeyRecord[]> {
+/** The records of some keys or of all, a few at a time. */
+export async function* pagesOf(store: JournalStore, wanted?: Iterable<string>): AsyncGenerator<KeyRecord[]> {
   const keys: string[] = [];
   async function readPage(): Promise<KeyRecord[]> {
     const page = await Promise.all(keys.splice(0).map((key) => store.read(key)));
     return page.filter((record) => record !== undefined);
   }
-  for await (const key of store.keys()) if (keys.push(key) === PAGE_SIZE) yield await readPage();
+  for await (const key of wanted ?? store.keys()) if (keys.push(key) === PAGE_SIZE) yield await readPage();
   yield await readPage();
 }
 

@@ -1,0 +1,66 @@
+// A row's id and its recipient.
+import { type Address, address } from "../../bcs/address.js";
+import { describe } from "../../errors.js";
+import { checkKey } from "../../sending/journal/purpose.js";
+import type { Fault } from "./problems.js";
+
+const ADDRESS_DIGITS = 64;
+const ETHEREUM_DIGITS = 40;
+/** An Ethereum address with zeros in front. By chance it may begin with a few zeros of its own. */
+const PADDED_ETHEREUM = /^0{24,28}[1-9a-f]/i;
+/** What a spreadsheet leaves of a long number, and what it shows for an error or in a narrow column. */
+const DAMAGED = /^\d([.,]\d+)?e[+-]\d+$|^#(#+|N\/A|[A-Z/\d]+[!?])$/i;
+
+/** Whether a text has an Aptos or an Ethereum address in it. */
+export const holdsAddress = (text: string): boolean => /0x[\da-f]{40}|[\da-f]{60}/i.test(text);
+
+export function readId(text: string, isUnicode: boolean): string | Fault {
+  const refuse = (why: string) => ({ fault: `the id ${describe(text)} ${why}` });
+  if (!text) return { fault: "the id is missing" };
+  try {
+    checkKey(text);
+  } catch (error) {
+    return { fault: `the id cannot be used: ${(error as Error).message}` };
+  }
+  if (DAMAGED.test(text)) return refuse("was damaged by a spreadsheet. Format the column as text, and restore it");
+  if (text.includes("\uFFFD") || (!isUnicode && /[^ -~]/.test(text))) {
+    return refuse("has a character that cannot be read for certain. Save the list as CSV in UTF-8");
+  }
+  return /\p{Cc}/u.test(text) ? refuse("has a line break or another control character") : text;
+}
+
+/** The same for two ids that differ only as a spreadsheet or a hand changes them: in case, spaces or zeros. */
+export function looseId(id: string): string {
+  return id
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/\p{Cf}|^'/gu, "")
+    .trim()
+    .replace(/^\+?\d{1,3}(?:([,.' ])\d{3})(?:\1\d{3})*$/, (number) => number.replace(/\D/g, ""))
+    .replace(/^\+?(\d+)([.,]0+)?$/, "$1")
+    .replace(/\s+/g, " ")
+    .replace(/(?<!\d) | (?!\d)/g, "")
+    .replace(/(?<!\d)0+(?=\d)/g, "");
+}
+
+/** Stricter than `address`, since a digit that is lost in copying would pass for a dropped zero. */
+export function readRecipient(text: string): Address | Fault {
+  if (!text) return { fault: "the recipient is missing" };
+  const refuse = (why: string) => ({ fault: `the recipient ${why}` });
+  const [, prefix, digits] = /^(0x)?([\da-f]+)$/i.exec(text) ?? [];
+  if (!digits) {
+    const isName = /\.apt$/i.test(text);
+    return refuse(
+      isName ? "is a name, which may change hands. Give its address" : `is not an address: ${describe(text)}`,
+    );
+  }
+  if (digits.length === ETHEREUM_DIGITS || (digits.length === ADDRESS_DIGITS && PADDED_ETHEREUM.test(digits))) {
+    return refuse("is an Ethereum address, and funds sent to it on Aptos are lost. Ask for an Aptos address");
+  }
+  if (digits.length !== ADDRESS_DIGITS && !(prefix && digits.length === 1)) {
+    const advice = digits.length < ADDRESS_DIGITS ? ". Check it, and write out any zeros that it begins with" : "";
+    return refuse(`has ${digits.length} digits, and an address has ${ADDRESS_DIGITS}${advice}`);
+  }
+  const recipient = address(text);
+  return recipient === "0x0" ? refuse("is the address 0x0, which nobody holds") : recipient;
+}

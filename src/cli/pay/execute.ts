@@ -1,0 +1,93 @@
+// Carries out a plan that the user has agreed to, and keeps the files beside the list up to date.
+
+import type { Client } from "../../client.js";
+import { printable } from "../../reading/printable.js";
+import { createJournal } from "../../sending/journal/journal.js";
+import type { JournalStore } from "../../sending/journal/store.js";
+import { clientOf, type Terminal } from "../command.js";
+import { type PayOptions, realName } from "./options.js";
+import { type Outcome, writeResults } from "./results.js";
+import { sendRows } from "./sending.js";
+import { type Plan, progressBar } from "./summary.js";
+import { writeTrail } from "./trail.js";
+
+const REDRAW_MS = 100;
+/** What the results say of a row if the process is killed. */
+const BEGUN: Outcome = { status: "unknown", note: "The run has not ended. If it was stopped, run the list again" };
+const UNPAID: Outcome = { status: "unpaid" };
+
+export interface Run {
+  options: PayOptions;
+  terminal: Terminal;
+  plan: Plan;
+  store: JournalStore;
+  trailPath: string;
+}
+
+/** Says whether the results are on disk. The user must learn what was paid even if they are not. */
+export async function execute({ options, terminal, plan, store, trailPath }: Run): Promise<boolean> {
+  const { terms, list, standing } = plan;
+  const { outcomes } = standing;
+  const journal = await realName(options.journal);
+  const total = standing.open.length + standing.due.length;
+  const progress = { done: 0, troubled: 0, hasPaid: false };
+  const stopping = new AbortController();
+  const { signal } = stopping;
+  let hasWarned = false;
+
+  function warn(message: string): void {
+    terminal.showStatus?.("");
+    terminal.warn(`aptos-sdk: ${printable(message)}`);
+  }
+
+  /** `untried` stands for the rows that have no outcome. */
+  const saveResults = (untried: Outcome) =>
+    writeResults(options.results, list, terms.asset, (row) => outcomes.get(row) ?? untried);
+
+  /** A list may be in a folder that cannot be written to, and the journal does not depend on this. */
+  async function saveTrail(untried: Outcome): Promise<void> {
+    const idsOf = (status: string) =>
+      list.rows.filter((row) => (outcomes.get(row) ?? untried).status === status).map(({ id }) => id);
+    await writeTrail(trailPath, { journal, paid: idsOf("paid"), begun: idsOf("unknown") }).catch((error) => {
+      if (!hasWarned) warn(`${error.message}. A later run cannot notice a wrong --journal`);
+      hasWarned = true;
+    });
+  }
+
+  async function onSettled({ status }: Outcome): Promise<void> {
+    progress.done++;
+    if (status !== "paid") progress.troubled++;
+    else if (!progress.hasPaid) {
+      progress.hasPaid = true;
+      await saveTrail(BEGUN);
+    }
+  }
+
+  function draw(): void {
+    const remark = signal.aborted ? " Stopping" : "";
+    terminal.showStatus?.(progressBar(progress.done, total, progress.troubled) + remark);
+  }
+
+  if (total) {
+    void terminal.interrupted().then(() => stopping.abort());
+    await saveResults(BEGUN);
+    await saveTrail(BEGUN);
+    const client = clientOf(options.network, terminal, { journal: createJournal(store), chainId: terms.chainId });
+    const timer = setInterval(draw, REDRAW_MS);
+    try {
+      draw();
+      await sendRows({ terms: { ...terms, client: client as Client }, store, standing, signal, onSettled });
+    } finally {
+      clearInterval(timer);
+      terminal.showStatus?.("");
+    }
+  }
+  await saveTrail(UNPAID);
+  try {
+    await saveResults(UNPAID);
+    return true;
+  } catch (error) {
+    warn(`${(error as Error).message}. Run the same command again to write the results`);
+    return false;
+  }
+}

@@ -1,0 +1,114 @@
+// Sends the rows that are left, and stops early when the user asks or when going on is of no use.
+import type { JournalStore } from "../../sending/journal/store.js";
+import { type SendResult, sendAll } from "../../sending/send-all.js";
+import type { TransactionError } from "../../transactions/outcome.js";
+import type { Payload } from "../../transactions/payload.js";
+import type { Outcome } from "./results.js";
+import { outcomeOfReceipt, type Standing } from "./standing.js";
+import { payloadOf, type Row, type Terms } from "./terms.js";
+
+/** So many errors with no payment between them are the node's, the journal's or the payer's, and not the rows'. */
+const MAX_ERRORS_IN_A_ROW = 20;
+/** How long a pass that is stopped waits for the transactions that are already signed. */
+const GRACE_MS = 15_000;
+const MAX_REASON_LENGTH = 300;
+
+export interface Sending {
+  /** Its client has the journal. */
+  terms: Terms;
+  store: JournalStore;
+  /** Its outcomes are brought up to date. */
+  standing: Standing;
+  /** The user's wish to stop. */
+  signal: AbortSignal;
+  /** Called once for each row that is paid, has failed, or is refused for a reason of its own. */
+  onSettled(outcome: Outcome): Promise<void>;
+}
+
+interface Item {
+  row: Row;
+  payload: Payload;
+  idempotencyKey: string;
+  signal: AbortSignal;
+}
+
+/** A contract that refuses one recipient says nothing about the others. */
+function isRowsOwn({ abort }: TransactionError): boolean {
+  return !!abort && abort.reason !== "EINSUFFICIENT_BALANCE";
+}
+
+/** A row is called unpaid only if the journal has nothing for it, whatever the error. */
+async function outcomeOfError(store: JournalStore, { row, signal }: Item, error: TransactionError): Promise<Outcome> {
+  // The rest of a transaction's message is advice for programmers.
+  const reason = (error.vmStatus ?? error.message).slice(0, MAX_REASON_LENGTH);
+  const record = await store.read(row.id).catch(() => null);
+  if (record?.state === "finished") return outcomeOfReceipt(record.receipt);
+  if (record === undefined && error.outcome !== "unknown")
+    return { status: "unpaid", note: signal.aborted ? "" : reason };
+  return { status: "unknown", hash: record?.hash ?? error.hash, note: `Run the list again to settle it: ${reason}` };
+}
+
+/** Goes through the rows once, and gives those that are not settled. */
+async function sendPass(rows: Row[], { terms, store, standing, signal, onSettled }: Sending): Promise<Row[]> {
+  const { outcomes } = standing;
+  const left = new Set(rows);
+  const underWay = new Map<string, AbortController>();
+  let errorsInARow = 0;
+  let grace: ReturnType<typeof setTimeout> | undefined;
+
+  /** Calls back the rows that are not signed yet. The others get a while to end. */
+  function stop(): void {
+    if (grace) return;
+    const signed = new Set(store.openKeys?.());
+    for (const [id, controller] of underWay) if (!signed.has(id)) controller.abort();
+    grace = setTimeout(() => {
+      for (const controller of underWay.values()) controller.abort();
+    }, GRACE_MS);
+  }
+
+  function* items(): Generator<Item> {
+    for (const row of rows) {
+      if (grace) return;
+      const controller = new AbortController();
+      underWay.set(row.id, controller);
+      yield { row, payload: payloadOf(row, terms.asset), idempotencyKey: row.id, signal: controller.signal };
+    }
+  }
+
+  async function onResult(result: SendResult<Item>): Promise<void> {
+    const { row } = result.item;
+    const error = result.error as TransactionError;
+    const receipt = result.receipt ?? error.receipt;
+    const wasOpen = outcomes.get(row)?.status === "unknown";
+    const outcome = receipt ? outcomeOfReceipt(receipt) : await outcomeOfError(store, result.item, error);
+    underWay.delete(row.id);
+    outcomes.set(row, outcome);
+    // An open row that this node cannot settle must not keep the others from being paid in every run.
+    if (!error) errorsInARow = 0;
+    else if (!wasOpen && !isRowsOwn(error) && ++errorsInARow >= MAX_ERRORS_IN_A_ROW) stop();
+    if (!receipt && !isRowsOwn(error)) return;
+    left.delete(row);
+    await onSettled(outcome);
+  }
+
+  signal.addEventListener("abort", stop);
+  try {
+    await sendAll(terms.client, terms.payer, items(), { onResult });
+    return [...left];
+  } finally {
+    signal.removeEventListener("abort", stop);
+    clearTimeout(grace);
+  }
+}
+
+/** Trouble may pass, so what is left is tried again for as long as each pass pays something. */
+export async function sendRows(sending: Sending): Promise<void> {
+  const { open, due, outcomes } = sending.standing;
+  // The open rows hold the account's next sequence numbers.
+  let rows = [...open, ...due];
+  while (rows.length && !sending.signal.aborted) {
+    const left = await sendPass(rows, sending);
+    if (!rows.some((row) => outcomes.get(row)?.status === "paid")) return;
+    rows = left;
+  }
+}

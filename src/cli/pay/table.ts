@@ -1,0 +1,126 @@
+// Reads a table as spreadsheets save it. It knows the names of a list's columns, and nothing of what they hold.
+import type { Options } from "csv-parse/sync";
+import { describe, fail } from "../../errors.js";
+import { decodeText, readFileBytes, showPath } from "../../node/text-file.js";
+
+export const COLUMNS = ["id", "to", "amount"] as const;
+export const MAX_FILE_BYTES = 32 * 2 ** 20;
+/** The size of a whole sheet, all of which a spreadsheet may save as empty cells. */
+const MAX_LINES = 2 ** 20;
+const MAX_COLUMNS = 2 ** 14;
+const MAX_ROW_BYTES = 2 ** 16;
+const MAX_HEADER_LINE = 100;
+const DELIMITERS = [",", ";", "\t", "|"];
+/** How ZIP files (.xlsx, .ods, .numbers) and older Excel files begin. */
+const WORKBOOK = /^(504b0304|d0cf11e0)/;
+const EMPTY_ROW = /^[,;|\t ]+$/gm;
+const OUTER_BLANKS = /^[\s\p{Cf}]+|(?<![\s\p{Cf}])[\s\p{Cf}]+$/gu;
+
+export interface TableRow {
+  /** Where it begins, from 1. */
+  line: number;
+  /** Without the blanks around them. */
+  cells: string[];
+}
+
+export interface Table {
+  delimiter: string;
+  /** If not, the file is in some system's own code page, and only its ASCII characters are certain. */
+  isUnicode: boolean;
+  /** The rows above the header. */
+  title: TableRow[];
+  header: TableRow;
+  /** Goes through the rows below the header that are not empty. */
+  forEachRow(visit: (row: TableRow) => void): void;
+}
+
+/** A column's name, whatever its case and its spaces. */
+export const columnName = (cell: string): string => cell.toLowerCase().replace(/[\s_-]/g, "");
+
+function missingColumns({ cells }: TableRow): string[] {
+  const names = cells.map(columnName);
+  return COLUMNS.filter((name) => !names.includes(name));
+}
+
+/** `="007"` is how exports keep a cell as text. */
+function cleanCell(cell: string): string {
+  return (/^="([^"]*)"$/.exec(cell)?.[1] ?? cell).replace(OUTER_BLANKS, "");
+}
+
+function countOf(character: string, text: string | Buffer): number {
+  let count = 0;
+  for (let at = text.indexOf(character); at >= 0 && count <= MAX_LINES; at = text.indexOf(character, at + 1)) count++;
+  return count;
+}
+
+async function readText(path: string): Promise<{ utf8: Buffer; isUnicode: boolean }> {
+  const bytes = Buffer.from(await readFileBytes(path, MAX_FILE_BYTES));
+  // Before decoding, which takes memory for each line end.
+  if (countOf("\n", bytes) > MAX_LINES || countOf("\r", bytes) > MAX_LINES) {
+    fail("limit_exceeded", `${showPath(path)} has more than ${MAX_LINES} lines`);
+  }
+  const unicode = decodeText(bytes);
+  const isWorkbook = WORKBOOK.test(bytes.toString("hex", 0, 4));
+  if (isWorkbook || (unicode === undefined && bytes.includes(0))) {
+    const kind = isWorkbook ? "a workbook" : "not UTF-8 or UTF-16 text";
+    fail("file_error", `${showPath(path)} is ${kind}. Save the list as CSV in UTF-8`);
+  }
+  const text = unicode ?? bytes.toString("latin1").replace(/\r\n?/g, "\n");
+  // The parser passes over an empty line far faster than over a row of empty cells.
+  return { utf8: Buffer.from(text.replace(EMPTY_ROW, "")), isUnicode: unicode !== undefined };
+}
+
+export async function readTable(path: string): Promise<Table> {
+  const { utf8, isUnicode } = await readText(path);
+  const { parse, CsvError } = await import("csv-parse/sync");
+
+  /** Gives the reason if the text is not CSV to its end. */
+  function scan(delimiter: string, visit: (row: TableRow) => void, more?: Options): string | undefined {
+    let lastLine = 0;
+    try {
+      parse(utf8, {
+        ...more,
+        delimiter,
+        record_delimiter: "\n",
+        trim: true,
+        relax_quotes: true,
+        relax_column_count: true,
+        skip_empty_lines: true,
+        skip_records_with_empty_values: true,
+        max_record_size: MAX_ROW_BYTES,
+        ignore_last_delimiters: MAX_COLUMNS,
+        on_record(record: string[], { lines }) {
+          lastLine = lines;
+          const cells = record.map(cleanCell);
+          if (cells.some(Boolean)) visit({ line: lines - countOf("\n", record.join("")), cells });
+          return null;
+        },
+      });
+    } catch (error) {
+      if (!(error instanceof CsvError)) throw error;
+      // The parser's own message quotes the file, which may be a key file given by mistake.
+      const cause = error.code === "CSV_MAX_RECORD_SIZE" ? `is longer than ${MAX_ROW_BYTES} bytes, or ` : "";
+      return `The row after line ${lastLine} ${cause}has a quotation mark that is not closed at the end of its cell`;
+    }
+  }
+
+  let closest: TableRow | undefined;
+  for (const delimiter of DELIMITERS) {
+    const top: TableRow[] = [];
+    scan(delimiter, (row) => top.push(row), { to_line: MAX_HEADER_LINE });
+    for (const [index, header] of top.entries()) {
+      const missing = missingColumns(header).length;
+      if (missing < (closest ? missingColumns(closest) : COLUMNS).length) closest = header;
+      if (missing) continue;
+      function forEachRow(visit: (row: TableRow) => void): void {
+        const flaw = scan(delimiter, (row) => row.line > header.line && visit(row), { from_line: header.line });
+        if (flaw) fail("invalid_argument", `${flaw}. Nothing was sent`);
+      }
+      return { delimiter, isUnicode, title: top.slice(0, index), header, forEachRow };
+    }
+  }
+  const found = closest
+    ? `Line ${closest.line} has ${closest.cells.slice(0, 10).map(describe).join(", ")}, and lacks ${missingColumns(closest).join(" and ")}`
+    : `None of its first ${MAX_HEADER_LINE} lines has any of them`;
+  fail("invalid_argument", `${showPath(path)} needs a header with the columns id, to and amount. ${found}`);
+}
