@@ -1,8 +1,8 @@
 // Bundle this into a page: it shows a button for each installed wallet, which logs in and pays one octa on testnet.
-import { type AptosError, createClient, transfer } from "aptos-sdk";
-import { connectWallet, verifyWalletMessage, type Wallet, watchWallets } from "aptos-sdk/wallet";
+import { type AptosError, createReadClient, transfer } from "aptos-sdk";
+import { connectWallet, sendWithWallet, verifyWalletMessage, type Wallet, watchWallets } from "aptos-sdk/wallet";
 
-const aptos = createClient("testnet");
+const aptos = createReadClient("testnet");
 
 async function logInAndPay(found: Wallet): Promise<string> {
   const wallet = await connectWallet(found);
@@ -13,7 +13,7 @@ async function logInAndPay(found: Wallet): Promise<string> {
   const request = { message: "Log in", nonce: crypto.randomUUID() };
   if (!(await verifyWalletMessage(aptos, await wallet.signMessage(request), request))) return "Not logged in";
 
-  const receipt = await aptos.send(wallet, transfer({ to: wallet.address, amount: 1n }));
+  const receipt = await sendWithWallet(aptos, wallet, transfer({ to: wallet.address, amount: 1n }));
   return `Paid in ${receipt.hash}`;
 }
 

@@ -27,7 +27,7 @@ export interface ClientOptions extends ConnectionOptions {
 }
 
 /** Any payload; but one with an `abi` given `as const` must be a right call of one of its entry functions. */
-type CheckedPayload<Abi extends ModuleAbi, Id extends string, TypeArgs extends TypeList> =
+export type CheckedPayload<Abi extends ModuleAbi, Id extends string, TypeArgs extends TypeList> =
   IsTyped<Abi, Id> extends true ? TypedCall<Abi, "entry", Id, TypeArgs> & Pick<Payload, "multisig"> : Payload;
 
 /** A client of one network. Its caches and queues are its own. */

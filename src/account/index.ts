@@ -13,6 +13,6 @@ export {
   toAuthenticationKey,
   toPublicKey,
 } from "./public-key.js";
-export type { Account, KeySigner, PublicKey, Scheme, Signer } from "./signer.js";
+export type { Account, KeySigner, PublicKey, Revision, Scheme, Signer } from "./signer.js";
 export { generateSecp256k1Account, secp256k1Account, singleKeyAccount } from "./single-key.js";
 export { verifyAuthenticator } from "./verify.js";

@@ -3,11 +3,24 @@ import type { Connected } from "../api/connection.js";
 import { type Address, address } from "../bcs/address.js";
 import { concat, type Hex } from "../bcs/bytes.js";
 
+/** A sender's signature, with the fields that it may have changed before it signed. */
+export interface Revision {
+  readonly authenticator: Uint8Array;
+  readonly maxGas: bigint;
+  readonly gasPrice: bigint;
+  readonly expiresAt: bigint;
+}
+
 /** Anything that can sign for an account: a key, a group, a wallet, a device or a key service. */
 export interface Signer {
   readonly address: Address;
   /** Signs a transaction's signing message, and gives the BCS of an `AccountAuthenticator`. */
   authenticate(message: Uint8Array): Promise<Uint8Array>;
+  /**
+   * Is called in place of `authenticate` for a sender that signs first, and may change the gas and the expiry, as a
+   * wallet does. The transaction that it really signed is the one that is submitted and followed.
+   */
+  revise?(message: Uint8Array): Promise<Revision>;
   /** How long a person may need to approve. A transaction's default life is longer by this much. */
   readonly secondsToSign?: number;
   /**

@@ -1,20 +1,25 @@
 import type { Signer } from "../account/signer.js";
 import { address } from "../bcs/address.js";
 import { fail, isBytes, refuse } from "../errors.js";
+import { type SignerInput, toSigner } from "./to-signer.js";
 import { OPEN_FEE_PAYER, type Party, signingMessage, type Transaction } from "./transaction.js";
 
 export function checkSigner(signer: Signer): Signer {
   return typeof signer?.authenticate === "function" ? signer : refuse("a signer, such as an account", signer);
 }
 
+function isUnsigned({ authenticator, secondarySigners = [], feePayer }: Transaction): boolean {
+  return !authenticator && ![...secondarySigners, feePayer].some((party) => party?.authenticator);
+}
+
 /**
  * Gives the transaction with these signatures added. Each signer fills every place that has its address; one that has
- * no place becomes the fee payer, if that is open.
+ * no place becomes the fee payer, if that is open. A wallet that signs first may change the gas and the expiry.
  */
-export async function signTransaction(transaction: Transaction, ...signers: Signer[]): Promise<Transaction> {
+export async function signTransaction(transaction: Transaction, ...signers: SignerInput[]): Promise<Transaction> {
   let signed: { -readonly [Field in keyof Transaction]: Transaction[Field] } = transaction;
-  for (const signer of signers) {
-    const own = address(checkSigner(signer));
+  for (const signer of signers.map(toSigner)) {
+    const own = address(signer);
     const isOwn = (party?: Party) => party?.address === own;
     if (signed?.sender !== own && !signed?.secondarySigners?.some(isOwn) && !isOwn(signed?.feePayer)) {
       if (signed?.feePayer?.address !== OPEN_FEE_PAYER) {
@@ -22,7 +27,13 @@ export async function signTransaction(transaction: Transaction, ...signers: Sign
       }
       signed = { ...signed, feePayer: { address: own } };
     }
-    const authenticator = await signer.authenticate(signingMessage(signed));
+    const message = signingMessage(signed);
+    const revision = signer.revise && signed.sender === own && isUnsigned(signed) && (await signer.revise(message));
+    if (revision) {
+      const { maxGas, gasPrice, expiresAt } = revision;
+      signed = { ...signed, maxGas, gasPrice, expiresAt };
+    }
+    const authenticator = revision ? revision.authenticator : await signer.authenticate(message);
     if (!isBytes(authenticator)) refuse("an authenticator's bytes from the signer", authenticator, "invalid_signature");
     const fill = (party: Party) => (isOwn(party) ? { address: own, authenticator } : party);
     const { sender, secondarySigners, feePayer } = signed;

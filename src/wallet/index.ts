@@ -1,4 +1,5 @@
 export { type AbstractAccountOptions, abstractAccount } from "./abstract/account.js";
+export { fromWalletAdapter, type WalletAdapter } from "./browser/adapter.js";
 export { type ConnectedWallet, type ConnectOptions, connectWallet } from "./browser/connect.js";
 export { findWallets, watchWallets } from "./browser/discover.js";
 export {
@@ -8,7 +9,7 @@ export {
   verifyWalletMessage,
 } from "./browser/message.js";
 export type { WalletNetwork } from "./browser/replies.js";
-export { sendWithWallet, type WalletSendOptions } from "./browser/send.js";
+export { preloadForWallet, sendWithWallet, type WalletSendOptions } from "./browser/send.js";
 export type { Wallet } from "./browser/standard.js";
 export type { DerivedAccount, DerivedAccountOptions } from "./chains/derived.js";
 export { type ChainWallet, watchChainWallets } from "./chains/discover.js";
@@ -41,4 +42,7 @@ export type { PasskeyOptions } from "./passkey/prompt.js";
 export type { SignedSignIn, SignInRequest } from "./sign-in/message.js";
 export { signInWithAptos } from "./sign-in/page.js";
 export { createSignInServer, type SignInServer, type SignInServerOptions, type SignInStore } from "./sign-in/server.js";
+export type { WalletLink } from "./store/links.js";
+export { createWalletStore } from "./store/store.js";
+export type { Connector, UnconfirmedSend, WalletState, WalletStore, WalletStoreOptions } from "./store/types.js";
 export { explainRefusal, verifyTransaction } from "./verify/transaction.js";

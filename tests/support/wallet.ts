@@ -3,10 +3,13 @@ import {
   Account,
   Aptos,
   AptosConfig,
+  ChainId,
   Deserializer,
   Ed25519PrivateKey,
   MultiAgentTransaction,
+  RawTransaction,
   SimpleTransaction,
+  TransactionPayload,
 } from "@aptos-labs/ts-sdk";
 import { AccountInfo, APTOS_CHAINS, registerWallet, UserResponseStatus } from "@aptos-labs/wallet-standard";
 
@@ -57,6 +60,7 @@ export function createMockWallet({
   fetch = globalThis.fetch,
   without = [],
   submitVersion = "1.1.0",
+  signVersion = "1.0.0",
   inPage = false,
   messageFirst = false,
   edit = () => {},
@@ -90,7 +94,19 @@ export function createMockWallet({
       return { status: UserResponseStatus.APPROVED, args: await act(...args) };
     };
 
+  /** The second form of version 1.1.0, with every field given. */
+  function signOutline({ sender, sequenceNumber, payload, feePayer, ...given }) {
+    const figures = [given.maxGasAmount, given.gasUnitPrice, given.expirationTimestamp].map(BigInt);
+    const call = TransactionPayload.deserialize(new Deserializer(payload.bcsToBytes()));
+    const chain = new ChainId(user.network.chainId);
+    const raw = new RawTransaction(sender.address, BigInt(sequenceNumber), call, ...figures, chain);
+    const transaction = new SimpleTransaction(raw, feePayer?.address);
+    edit(transaction);
+    return { authenticator: user.account.signTransactionWithAuthenticator(transaction), rawTransaction: transaction };
+  }
+
   function sign(given, asFeePayer) {
+    if (signVersion === "1.1.0" && !given.bcsToBytes) return signOutline(given);
     const transaction = inPage ? given : copyOf(given);
     edit(transaction);
     const input = { signer: user.account, transaction };
@@ -148,12 +164,10 @@ export function createMockWallet({
     signTransaction: prompt("signTransaction", sign),
     signAndSubmitTransaction: prompt("signAndSubmitTransaction", signAndSubmit),
   };
+  const versions = { signAndSubmitTransaction: submitVersion, signTransaction: signVersion };
   const features = Object.entries(methods)
     .filter(([method]) => !without.includes(method))
-    .map(([method, call]) => [
-      `aptos:${method}`,
-      { version: method === "signAndSubmitTransaction" ? submitVersion : "1.0.0", [method]: call },
-    ]);
+    .map(([method, call]) => [`aptos:${method}`, { version: versions[method] ?? "1.0.0", [method]: call }]);
   const wallet = {
     name,
     url: "https://example.com",

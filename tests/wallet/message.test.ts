@@ -51,6 +51,30 @@ test("a message cannot pose as the lines around it", async () => {
   expect(await verifyWalletMessage(aptos, inner, { message: "pay", nonce: "1" })).toBe(false);
 });
 
+test.each([
+  ["APTOS\nnonce: 1\nmessage: hi", undefined],
+  ["APTOS\nchain_id: 4\napplication: shop.example\nnonce: 1\nmessage: hi", "shop.example"],
+  ["APTOS\napplication: shop.example\nchainId: 4\nmessage: hi\nnonce: 1", "shop.example"],
+])("takes the layout %j, with its nonce bound", async (text, application) => {
+  const { aptos } = await connectedWallet();
+  const signed = await signedBy(ed25519(1), text);
+  const verify = (nonce) => verifyWalletMessage(aptos, signed, { message: "hi", nonce, application });
+  expect([await verify("1"), await verify("2")]).toEqual([true, false]);
+});
+
+test.each([
+  ["a line that the message imitates", "APTOS\nnonce: 1\nmessage: hi\napplication: shop.example"],
+  ["a nonce that the message imitates", "APTOS\nnonce: 2\nmessage: hi\nnonce: 1"],
+  ["a line twice", "APTOS\nchainId: 1\nchain_id: 4\nnonce: 1\nmessage: hi"],
+  ["a line that is not known", "APTOS\nexpires: never\nnonce: 1\nmessage: hi"],
+  ["a nonce inside a line", "APTOS\napplication: x nonce: 1\nmessage: hi"],
+  ["another chain", "APTOS\nchain_id: 1\nnonce: 1\nmessage: hi"],
+  ["another account", "APTOS\naddress: 0xa\nnonce: 1\nmessage: hi"],
+])("is false for %s", async (_, text) => {
+  const { aptos } = await connectedWallet();
+  expect(await verifyWalletMessage(aptos, await signedBy(ed25519(1), text), { message: "hi", nonce: "1" })).toBe(false);
+});
+
 test("the key must be the account's on chain", async () => {
   const { node, aptos } = await connectedWallet();
   const [owner, other] = [ed25519(1), ed25519(2)];

@@ -1,11 +1,23 @@
-import type { Signer } from "../../account/signer.js";
+import { MAX_AUTHENTICATION_GAS } from "../../account/abstraction.js";
+import { placeholderFor } from "../../account/placeholder.js";
+import { NO_KEY, type Signer } from "../../account/signer.js";
 import type { Connected } from "../../api/connection.js";
+import { toHex } from "../../bcs/bytes.js";
 import { fail, refuse } from "../../errors.js";
 import { partiesOf } from "../../transactions/parties/places.js";
+import { signingMessage } from "../../transactions/transaction.js";
 import { SECONDS_TO_APPROVE } from "../approval.js";
 import { type MessageRequest, type SignedWalletMessage, signMessageInWallet } from "./message.js";
+import { checkChainId, currentNetwork } from "./network.js";
 import { readAccount, readNetwork, unreadable, type WalletAccount, type WalletNetwork } from "./replies.js";
-import { fromSigningMessage, signInWallet } from "./sign-transaction.js";
+import {
+  checkCanSign,
+  fromSigningMessage,
+  type Signed,
+  signOutline,
+  signWhole,
+  takesOutlines,
+} from "./sign-transaction.js";
 import { askUser, callWallet, isAptosWallet, offers, type Wallet } from "./standard.js";
 
 /** The options of `connectWallet`. */
@@ -29,26 +41,18 @@ export interface ConnectedWallet extends Signer, WalletAccount {
   disconnect(): Promise<void>;
 }
 
-export function checkConnected({ connected, wallet }: ConnectedWallet): void {
+export function isConnectedWallet(signer: unknown): signer is ConnectedWallet {
+  return !!Object(signer).wallet?.features;
+}
+
+/** The account that is selected now, which stays as it is when the user selects another. */
+export function selectedAccount({ connected, wallet, address, publicKey, ansName }: ConnectedWallet): WalletAccount {
   if (!connected) fail("wallet_error", `${wallet.name} is disconnected. Call connectWallet again`);
+  return { address, publicKey, ansName };
 }
 
-/** Asks the wallet itself, since not every wallet reports every change. */
-async function currentNetwork(wallet: Wallet): Promise<WalletNetwork> {
-  return readNetwork(await callWallet(wallet, "network"));
-}
-
-export async function checkNetwork(wallet: Wallet, chainId: number): Promise<void> {
-  const network = await currentNetwork(wallet);
-  if (network.chainId === chainId) return;
-  const place = `${network.name} (chain ${network.chainId ?? "unknown"})`;
-  fail("wrong_network", `${wallet.name} is on ${place}, not on chain ${chainId}. Switch the network in the wallet`);
-}
-
-/** Asks the user to connect a wallet from `findWallets` or `watchWallets`. */
-export async function connectWallet(wallet: Wallet, options?: ConnectOptions): Promise<ConnectedWallet> {
-  if (!isAptosWallet(wallet)) refuse("an Aptos wallet from findWallets or watchWallets (is one installed?)", wallet);
-  const account = readAccount(await askUser(wallet, "connect", options?.silent)) ?? unreadable(wallet.name, "account");
+/** The signer of a wallet that is connected already, and the listeners that keep it up to date. */
+export function attach(wallet: Wallet, account: WalletAccount, network: WalletNetwork) {
   const listeners = new Set<(wallet: ConnectedWallet) => void>();
 
   // The standard has no way to unsubscribe, so a connection that has ended ignores what still arrives.
@@ -59,42 +63,54 @@ export async function connectWallet(wallet: Wallet, options?: ConnectOptions): P
     for (const listener of listeners) queueMicrotask(() => listeners.has(listener) && listener(self));
   }
 
-  function selectedAccount(): WalletAccount {
-    checkConnected(self);
-    return { address: self.address, publicKey: self.publicKey, ansName: self.ansName };
+  async function refreshNetwork(): Promise<WalletNetwork> {
+    const now = await currentNetwork(wallet);
+    if (now.chainId !== self.network.chainId) change({ network: now });
+    return now;
+  }
+
+  async function sign(message: Uint8Array, mayRevise: boolean): Promise<Signed> {
+    const signer = selectedAccount(self);
+    checkCanSign(wallet);
+    const transaction = fromSigningMessage(message);
+    if (!partiesOf(transaction).some((party) => party.address === signer.address)) {
+      fail("wallet_error", `${wallet.name} is now on ${signer.address}, which has no part in this transaction`);
+    }
+    checkChainId(wallet, await refreshNetwork(), transaction.chainId);
+    return (mayRevise && takesOutlines(wallet) ? signOutline : signWhole)(wallet, signer, transaction);
   }
 
   const self: ConnectedWallet = {
     ...account,
     wallet,
-    network: await currentNetwork(wallet),
+    network,
     connected: true,
     secondsToSign: SECONDS_TO_APPROVE,
-    async authenticate(message) {
-      const signer = selectedAccount();
-      if (!offers(wallet, "signTransaction")) {
-        fail("unsupported", `${wallet.name} signs only what it submits itself. Use sendWithWallet`);
-      }
-      const transaction = fromSigningMessage(message);
-      if (!partiesOf(transaction).some((party) => party.address === signer.address)) {
-        fail("wallet_error", `${wallet.name} is now on ${signer.address}, which has no part in this transaction`);
-      }
-      await checkNetwork(wallet, transaction.chainId);
-      return signInWallet(wallet, signer, transaction);
+    placeholder: () => (self.publicKey ? placeholderFor(self.publicKey) : NO_KEY),
+    get extraGas() {
+      return self.publicKey ? 0 : MAX_AUTHENTICATION_GAS;
     },
-    signMessage: async (request) => signMessageInWallet(wallet, selectedAccount(), request),
+    async authenticate(message) {
+      const { transaction, authenticator } = await sign(message, false);
+      if (toHex(signingMessage(transaction)) === toHex(message)) return authenticator;
+      fail("invalid_signature", `${wallet.name} changed the gas or the expiry, which only the first to sign may do`);
+    },
+    async revise(message) {
+      const { transaction, authenticator } = await sign(message, true);
+      return { ...transaction, authenticator };
+    },
+    signMessage: async (request) => signMessageInWallet(wallet, selectedAccount(self), request),
     onChange(listener) {
       listeners.add(listener);
       return () => void listeners.delete(listener);
     },
     async switchNetwork({ connection }) {
-      checkConnected(self);
+      selectedAccount(self);
       const target = { name: connection.network ?? "custom", chainId: await connection.chainId(), url: connection.url };
       if (offers(wallet, "changeNetwork") && (await currentNetwork(wallet)).chainId !== target.chainId) {
         await askUser(wallet, "changeNetwork", target);
       }
-      await checkNetwork(wallet, target.chainId);
-      if (self.network.chainId !== target.chainId) change({ network: await currentNetwork(wallet) });
+      checkChainId(wallet, await refreshNetwork(), target.chainId);
     },
     async disconnect() {
       change({ connected: false });
@@ -102,12 +118,27 @@ export async function connectWallet(wallet: Wallet, options?: ConnectOptions): P
     },
   };
 
+  // A copy that replaces `authenticate`, as to check or log what is signed, must not be bypassed.
+  Object.defineProperty(self, "revise", { enumerable: false });
+
   const followers = {
     onAccountChange: (reply: unknown) => change(readAccount(reply) ?? { connected: false }),
-    onNetworkChange: (reply: unknown) => change({ network: readNetwork(reply) }),
+    onNetworkChange(reply: unknown) {
+      change({ network: readNetwork(reply) });
+      // OneKey's event says chain 2 for any network but mainnet.
+      if (self.connected) refreshNetwork().catch(() => {});
+    },
   };
+  return { signer: self, followers };
+}
+
+/** Asks the user to connect a wallet from `findWallets` or `watchWallets`. */
+export async function connectWallet(wallet: Wallet, options?: ConnectOptions): Promise<ConnectedWallet> {
+  if (!isAptosWallet(wallet)) refuse("an Aptos wallet from findWallets or watchWallets (is one installed?)", wallet);
+  const account = readAccount(await askUser(wallet, "connect", options?.silent)) ?? unreadable(wallet.name, "account");
+  const { signer, followers } = attach(wallet, account, await currentNetwork(wallet));
   for (const method of ["onAccountChange", "onNetworkChange"] as const) {
     if (offers(wallet, method)) await callWallet(wallet, method, followers[method]);
   }
-  return self;
+  return signer;
 }

@@ -1,3 +1,4 @@
+import { fail } from "../../errors.js";
 import { isAptosWallet, type Wallet } from "./standard.js";
 
 const REGISTER_EVENT = "wallet-standard:register-wallet";
@@ -52,4 +53,18 @@ export function findWallets(): Wallet[] {
   });
   stop();
   return found;
+}
+
+/** The wallet's side of `watchWallets`. Gives a function that withdraws the wallet. */
+export function registerWallet(wallet: Wallet): () => void {
+  const page = globalThis.window ?? fail("unsupported", "There is no window. Pass the wallet to the store directly");
+  const withdrawals: (() => void)[] = [];
+  const offer = (registry: { register(wallet: Wallet): () => void }) => withdrawals.push(registry.register(wallet));
+  const onReady = (event: Event) => offer((event as CustomEvent).detail);
+  page.addEventListener(READY_EVENT, onReady);
+  page.dispatchEvent(new CustomEvent(REGISTER_EVENT, { detail: offer }));
+  return () => {
+    page.removeEventListener(READY_EVENT, onReady);
+    for (const withdraw of withdrawals.splice(0)) withdraw();
+  };
 }

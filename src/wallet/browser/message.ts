@@ -8,6 +8,8 @@ import { abortable } from "../../api/timing.js";
 import { type Address, type AddressInput, address, paddedAddress } from "../../bcs/address.js";
 import { type Hex, toBytes, toHex, utf8 } from "../../bcs/bytes.js";
 import { fail, refuse } from "../../errors.js";
+import { type AddedLines, addedLines } from "./message-layout.js";
+import { mayBeValid } from "./quick-check.js";
 import { attempt, readSchemeBytes, unreadable, type WalletAccount } from "./replies.js";
 import { askUser, type Wallet } from "./standard.js";
 
@@ -36,39 +38,28 @@ export interface ExpectedMessage extends MessageRequest, CallOptions {
   application?: string | undefined;
 }
 
-const PREFIX = "APTOS\n";
-const OPTIONAL_LINES =
-  /^(?:address: (?<account>(?:0x)?[\da-fA-F]{1,64})\n)?(?:application: (?<site>.*)\n)?(?:chainId: (?<chain>\d+)\n)?$/;
-
-type OptionalLines = Partial<Record<"account" | "site" | "chain", string>>;
-
 function checkRequest(request: MessageRequest): void {
   if (typeof request?.message !== "string") refuse("{ message, nonce }, where message is text", request?.message);
   if (typeof request.nonce !== "string" || !/^.+$/.test(request.nonce))
     refuse("a nonce of one line of text", request.nonce);
 }
 
-/**
- * The lines that a wallet put before or after the message and the nonce, or `undefined` if it signed another text.
- * A message is not escaped and may imitate those lines, so it is matched whole and never line by line.
- */
-function linesAround(fullMessage: string, { message, nonce }: MessageRequest): OptionalLines | undefined {
-  if (!fullMessage.startsWith(PREFIX)) return undefined;
-  const lines = `${fullMessage.slice(PREFIX.length)}\n`;
-  const core = `message: ${message}\nnonce: ${nonce}\n`;
-  if (lines.startsWith(core)) return OPTIONAL_LINES.exec(lines.slice(core.length))?.groups;
-  return lines.endsWith(core) ? OPTIONAL_LINES.exec(lines.slice(0, -core.length))?.groups : undefined;
+/** The lines that the wallet added, or `undefined` if the text is not this request's or names another account. */
+function linesOf(signed: SignedWalletMessage, request: MessageRequest): AddedLines | undefined {
+  return attempt(() => {
+    const lines = addedLines(signed.fullMessage, request);
+    return lines && paddedAddress(lines.address ?? signed.address) === address(signed.address) ? lines : undefined;
+  });
 }
 
 /** All that can be checked without the chain. Undefined when the signature is not one of this request. */
 function examine(signed: SignedWalletMessage, request: MessageRequest) {
+  const lines = linesOf(signed, request);
   return attempt(() => {
-    const lines = linesAround(signed.fullMessage, request);
-    const signer = address(signed.address);
     const publicKey = toPublicKey(signed.publicKey);
-    if (!lines || (lines.account && paddedAddress(lines.account) !== signer)) return undefined;
     const verdict = judgeProof({ publicKey, signature: toBytes(signed.signature) }, utf8(signed.fullMessage));
-    return verdict === "valid" || verdict === "unverifiable" ? { ...lines, signer, publicKey, verdict } : undefined;
+    const mayBeGood = verdict === "valid" || verdict === "unverifiable";
+    return lines && mayBeGood ? { lines, signer: address(signed.address), publicKey, verdict } : undefined;
   });
 }
 
@@ -79,17 +70,18 @@ export async function signMessageInWallet(
 ): Promise<SignedWalletMessage> {
   checkRequest(request);
   const { message, nonce } = request;
-  const { scheme, bytes } =
-    account.publicKey ?? fail("unsupported", "This account has no public key to verify a message by");
+  const publicKey = account.publicKey ?? fail("unsupported", "This account has no public key to verify a message by");
+  const { scheme, bytes } = publicKey;
   const input = { message, nonce, address: true, application: true, chainId: true };
   const reply = Object(await askUser(wallet, "signMessage", input));
+  const signature = readSchemeBytes(scheme, reply.signature) ?? unreadable(wallet.name, "signature");
   const signed = {
     address: account.address,
     fullMessage: reply.fullMessage,
     publicKey: { scheme, bytes: toHex(bytes) },
-    signature: toHex(readSchemeBytes(scheme, reply.signature) ?? unreadable(wallet.name, "signature")),
+    signature: toHex(signature),
   };
-  if (examine(signed, request)) return signed;
+  if (linesOf(signed, request) && (await mayBeValid({ publicKey, signature }, utf8(signed.fullMessage)))) return signed;
   fail("invalid_signature", `${wallet.name} gave no signature of this message by ${account.address}`);
 }
 
@@ -106,9 +98,9 @@ export async function verifyWalletMessage(
   const wanted = expected.address === undefined ? undefined : address(expected.address);
   const found = examine(signed, expected);
   if (!found || (wanted && found.signer !== wanted)) return false;
-  if (expected.application !== undefined && found.site !== expected.application) return false;
-  if (found.chain && Number(found.chain) !== (await abortable(client.connection.chainId(), expected.signal)))
-    return false;
+  const { application, chainId } = found.lines;
+  if (expected.application !== undefined && application !== expected.application) return false;
+  if (chainId && Number(chainId) !== (await abortable(client.connection.chainId(), expected.signal))) return false;
   if (found.verdict === "unverifiable")
     fail("unsupported", "A keyless or passkey signature cannot be verified off chain");
   const onChain = await getAuthenticationKey(client, found.signer, { signal: expected.signal });

@@ -1,10 +1,10 @@
 import type { Connection } from "../../api/connection.js";
-import { address } from "../../bcs/address.js";
 import { decode } from "../../bcs/codec.js";
-import { encodeCall, type FunctionCall, signatureOf } from "../../move/call.js";
+import { encodeCall, signatureOf } from "../../move/call.js";
 import { formatType } from "../../move/format-type.js";
+import type { OwnCall } from "../../move/official.js";
 import type { StructTag, TypeTag } from "../../move/type-tag.js";
-import type { Payload } from "../../transactions/payload.js";
+import type { OwnPayload } from "../../transactions/payload.js";
 
 /** A call in the plain form that a wallet encodes by itself. */
 export interface PlainPayload {
@@ -26,14 +26,15 @@ function hasPlainForm(tag: TypeTag, inOption = false): boolean {
 
 /** Wallets pass values on as JSON, which carries neither a bigint nor a Uint8Array, and take a string as UTF-8. */
 function toPlain(value: unknown): unknown {
-  if (typeof value === "bigint") return String(value);
+  // OneKey writes every number as an unsigned one.
+  if (typeof value === "bigint" || (typeof value === "number" && value < 0)) return String(value);
   return typeof value === "object" && value ? Array.from(value as unknown[], toPlain) : value;
 }
 
 /** Undefined for a payload that has no plain form. The arguments are checked just as `send` checks them. */
-export async function toPlainPayload({ abis }: Connection, payload: Payload): Promise<PlainPayload | undefined> {
-  const call = payload as FunctionCall;
-  if (call?.function === undefined || call.bcsArgs) return undefined;
+export async function toPlainPayload({ abis }: Connection, payload: OwnPayload): Promise<PlainPayload | undefined> {
+  const call = payload as OwnCall;
+  if (call.function === undefined || call.bcsArgs) return undefined;
   return abis.use(call.abi, (scope) => {
     const signature = signatureOf(call, "entry", scope);
     const { args, typeArgs, module, name } = encodeCall(call, signature);
@@ -42,7 +43,7 @@ export async function toPlainPayload({ abis }: Connection, payload: Payload): Pr
       function: `${signature.address}::${module}::${name}`,
       typeArguments: typeArgs.map(formatType),
       functionArguments: signature.params.map(({ codec }, i) => toPlain(decode(codec, args[i] as Uint8Array))),
-      ...(payload.multisig != null && { multisigAddress: address(payload.multisig) }),
+      ...(payload.multisig && { multisigAddress: payload.multisig }),
     };
   });
 }

@@ -1,8 +1,8 @@
 // A wallet bundles its own copy of the official SDK, so its objects are read by their BCS and never by their class.
-import { toPublicKey } from "../../account/public-key.js";
-import { isLegacyScheme } from "../../account/schemes.js";
+import { isLegacyScheme, splitKey } from "../../account/schemes.js";
 import { type PublicKey, SCHEMES, type Scheme } from "../../account/signer.js";
-import { type Address, paddedAddress } from "../../bcs/address.js";
+import { CHAIN_IDS } from "../../api/networks.js";
+import { type Address, longAddress, paddedAddress } from "../../bcs/address.js";
 import { toBytes, toHex } from "../../bcs/bytes.js";
 import { decode } from "../../bcs/codec.js";
 import { bytes as lengthPrefixed } from "../../bcs/scalars.js";
@@ -49,8 +49,14 @@ export function readSchemeBytes(scheme: Scheme, value: unknown): Uint8Array | un
 }
 
 /** A key's BCS does not state its scheme, but no well-formed key fits two of them. */
-function readPublicKey(value: unknown): PublicKey | undefined {
-  const under = (scheme: Scheme) => attempt(() => toPublicKey({ scheme, bytes: readSchemeBytes(scheme, value) ?? [] }));
+function readPublicKey(value: unknown, address: Address): PublicKey | undefined {
+  function under(scheme: Scheme): PublicKey | undefined {
+    const bytes = readSchemeBytes(scheme, value);
+    // MSafe has no key to give, and gives the address in its place.
+    if (!bytes || toHex(bytes) === longAddress(address)) return undefined;
+    const { keys = [], threshold = 0 } = attempt(() => splitKey({ scheme, bytes })) ?? {};
+    return threshold > 0 && threshold <= keys.length ? { scheme, bytes } : undefined;
+  }
   return SCHEMES.map(under).find(Boolean);
 }
 
@@ -58,14 +64,16 @@ export function readAccount(reply: unknown): WalletAccount | undefined {
   const { address: given, publicKey, ansName } = Object(reply);
   const bytes = isBytes(given) ? given : given?.data;
   const address = attempt(() => paddedAddress(bytes?.length === 32 ? toHex(toBytes(bytes)) : given));
-  return address && { address, publicKey: readPublicKey(publicKey), ansName: textOf(ansName) };
+  return address && { address, publicKey: readPublicKey(publicKey, address), ansName: textOf(ansName) };
 }
 
 export function readNetwork(reply: unknown): WalletNetwork {
   const { name, chainId, url } = Object(reply);
   const id = typeof chainId === "number" ? chainId : Number(textOf(chainId));
+  // OneKey calls testnet devnet.
+  const [knownName] = Object.entries(CHAIN_IDS).find(([, known]) => known === id) ?? [];
   return {
-    name: textOf(name)?.toLowerCase() ?? "custom",
+    name: knownName ?? textOf(name)?.toLowerCase() ?? "custom",
     chainId: Number.isInteger(id) && id > 0 ? id : undefined,
     url: textOf(url),
   };

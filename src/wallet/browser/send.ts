@@ -1,82 +1,144 @@
+import type { Signer } from "../../account/signer.js";
+import type { Connected, Connection } from "../../api/connection.js";
+import type { CallOptions } from "../../api/rest-types.js";
 import { abortable, abortedError } from "../../api/timing.js";
 import { toInteger } from "../../bcs/integers.js";
 import type { Client } from "../../client.js";
-import { type AptosError, fail, refuse } from "../../errors.js";
-import type { TransactionOptions } from "../../transactions/build.js";
-import { outcomeOf } from "../../transactions/outcome.js";
-import type { Payload } from "../../transactions/payload.js";
+import { fail, refuse } from "../../errors.js";
+import { parseType } from "../../move/parse-type.js";
+import type { SendOptions } from "../../sending/send.js";
+import { encodePayload, type Payload, toPayload } from "../../transactions/payload.js";
 import type { Receipt } from "../../transactions/receipt.js";
-import { type ConnectedWallet, checkConnected, checkNetwork } from "./connect.js";
+import { snapshot } from "../../transactions/snapshot.js";
+import { wirePayload } from "../../transactions/wire-payload.js";
+import { type ConnectedWallet, isConnectedWallet, selectedAccount } from "./connect.js";
+import { sharedChainId } from "./network.js";
 import { toPlainPayload } from "./plain-payload.js";
-import { unreadable } from "./replies.js";
+import { readAccount } from "./replies.js";
+import { checkCanSign, signOutline, takesOutlines } from "./sign-transaction.js";
 import { transactionStandIn } from "./stand-ins.js";
-import { askUser, featureOf, offers, UNAUTHORIZED, type Wallet } from "./standard.js";
+import { callWallet, featureOf, isDerived, offers } from "./standard.js";
+import { type Progress, SUBMIT, signThenSubmit, submitInWallet, tell } from "./submit.js";
 
 /** The wallet may let the user change `maxGas` and `gasPrice`. */
-export type WalletSendOptions = Pick<TransactionOptions, "maxGas" | "gasPrice" | "signal">;
+export interface WalletSendOptions extends Pick<SendOptions, "maxGas" | "gasPrice" | "signal" | "onStage"> {
+  /** A `gasStation`. A sponsor whose key is at hand goes to `client.send`. */
+  feePayer?: Signer | undefined;
+}
 
-const SUBMIT = "signAndSubmitTransaction";
 /** The standard carries gas figures as numbers, which are exact up to this many bits. */
 const SAFE_BITS = 53;
 
-/** What the wallet's version of the feature takes, or `undefined` if it cannot carry this payload. */
-async function requestFor(
-  client: Client,
-  signer: ConnectedWallet,
-  payload: Payload,
-  options: WalletSendOptions,
-): Promise<object | undefined> {
-  if (!offers(signer.wallet, SUBMIT)) return undefined;
-  if (featureOf(signer.wallet, SUBMIT).version !== "1.1.0") {
-    return transactionStandIn(await client.build(signer.address, payload, options));
-  }
-  const { maxGas, gasPrice, signal } = options;
-  const plain = await abortable(toPlainPayload(client.connection, payload), signal);
-  return (
-    plain && {
-      payload: plain,
-      ...(maxGas !== undefined && { maxGasAmount: Number(toInteger(maxGas, SAFE_BITS)) }),
-      ...(gasPrice !== undefined && { gasUnitPrice: Number(toInteger(gasPrice, SAFE_BITS)) }),
-    }
-  );
+/** The first of these options that only `client.send` takes. */
+export function strayOption(options: SendOptions): string | undefined {
+  const { maxGas, gasPrice, signal, onStage, feePayer, ...others } = options;
+  if (feePayer && !(feePayer as Signer).relay) return "feePayer other than a gas station";
+  return Object.entries(others).find(([, value]) => value !== undefined)?.[0];
 }
 
-async function submitInWallet(wallet: Wallet, request: object, signal: AbortSignal | undefined): Promise<string> {
-  if (signal?.aborted) throw abortedError(signal);
-  try {
-    const { hash } = Object(await abortable(askUser(wallet, SUBMIT, request), signal));
-    return typeof hash === "string" && /^(0x)?[\da-f]{64}$/i.test(hash) ? hash : unreadable(wallet.name, "hash");
-  } catch (error) {
-    const { code, cause } = error as AptosError;
-    // Any other failure may have come after the wallet submitted, so it must not read as safe to repeat.
-    const declined = code === "user_refused" || code === "unsupported" || Object(cause).code === UNAUTHORIZED;
-    throw declined ? error : outcomeOf("unknown", error);
+/** The last step before the user is asked. It gives the chain's id. */
+async function checkReady(connection: Connection, signer: ConnectedWallet, sender: string): Promise<number> {
+  const { wallet } = signer;
+  const chainId = await sharedChainId(connection, wallet);
+  // A wallet pays from whichever account it is on, and not every one reports a change.
+  const reported = readAccount(await callWallet(wallet, "account").catch(() => {}));
+  if (selectedAccount(signer).address !== sender || (reported?.address ?? sender) !== sender) {
+    fail("wallet_error", `${wallet.name} has left the account ${sender}. Nothing was sent`);
   }
+  return chainId;
 }
 
 /**
- * Has the wallet build, sign and submit a call, and waits for the receipt. It works with every wallet: where the wallet
- * cannot submit, or the payload has no form that it takes, this is `client.send`.
+ * Has the wallet build and sign a call, and waits for the receipt. No request comes before the wallet's prompt, once
+ * the client knows the chain and the function's types. For a wallet that cannot build, this is `client.send`.
  */
-export async function sendWithWallet(
-  client: Client,
+export function sendWithWallet(
+  client: Connected,
   signer: ConnectedWallet,
   payload: Payload,
   options: WalletSendOptions = {},
 ): Promise<Receipt> {
-  if (!signer?.wallet) refuse("a wallet from connectWallet", signer);
-  const { maxGas, gasPrice, signal, ...others } = options;
-  // Dropping a feePayer or an idempotencyKey in silence would cost money.
-  const [stray] = Object.entries(others).find(([, value]) => value !== undefined) ?? [];
-  if (stray) fail("invalid_argument", `sendWithWallet takes no ${stray}. Use client.send(wallet, payload, options)`);
+  return sendThroughWallet(client, signer, payload, options);
+}
 
-  const { wallet, address: sender } = signer;
-  checkConnected(signer);
-  await checkNetwork(wallet, await abortable(client.connection.chainId(), signal));
-  const request = await requestFor(client, signer, payload, options);
-  if (signer.address !== sender)
-    fail("wallet_error", `${wallet.name} has left the account ${sender}. Nothing was sent`);
-  if (request) return client.wait(await submitInWallet(wallet, request, signal), { signal });
-  if (offers(wallet, "signTransaction")) return client.send(signer, payload, options);
-  fail("unsupported", `${wallet.name} cannot take a script, a struct, a nested option or bcsArgs. Try another wallet`);
+export async function sendThroughWallet(
+  client: Connected,
+  signer: ConnectedWallet,
+  payload: Payload,
+  options: WalletSendOptions,
+  onSigned?: Progress["onSigned"],
+): Promise<Receipt> {
+  if (!isConnectedWallet(signer)) refuse("a wallet from connectWallet", signer);
+  // Dropping an option such as an idempotencyKey in silence would cost money.
+  const stray = strayOption(options);
+  if (stray) fail("invalid_argument", `sendWithWallet takes no ${stray}. Use client.send(wallet, payload, options)`);
+  const { connection, build, send } = client as Connected & Partial<Client>;
+  const { feePayer, signal, onStage } = options;
+  const { wallet } = signer;
+  const account = selectedAccount(signer);
+  const call = snapshot(payload);
+  const own = toPayload(call);
+  const [maxGas, gasPrice] = [options.maxGas, options.gasPrice].map((value) =>
+    value === undefined ? value : toInteger(value, SAFE_BITS),
+  );
+  const progress: Progress = { signal, onSigned, announce: tell.bind(null, onStage) };
+  async function ready(): Promise<number> {
+    const chainId = await abortable(checkReady(connection, signer, account.address), signal);
+    if (signal?.aborted) throw abortedError(signal);
+    return chainId;
+  }
+
+  const submits = offers(wallet, SUBMIT) && !feePayer;
+  const takesPlainData = featureOf(wallet, SUBMIT).version === "1.1.0";
+  const plain = submits && takesPlainData && (await abortable(toPlainPayload(connection, own), signal));
+  if (plain) {
+    await ready();
+    const gas = {
+      ...(maxGas !== undefined && { maxGasAmount: Number(maxGas) }),
+      ...(gasPrice !== undefined && { gasUnitPrice: Number(gasPrice) }),
+    };
+    return submitInWallet(connection, wallet, { payload: plain, ...gas }, progress);
+  }
+
+  if (takesOutlines(wallet) && !isDerived(wallet)) {
+    const encoding = connection.abis.use(own.abi, (scope) => encodePayload(call, scope));
+    const parts = { ...(await abortable(encoding, signal)), nonce: null };
+    const parties = { sender: account.address, ...(feePayer && { feePayer: { address: feePayer.address } }) };
+    const outline = { ...parties, payload: wirePayload(parts), chainId: await ready(), maxGas, gasPrice };
+    return signThenSubmit(connection, wallet, () => signOutline(wallet, account, outline), feePayer, progress);
+  }
+
+  await ready();
+  if (submits && !takesPlainData && build) {
+    progress.announce("simulating");
+    const transaction = await build(signer, call, { maxGas, gasPrice, signal });
+    await ready();
+    return submitInWallet(connection, wallet, transactionStandIn(transaction), progress);
+  }
+  if (!offers(wallet, "signTransaction") && takesPlainData) {
+    const what = "a sponsor, a script, a struct, a nested option or bcsArgs";
+    fail("unsupported", `${wallet.name} cannot take ${what}. Try another wallet`);
+  }
+  if (!send) fail("unsupported", `${wallet.name} cannot build this call itself. Use createClient, which can`);
+  checkCanSign(wallet);
+  return send(signer, call, { maxGas, gasPrice, feePayer, signal, onStage });
+}
+
+/**
+ * Fetches ahead what `sendWithWallet` would fetch after the click: the chain's id, and the ABIs of these functions. A
+ * browser lets a web wallet open its popup only soon after a click.
+ */
+export async function preloadForWallet(
+  { connection }: Connected,
+  functions: readonly string[] = [],
+  { signal }: CallOptions = {},
+): Promise<void> {
+  const loads = functions.map((text) => {
+    const id = parseType(text);
+    if (id.type !== "struct") refuse("a function as 0xaddress::module::name", text);
+    return connection.abis.use(undefined, (scope) =>
+      scope.find(`${id.address}::${id.module}`, "exposed_functions", id.name),
+    );
+  });
+  await abortable(Promise.all([connection.chainId(), ...loads]), signal);
 }

@@ -6,22 +6,22 @@ import { option, vector } from "../../bcs/containers.js";
 import { type EntryFunction, entryFunction } from "../../move/call.js";
 import { formatType } from "../../move/format-type.js";
 import { typeTag } from "../../move/type-tag.js";
-import { rawTransaction } from "../../transactions/decode.js";
-import type { Transaction } from "../../transactions/transaction.js";
+import { rawTransaction, type Transaction } from "../../transactions/transaction.js";
+import { knownPayload, type WirePayload } from "../../transactions/wire-payload.js";
 
-/** The sizes of what comes before and after the payload in a `RawTransaction`. */
-const BYTES_BEFORE_PAYLOAD = 40;
-const BYTES_AFTER_PAYLOAD = 25;
-
-function serializable(bcs: Uint8Array): object {
+export function serializable(bcs: Uint8Array): object {
   return {
     serialize: (serializer: { serializeFixedBytes(bytes: Uint8Array): void }) => serializer.serializeFixedBytes(bcs),
     bcsToBytes: () => bcs.slice(),
-    bcsToHex: () => ({ toString: () => toHex(bcs), toUint8Array: () => bcs.slice() }),
+    bcsToHex: () => ({
+      toString: () => toHex(bcs),
+      toStringWithoutPrefix: () => toHex(bcs).slice("0x".length),
+      toUint8Array: () => bcs.slice(),
+    }),
   };
 }
 
-function addressStandIn(address: Address): object {
+export function addressStandIn(address: Address): object {
   const data = encode(addressCodec, address);
   return {
     ...serializable(data),
@@ -42,9 +42,19 @@ function entryFunctionStandIn(call: EntryFunction): object {
   };
 }
 
+export function payloadBytes(payload: WirePayload): Uint8Array {
+  return payload.type === "Opaque" ? payload.bytes : encode(knownPayload, payload);
+}
+
+export function payloadStandIn(payload: WirePayload): object {
+  return {
+    ...serializable(payloadBytes(payload)),
+    ...(payload.type === "EntryFunction" && { entryFunction: entryFunctionStandIn(payload) }),
+  };
+}
+
 /** A `SimpleTransaction` or a `MultiAgentTransaction`. */
 export function transactionStandIn(transaction: Transaction): object {
-  const { payload } = transaction;
   const raw = encode(rawTransaction, transaction);
   const secondary = transaction.secondarySigners?.map((party) => party.address);
   const feePayer = transaction.feePayer?.address;
@@ -55,10 +65,7 @@ export function transactionStandIn(transaction: Transaction): object {
       ...serializable(raw),
       sender: addressStandIn(transaction.sender),
       sequence_number: transaction.sequenceNumber,
-      payload: {
-        ...serializable(raw.slice(BYTES_BEFORE_PAYLOAD, -BYTES_AFTER_PAYLOAD)),
-        ...(payload.type === "EntryFunction" && { entryFunction: entryFunctionStandIn(payload) }),
-      },
+      payload: payloadStandIn(transaction.payload),
       max_gas_amount: transaction.maxGas,
       gas_unit_price: transaction.gasPrice,
       expiration_timestamp_secs: transaction.expiresAt,

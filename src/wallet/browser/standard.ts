@@ -11,7 +11,8 @@ export interface Wallet {
 }
 
 /** Each feature is named `aptos:` and then its one method. */
-type Method =
+export type Method =
+  | "account"
   | "changeNetwork"
   | "connect"
   | "disconnect"
@@ -42,6 +43,11 @@ export function isAptosWallet(wallet: Wallet): boolean {
   return canSend && offers(wallet, "connect") && offers(wallet, "network");
 }
 
+/** The official adapter's wallets for Ethereum, Solana and Sui keys. */
+export function isDerived(wallet: Wallet): boolean {
+  return "authenticationFunction" in wallet;
+}
+
 function refused(name: string, cause?: unknown): never {
   fail("user_refused", `The user refused the request in ${name}`, cause);
 }
@@ -63,10 +69,16 @@ export async function inWallet<T>(name: string, method: string, call: () => T): 
   }
 }
 
+export function boundMethod(wallet: Wallet, method: Method): (...args: unknown[]) => unknown {
+  const feature = featureOf(wallet, method);
+  const call = feature[method] as () => unknown;
+  // MSafe lists a method of its class without binding it.
+  return call.bind(Object(wallet)[method] === call ? wallet : feature);
+}
+
 export async function callWallet(wallet: Wallet, method: Method, ...args: unknown[]): Promise<unknown> {
   if (!offers(wallet, method)) fail("unsupported", `${wallet.name} does not offer aptos:${method}`);
-  const feature = featureOf(wallet, method);
-  return inWallet(wallet.name, method, () => Reflect.apply(feature[method] as () => unknown, feature, args));
+  return inWallet(wallet.name, method, () => boundMethod(wallet, method)(...args));
 }
 
 /** Calls a method that the user approves or refuses, and gives what was approved. */

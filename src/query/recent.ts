@@ -1,0 +1,132 @@
+import type { Connected } from "../api/connection.js";
+import { isCoinType } from "../api/reads.js";
+import { type AddressInput, address } from "../bcs/address.js";
+import { refuse } from "../errors.js";
+import { accountHistory, type HistoryEntry } from "../indexer/history.js";
+import type { ModuleAbi } from "../move/abi.js";
+import { pairedAssetAddress } from "../move/derived-addresses.js";
+import type { CheckedStruct, MoveValueOf } from "../move/typed-value.js";
+import { balanceChanges } from "../reading/balance-changes.js";
+import { type FollowedEvent, followEvents, followTransactions } from "../reading/follow.js";
+import type { FollowOptions } from "../reading/ledger.js";
+import { type DecodedEvent, decodeEvent } from "../reading/state-json.js";
+import { optionsFor, type QueryContext, type QueryOptions } from "./keys.js";
+import { touchedBy } from "./refresh.js";
+
+const DEFAULT_LIMIT = 25;
+const DEFAULT_LOOK_BACK = 1000;
+
+/** The newest items of a list that grows. */
+export interface Recent<Item> {
+  /** Newest first. */
+  readonly items: readonly Item[];
+  /** The versions that the node was searched through, with no gap. Null when the indexer answered. */
+  readonly searched: { readonly from: bigint; readonly to: bigint } | null;
+}
+
+interface Extent {
+  /** The most items. Default: 25. */
+  limit?: number | undefined;
+  /** How many versions one fetch may read from the node, which sends 100 at a time. Default: 1,000. */
+  lookBack?: number | undefined;
+}
+
+/** Whose balance changes. */
+export interface HistoryParameters extends Extent {
+  owner: AddressInput;
+  /** A coin type or a fungible asset's address. Default: every asset. */
+  asset?: AddressInput | undefined;
+}
+
+/** Which events. */
+export interface EventsParameters<Type extends string = string, Abi extends ModuleAbi = ModuleAbi> extends Extent {
+  /** Without its type arguments, a generic struct stands for all its instances. */
+  type: CheckedStruct<Type, Abi>;
+  /** Given `as const`, it types their data. */
+  abi?: Abi | undefined;
+  /** Only those of this account's transactions. */
+  sender?: AddressInput | undefined;
+}
+
+function checkExtent({ limit = DEFAULT_LIMIT, lookBack = DEFAULT_LOOK_BACK }: Extent) {
+  for (const [name, value] of Object.entries({ limit, lookBack })) {
+    if (!Number.isSafeInteger(value) || value < 1) refuse(`a ${name} of 1 or more`, value);
+  }
+  return { limit, lookBack };
+}
+
+/** Reads on from where the query's last fetch ended. If that is out of reach it begins anew, and so leaves no gap. */
+async function searchLedger<Item>(
+  { connection }: Connected,
+  { client: cache, queryKey, signal }: QueryContext,
+  extent: Extent,
+  itemsIn: (range: FollowOptions) => AsyncIterable<Item>,
+): Promise<Recent<Item>> {
+  const { limit, lookBack } = checkExtent(extent);
+  const { version: to, oldestVersion } = await connection.readLedger(signal);
+  const reach = to + 1n - BigInt(lookBack);
+  const earliest = reach > oldestVersion ? reach : oldestVersion;
+  const last = cache.getQueryData(queryKey) as Recent<Item> | undefined;
+  const kept = last?.searched && last.searched.to + 1n >= earliest && last.searched.to <= to ? last : undefined;
+  const from = kept?.searched ? kept.searched.to + 1n : earliest;
+
+  const items = [...(kept?.items ?? [])];
+  if (from <= to) {
+    for await (const item of itemsIn({ from, to, signal, retryForMs: 0 })) {
+      if (items.unshift(item) > limit) items.pop();
+    }
+  }
+  return { items, searched: { from: kept?.searched?.from ?? from, to } };
+}
+
+async function* changesIn(client: Connected, { owner, asset }: HistoryParameters, range: FollowOptions) {
+  const holder = address(owner);
+  const wanted = asset === undefined ? asset : isCoinType(asset) ? pairedAssetAddress(asset) : address(asset);
+  for await (const transaction of followTransactions(client, range)) {
+    if (!touchedBy(transaction).has(holder)) continue;
+    const { version, success } = transaction;
+    const timestamp = new Date(Number(transaction.timestamp / 1000n));
+    // The list is newest first, and shows a transaction's fee last.
+    for (const change of balanceChanges(transaction).reverse()) {
+      if (change.owner !== holder || (wanted ?? change.asset) !== change.asset) continue;
+      yield { ...change, version, timestamp, success, function: transaction.function };
+    }
+  }
+}
+
+/** The query of an account's newest balance changes: from the indexer, or without one from the node's last blocks. */
+export function historyOptions(client: Connected, parameters: HistoryParameters): QueryOptions<Recent<HistoryEntry>> {
+  const { owner, asset, limit, lookBack } = parameters;
+  return optionsFor(client, "history", { owner, asset, limit, lookBack }, async (context) => {
+    const { indexerUrl, network, chain } = client.connection;
+    // A local network has an indexer's URL whether or not it runs one.
+    if (!indexerUrl || network === "local") {
+      return searchLedger<HistoryEntry>(client, context, parameters, (range) => changesIn(client, parameters, range));
+    }
+    const most = checkExtent(parameters).limit;
+    const items: HistoryEntry[] = [];
+    // The indexer runs behind the node, and must show what this client has sent.
+    const minVersion = chain.floor() || undefined;
+    for await (const entry of accountHistory(client, owner, { asset, minVersion, signal: context.signal })) {
+      if (items.push(entry) === most) break;
+    }
+    return { items, searched: null };
+  });
+}
+
+/** The query of the newest events of a type, decoded. It reads every transaction of the node's last blocks. */
+export function eventsOptions<Type extends string, Abi extends ModuleAbi>(
+  client: Connected,
+  parameters: EventsParameters<Type, Abi>,
+): QueryOptions<Recent<DecodedEvent<FollowedEvent, MoveValueOf<Type, Abi>>>> {
+  const { type, abi, sender, limit, lookBack } = parameters;
+  async function* eventsIn(range: FollowOptions) {
+    const eventType = (type as string) ?? refuse("an event's type", type);
+    for await (const event of followEvents(client, { ...range, eventType, sender })) {
+      yield decodeEvent<FollowedEvent, Type, Abi>(client, event, { type, abi, signal: range.signal });
+    }
+  }
+  return optionsFor(client, "events", { type, sender, limit, lookBack }, (context) =>
+    searchLedger(client, context, parameters, eventsIn),
+  );
+}

@@ -1,0 +1,67 @@
+import { fail, refuse } from "../../errors.js";
+import { attach, type ConnectedWallet } from "./connect.js";
+import type { PlainPayload } from "./plain-payload.js";
+import { readAccount, readNetwork, unreadable } from "./replies.js";
+import { boundMethod, isAptosWallet, isDerived, type Method, offers, UNAUTHORIZED, type Wallet } from "./standard.js";
+
+/** What is used of the result of the official adapter's `useWallet()`. */
+export interface WalletAdapter {
+  readonly connected: boolean;
+  readonly wallet?: object | null | undefined;
+  readonly account?: object | null | undefined;
+  readonly network?: object | null | undefined;
+  disconnect(): unknown;
+  signAndSubmitTransaction(input: never): Promise<unknown>;
+}
+
+/** The adapter throws bare texts, and keeps no code. */
+const REFUSAL = "User has rejected the request";
+const NOT_CONNECTED = "WalletNotConnectedError";
+
+/** By the adapter's account, which is a new object whenever the user connects or selects another. */
+const signers = new WeakMap<object, { signer: ConnectedWallet; wallet: unknown; network: unknown }>();
+
+/** A derived wallet signs rightly only what the adapter has built. */
+async function submitThrough(adapter: WalletAdapter, { payload: data, ...options }: { payload: PlainPayload }) {
+  try {
+    return { status: "Approved", args: await adapter.signAndSubmitTransaction({ data, options } as never) };
+  } catch (error) {
+    if (error === REFUSAL) return { status: "Rejected" };
+    throw error === NOT_CONNECTED ? { code: UNAUTHORIZED, message: "it is not connected" } : error;
+  }
+}
+
+/** The wallet itself, but for what the adapter must know of or do. */
+function behindAdapter(adapter: WalletAdapter, wallet: Wallet): Wallet {
+  const { name, icon, url, chains } = wallet;
+  const features: Record<string, unknown> = {};
+  for (const [id, feature] of Object.entries(wallet.features)) {
+    const method = id.replace("aptos:", "") as Method;
+    const { version } = Object(feature);
+    if (offers(wallet, method)) features[id] = { version, [method]: boundMethod(wallet, method) };
+  }
+  features["aptos:disconnect"] = { version: "1.0.0", disconnect: () => adapter.disconnect() };
+  if (!isDerived(wallet)) return { name, icon, url, chains, features } as Wallet;
+  const signAndSubmitTransaction = (request: { payload: PlainPayload }) => submitThrough(adapter, request);
+  features["aptos:signAndSubmitTransaction"] = { version: "1.1.0", signAndSubmitTransaction };
+  return { name, icon, url, chains, features, authenticationFunction: Object(wallet).authenticationFunction } as Wallet;
+}
+
+/**
+ * The wallet that the official adapter has connected, from its `useWallet()`, or `undefined` while there is none. Call
+ * it in each render: it gives the same object until the account or the network changes, and never prompts.
+ */
+export function fromWalletAdapter(adapter: WalletAdapter): ConnectedWallet | undefined {
+  if (typeof adapter?.connected !== "boolean") refuse("the result of the wallet adapter's useWallet()", adapter);
+  const { connected, account, network } = adapter;
+  const wallet = adapter.wallet as Wallet;
+  if (!connected || !wallet || !account) return undefined;
+  const known = signers.get(account);
+  if (known?.signer.connected && known.wallet === wallet && known.network === network) return known.signer;
+  if (!isAptosWallet(wallet)) fail("unsupported", `${wallet.name} is no standard wallet. Update the wallet adapter`);
+  const selected = readAccount(account) ?? unreadable(wallet.name, "account");
+  // The events are left to the adapter, since some wallets keep only one listener.
+  const { signer } = attach(behindAdapter(adapter, wallet), selected, readNetwork(network));
+  signers.set(account, { signer, wallet, network });
+  return signer;
+}

@@ -1,0 +1,28 @@
+// A transaction pays only one call, but a wallet may give the same one to two that are open together: MSafe has one
+// reply for all its open requests, and a wallet that builds picks the same sequence number for both.
+import { fail } from "../../errors.js";
+import type { Wallet } from "./standard.js";
+
+interface OpenCall {
+  own?: string;
+  /** What other calls have been given while this one was open. */
+  readonly taken: Set<string | undefined>;
+}
+
+const openCalls = new WeakMap<Wallet, Set<OpenCall>>();
+
+/** Runs a call, which gets a function to claim its hash or its sequence number with. */
+export async function withClaim<T>(wallet: Wallet, run: (claim: (what: string) => void) => Promise<T>): Promise<T> {
+  const calls = openCalls.get(wallet) ?? new Set();
+  const call: OpenCall = { taken: new Set(Array.from(calls, ({ own }) => own)) };
+  openCalls.set(wallet, calls.add(call));
+  try {
+    return await run((what) => {
+      if (call.taken.has(what)) fail("wallet_error", `${wallet.name} gave ${what} to another call. Send one at a time`);
+      call.own = what;
+      for (const other of calls) other.taken.add(what);
+    });
+  } finally {
+    calls.delete(call);
+  }
+}

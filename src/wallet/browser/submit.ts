@@ -1,0 +1,106 @@
+// The two ways in which a call leaves once the user has approved it. Neither signs anything a second time.
+import type { Signer } from "../../account/signer.js";
+import type { Connection } from "../../api/connection.js";
+import { abortable } from "../../api/timing.js";
+import type { Hex } from "../../bcs/bytes.js";
+import type { ApiError, AptosError } from "../../errors.js";
+import { fateOf } from "../../sending/fate.js";
+import type { SendStage } from "../../sending/job.js";
+import { type Attempt, attemptOf, toHash } from "../../sending/pending.js";
+import type { SendOptions } from "../../sending/send.js";
+import { answerOf, submit } from "../../sending/submit.js";
+import { wait } from "../../sending/wait.js";
+import { outcomeOf } from "../../transactions/outcome.js";
+import type { Receipt } from "../../transactions/receipt.js";
+import { signTransaction } from "../../transactions/sign.js";
+import { withClaim } from "./claims.js";
+import { attempt, unreadable } from "./replies.js";
+import type { Signed } from "./sign-transaction.js";
+import { askUser, UNAUTHORIZED, type Wallet } from "./standard.js";
+
+export const SUBMIT = "signAndSubmitTransaction";
+/** Aptos Connect's words when the browser has blocked its popup. */
+const POPUP_BLOCKED = "Couldn't open prompt";
+
+export interface Progress {
+  readonly signal: AbortSignal | undefined;
+  announce(stage: SendStage, hash?: Hex): void;
+  /** Gets the signed transaction before it leaves, where the page is the one to submit it. */
+  readonly onSigned?: ((sent: Attempt) => void) | undefined;
+}
+
+/** Whatever a listener does, it must not disturb a payment. */
+export function tell(onStage: SendOptions["onStage"], stage: SendStage, hash?: Hex): void {
+  (async () => onStage?.(stage, hash))().catch(() => {});
+}
+
+/** Any other failure may have come after the wallet submitted, so it must not read as safe to repeat. */
+function isDeclined(error: unknown): boolean {
+  const { code, cause } = error as AptosError;
+  const thrown = Object(cause);
+  return (
+    code === "user_refused" ||
+    code === "unsupported" ||
+    thrown.code === UNAUTHORIZED ||
+    thrown.message === POPUP_BLOCKED
+  );
+}
+
+/** Has the wallet sign and submit a request, and waits for the hash that it gives. */
+export function submitInWallet(
+  connection: Connection,
+  wallet: Wallet,
+  request: object,
+  { signal, announce }: Progress,
+): Promise<Receipt> {
+  async function ask(claim: (what: string) => void): Promise<Hex> {
+    const reply = Object(await askUser(wallet, SUBMIT, request));
+    const hash = attempt(() => toHash(reply.hash)) ?? unreadable(wallet.name, "hash");
+    claim(`the hash ${hash}`);
+    // This also tells of an approval that comes after an abort.
+    announce("submitted", hash);
+    return hash;
+  }
+
+  announce("signing");
+  return withClaim(wallet, async (claim) => {
+    const hash = await abortable(ask(claim), signal).catch((error) => {
+      throw isDeclined(error) ? error : outcomeOf("unknown", error);
+    });
+    return wait(connection, hash, { signal });
+  });
+}
+
+async function relay(station: Signer, { bytes, ...pending }: Attempt, { signal, announce }: Progress): Promise<void> {
+  try {
+    const relaying = station.relay?.(bytes, signal ?? new AbortController().signal);
+    announce("submitted", await abortable(relaying as Promise<Hex>, signal));
+  } catch (error) {
+    const wasTurnedAway = answerOf(error).type === "refused" || (error as ApiError).status === 429;
+    const fate = fateOf(pending, { exposure: wasTurnedAway ? "refused" : "out" });
+    if (fate.type === "never") throw outcomeOf("rejected", error);
+  }
+}
+
+/** Has the wallet sign, submits that through a gas station or the node, and waits for that very transaction. */
+export function signThenSubmit(
+  connection: Connection,
+  wallet: Wallet,
+  sign: () => Promise<Signed>,
+  station: Signer | undefined,
+  progress: Progress,
+): Promise<Receipt> {
+  const { signal, announce } = progress;
+  announce("signing");
+  return withClaim(wallet, async (claim) => {
+    const { transaction, authenticator } = await abortable(sign(), signal);
+    const signed = await signTransaction({ ...transaction, authenticator }, ...(station ? [station] : []));
+    const sent = attemptOf(signed);
+    claim(`the sequence number ${sent.sequenceNumber} of ${sent.sender}`);
+    progress.onSigned?.(sent);
+    announce("submitting", sent.hash);
+    if (station) await relay(station, sent, progress);
+    else announce("submitted", (await submit(connection, signed, { signal })).hash);
+    return wait(connection, sent, { signal });
+  });
+}

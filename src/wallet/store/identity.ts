@@ -1,0 +1,36 @@
+// What makes two networks, two calls or two queries the same.
+import { sha3_256 } from "@noble/hashes/sha3.js";
+import type { Connected } from "../../api/connection.js";
+import { address } from "../../bcs/address.js";
+import { toHex, utf8 } from "../../bcs/bytes.js";
+import { asBytes, refuse } from "../../errors.js";
+
+const DIGEST_BYTES = 12;
+/** No Move value is nested deeper, so this ends the walk through one that contains itself. */
+const MAX_DEPTH = 256;
+
+export function digestOf(value: unknown): string {
+  return toHex(sha3_256(utf8(JSON.stringify(value))).subarray(0, DIGEST_BYTES));
+}
+
+/** Names a client's network in storage and in a server's HTML, so it must not show a URL, which may hold a key. */
+export function networkIdOf(client: Connected): string {
+  const { network, url } = client?.connection ?? refuse("a client", client);
+  return network && network !== "local" ? network : digestOf(url);
+}
+
+/** An argument as JSON. An account shows as its address, and never with its key. */
+export function toKey(value: unknown, depth = 0): unknown {
+  if (typeof value === "bigint") return Number.isSafeInteger(Number(value)) ? Number(value) : { $bigint: `${value}` };
+  if (typeof value !== "object" || !value) return value;
+  if (depth > MAX_DEPTH) refuse("a value that does not contain itself", value);
+  const given = Object(value);
+  const isOfficialAccount = given.accountAddress && given.signTransactionWithAuthenticator;
+  if (typeof given.authenticate === "function" || isOfficialAccount) return address(given);
+  const bytes = asBytes(value);
+  if (bytes) return { $bytes: toHex(bytes) };
+  if (typeof given.bcsToBytes === "function") return { $bcs: toHex(given.bcsToBytes()) };
+  if (Array.isArray(value)) return value.map((item) => toKey(item, depth + 1) ?? null);
+  const names = Object.keys(value).filter((name) => given[name] !== undefined);
+  return Object.fromEntries(names.sort().map((name) => [name, toKey(given[name], depth + 1)]));
+}

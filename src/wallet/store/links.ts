@@ -1,0 +1,26 @@
+/** Opens the page in the browser of a wallet's app. */
+export interface WalletLink {
+  readonly name: string;
+  readonly url: string;
+}
+
+const LINK_PREFIXES = {
+  Petra: "https://petra.app/explore?link=",
+  Nightly: "nightly://v1?network=aptos&url=",
+  Backpack: "https://backpack.app/ul/v1?url=",
+  Watchee: "watcheetv://wallet/browse?url=",
+};
+
+/** A phone's browser has no extensions, so a wallet is reached by opening the page inside it. */
+export function linksFor(present: readonly { name: string }[]): WalletLink[] {
+  if (!/Android|iPhone|iPad|Mobile/.test(globalThis.navigator?.userAgent) || !globalThis.location) return [];
+  const links = Object.entries(LINK_PREFIXES).map(([name, prefix]) => ({
+    name,
+    // A page changes its address without loading.
+    get url() {
+      return prefix + encodeURIComponent(location.href);
+    },
+  }));
+  // With one of them here, this is its browser already.
+  return links.some((link) => present.some(({ name }) => name === link.name)) ? [] : links;
+}

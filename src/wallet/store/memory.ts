@@ -1,0 +1,57 @@
+import type { PendingRecord } from "../../transactions/outcome.js";
+import { attempt } from "../browser/replies.js";
+import type { UnconfirmedSend, WalletStoreOptions } from "./types.js";
+
+const FORMAT = 1;
+const MAX_SENDS = 50;
+/** Longer than a prompt stays open and a wallet's transaction lives. Nothing can settle a send that has no slot. */
+export const HOLD_MS = 600_000;
+/** One that the chain can settle is held until it does, but a network that was reset never will. */
+const PROVABLE_HOLD_MS = 86_400_000;
+
+export interface StoredSend extends UnconfirmedSend {
+  readonly pending?: PendingRecord | undefined;
+}
+
+export interface Remembered {
+  /** The name of the wallet to reconnect. */
+  readonly wallet?: string | undefined;
+  readonly sends: readonly StoredSend[];
+}
+
+/** What outlasts a reload. It is read anew each time, so that a page sees what another tab has written. */
+export interface Memory {
+  read(): Remembered;
+  write(change: Partial<Remembered>): void;
+}
+
+function isHeld(send: StoredSend): boolean {
+  const holdMs = send?.pending?.sender ? PROVABLE_HOLD_MS : HOLD_MS;
+  return typeof send?.id === "string" && Math.abs(Date.now() - send.sentAt) < holdMs;
+}
+
+export function createMemory(key: string, given: WalletStoreOptions["storage"]): Memory {
+  let last: Remembered = { sends: [] };
+  /** Storage that is forbidden, full or written by a later release is left alone. */
+  let isUsable = true;
+  const storage = () => (isUsable ? (given ?? attempt(() => window.localStorage)) : undefined);
+
+  function read(): Remembered {
+    const stored = attempt(() => JSON.parse(storage()?.getItem(key) as string));
+    if (stored?.format > FORMAT) isUsable = false;
+    else if (Array.isArray(stored?.sends)) last = { wallet: stored.wallet, sends: stored.sends };
+    return { ...last, sends: last.sends.filter(isHeld).slice(-MAX_SENDS) };
+  }
+
+  return {
+    read,
+    write(change) {
+      last = { ...read(), ...change };
+      try {
+        storage()?.setItem(key, JSON.stringify({ format: FORMAT, ...last }));
+      } catch {
+        isUsable = false;
+      }
+    },
+  };
+}
