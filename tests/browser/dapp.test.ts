@@ -3,17 +3,19 @@ import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { accountFromPrivateKey, createClient, formatApt, generateAccount, parseApt, transfer } from "aptos-sdk";
+import { createClient, generateAccount, parseApt, transfer } from "aptos-sdk";
 import { createTestNode } from "aptos-sdk/testing";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { defineGuestbook } from "../../examples/dapp/server/guestbook.js";
 import { serveDapp } from "../../examples/dapp/server/serve.js";
 import { useChromium } from "../support/chromium.js";
 import { openDapp } from "./dapp-page.js";
 
 const ROOT = join(import.meta.dirname, "../..");
-const PASSWORD = "correct horse";
-const MAINNET = { name: "mainnet", chainId: 1 };
-const NOTICE = "#transfer-notice";
+const card = (title) => `section[aria-label="${title}"]`;
+const [SEND, ACTIVITY, GUESTBOOK] = ["Send APT", "Activity", "Guestbook"].map(card);
+const STEP = '[aria-current="step"]';
+const SPONSORED = "Let this site pay the fee";
 
 const browser = useChromium();
 const node = createTestNode();
@@ -24,279 +26,180 @@ beforeAll(async () => {
   const outDir = mkdtempSync(join(tmpdir(), "dapp-"));
   const listener = await node.listen();
   const { url, faucetUrl } = listener;
-  server = await serveDapp({ label: "Test node", options: { url, faucetUrl } }, { outDir });
+  defineGuestbook(node);
+  server = await serveDapp({ label: "Test node", options: { url, faucetUrl }, isTestNode: true }, { outDir });
   return async () => {
     await Promise.all([server.close(), listener.close()]);
     rmSync(outDir, { recursive: true });
   };
 });
 
-const open = (options?) => openDapp(browser(), server.url, options);
-const stranger = () => generateAccount().address;
-const inject = (fault, options) => {
-  const remove = node.inject(fault, { times: Number.POSITIVE_INFINITY, ...options });
-  onTestFinished(remove);
-  return remove;
-};
-
-/** The dapp, with a connected wallet that holds 1 APT. */
-async function withWallet(options?, settings?) {
-  const dapp = await open(options);
-  const network = { name: "local", chainId: 4, url: server.nodeUrl };
-  await dapp.addWallet({ network, build: { expireTimestamp: node.time + 600 }, ...settings });
-  node.fund(await dapp.page.evaluate(() => user.account.accountAddress.toString()), parseApt("1"));
-  await dapp.press("Connect Mock Wallet");
-  await dapp.hasBalance("1");
-  return { ...dapp, own: await dapp.address() };
-}
-
-async function makeKey(dapp, password = PASSWORD, repeated = password) {
-  await dapp.field("Password").fill(password);
-  await dapp.field("Repeat the password").fill(repeated);
-  await dapp.press("Make key");
-}
-
-describe("with a stored key", () => {
-  test("makes a key, funds it, reviews, pays once on a double click, and unlocks after a reload", async () => {
-    const dapp = await open();
-    await makeKey(dapp, "short");
-    await dapp.shows("#sign-in-notice", "at least 8 characters");
-    await makeKey(dapp, PASSWORD, "another horse");
-    await dapp.shows("#sign-in-notice", "The two passwords differ");
-    await makeKey(dapp);
-    await dapp.hasBalance("0");
-    const [own, to] = [await dapp.address(), stranger()];
-
-    await dapp.button("Get 1 APT from the faucet").dblclick();
-    await dapp.hasBalance("1");
-    await dapp.review(` ${to.toUpperCase()} `, "0.25");
-    await dapp.shows("#review-recipient", to);
-    const reviewed = await dapp.page.getByRole("row").allInnerTexts();
-    expect(node.committed(own)).toEqual([]);
-
-    await dapp.button("Sign and send").dblclick();
-    await dapp.shows(NOTICE, "0.25 APT arrived");
-    const [{ fee, hash }, ...others] = node.committed(own);
-    expect([others, node.pending(), node.getBalance(to)]).toEqual([[], [], 25_000_000n]);
-    expect(reviewed).toEqual(["You\t−0.25 APT", "Recipient\t+0.25 APT", `Network fee\t−${formatApt(fee)} APT`]);
-    await dapp.shows(NOTICE, hash);
-    await dapp.shows("#activity-list", /^Sent to .*−0\.25 APT.*Received .*\+1 APT$/s);
-    await dapp.hasBalance(formatApt(75_000_000n - fee));
-
-    await dapp.page.reload();
-    await dapp.field("Password").fill("wrong horse");
-    await dapp.press("Unlock");
-    await dapp.shows("#sign-in-notice", "not the password");
-    await dapp.field("Password").fill(PASSWORD);
-    await dapp.field("Password").press("Enter");
-    await dapp.shows("#address", own);
-
-    await dapp.press("Lock");
-    expect(await dapp.field("Password").inputValue()).toBe("");
-    expect(await dapp.button("Review").isDisabled()).toBe(true);
-  });
-});
-
-describe("with a wallet", () => {
-  test.for([
-    ["signs what was reviewed", [], "signTransaction"],
-    ["only submits what it builds", ["signTransaction"], "signAndSubmitTransaction"],
-  ])("pays once through a wallet that %s, however often Send is pressed", async ([, without, method]) => {
-    const dapp = await withWallet({}, { without });
-    await dapp.press("Make one up");
-    const to = await dapp.field("Recipient").inputValue();
-    await dapp.review(to, "0.00000001");
-    await dapp.button("Sign and send").evaluate((button) => [button.click(), button.click(), button.click()]);
-    await dapp.shows(NOTICE, "0.00000001 APT arrived");
-    expect(node.getBalance(to)).toBe(1n);
-    expect(await dapp.page.evaluate(() => user.prompts.map(({ method }) => method))).toEqual(["connect", method]);
-  });
-
-  test("shows a payment from elsewhere, by following the chain", async () => {
-    const dapp = await withWallet();
-    const payer = generateAccount();
-    node.fund(payer, parseApt("5"));
-    await aptos.send(payer, transfer({ to: stranger(), amount: parseApt("1") }));
-    await aptos.send(payer, transfer({ to: dapp.own, amount: parseApt("2.5") }));
-    await dapp.hasBalance("3.5");
-    await dapp.shows("#activity-list", `Received from ${payer.address.slice(0, 6)}`);
-    expect(await dapp.page.getByRole("listitem").count()).toBe(1);
-  });
-
-  test("names what is wrong with the form, and marks the field", async () => {
-    const dapp = await withWallet();
-    const to = stranger();
-    for (const [recipient, amount, label, message] of [
-      [to.slice(0, 42), "0.1", "Recipient", "not an Aptos address"],
-      [to, "0.123456789", "Amount in APT", "at most 8 decimals"],
-      [to, "1,5", "Amount in APT", "in digits"],
-      [to, "0", "Amount in APT", "more than 0"],
-      [to, "999999999999", "Amount in APT", "more APT than an account can hold"],
-    ]) {
-      await dapp.review(recipient, amount);
-      await dapp.shows(NOTICE, message);
-      expect(await dapp.field(label).getAttribute("aria-invalid")).toBe("true");
-    }
-    await dapp.review(to, "1");
-    await dapp.shows(NOTICE, "does not cover the amount and the fee");
-  });
-
-  test("reports a refusal and the wrong network, and keeps the form", async () => {
-    const dapp = await withWallet();
-    const to = stranger();
-    await dapp.page.evaluate(() => Object.assign(user, { approves: false }) && null);
-    await dapp.review(to, "0.1");
-    await dapp.press("Sign and send");
-    await dapp.shows(NOTICE, "You refused");
-
-    await dapp.page.evaluate((network) => Object.assign(user, { approves: true }).selectNetwork(network), MAINNET);
-    await dapp.shows("#wrong-network", "Your wallet is on mainnet");
-    await dapp.press("Review");
-    await dapp.press("Sign and send");
-    await dapp.shows(NOTICE, "on another network");
-    expect(node.committed(dapp.own)).toEqual([]);
-
-    await dapp.press("Switch network");
-    await dapp.page.locator("#wrong-network").waitFor({ state: "hidden" });
-    await dapp.press("Review");
-    await dapp.press("Sign and send");
-    await dapp.shows(NOTICE, "arrived");
-    expect(node.getBalance(to)).toBe(parseApt("0.1"));
-  });
-
-  test("does not send what a wallet changed before signing", async () => {
-    const dapp = await withWallet();
-    await dapp.page.evaluate(() => {
-      const { account } = user;
-      const sign = account.signTransactionWithAuthenticator.bind(account);
-      account.signTransactionWithAuthenticator = (transaction) => {
-        transaction.rawTransaction.gas_unit_price *= 10n;
-        return sign(transaction);
-      };
-    });
-    await dapp.review(stranger(), "0.1");
-    await dapp.press("Sign and send");
-    await dapp.shows(NOTICE, "signed something other than what you reviewed");
-    expect(node.committed(dapp.own)).toEqual([]);
-  });
-
-  test("drops the review when the wallet changes its account, and signs out when it withdraws it", async () => {
-    const dapp = await withWallet();
-    await dapp.review(stranger(), "0.1");
-    await dapp.button("Sign and send").waitFor();
-    await dapp.page.evaluate((key) => user.selectAccount(mock.officialAccount(key)), `0x${"5a".repeat(32)}`);
-    await dapp.hasBalance("0");
-    expect(await dapp.button("Sign and send").count()).toBe(0);
-    await dapp.page.evaluate(() => user.selectAccount(null));
-    await dapp.button("Connect Mock Wallet").waitFor();
-    expect(await dapp.button("Review").isDisabled()).toBe(true);
-  });
-});
-
-describe("outcomes", () => {
-  const to = stranger();
-
-  async function sendPending() {
-    const dapp = await withWallet({ requestsFail: true });
-    await dapp.review(to, "0.5");
-    await dapp.button("Sign and send").waitFor();
-    node.holdBlocks();
-    onTestFinished(() => node.releaseBlocks());
-    await dapp.press("Sign and send");
-    await expect.poll(() => node.pending(), { timeout: 30_000 }).toHaveLength(1);
-    return dapp;
+async function open(options?, url = server.url) {
+  // The node answers 404 for a hash that it has not seen yet, and 400 for a version that is yet to come.
+  const dapp = await openDapp(browser(), url, { requestsFail: true, ...options });
+  const shop = generateAccount().address;
+  async function fill(amount, to = shop) {
+    await dapp.field("Recipient").fill(to);
+    await dapp.field("Amount in APT").fill(amount);
   }
+  return {
+    ...dapp,
+    fill,
+    send: (amount, to?) => fill(amount, to).then(() => dapp.press("Send")),
+    paid: () => node.getBalance(shop),
+    hasBalance: (apt) => dapp.shows(".balance", new RegExp(`^${apt} APT$`)),
+  };
+}
 
-  test("rejected costs nothing", async () => {
-    const dapp = await withWallet({ requestsFail: true });
-    await dapp.review(to, "0.5");
-    await dapp.button("Sign and send").waitFor();
-    node.advanceTime(700);
-    await dapp.press("Sign and send");
-    await dapp.shows(NOTICE, "Nothing was sent, and no fee was paid. The review was open for too long.");
-    expect(node.getBalance(dapp.own)).toBe(parseApt("1"));
-  });
+/** The dapp, with an installed wallet that holds 1 APT. */
+async function withWallet({ name, url, ...options } = {}) {
+  const account = generateAccount();
+  node.fund(account, parseApt("1"));
+  const wallet = { nodeUrl: server.nodeUrl, key: account.exportPrivateKey(), name };
+  return { ...(await open({ wallet, ...options }, url)), account };
+}
 
-  test("failed shows the fee that was paid", async () => {
-    const dapp = await withWallet({ requestsFail: true });
-    await dapp.review(to, "0.5");
-    await dapp.button("Sign and send").waitFor();
-    // An orderless payment empties the account and leaves the reviewed sequence number free.
-    const key = await dapp.page.evaluate(() => user.account.privateKey.toAIP80String());
-    await aptos.send(accountFromPrivateKey(key), transfer({ to: stranger(), amount: parseApt("0.6") }), {
-      orderless: true,
-    });
-    await dapp.press("Sign and send");
-    await dapp.shows(NOTICE, "The transaction failed");
-    const { success, fee } = node.committed(dapp.own)[1];
-    expect(success).toBe(false);
-    await dapp.shows(NOTICE, `only its fee of ${formatApt(fee)} APT was paid. Your balance does not cover`);
-    await dapp.shows("#activity-list", /^Failed/);
-  });
+function holdBlocks() {
+  node.holdBlocks();
+  onTestFinished(() => node.releaseBlocks());
+}
 
-  test("expired is safe to send again", async () => {
-    const dapp = await sendPending();
-    node.advanceTime(700);
-    await dapp.shows(NOTICE, "safe to try again");
-    expect(node.getBalance(dapp.own)).toBe(parseApt("1"));
-    expect(await dapp.field("Recipient").inputValue()).toBe(to);
-  });
+test("with a wallet: a refusal, a sponsored send and its stages, a typed call, a reload and a network change", async () => {
+  const dapp = await withWallet();
+  const { page, account } = dapp;
+  await page.evaluate(() => wallet.answerNext("refuse"));
+  await dapp.press("Mock Wallet");
+  await dapp.shows(card("Connect"), "You refused the request");
+  await dapp.press("Mock Wallet");
+  await dapp.hasBalance("1");
 
-  test.for([
-    ["committed", () => {}],
-    ["was lost", () => node.dropPending()],
-  ])("unknown offers only to check again, which pays once if the first attempt %s", async ([, meanwhile]) => {
-    const before = node.getBalance(to);
-    const recover = inject({ status: 403 }, { on: "waitTransactionByHash" });
-    const dapp = await sendPending();
-    await dapp.shows(NOTICE, `not yet known whether transaction ${node.pending()[0].hash}`);
-    expect(await dapp.page.locator("#transfer").getByRole("button").allInnerTexts()).toEqual(["Check again"]);
-    meanwhile();
-    recover();
-    node.releaseBlocks();
-    await dapp.press("Check again");
-    await dapp.shows(NOTICE, "0.5 APT arrived");
-    expect([node.committed(dapp.own).length, node.getBalance(to) - before]).toEqual([1, parseApt("0.5")]);
-  });
+  await page.evaluate(() => wallet.answerNext("refuse", "hang"));
+  await dapp.send("0.25");
+  await dapp.shows(SEND, "You refused the request");
+  await dapp.button("Send").dblclick();
+  await dapp.shows(STEP, "Sign");
+  holdBlocks();
+  await page.evaluate(() => wallet.release());
+  await dapp.shows(STEP, "Confirm");
+  node.releaseBlocks();
+  await dapp.shows(SEND, "This site paid the fee");
+  await dapp.hasBalance("0.75");
+  await dapp.shows(ACTIVITY, /Sent[^+]*−0.25 APT/);
+  expect([dapp.paid(), node.committed(account).length]).toEqual([parseApt("0.25"), 1]);
+
+  await dapp.field("Message").fill("x".repeat(61));
+  await dapp.press("Sign");
+  await dapp.shows(GUESTBOOK, "at most 60 characters");
+  await dapp.field("Message").fill("Hello from a wallet");
+  await dapp.press("Sign");
+  await dapp.shows(GUESTBOOK, /1 so far[\s\S]*Hello from a wallet/);
+
+  await page.reload();
+  await dapp.hasBalance("0.75");
+  const friend = generateAccount();
+  node.fund(friend, parseApt("1"));
+  await aptos.send(friend, transfer({ to: account, amount: parseApt("0.5") }));
+  await dapp.shows(ACTIVITY, /Received[\s\S]*\+0.5 APT[\s\S]*Sent/);
+
+  await page.evaluate(() => wallet.selectNetwork({ name: "mainnet", chainId: 1 }));
+  await dapp.shows(card("Mock Wallet"), "Your wallet is on mainnet");
+  await dapp.send("0.25");
+  await dapp.shows(SEND, "on another network");
+  expect(await page.evaluate(() => wallet.prompts)).toEqual([]);
+  await dapp.press("Switch network");
+  await dapp.field(SPONSORED).uncheck();
+  await dapp.press("Send");
+  await dapp.shows(SEND, "You paid the fee");
+  await dapp.shows(ACTIVITY, "Network fee");
+  expect(dapp.paid()).toBe(parseApt("0.5"));
+
+  await dapp.press("Disconnect");
+  await page.reload();
+  await dapp.shows("h2", "Connect");
 });
 
-describe("the page", () => {
-  test("runs under a policy that stops inline code, and cannot read the node's headers", async () => {
-    const dapp = await open();
-    expect(dapp.response.headers()["content-security-policy"]).not.toMatch(/unsafe|\*/);
-    const header = await dapp.page.evaluate(
-      async (url) => (await fetch(url)).headers.get("x-aptos-chain-id"),
-      server.nodeUrl,
-    );
-    expect(header).toBeNull();
-    await dapp.page.evaluate(() => document.body.setAttribute("style", "color: red"));
-    await expect.poll(() => dapp.problems.join(), { timeout: 30_000 }).toContain("Violated style-src");
-    dapp.problems.length = 0;
-  });
+test("with a passkey: the faucet, plain errors, a reload, and a sponsored send of all it has", async () => {
+  const dapp = await open();
+  const devtools = await dapp.page.context().newCDPSession(dapp.page);
+  await devtools.send("WebAuthn.enable");
+  const abilities = { hasResidentKey: true, hasUserVerification: true, isUserVerified: true };
+  const options = { protocol: "ctap2", transport: "internal", ...abilities };
+  await devtools.send("WebAuthn.addVirtualAuthenticator", { options });
+  await dapp.press("Passkey");
+  await dapp.hasBalance("0");
+  await dapp.press("Get 1 APT from the faucet");
+  await dapp.hasBalance("1");
+  await dapp.page.reload();
+  await dapp.hasBalance("1");
 
-  test("shows a wallet's and a node's words as text, within a phone's width", async () => {
-    const markup = `<b>${"long".repeat(30)}</b>`;
-    const dapp = await open({ requestsFail: true, viewport: { width: 320, height: 640 }, colorScheme: "dark" });
-    const overflow = () => dapp.page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
-    await dapp.addWallet({ name: markup }, "/not-a-data-url.png");
-    expect(await dapp.page.locator("#wallets img").count()).toBe(0);
-    expect(await overflow()).toBe(0);
-    await dapp.press(`Connect ${markup}`);
-    await dapp.shows("#account-title", markup);
+  await dapp.send("1", `0x${"ab".repeat(20)}`);
+  await dapp.shows(SEND, "no Aptos address");
+  await dapp.send("0.123456789");
+  await dapp.shows(SEND, "up to 8 decimals");
+  await dapp.send("2");
+  await dapp.shows(SEND, "Nothing was sent, and no fee was paid. Your balance does not cover");
+  await dapp.send("1");
+  await dapp.hasBalance("0");
+  expect(dapp.paid()).toBe(parseApt("1"));
+});
 
-    inject({ status: 400, body: { message: markup } }, { on: "fund", times: 1 });
-    await dapp.press("Get 1 APT from the faucet");
-    await dapp.shows("#account-notice", markup);
-    node.fund(await dapp.address(), parseApt("100000000"));
-    await dapp.review(stranger(), "12345678.12345678");
-    await dapp.button("Sign and send").waitFor();
-    expect([await dapp.page.locator("b").count(), await overflow()]).toEqual([0, 0]);
-  });
+test("a reload and a second try pay no more, while a payment is pending or a wallet has erred", async () => {
+  const dapp = await withWallet();
+  const { page } = dapp;
+  async function sendUnsponsored() {
+    await dapp.field(SPONSORED).uncheck();
+    await dapp.send("0.1");
+  }
+  await dapp.press("Mock Wallet");
+  holdBlocks();
+  await sendUnsponsored();
+  await dapp.shows(STEP, "Confirm");
+  await page.reload();
+  await dapp.shows("[role=alert]", `${node.pending()[0].hash} is not confirmed yet`);
+  await sendUnsponsored();
+  await dapp.shows(STEP, "Confirm");
+  node.releaseBlocks();
+  await dapp.shows(SEND, "Done");
+  expect([dapp.paid(), await page.evaluate(() => wallet.prompts)]).toEqual([parseApt("0.1"), []]);
+
+  await page.evaluate(() => wallet.answerNext("approve-then-fail"));
+  await sendUnsponsored();
+  await dapp.shows(SEND, "not known yet");
+  await page.reload();
+  await sendUnsponsored();
+  await dapp.shows(SEND, "not known yet");
+  expect([dapp.paid(), await page.evaluate(() => wallet.prompts)]).toEqual([parseApt("0.2"), []]);
+  await dapp.press("Dismiss");
+  await dapp.press("Send");
+  await dapp.shows(SEND, "Done");
+  expect(dapp.paid()).toBe(parseApt("0.3"));
+});
+
+test("shows others' words as text, within a phone's width, under a policy that stops inline code", async () => {
+  const name = `<b>${"long".repeat(30)}</b>`;
+  const phone = { viewport: { width: 320, height: 640 }, userAgent: "Mozilla/5.0 (iPhone) Mobile" };
+  const dapp = await withWallet({ name, ...phone });
+  const { page } = dapp;
+  const overflow = () => page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
+  const link = await page.getByRole("link", { name: "Open in Petra" }).getAttribute("href");
+  expect([new URL(link).searchParams.get("link"), await overflow()]).toEqual([server.url, 0]);
+  await dapp.press(name);
+  node.inject({ status: 400, body: { message: name } }, { on: "fund" });
+  await dapp.press("Get 1 APT from the faucet");
+  await dapp.shows("[role=alert]", name);
+  expect([await page.locator("b").count(), await overflow()]).toEqual([0, 0]);
+
+  expect(dapp.response.headers()["content-security-policy"]).not.toMatch(/unsafe|\*/);
+  await page.evaluate(() => document.body.setAttribute("style", "color: red"));
+  await expect.poll(() => dapp.problems.join(), { timeout: 30_000 }).toContain("Violated style-src");
+  dapp.problems.length = 0;
 });
 
 describe("the command", () => {
   const script = join(ROOT, "examples/dapp/start.mjs");
-  const envWith = (settings) => ({ ...process.env, APTOS_NETWORK: "", APTOS_FAUCET_URL: "", PORT: "0", ...settings });
+  const envWith = (settings) => {
+    return { ...process.env, NODE_ENV: undefined, APTOS_NETWORK: "", APTOS_FAUCET_URL: "", PORT: "0", ...settings };
+  };
 
   beforeAll(() => {
     const install = spawnSync(process.execPath, [join(ROOT, "scripts/ensure-installed.mjs"), "examples/dapp"]);
@@ -307,24 +210,23 @@ describe("the command", () => {
     const child = spawn(process.execPath, [script], { env: envWith(settings), stdio: ["ignore", "pipe", "inherit"] });
     onTestFinished(() => void child.kill());
     const [output] = await once(child.stdout, "data");
-    return openDapp(browser(), /Dapp +(\S+)/.exec(output)[1]);
+    return /Dapp +(\S+)/.exec(output)[1];
   }
 
-  test("starts a test node of its own", async () => {
-    const dapp = await start();
-    await dapp.shows("#network", "Test node");
-    await makeKey(dapp);
-    await dapp.press("Get 1 APT from the faucet");
-    await dapp.hasBalance("1");
+  test("starts a test node and a sponsor of its own", async () => {
+    const dapp = await open({}, await start());
+    await dapp.press("Throwaway key");
+    await dapp.field("Message").fill("With no APT at all");
+    await dapp.press("Sign");
+    await dapp.shows(GUESTBOOK, /This site paid[\s\S]*With no APT at all/);
   });
 
-  test("uses the node of APTOS_NETWORK, and hides the faucet where there is none", async () => {
-    const dapp = await start({ APTOS_NETWORK: server.nodeUrl });
-    await dapp.addWallet({});
-    node.fund(await dapp.page.evaluate(() => user.account.accountAddress.toString()), parseApt("7"));
-    await dapp.press("Connect Mock Wallet");
-    await dapp.hasBalance("7");
-    expect(await dapp.page.getByRole("button", { name: /faucet|Make one up/ }).count()).toBe(0);
+  test("uses the node of APTOS_NETWORK, and hides what only the test node has", async () => {
+    const dapp = await withWallet({ url: await start({ APTOS_NETWORK: server.nodeUrl }) });
+    expect(await dapp.page.locator("main").innerText()).not.toMatch(/Throwaway/);
+    await dapp.press("Mock Wallet");
+    await dapp.hasBalance("1");
+    expect(await dapp.page.locator("main").innerText()).not.toMatch(/faucet|Make one up|Guestbook|pay the fee/);
   });
 
   test("refuses an unknown network", () => {

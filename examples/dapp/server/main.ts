@@ -1,7 +1,7 @@
 // Serves the dapp for the network that APTOS_NETWORK names, or else for a test node of its own.
 import type { NetworkName } from "aptos-sdk";
 import { createTestNode } from "aptos-sdk/testing";
-import type { Network } from "../src/network.js";
+import { defineGuestbook } from "./guestbook.js";
 import { serveDapp } from "./serve.js";
 
 const DEFAULT_PORT = "5173";
@@ -10,16 +10,18 @@ const KEPT_VERSIONS = 50_000;
 
 const setting = (name: string) => process.env[name]?.trim() || undefined;
 
-async function chooseNetwork(): Promise<Network> {
+async function chooseNetwork() {
   const target = setting("APTOS_NETWORK");
   if (!target) {
-    const { url, faucetUrl } = await createTestNode({ keepVersions: KEPT_VERSIONS }).listen();
-    return { label: "Test node", options: { url, faucetUrl } };
+    const node = createTestNode({ keepVersions: KEPT_VERSIONS });
+    defineGuestbook(node);
+    const { url, faucetUrl } = await node.listen();
+    return { label: "Test node", options: { url, faucetUrl }, isTestNode: true };
   }
   const faucetUrl = setting("APTOS_FAUCET_URL");
-  if (/[:/]/.test(target)) return { label: "Custom network", options: { url: target, faucetUrl } };
+  if (/[:/]/.test(target)) return { label: "Custom network", options: { url: target, faucetUrl }, isTestNode: false };
   const network = target.toLowerCase() as NetworkName;
-  return { label: network, options: { network, faucetUrl } };
+  return { label: network, options: { network, faucetUrl }, isTestNode: false };
 }
 
 function choosePort(): number {

@@ -1,7 +1,8 @@
 import { join } from "node:path";
 import { createClient } from "aptos-sdk";
 import { build, type InlineConfig, preview } from "vite";
-import type { Network } from "../src/network.js";
+import type { Network } from "../src/aptos.js";
+import { startSponsor } from "./sponsor.js";
 
 export interface DappServer {
   url: string;
@@ -18,7 +19,7 @@ function contentSecurityPolicy(endpoints: (string | undefined)[]): string {
     "style-src 'self'",
     // A wallet's icon is a data: URL.
     "img-src 'self' data:",
-    `connect-src ${[...origins].join(" ")}`,
+    `connect-src 'self' ${[...origins].join(" ")}`,
     "base-uri 'none'",
     "form-action 'none'",
     "frame-ancestors 'none'",
@@ -27,24 +28,46 @@ function contentSecurityPolicy(endpoints: (string | undefined)[]): string {
 }
 
 /** Builds the page for one network and serves it on loopback. */
-export async function serveDapp(network: Network, { port = 0, outDir = "dist" } = {}): Promise<DappServer> {
-  const { url: nodeUrl, faucetUrl } = createClient(network.options).connection;
+export async function serveDapp(
+  given: Omit<Network, "hasSponsor">,
+  { port = 0, outDir = "dist" } = {},
+): Promise<DappServer> {
+  const aptos = createClient(given.options);
+  const { url: nodeUrl, faucetUrl, indexerUrl } = aptos.connection;
+  const sponsor =
+    faucetUrl && (await startSponsor(aptos).catch(({ message }) => console.warn(`No sponsor: ${message}`)));
+  const network: Network = { ...given, hasSponsor: !!sponsor };
   const config: InlineConfig = {
     root: join(import.meta.dirname, ".."),
     configFile: false,
     logLevel: "warn",
-    resolve: { tsconfigPaths: true },
+    // The SDK is read from its source here, which would otherwise bring a second React.
+    resolve: { tsconfigPaths: true, dedupe: ["react", "@tanstack/react-query"] },
+    plugins: [
+      {
+        name: "sponsor",
+        configurePreviewServer: ({ middlewares }) => void (sponsor && middlewares.use("/sponsor", sponsor)),
+      },
+    ],
     define: { NETWORK: JSON.stringify(network) },
-    build: { outDir, emptyOutDir: true, modulePreload: false },
+    build: {
+      outDir,
+      emptyOutDir: true,
+      modulePreload: false,
+      // "use client" means nothing to a page that no server renders.
+      rolldownOptions: { onwarn: (warning, warn) => void (warning.code === "MODULE_LEVEL_DIRECTIVE" || warn(warning)) },
+    },
     preview: {
       host: "127.0.0.1",
       port,
-      // A stored key belongs to one origin, and would seem lost on any other port.
+      // What a page stores belongs to one origin, and would seem lost on any other port.
       strictPort: true,
-      headers: { "content-security-policy": contentSecurityPolicy([nodeUrl, faucetUrl]) },
+      headers: { "content-security-policy": contentSecurityPolicy([nodeUrl, faucetUrl, indexerUrl]) },
     },
   };
   await build(config);
   const server = await preview(config);
-  return { url: server.resolvedUrls?.local[0] as string, nodeUrl, close: () => server.close() };
+  // A passkey needs a domain, and cannot belong to an IP address.
+  const url = server.resolvedUrls?.local[0]?.replace("127.0.0.1", "localhost") as string;
+  return { url, nodeUrl, close: () => server.close() };
 }

@@ -1,0 +1,26 @@
+import { APT_COIN } from "aptos-sdk";
+import { useHistory } from "aptos-sdk/react";
+import { LIVE } from "./aptos.js";
+import { signedApt } from "./format.js";
+import { Card, Problem } from "./ui.js";
+
+export function Activity() {
+  const { data, error } = useHistory({ asset: APT_COIN, limit: 8, query: LIVE });
+  return (
+    <Card title="Activity" aside={<span className="hint">Live</span>}>
+      <ol>
+        {data?.items.map(({ version, amount, isGasFee, timestamp }) => (
+          <li key={`${version} ${isGasFee}`}>
+            <div>
+              {isGasFee ? "Network fee" : amount > 0n ? "Received" : "Sent"}
+              <p className="hint">{timestamp.toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" })}</p>
+            </div>
+            <span className={amount > 0n ? "amount gain" : "amount"}>{signedApt(amount)}</span>
+          </li>
+        ))}
+      </ol>
+      {data?.items.length === 0 && <p className="hint">Payments to and from your account appear here.</p>}
+      <Problem error={error} />
+    </Card>
+  );
+}
