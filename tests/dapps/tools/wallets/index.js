@@ -1,0 +1,4 @@
+export { aptosConnect } from "./aptos-connect.js";
+export { derivedFromEthereum, derivedFromSolana, throughAdapter } from "./derived.js";
+export { mSafe } from "./msafe.js";
+export { oneKey } from "./onekey.js";
