@@ -54,6 +54,8 @@ export async function serveDapp(
       outDir,
       emptyOutDir: true,
       modulePreload: false,
+      // Less of the SDK shakes out of its source than out of its package.
+      chunkSizeWarningLimit: 1000,
       // "use client" means nothing to a page that no server renders.
       rolldownOptions: { onwarn: (warning, warn) => void (warning.code === "MODULE_LEVEL_DIRECTIVE" || warn(warning)) },
     },
