@@ -8,7 +8,9 @@ import { isResultsHeader } from "./results.js";
 import { COLUMNS, columnName, readTable, type Table, type TableRow } from "./table.js";
 import { checkOfColumn, type Row, showAmount, sumOf, type Terms } from "./terms.js";
 
-export const MAX_ROWS = 100_000;
+const MAX_ROWS = 100_000;
+/** Several tables hold each id, so their length counts for more than the file's size. */
+const MAX_ID_CHARACTERS = 64 * MAX_ROWS;
 const TOTAL = /^(grand\s*)?(totals?|totale|totaal|sum|summe|gesamt|suma|soma|итого|合计|合計)\s*:?$/i;
 
 export interface List {
@@ -104,10 +106,15 @@ function readDrafts(table: Table, terms: Terms, problems: Problems): Draft[] {
   return drafts;
 }
 
-function checkIdsDiffer(rows: Row[], problems: Problems): void {
+function checkIds(rows: Row[], problems: Problems): void {
   const seen = new Map<string, Row>();
+  let characters = 0;
   for (const row of rows) {
     const loose = looseId(row.id);
+    characters += Math.max(row.id.length, loose.length);
+    if (characters > MAX_ID_CHARACTERS) {
+      fail("limit_exceeded", `The ids have more than ${MAX_ID_CHARACTERS} characters in all. Split the list`);
+    }
     const first = seen.get(loose);
     if (!first) seen.set(loose, row);
     else {
@@ -133,7 +140,7 @@ export async function readList(path: string, terms: Terms, given: DecimalMark | 
     if (isFault(amount)) problems.add(line, amount.fault);
     else if (payee) rows.push({ line, id: payee.id, to: payee.to, amount });
   }
-  checkIdsDiffer(rows, problems);
+  checkIds(rows, problems);
   problems.check();
   if (!rows.length) fail("invalid_argument", `${showPath(path)} has no payment below its header`);
 

@@ -149,6 +149,9 @@ describe("a list is refused whole, by line and cause", () => {
   test("past its limits", async () => {
     const { path, save, expectRefusal } = createOffice(csv("a,,1\n".repeat(100_001)));
     await expectRefusal(/more than 100000 rows/);
+    // This character stands for 18 when ids are compared.
+    save(csv(`${"\uFDFA".repeat(256)},${A},1\n`.repeat(1700)));
+    await expectRefusal(/more than 6400000 characters in all/);
     for (const end of ["\n", "\r"]) {
       save(end.repeat(2 ** 20 + 1));
       await expectRefusal(/more than 1048576 lines/);
