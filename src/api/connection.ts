@@ -32,6 +32,7 @@ export interface Connection {
   readonly indexerUrl: string | undefined;
   readonly faucetUrl: string | undefined;
   readonly hasArchive: boolean;
+  readonly hasOtherNodes: boolean;
   /** Reaches the indexer and the faucet. */
   readonly transport: Transport;
   readonly request: NodeRequest;
@@ -131,6 +132,7 @@ export function connect(options: ConnectionOptions, guard?: typeof readingOwnWri
     indexerUrl,
     faucetUrl,
     hasArchive: !!archive,
+    hasOtherNodes: nodes.length > 1,
     // A reply may say that the indexer has caught up, and what is asked after that must not get an earlier answer.
     transport: sharingReads((asked) => transport(asked).finally(share.close), share),
     request,

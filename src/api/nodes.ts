@@ -35,7 +35,7 @@ interface Node {
 }
 
 /** Whether another node may do better. An error with no code of the node's is a gateway's, such as a spent key. */
-function isNodesFault(error: unknown): boolean {
+export function isNodesFault(error: unknown): boolean {
   if (!(error instanceof ApiError)) return !/^(aborted|limit_exceeded)$/.test((error as AptosError).code);
   return isTransient(error) || (error.code !== "pruned" && (error.error_code ?? "api_disabled") === "api_disabled");
 }

@@ -51,12 +51,13 @@ function when<T>(code: string, fallback: T): (error: unknown) => T {
   };
 }
 
-/** Gives `null` where a node lacks the route, its index or the history. Any of these can come as a 500. */
+/** Whether a node lacks the route, its index or the history. Any of these can come as a 500. */
+export function isLacking(error: unknown): boolean {
+  return error instanceof ApiError && (error.status === 500 || error.status === 501 || !isTransient(error));
+}
+
 export function orNull<T>(reading: Promise<T>): Promise<T | null> {
-  return reading.catch((error) => {
-    if (error instanceof ApiError && (error.status === 500 || !isTransient(error))) return null;
-    throw error;
-  });
+  return reading.catch((error) => (isLacking(error) ? null : Promise.reject(error)));
 }
 
 export function createChainReads(connection: Connection, signal?: AbortSignal): ChainReads {
@@ -68,9 +69,18 @@ export function createChainReads(connection: Connection, signal?: AbortSignal): 
     return answers.get(question) as Promise<T>;
   }
 
-  function ask(operation: keyof Rest, params: object, headers?: typeof ACCEPT_BCS): Promise<HttpReply> {
-    return once(`${operation} ${Object.values(params)} ${!headers}`, async () => {
-      const reply = await connection.request(operation, { ...params, signal } as never, { once: true, headers });
+  function ask(
+    operation: keyof Rest,
+    params: object,
+    headers?: typeof ACCEPT_BCS,
+    fromArchive?: true,
+  ): Promise<HttpReply> {
+    return once(`${operation} ${Object.values(params)} ${!headers} ${fromArchive}`, async () => {
+      const reply = await connection.request(operation, { ...params, signal } as never, {
+        once: true,
+        headers,
+        fromArchive,
+      });
       const chainId = ledgerOf(reply.headers)?.chainId;
       if (chainId !== undefined && !chainIds.includes(chainId)) chainIds.push(chainId);
       return reply;
@@ -80,7 +90,11 @@ export function createChainReads(connection: Connection, signal?: AbortSignal): 
 
   return {
     chainIds,
-    ledger: () => once("ledger", () => connection.readLedger(signal)),
+    async ledger() {
+      const ledger = await once("ledger", () => connection.readLedger(signal));
+      // What the node has pruned is asked of the archive.
+      return connection.hasArchive ? { ...ledger, oldestVersion: 0n } : ledger;
+    },
     nextNumber: (address, ledger_version) =>
       askJson("getAccount", { address, ledger_version }).then(
         (account) => replyInteger(account.sequence_number, "sequence_number"),
@@ -103,11 +117,12 @@ export function createChainReads(connection: Connection, signal?: AbortSignal): 
       return Array.isArray(page) ? page.map(toHolder) : fail("invalid_reply", "The reply is not a list");
     },
     async summaries(address, start_version) {
-      const reply = await ask(
-        "getAccountTransactionSummaries",
-        { address, start_version, limit: PAGE_SIZE },
-        ACCEPT_BCS,
-      );
+      const params = { address, start_version, limit: PAGE_SIZE };
+      let reply = await ask("getAccountTransactionSummaries", params, ACCEPT_BCS);
+      // A node leaves pruned summaries out without a word.
+      if (connection.hasArchive && (ledgerOf(reply.headers)?.oldestVersion ?? 0n) > start_version) {
+        reply = await ask("getAccountTransactionSummaries", params, ACCEPT_BCS, true);
+      }
       return { page: decode(summaries, reply.bytes, "The account's summaries"), ledger: ledgerOf(reply.headers) };
     },
   };

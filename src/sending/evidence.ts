@@ -1,14 +1,15 @@
 // Fetches what `fateOf` asks for.
 import type { Connection, Ledger } from "../api/connection.js";
 import { type Hex, toHex } from "../bcs/bytes.js";
-import { fail } from "../errors.js";
-import { type ChainReads, createChainReads, orNull, PAGE_SIZE } from "./chain-reads.js";
+import { type AptosError, fail } from "../errors.js";
+import { type ChainReads, createChainReads, isLacking, orNull, PAGE_SIZE } from "./chain-reads.js";
 import { type Evidence, fateOf, type Holder, type Need } from "./fate.js";
 import type { PendingTransaction } from "./pending.js";
 import { findByNumber, holdsSlot, scanForNonce } from "./slot-search.js";
 
 /** How long a node that could not list an account's transactions is not asked for that again. */
 const NO_INDEX_MS = 60_000;
+const MAX_LIST_FAILURES = 3;
 /** A committed transaction's BCS has its kind, its version and its variant in front of the signed bytes. */
 const BYTES_BEFORE_SIGNED = 10;
 const SENDER_DIGITS = 66;
@@ -30,7 +31,8 @@ export interface Finding {
   error?: unknown;
 }
 
-const listFailedAt = new WeakMap<Connection, number>();
+/** For each client, how often in a row that list has failed, and when it last did. */
+const listFailures = new WeakMap<Connection, { count: number; at: number }>();
 
 async function fetchNeed(
   reads: ChainReads,
@@ -72,11 +74,22 @@ async function lookUp(reads: ChainReads, { pending, hint: hash = pending.hash }:
 /** One request finds the holders of many sequence numbers. Gives `null` on a node without the index. */
 async function listHolders(connection: Connection, reads: ChainReads, numbered: Inquiry[]): Promise<Holder[] | null> {
   const { sender, sequenceNumber } = (numbered[0] as Inquiry).pending;
-  if (performance.now() < (listFailedAt.get(connection) ?? -Infinity) + NO_INDEX_MS) return null;
+  const { count = 0, at = 0 } = listFailures.get(connection) ?? {};
+  if (count >= MAX_LIST_FAILURES && performance.now() < at + NO_INDEX_MS) return null;
   const span = Number(numbered.at(-1)?.pending.sequenceNumber) - Number(sequenceNumber) + 1;
-  const holders = await orNull(reads.byNumber(sender, sequenceNumber as bigint, Math.min(span, PAGE_SIZE)));
-  if (!holders) listFailedAt.set(connection, performance.now());
-  return holders;
+  try {
+    const holders = await reads.byNumber(sender, sequenceNumber as bigint, Math.min(span, PAGE_SIZE));
+    listFailures.delete(connection);
+    return holders;
+  } catch (error) {
+    const { code } = error as AptosError;
+    // The other routes take more requests, which is no cure for a rate limit.
+    if (code === "rate_limited" || code === "aborted") throw error;
+    const failures = isLacking(error) || code === "limit_exceeded" ? MAX_LIST_FAILURES : count + 1;
+    listFailures.set(connection, { count: failures, at: performance.now() });
+    if (failures < MAX_LIST_FAILURES) throw error;
+    return null;
+  }
 }
 
 /** Gathers evidence on transactions of one sender, in as few requests as it can. It never throws. */

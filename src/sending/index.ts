@@ -1,4 +1,3 @@
-export type { SendStage } from "./job.js";
 export type { Journal } from "./journal/hooks.js";
 export {
   type FinishedEntry,
@@ -11,4 +10,5 @@ export type { PendingTransaction } from "./pending.js";
 export { createPool, type Pool, type PoolOptions } from "./pool.js";
 export type { SendOptions } from "./send.js";
 export { type SendAllOptions, type SendItem, type SendProgress, type SendResult, sendAll } from "./send-all.js";
+export type { SendStage } from "./stages.js";
 export type { WaitOptions } from "./wait.js";

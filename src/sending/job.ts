@@ -1,13 +1,10 @@
 import type { Signer } from "../account/signer.js";
 import type { Connection } from "../api/connection.js";
-import type { Hex } from "../bcs/bytes.js";
 import type { Intent } from "../transactions/build.js";
 import { encodePayload } from "../transactions/payload.js";
 import type { Attempt } from "./pending.js";
 import type { Traits } from "./queue/messages.js";
-
-/** How far a call has come. From `submitting` on, its transaction has a hash. */
-export type SendStage = "simulating" | "signing" | "submitting" | "submitted";
+import type { OnStage } from "./stages.js";
 
 /** What it takes to do the work of one call. The queue itself sees only its traits. */
 export interface Job {
@@ -21,7 +18,7 @@ export interface Job {
   readonly ready?: Promise<unknown> | undefined;
   /** The checked and encoded call. Only a key rotation depends on its sequence number. */
   intentFor(sequenceNumber: bigint): Promise<Intent>;
-  readonly onStage?: ((stage: SendStage, hash?: Hex) => void) | undefined;
+  readonly onStage?: OnStage | undefined;
   record?: ((attempt: Attempt) => Promise<void>) | undefined;
 }
 

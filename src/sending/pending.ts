@@ -69,11 +69,14 @@ export function toHash(text: unknown, given = text): Hex {
   return digits ? `0x${digits.toLowerCase()}` : refuse("a transaction, its hash, or an error's pending", given);
 }
 
+export function recordOf(known: Partial<Attempt>): PendingRecord {
+  const asText = (_: string, value: unknown) => (typeof value === "bigint" ? `${value}` : value);
+  return JSON.parse(JSON.stringify({ format: FORMAT, ...known, bytes: undefined }, asText));
+}
+
 /** The error for a transaction whose fate is not known, with what it takes to find that out later. */
 export function unknownOutcome(cause: unknown, known?: Partial<Attempt>): TransactionError {
-  const asText = (_: string, value: unknown) => (typeof value === "bigint" ? `${value}` : value);
-  const pending = known && JSON.parse(JSON.stringify({ format: FORMAT, ...known, bytes: undefined }, asText));
-  return outcomeOf("unknown", cause, { hash: known?.hash, pending });
+  return outcomeOf("unknown", cause, { hash: known?.hash, pending: known && recordOf(known) });
 }
 
 /** Checks what `submit` gave, or an error's `pending`. */

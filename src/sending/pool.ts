@@ -70,7 +70,7 @@ function watchedSigner(member: Member, assignment: Assignment): Signer {
       }
       try {
         const authenticator = await signer.authenticate(message);
-        assignment.isSigned = true;
+        Object.assign(assignment, { isSigned: true, signerFailed: false });
         return authenticator;
       } catch (error) {
         assignment.signerFailed = true;
@@ -115,7 +115,8 @@ export function createPool(client: Sender, signers: Iterable<SignerInput>, optio
       abortable(sent, given.signal).catch(abort);
       // Each call keeps its own timer, since in a Cloudflare Worker another's may die with its request.
       while (!(await settlesWithin(sent, isStuck(member) ? stuckAfterMs : member.stuckAt - performance.now()))) {
-        if (isStuck(member) && !call.isSigned && call.canMove()) controller.abort();
+        // A person who has been asked is not stuck.
+        if (isStuck(member) && !call.isSigned && !member.signer.secondsToSign && call.canMove()) controller.abort();
       }
       return await sent;
     } catch (error) {
@@ -132,20 +133,26 @@ export function createPool(client: Sender, signers: Iterable<SignerInput>, optio
     if (given.sequenceNumber !== undefined) fail("invalid_argument", "A pool picks the sender, so omit sequenceNumber");
     let untried = members;
     let holder: Member | undefined;
+    /** A call is taken back from a member once at most, or it would go round for ever among slow ones. */
+    const left = new Set<Member>();
     for (;;) {
-      const member = holder ?? (leastBusy(untried) as Member);
+      const others = (than?: Member) => untried.filter((other) => other !== than && !left.has(other));
+      const member = holder ?? leastBusy(others()) ?? (leastBusy(untried) as Member);
       const call: Assignment = {
         isSigned: false,
         signerFailed: false,
-        canMove: () => (call.isSigned || member !== holder) && untried.some(works),
+        canMove: () => (call.isSigned || member !== holder) && others(member).some(works),
       };
       try {
         return await sendFrom(member, call, payload, given);
       } catch (error) {
-        if (given.signal?.aborted) throw error;
         const conflict = error as KeyConflict;
         holder = members.find((candidate) => candidate.address === conflict?.holder);
-        if (holder || (!call.signerFailed && wasRecalled(error, given))) continue;
+        // Only the key's holder can say what became of it, also to a call that has been aborted.
+        if (holder) continue;
+        if (given.signal?.aborted) throw error;
+        left.add(member);
+        if (!call.signerFailed && wasRecalled(error, given)) continue;
         if (!call.signerFailed && !isAccountFault(error, given)) throw error;
         rest(member);
         untried = untried.filter((candidate) => candidate !== member);

@@ -1,6 +1,6 @@
 import type { Signer } from "../account/signer.js";
 import type { Connection } from "../api/connection.js";
-import { settlesWithin } from "../api/timing.js";
+import { abortable, settlesWithin } from "../api/timing.js";
 import { isTransient } from "../api/transport.js";
 import { type Address, address } from "../bcs/address.js";
 import type { Hex } from "../bcs/bytes.js";
@@ -12,11 +12,12 @@ import type { Payload } from "../transactions/payload.js";
 import type { Receipt } from "../transactions/receipt.js";
 import { type SignerInput, toSigner } from "../transactions/to-signer.js";
 import { createDriver, type Driver } from "./driver.js";
-import type { Job, SendStage } from "./job.js";
+import type { Job } from "./job.js";
 import type { Journal, JournalHooks } from "./journal/hooks.js";
 import { type Attempt, unknownOutcome } from "./pending.js";
 import type { LaneKind } from "./queue/lane.js";
 import type { End } from "./queue/messages.js";
+import type { SendStage } from "./stages.js";
 
 /** Beyond this many lanes, an idle one is forgotten, and its sequence number is read again when needed. */
 const MAX_LANES = 10_000;
@@ -72,6 +73,7 @@ function kindOf(options: SendOptions): LaneKind {
 
 export function createSend(connection: Connection, journal: Journal | undefined): Send {
   const drivers = new Map<string, Driver>();
+  const rotations = new Map<Address, Promise<unknown>>();
 
   async function run(sender: Address, kind: LaneKind, job: Job, attempt?: Attempt): Promise<Receipt> {
     const name = `${kind} ${sender}`;
@@ -82,6 +84,13 @@ export function createSend(connection: Connection, journal: Journal | undefined)
     return toReceiptOrError(connection, job, end);
   }
 
+  function noteRotation(sender: Address, sent: Promise<Receipt>): void {
+    const ended: Promise<unknown> = Promise.allSettled([sent]).then(
+      () => rotations.get(sender) === ended && rotations.delete(sender),
+    );
+    rotations.set(sender, ended);
+  }
+
   function follow(attempt: Attempt, signal?: AbortSignal): Promise<Receipt> {
     const intentFor = () => fail("unsupported", "A transaction that is followed is not signed again");
     return run(attempt.sender, "followed", { traits: {}, signers: [], signal, intentFor }, attempt);
@@ -90,7 +99,7 @@ export function createSend(connection: Connection, journal: Journal | undefined)
   return async (signer, payload, given) => {
     const options = { ...given };
     if (journal?.shared) options.orderless ??= options.sequenceNumber === undefined;
-    checkOptions("send", options, payload, ["idempotencyKey", "onStage"]);
+    checkOptions("send", options, [signer, payload], ["idempotencyKey", "onStage"]);
     const { secondarySigners = [], idempotencyKey: key, signal, onStage } = options;
     const signers = [signer, ...secondarySigners, ...(options.feePayer ? [options.feePayer] : [])].map(toSigner);
     const feePayer = options.feePayer && signers.at(-1);
@@ -106,7 +115,10 @@ export function createSend(connection: Connection, journal: Journal | undefined)
     const lateIntents = new Map<bigint, Promise<Intent>>();
     function intentFor(number: bigint): Promise<Intent> {
       const made = intent ?? lateIntents.get(number) ?? (payload as LatePayload).payloadFor(number).then(encode);
-      if (!intent) lateIntents.set(number, made);
+      if (!intent) {
+        lateIntents.set(number, made);
+        made.catch(() => lateIntents.delete(number));
+      }
       return made;
     }
 
@@ -119,8 +131,15 @@ export function createSend(connection: Connection, journal: Journal | undefined)
         isRelayed: !!feePayer?.relay,
         hasOwnExpiry: options.expiresAt !== undefined,
       };
-      const ready = hooks ? hooks.ready.then(() => intent) : intent;
-      return run(sender, kindOf(options), {
+      const kind = kindOf(options);
+      // Orderless calls have a lane of their own, but they too need the key that they were made for.
+      const barrier = traits.isExclusive
+        ? drivers.get(`orderless ${sender}`)?.drained()
+        : kind === "orderless" && rotations.get(sender);
+      const prepared = hooks ? hooks.ready.then(() => intent) : intent;
+      // The queue reports an abort itself.
+      const ready = barrier ? Promise.all([prepared, abortable(barrier, signal).catch(() => {})]) : prepared;
+      const sent = run(sender, kind, {
         traits,
         signers,
         feePayer,
@@ -130,6 +149,8 @@ export function createSend(connection: Connection, journal: Journal | undefined)
         onStage,
         record: hooks?.record,
       });
+      if (traits.isExclusive) noteRotation(sender, sent);
+      return sent;
     }
 
     return journal && intent && key !== undefined

@@ -1,4 +1,6 @@
 import type { Connection } from "../api/connection.js";
+import { ledgerOf } from "../api/ledger.js";
+import { isNodesFault } from "../api/nodes.js";
 import type { CallOptions } from "../api/rest-types.js";
 import { abortedError, sleep } from "../api/timing.js";
 import { isTransient, jsonOf, retryDelay } from "../api/transport.js";
@@ -46,29 +48,38 @@ export function answerOf(error: unknown): Answer {
 }
 
 /** The failures of a batch come with no status of their own. */
-function memberAnswer(error: unknown): Answer {
+function memberError(error: unknown, headers: Headers): ApiError {
   const isVerdict = /^(vm_error|invalid_|sequence_number_too_old|rejected_by_filter)/.test(Object(error).error_code);
-  return answerOf(new ApiError(isVerdict ? 400 : 500, error));
+  return new ApiError(isVerdict ? 400 : 500, error, headers);
 }
 
 /** Submits once, and gives an answer for each transaction. It never throws. */
-export async function post({ request }: Connection, signed: Uint8Array[], signal?: AbortSignal): Promise<Answer[]> {
+export async function post(connection: Connection, signed: Uint8Array[], signal?: AbortSignal): Promise<Answer[]> {
   const isBatch = signed.length > 1;
   const body = concat([isBatch ? [signed.length] : [], ...signed]);
+  const known = connection.chain.newest();
+
+  /** A refusal does not speak for all nodes if its node lags behind what has been seen, or takes no submissions. */
+  function weigh(error: unknown): Answer {
+    const answer = answerOf(error);
+    if (answer.type !== "refused") return answer;
+    const { error_code, headers } = error as ApiError;
+    const ledger = error_code === "vm_error" ? ledgerOf(headers) : undefined;
+    const lags = ledger && ledger.chainId === known?.chainId && ledger.timestamp < known.timestamp;
+    return lags || (connection.hasOtherNodes && isNodesFault(error)) ? { type: "doubtful", error } : answer;
+  }
+
   try {
-    const reply = await request(
-      isBatch ? "submitBatchTransactions" : "submitTransaction",
-      { body, signal },
-      { once: true },
-    );
+    const operation = isBatch ? "submitBatchTransactions" : "submitTransaction";
+    const reply = await connection.request(operation, { body, signal }, { once: true });
     const failures = isBatch ? Object(jsonOf(reply)).transaction_failures : [];
     if (!Array.isArray(failures)) fail("invalid_reply", "The reply to a batch lacks transaction_failures");
     return signed.map((_, index) => {
       const failure = failures.find((candidate) => candidate?.transaction_index === index);
-      return failure ? memberAnswer(failure.error) : { type: "accepted" };
+      return failure ? weigh(memberError(failure.error, reply.headers)) : { type: "accepted" };
     });
   } catch (error) {
-    const answer = answerOf(error);
+    const answer = isBatch ? answerOf(error) : weigh(error);
     return signed.map(() => (isBatch && answer.type !== "doubtful" ? { type: "unexplained" } : answer));
   }
 }
@@ -84,12 +95,11 @@ export async function submit(
   if (signal?.aborted) throw abortedError(signal);
   let mayBeOut = false;
   for (let failures = 1; ; failures++) {
-    const [{ type, error, isFull }] = (await post(connection, [bytes], signal)) as [Answer];
+    const [{ type, error }] = (await post(connection, [bytes], signal)) as [Answer];
     if (type === "accepted") return pending;
-    const wasTurnedAway = type === "refused" || type === "clash" || isFull || (error as ApiError).status === 429;
-    mayBeOut ||= !wasTurnedAway;
+    mayBeOut ||= type !== "refused" && type !== "clash";
     const delay = retryDelay(error, failures);
-    if (isTransient(error) && failures < SUBMIT_ATTEMPTS && delay < MAX_PAUSE_MS) {
+    if (type === "doubtful" && !signal?.aborted && failures < SUBMIT_ATTEMPTS && delay < MAX_PAUSE_MS) {
       // An abort ends the next attempt at once.
       await sleep(delay, signal).catch(() => {});
       continue;

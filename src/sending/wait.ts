@@ -51,7 +51,8 @@ function toSearch(target: WaitTarget): Search {
     if (given.outcome !== "unknown") throw target;
     return toSearch(given.pending ?? given.hash ?? refuse("an error that names its transaction", target));
   }
-  if (!given.payload && !given.sender) return { hash: toHash(given.hash ?? target, target) };
+  if (!given.payload && given.expiresAt === undefined && given.raw === undefined)
+    return { hash: toHash(given.hash ?? target, target) };
   const pending = given.payload ? attemptOf(given) : readPending(given);
   return { hash: pending.hash, pending };
 }

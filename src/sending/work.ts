@@ -36,7 +36,7 @@ export interface Workplace {
   readonly sender: Address;
   /** The job of the call that the work is for. A submission has that of its last call. */
   readonly job: Job;
-  readonly signal: AbortSignal;
+  readonly signal: AbortSignal | undefined;
 }
 
 function failureOf(error: unknown, isFinal = !mayPass(error)): Failure {
@@ -129,14 +129,14 @@ async function sign({ connection, job }: Workplace, work: WorkOf<"sign">): Promi
   const { maxGas, gasPrice } = estimate ?? draft;
   const hasRoom = !intent.orderless && intent.fixed.expiresAt === undefined;
   const expiresAt = hasRoom ? variedExpiry(draft) : draft.expiresAt;
-  await connection.recentLedger.get();
+  checkChain(connection, await connection.recentLedger.get());
   const before = connection.chain.newest();
   try {
     const signed = await signTransaction({ ...draft, maxGas, gasPrice, expiresAt }, ...job.signers);
     return { type: "signed", id, attempt: attemptOf(signed, before) };
   } catch (error) {
     // A signer's error passes through as it is, whatever it looks like.
-    return eventOfError(work, error, true);
+    return { type: "failed", id, failure: { kind: "signer", error, pauseMs: 0 } };
   }
 }
 
@@ -144,7 +144,7 @@ async function submit({ connection, job, signal }: Workplace, { submissions }: W
   const signed = submissions.map(({ attempt }) => attempt.bytes);
   const relay = job.feePayer?.relay;
   const given: Answer[] = relay
-    ? [{ type: "accepted", hint: await relay(signed[0] as Uint8Array, signal) }]
+    ? [{ type: "accepted", hint: await relay(signed[0] as Uint8Array, signal as AbortSignal) }]
     : await post(connection, signed, signal);
   const answers = submissions.map((one, index) => ({ ...one, answer: given[index] as Answer }));
   return { type: "answered", answers, pauseMs: retryDelay(given.find(({ error }) => error)?.error, 0) };

@@ -60,10 +60,15 @@ export function isOrderless(options: TransactionOptions): boolean {
 
 const BUILD_FIELDS = [...NUMBERS, "orderless", "feePayer", "secondarySigners", "signal"];
 
-/** Refuses an option that would be ignored. One that only repeats what the payload says may stay. */
-export function checkOptions(owner: string, options: object, payload: unknown, more: readonly string[] = []): void {
+/** Refuses an option that would be ignored. One that only repeats the sender or the payload may stay. */
+export function checkOptions(
+  owner: string,
+  options: object,
+  [sender, payload]: readonly unknown[],
+  more: readonly string[] = [],
+): void {
   const said = Object.values(Object(payload));
-  const inUse = { to: said, amount: said, asset: said };
+  const inUse = { signer: sender, to: said, amount: said, asset: said };
   checkFields(`The options of ${owner}`, options, [...BUILD_FIELDS, ...more], { inUse });
 }
 
@@ -107,7 +112,7 @@ export async function toIntent(
 }
 
 /** Refuses to go on with a node of another chain than the client's. */
-export function checkChain({ chain, recentLedger }: Connection, { chainId }: Ledger): void {
+export function checkChain({ chain, recentLedger }: Connection, { chainId }: Pick<Ledger, "chainId">): void {
   const mismatch = chain.mismatch(chainId);
   if (!mismatch) return;
   recentLedger.clear();
@@ -127,6 +132,7 @@ export async function toDraft(
     fixed.chainId ?? connection.chainId(),
     fixed.expiresAt ?? connection.recentLedger.get().then((ledger) => checkChain(connection, ledger)),
   ]);
+  if (fixed.chainId === undefined) checkChain(connection, { chainId: Number(chainId) });
   const nonce = orderless ? (fixed.nonce ?? randomNonce()) : null;
   const seconds = orderless ? Math.min(life, ORDERLESS_LIFE_SECONDS) : life;
   // Spreads come last: V8 is slow to add fields after one.
@@ -161,7 +167,7 @@ export async function build(
   payload: Payload,
   options: BuildOptions = {},
 ): Promise<Transaction> {
-  checkOptions("build", options, payload);
+  checkOptions("build", options, [sender, payload]);
   const { signal } = options;
   const draft = await draftOf(connection, sender, payload, options);
   if (options.maxGas !== undefined) return draft;
@@ -192,7 +198,7 @@ export async function simulate(
       inFull: true,
     });
   }
-  checkOptions("simulate", options, payloadOrOptions, ["idempotencyKey"]);
+  checkOptions("simulate", options, [subject, payloadOrOptions], ["idempotencyKey"]);
   const draft = await draftOf(connection, subject as AddressInput, payloadOrOptions as Payload, options);
   const how = { signal: options.signal, parties: partiesGiven(subject as AddressInput, options), inFull: true };
   return (options.maxGas === undefined ? simulateAffordable : runSimulation)(connection, draft, how);

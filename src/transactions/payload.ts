@@ -18,6 +18,7 @@ import { parseTypeArgs } from "../move/parse-type.js";
 import { scriptSignature } from "../move/script.js";
 import { PRIMITIVES, type TypeTag } from "../move/type-tag.js";
 import type { MoveInput } from "../move/value-codec.js";
+import { copy } from "./copy.js";
 import type { Executable, PayloadParts, Script, ScriptArgument } from "./wire-payload.js";
 
 /** A compiled script. Its parameters' types are read from its bytecode. */
@@ -127,5 +128,6 @@ export function encodePayload(payload: Payload, scope: Scope): Omit<PayloadParts
       : own.script !== undefined
         ? encodeScript(own, scope)
         : (own.executable ?? null);
-  return { executable, multisig: own.multisig };
+  // What came encoded is still the caller's, who may change it for the next call.
+  return { executable: own.executable || own.bcsArgs ? copy(executable) : executable, multisig: own.multisig };
 }

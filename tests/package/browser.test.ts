@@ -3,9 +3,10 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { useChromium } from "../support/chromium.js";
 import { step } from "../support/recordings.js";
 import { expectPaid, servedNode } from "./main-job.js";
-import { BROWSER_ENTRIES, project, usePackedPackage } from "./packed.js";
+import { BROWSER_ENTRIES, manifest, project, usePackedPackage } from "./packed.js";
 
 usePackedPackage();
+const PEERS = Object.keys(manifest.peerDependencies);
 
 /** Bundles for a browser, where esbuild refuses any import of a Node.js module. */
 async function bundle(contents, options) {
@@ -19,7 +20,7 @@ test.each(BROWSER_ENTRIES)("%s bundles with no Buffer, process or node: import",
   const globals = { Buffer: "NEEDS_BUFFER", process: "NEEDS_PROCESS", global: "NEEDS_GLOBAL" };
   // Every bundler sets NODE_ENV, which graphql reads.
   const define = { ...globals, "process.env.NODE_ENV": '"production"' };
-  const code = await bundle(`export * from "${entry}";`, { format: "esm", define });
+  const code = await bundle(`export * from "${entry}";`, { format: "esm", define, external: PEERS });
   expect(code).toContain("export{");
   expect(code.match(/NEEDS_(BUFFER|PROCESS|GLOBAL).{0,40}/g)).toBeNull();
 });

@@ -2,14 +2,13 @@ import { createClient, memoryJournal, parseApt, transfer } from "aptos-sdk";
 import { describe, expect } from "vitest";
 import { errorOf } from "../support/errors.js";
 import { pause } from "../support/virtual-time.js";
+import { FIXED, outcomes } from "./ends.js";
 import { FOREVER, numbers, range, SUBMISSIONS, scenario } from "./scenario.js";
 
-const FIXED = { maxGas: 20_000 };
 const NO_LIST = [
   { status: 500, body: { message: "no internal indexer", error_code: "internal_error" } },
   { on: "getAccountTransactions", times: FOREVER },
 ];
-const outcomes = async (calls) => (await Promise.allSettled(calls)).map(({ reason }) => reason?.outcome ?? "confirmed");
 
 describe("what a caller changes after the call", () => {
   scenario("is not paid, even while the ABI is being fetched", async ({ node, aptos, alice, bob }) => {

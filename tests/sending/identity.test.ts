@@ -6,9 +6,9 @@ import { errorOf } from "../support/errors.js";
 import { step } from "../support/recordings.js";
 import { pause } from "../support/virtual-time.js";
 import { clientWith } from "../transactions/recorded.js";
+import { FIXED } from "./ends.js";
 import { FOREVER, numbers, range, SUBMISSIONS, scenario } from "./scenario.js";
 
-const FIXED = { maxGas: 20_000 };
 const NODES = {
   "with every route": [],
   "with no index": ["getAccountTransactions"],

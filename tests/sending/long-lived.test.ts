@@ -13,10 +13,8 @@ import { createTestNode } from "aptos-sdk/testing";
 import { describe, expect } from "vitest";
 import { errorOf } from "../support/errors.js";
 import { pause } from "../support/virtual-time.js";
+import { FIXED, outcomes } from "./ends.js";
 import { FOREVER, numbers, range, SUBMISSIONS, scenario } from "./scenario.js";
-
-const FIXED = { maxGas: 20_000 };
-const outcomes = async (calls) => (await Promise.allSettled(calls)).map(({ reason }) => reason?.outcome ?? "confirmed");
 
 describe("signers", () => {
   const delayed = (signer, wait) => ({
@@ -35,7 +33,7 @@ describe("signers", () => {
   scenario("that work through their requests one by one are not swamped", async ({ node, aptos, alice, bob }) => {
     let last = Promise.resolve();
     const serial = delayed(alice, () => {
-      last = last.then(() => pause(4000));
+      last = last.then(() => pause(7000));
       return last;
     });
     await Promise.all(range(40).map(() => aptos.send(serial, transfer({ to: bob, amount: 1 }), FIXED)));

@@ -204,9 +204,10 @@ describe("submit", () => {
     const body = "Per anonymous IP rate limit exceeded.";
     const { aptos, requests } = clientWith({ "/transactions": plain(429, body, { "retry-after": "7" }) });
     const error = await settle(aptos.submit(transaction));
-    expect(error).toMatchObject({ outcome: "rejected", cause: { code: "rate_limited", status: 429, body } });
+    expect(error).toMatchObject({ outcome: "unknown", cause: { code: "rate_limited", status: 429, body } });
     expect(error.message).toContain("apiKey");
-    expect(requests.map(({ at }) => at - requests[0].at)).toEqual([0, 7000, 14_000, 21_000, 28_000]);
+    const submitted = requests.filter(({ method }) => method === "POST");
+    expect(submitted.map(({ at }) => at - requests[0].at)).toEqual([0, 7000, 14_000, 21_000, 28_000]);
   });
 
   test("sends nothing once aborted", async () => {

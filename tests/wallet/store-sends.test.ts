@@ -123,6 +123,24 @@ test.each(["a wallet", "a key"])("a reload after %s has submitted follows that p
   expect([paid(), node.committed().length, unconfirmed(store)]).toEqual([5n, 1, []]);
 });
 
+test("a reload after a key has submitted finds the payment under another hash", async () => {
+  const world = dappWorld();
+  const { node, wallet, pay, paid } = world;
+  const first = await world.connected();
+  first.setSigner(wallet.account);
+  node.holdBlocks();
+  node.inject("rewrap", { on: ["submitTransaction"] });
+  first.send(pay()).catch(() => {});
+  await until(() => node.pending().length);
+
+  const store = await reloaded(world);
+  const [{ id, hash }] = unconfirmed(store);
+  const found = store.recheck(id);
+  node.releaseBlocks();
+  expect(await found).toEqual(node.committed()[0]);
+  expect([paid(), node.committed()[0].hash === hash]).toEqual([5n, false]);
+});
+
 test("a reload before a station has answered finds the payment, under a hash that the page never saw", async () => {
   const world = dappWorld();
   const { node, pay, paid, asked } = world;

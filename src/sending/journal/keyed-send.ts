@@ -2,6 +2,7 @@ import type { Connection } from "../../api/connection.js";
 import { abortable, settlesWithin } from "../../api/timing.js";
 import { successOf, TransactionError } from "../../transactions/outcome.js";
 import type { Receipt } from "../../transactions/receipt.js";
+import { PATIENCE_MS } from "../patience.js";
 import { type Attempt, unknownOutcome } from "../pending.js";
 import type { Journal, KeyedCall } from "./hooks.js";
 import { checkKey, checkPurpose, purposeOf } from "./purpose.js";
@@ -148,7 +149,8 @@ export function createRun(store: JournalStore): Journal["run"] {
         cause = await ended.catch((error) => error);
         break;
       }
-      const receipt = await resume({ ...call, store }, key, first.purpose);
+      // Taking its transaction over would keep the first call from signing again, so that gets its time.
+      const receipt = waited >= PATIENCE_MS && (await resume({ ...call, store }, key, first.purpose));
       if (receipt) return successOf(receipt);
     }
     if (!signal?.aborted && running.get(key) === first) running.delete(key);

@@ -2,7 +2,17 @@
 import type { Receipt } from "../../transactions/receipt.js";
 import { type Evidence, explain, type Fate, fateOf, type Proof } from "../fate.js";
 import { MAX_DEAD_ENDS, PATIENCE_MS } from "../patience.js";
-import { type Call, type Flight, hasCome, isSent, LOOK_AHEAD, noteAccount, type Trouble, type Turn } from "./lane.js";
+import {
+  type Call,
+  type Flight,
+  hasCome,
+  isSent,
+  LOOK_AHEAD,
+  noteAccount,
+  noteSuccess,
+  type Trouble,
+  type Turn,
+} from "./lane.js";
 import type { End } from "./messages.js";
 
 /** How often a call is signed again. Another program's backlog takes one number after another, so that may be often. */
@@ -54,6 +64,7 @@ function commit(turn: Turn, call: Call, { attempt }: Flight, receipt: Receipt): 
   const { lane, now } = turn;
   const earlier = lane.calls.slice(0, lane.calls.indexOf(call));
   lane.commits++;
+  noteSuccess(lane.activity.submitting);
   lane.spent += (call.estimate?.withdrawn ?? 0n) + receipt.fee;
   settle(turn, call, { receipt });
   if (lane.kind !== "ordered") return;
@@ -129,12 +140,10 @@ export function endOverdue(turn: Turn): void {
     if (kind === "ordered" && call.isAwaited) rejectUnsent(turn, cause);
     abandon(turn, call, cause);
   }
-  if (isHopeless(turn, activity.preparing)) {
-    rejectUnsent(turn, activity.preparing.cause);
-    activity.preparing.failures = 0;
-  }
-  if (!sent.length && isHopeless(turn, activity.submitting)) {
-    rejectUnsent(turn, activity.submitting.cause);
-    activity.submitting.failures = 0;
+  // While a transaction is out, the chain will soon say more than failed submissions do.
+  for (const trouble of sent.length ? [activity.preparing] : [activity.preparing, activity.submitting]) {
+    if (!isHopeless(turn, trouble)) continue;
+    rejectUnsent(turn, trouble.cause);
+    Object.assign(trouble, { failures: 0, retryAt: turn.now });
   }
 }

@@ -11,6 +11,8 @@ export const WINDOW = 100;
 /** How many calls are looked at: the window, and the next one, which is simulated meanwhile. */
 export const LOOK_AHEAD: number = 2 * WINDOW;
 export const MAX_SIMULATIONS = 50;
+/** How many signatures are asked for at once before any has shown how long they take. */
+const FIRST_SIGNATURES = 4;
 export const MIN_POLL_MS = 25;
 /** After this long with no commit, the lane looks for a dropped, replaced or expired transaction. */
 export const STALL_MS = 2000;
@@ -68,6 +70,9 @@ export interface Call extends Traits {
   flight?: Flight | undefined;
   signingSince: number;
   signingMs: number;
+  /** Another signature was under way beside its own. */
+  signedBeside?: boolean;
+  hasFailedBeside?: boolean;
   /** A later call has committed, so this one may not be signed again. */
   isOvertaken?: boolean;
   /** The gap in front of it could not be closed. */
@@ -87,7 +92,8 @@ export interface Trouble {
 
 /** What a lane forgets when no caller is left. */
 export interface Activity {
-  readonly since: number;
+  /** When the first of its callers came, or the process last woke up. */
+  since: number;
   /** `remembered` is good enough to simulate with, since a simulation fails on a wrong number. Signing needs `fresh`. */
   trust: "none" | "remembered" | "fresh";
   /** The node has taken a transaction, and none has met a rival since. Until then, calls go one at a time. */
@@ -96,7 +102,11 @@ export interface Activity {
   cannotLookAhead: boolean;
   simulationLimit: number;
   signingLimit: number;
+  /** How long the last signature took, and the quickest. */
   signingMs: number;
+  quickestMs: number;
+  /** A signer failed while it had several requests, so it gets one at a time. */
+  signsSingly: boolean;
   committedAt: number;
   pollAt: number;
   pollMs: number;
@@ -140,8 +150,10 @@ export function startActivity(kind: LaneKind, account: AccountView | undefined, 
     isProven: false,
     cannotLookAhead: false,
     simulationLimit: MAX_SIMULATIONS,
-    signingLimit: BATCH,
+    signingLimit: FIRST_SIGNATURES,
     signingMs: 0,
+    quickestMs: Infinity,
+    signsSingly: false,
     committedAt: -Infinity,
     pollAt: now,
     pollMs: MIN_POLL_MS,

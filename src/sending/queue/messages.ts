@@ -44,8 +44,8 @@ export interface Estimate {
 }
 
 export interface Failure {
-  /** `limited` is a 429. `passing` is any other that may not come again. */
-  readonly kind: "limited" | "passing" | "final";
+  /** `limited` is a 429. `passing` is any other that may not come again. `signer` is a signer's own error. */
+  readonly kind: "limited" | "passing" | "signer" | "final";
   readonly error: unknown;
   /** How long the server asks to be left alone. */
   readonly pauseMs: number;
@@ -67,6 +67,8 @@ export type Event =
   | { type: "entered"; id: number; traits: Traits; attempt?: Attempt | undefined }
   | { type: "abandoned"; id: number; cause: unknown }
   | { type: "tick" }
+  /** The process has been stopped for a while. */
+  | { type: "resumed" }
   | { type: "prepared"; id: number }
   | { type: "estimated"; id: number; estimate: Estimate }
   | { type: "signed"; id: number; attempt: Attempt }

@@ -19,13 +19,19 @@ interface Ahead {
   readonly calls: Call[];
   /** The most octas that they should need. */
   reserved: bigint;
-  signing: number;
+  /** The calls anywhere in the lane whose signatures are under way. */
+  readonly signing: Call[];
 }
+
+const nothingAhead = (front: Call[]): Ahead => ({
+  calls: [],
+  reserved: 0n,
+  signing: front.filter(({ state }) => state === "signing"),
+});
 
 function pass(ahead: Ahead, call: Call): void {
   ahead.calls.push(call);
   ahead.reserved += call.estimate?.cost ?? 0n;
-  if (call.state === "signing") ahead.signing++;
 }
 
 /** Whether a call's simulation lets it go now. If not, it waits for the calls in front, is simulated again, or ends. */
@@ -52,11 +58,13 @@ function isCleared(turn: Turn, call: Call, ahead: Ahead): boolean {
 /** Starts to sign a waiting call, if it may go now. */
 function trySigning(turn: Turn, call: Call, number: bigint, ahead: Ahead): void {
   const { lane, now, effects } = turn;
-  const { trust, signingLimit, signingMs, preparing } = lane.activity;
+  const { trust, signingLimit, signsSingly, signingMs, preparing } = lane.activity;
   const goesAlone = call.asksPerson || call.isExclusive;
-  if (call.state !== "waiting" || (goesAlone && ahead.calls.length) || ahead.signing >= signingLimit) return;
+  if (call.state !== "waiting" || (goesAlone && ahead.calls.length)) return;
+  if (ahead.signing.length >= (signsSingly || call.hasFailedBeside ? 1 : signingLimit)) return;
   if (!isCleared(turn, call, ahead) || trust !== "fresh" || !hasCome(turn, preparing.retryAt)) return;
-  Object.assign(call, { state: "signing", number, signingSince: now });
+  Object.assign(call, { state: "signing", number, signingSince: now, signedBeside: false });
+  if (ahead.signing.push(call) > 1) for (const other of ahead.signing) other.signedBeside = true;
   const { id, estimate } = call;
   // A slow signer would otherwise hand back transactions that have expired.
   effects.push({ type: "sign", id, number, estimate, extraMs: Math.max(signingMs, call.signingMs) });
@@ -97,7 +105,7 @@ function signInOrder(turn: Turn): Call[] {
   // The window moves in whole batches, which keeps the requests few under a backlog.
   const windowEnd = account.number - (account.number % BigInt(BATCH)) + BigInt(WINDOW);
   const lastSent = front.map(isSent).lastIndexOf(true);
-  const ahead: Ahead = { calls: [], reserved: 0n, signing: 0 };
+  const ahead = nothingAhead(front);
   let number = account.number;
 
   for (const [index, call] of front.entries()) {
@@ -129,7 +137,7 @@ function signInOrder(turn: Turn): Call[] {
 function signInAnyOrder(turn: Turn): Call[] {
   const { calls, account } = turn.lane;
   const front = calls.slice(0, LOOK_AHEAD);
-  const ahead: Ahead = { calls: [], reserved: 0n, signing: 0 };
+  const ahead = nothingAhead(front);
   for (const call of front) if (call.flight || call.state === "signing") pass(ahead, call);
   for (const call of front) {
     if (call.state !== "waiting" || ahead.calls.length >= WINDOW) continue;

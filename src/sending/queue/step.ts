@@ -3,24 +3,20 @@
 import { abandon, endOverdue, rejectUnsent } from "./endings.js";
 import {
   addCall,
-  BATCH,
-  type Call,
   type Lane,
+  LOOK_AHEAD,
   newFlight,
   noteAccount,
   noteTrouble,
   startActivity,
   type Turn,
-  WINDOW,
 } from "./lane.js";
 import type { Effect, Event } from "./messages.js";
+import { onSigned, onSignerFailed } from "./signer-pace.js";
 import { startSigning } from "./signing.js";
 import { onEstimated, onFailed, startSimulations } from "./simulating.js";
 import { onAnswered, startSubmissions } from "./submitting.js";
 import { onSurveyed, startSurvey } from "./surveying.js";
-
-/** A signer that takes longer than this may be working through its requests one by one, so it gets no more at once. */
-const QUICK_SIGNATURE_MS = 5000;
 
 function onEntered({ lane, now, effects }: Turn, { id, traits, attempt }: Extract<Event, { type: "entered" }>): void {
   if (!lane.awaited) lane.activity = startActivity(lane.kind, lane.account, now);
@@ -29,15 +25,8 @@ function onEntered({ lane, now, effects }: Turn, { id, traits, attempt }: Extrac
   else effects.push({ type: "prepare", id });
 }
 
-function onSigned({ lane, now, effects }: Turn, call: Call, { attempt }: Extract<Event, { type: "signed" }>): void {
-  const { activity } = lane;
-  call.signingMs = now - call.signingSince;
-  activity.signingMs = call.signingMs;
-  activity.signingLimit = call.signingMs < QUICK_SIGNATURE_MS ? Math.min(activity.signingLimit + 1, WINDOW) : BATCH;
-  activity.preparing.failures = 0;
-  call.flight = newFlight(attempt, "unsent", now);
-  call.state = call.isRecorded ? "recording" : "due";
-  if (call.isRecorded) effects.push({ type: "record", id: call.id, attempt });
+function onResumed({ lane: { activity }, now }: Turn): void {
+  for (const period of [activity, activity.preparing, activity.submitting]) period.since = now;
 }
 
 function onAccount(turn: Turn, event: Extract<Event, { type: "accountRead" | "accountUnread" }>): void {
@@ -54,6 +43,7 @@ function onAccount(turn: Turn, event: Extract<Event, { type: "accountRead" | "ac
 function apply(turn: Turn, event: Event): void {
   if (event.type === "entered") onEntered(turn, event);
   if (event.type === "accountRead" || event.type === "accountUnread") onAccount(turn, event);
+  if (event.type === "resumed") onResumed(turn);
   if (event.type === "answered") onAnswered(turn, event);
   if (event.type === "surveyed") onSurveyed(turn, event);
 
@@ -63,9 +53,9 @@ function apply(turn: Turn, event: Event): void {
   if (event.type === "abandoned" && call.isAwaited) abandon(turn, call, event.cause);
   if (event.type === "prepared") call.state = "waiting";
   if (event.type === "estimated") onEstimated(turn, call, event.estimate);
-  if (event.type === "signed") onSigned(turn, call, event);
+  if (event.type === "signed") onSigned(turn, call, event.attempt);
   if (event.type === "recorded") call.state = "due";
-  if (event.type === "failed") onFailed(turn, call, event.failure);
+  if (event.type === "failed") (event.failure.kind === "signer" ? onSignerFailed : onFailed)(turn, call, event.failure);
 }
 
 /** Starts all the work that can start now. */
@@ -83,8 +73,11 @@ function advance(turn: Turn): void {
 /** Changes the lane in place, so that a long queue is never copied, and gives what is to be done. */
 export function step(lane: Lane, event: Event, now: number): Effect[] {
   const turn: Turn = { lane, now, effects: [] };
-  lane.wakeAt = Infinity;
+  const lastInSight = lane.calls[LOOK_AHEAD - 1]?.id ?? Infinity;
   apply(turn, event);
+  // What happens far back in a long queue lets nothing start.
+  if ("id" in event && event.id > lastInSight && lastInSight > 0 && event.type !== "abandoned") return turn.effects;
+  lane.wakeAt = Infinity;
   if (lane.awaited) advance(turn);
   return turn.effects;
 }

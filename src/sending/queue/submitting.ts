@@ -67,7 +67,9 @@ export function onAnswered(turn: Turn, { answers, pauseMs }: Extract<Event, { ty
     }
 
     // A caller who picked the number has no other to wait for.
-    const isRefusal = answer.type === "refused" || (answer.type === "clash" && lane.kind === "single");
+    const saysNo = answer.type === "refused" || (answer.type === "clash" && lane.kind === "single");
+    // A relay may decline a repeat of what it has submitted, so its word alone frees no key.
+    const isRefusal = saysNo && !(call.isRelayed && call.isRecorded);
     flight.exposure = isRefusal && flight.exposure === "offered" ? "refused" : "out";
     flight.answer = answer;
     flight.submittedAt = now;

@@ -17,11 +17,15 @@ const MAX_POLL_MS = 1000;
 /** The pace settles where one request confirms this many transactions, or half of those that are out. */
 const GOOD_HARVEST = 30;
 
+/** One whose batch was refused whole may have committed through a gateway's repeat. */
+const isSurveyed = ({ flight, state }: Call): boolean =>
+  flight?.exposure === "out" || (flight?.exposure === "offered" && state === "due");
+
 export function startSurvey(turn: Turn): void {
   const { lane, now, effects } = turn;
   const { activity } = lane;
   if (lane.surveySince !== undefined) return;
-  const out = lane.calls.slice(0, LOOK_AHEAD).filter(({ flight }) => flight?.exposure === "out");
+  const out = lane.calls.slice(0, LOOK_AHEAD).filter(isSurveyed);
   if (!out.length || !hasCome(turn, activity.pollAt)) return;
   const inquiries = out.map((call) => {
     const { attempt, hint, creditedHash, checkAt } = call.flight as Flight;

@@ -7,6 +7,7 @@ import type { Client } from "../../client.js";
 import { fail, refuse } from "../../errors.js";
 import { parseType } from "../../move/parse-type.js";
 import type { SendOptions } from "../../sending/send.js";
+import { tell } from "../../sending/stages.js";
 import { encodePayload, type Payload, toPayload } from "../../transactions/payload.js";
 import type { Receipt } from "../../transactions/receipt.js";
 import { snapshot } from "../../transactions/snapshot.js";
@@ -18,7 +19,7 @@ import { readAccount } from "./replies.js";
 import { checkCanSign, signOutline, takesOutlines } from "./sign-transaction.js";
 import { transactionStandIn } from "./stand-ins.js";
 import { callWallet, featureOf, isDerived, offers } from "./standard.js";
-import { type Progress, SUBMIT, signThenSubmit, submitInWallet, tell } from "./submit.js";
+import { type Progress, SUBMIT, signThenSubmit, submitInWallet } from "./submit.js";
 
 /** The wallet may let the user change `maxGas` and `gasPrice`. */
 export interface WalletSendOptions extends Pick<SendOptions, "maxGas" | "gasPrice" | "signal" | "onStage"> {
@@ -52,21 +53,11 @@ async function checkReady(connection: Connection, signer: ConnectedWallet, sende
  * Has the wallet build and sign a call, and waits for the receipt. No request comes before the wallet's prompt, once
  * the client knows the chain and the function's types. For a wallet that cannot build, this is `client.send`.
  */
-export function sendWithWallet(
+export async function sendWithWallet(
   client: Connected,
   signer: ConnectedWallet,
   payload: Payload,
   options: WalletSendOptions = {},
-): Promise<Receipt> {
-  return sendThroughWallet(client, signer, payload, options);
-}
-
-export async function sendThroughWallet(
-  client: Connected,
-  signer: ConnectedWallet,
-  payload: Payload,
-  options: WalletSendOptions,
-  onSigned?: Progress["onSigned"],
 ): Promise<Receipt> {
   if (!isConnectedWallet(signer)) refuse("a wallet from connectWallet", signer);
   // Dropping an option such as an idempotencyKey in silence would cost money.
@@ -81,7 +72,7 @@ export async function sendThroughWallet(
   const [maxGas, gasPrice] = [options.maxGas, options.gasPrice].map((value) =>
     value === undefined ? value : toInteger(value, SAFE_BITS),
   );
-  const progress: Progress = { signal, onSigned, announce: tell.bind(null, onStage) };
+  const progress: Progress = { signal, announce: tell.bind(null, onStage) };
   async function ready(): Promise<number> {
     const chainId = await abortable(checkReady(connection, signer, account.address), signal);
     if (signal?.aborted) throw abortedError(signal);

@@ -5,9 +5,8 @@ import { abortable } from "../../api/timing.js";
 import type { Hex } from "../../bcs/bytes.js";
 import type { ApiError, AptosError } from "../../errors.js";
 import { fateOf } from "../../sending/fate.js";
-import type { SendStage } from "../../sending/job.js";
-import { type Attempt, attemptOf, toHash } from "../../sending/pending.js";
-import type { SendOptions } from "../../sending/send.js";
+import { type Attempt, attemptOf, recordOf, toHash } from "../../sending/pending.js";
+import type { OnStage } from "../../sending/stages.js";
 import { answerOf, submit } from "../../sending/submit.js";
 import { wait } from "../../sending/wait.js";
 import { outcomeOf } from "../../transactions/outcome.js";
@@ -24,14 +23,7 @@ const POPUP_BLOCKED = "Couldn't open prompt";
 
 export interface Progress {
   readonly signal: AbortSignal | undefined;
-  announce(stage: SendStage, hash?: Hex): void;
-  /** Gets the signed transaction before it leaves, where the page is the one to submit it. */
-  readonly onSigned?: ((sent: Attempt) => void) | undefined;
-}
-
-/** Whatever a listener does, it must not disturb a payment. */
-export function tell(onStage: SendOptions["onStage"], stage: SendStage, hash?: Hex): void {
-  (async () => onStage?.(stage, hash))().catch(() => {});
+  readonly announce: OnStage;
 }
 
 /** Any other failure may have come after the wallet submitted, so it must not read as safe to repeat. */
@@ -97,8 +89,7 @@ export function signThenSubmit(
     const signed = await signTransaction({ ...transaction, authenticator }, ...(station ? [station] : []));
     const sent = attemptOf(signed);
     claim(`the sequence number ${sent.sequenceNumber} of ${sent.sender}`);
-    progress.onSigned?.(sent);
-    announce("submitting", sent.hash);
+    announce("submitting", sent.hash, recordOf(sent));
     if (station) await relay(station, sent, progress);
     else announce("submitted", (await submit(connection, signed, { signal })).hash);
     return wait(connection, sent, { signal });

@@ -13,6 +13,7 @@ import { fromStationRequest } from "./protocol.js";
 
 /** The chain's 64 KiB, written as numbers of up to three digits and a comma. */
 const MAX_BODY_BYTES = 300_000;
+const MAX_REMEMBERED = 10_000;
 
 /** What a gas station pays for. */
 export interface GasStationRules extends SponsorOptions {
@@ -69,6 +70,18 @@ export function createGasStation(
   const maxFee = feeCeiling(rules);
   const signer = toSigner(sponsor);
 
+  const verdicts = new Map<string, boolean | Promise<boolean>>();
+
+  /** A transaction is paid for once at most, so a repeat of it must not be declined for a quota that it used itself. */
+  async function isAllowed(transaction: Transaction, request: Request): Promise<boolean> {
+    if (!rules.allow) return true;
+    const name = hashOfBytes(encodeTransaction({ ...transaction, feePayer: undefined }));
+    if (await Promise.resolve(verdicts.get(name)).catch(() => false)) return true;
+    const verdict = rules.allow(transaction, request);
+    if (verdicts.set(name, verdict).size > MAX_REMEMBERED) verdicts.delete(verdicts.keys().next().value as string);
+    return verdict;
+  }
+
   async function serve(request: Request): Promise<Response> {
     const transaction = fromStationRequest(await readJson(request));
     const name = functionOf(transaction);
@@ -76,8 +89,7 @@ export function createGasStation(
       return reply(403, { message: `This station does not pay for ${name ?? "this kind of payload"}` });
     if (transaction.chainId !== (await connection.chainId()))
       return reply(400, { message: "This station is on another chain" });
-    if (rules.allow && !(await rules.allow(transaction, request)))
-      return reply(403, { message: "This station declines" });
+    if (!(await isAllowed(transaction, request))) return reply(403, { message: "This station declines" });
 
     const bytes = encodeTransaction(await sponsorTransaction(transaction, signer, { maxFee }));
     const [answer] = (await post(connection, [bytes], request.signal)) as [Answer];

@@ -4,17 +4,16 @@ import type { Connected } from "../../api/connection.js";
 import type { Hex } from "../../bcs/bytes.js";
 import type { Client } from "../../client.js";
 import { fail } from "../../errors.js";
-import type { SendStage } from "../../sending/job.js";
-import { type Attempt, unknownOutcome } from "../../sending/pending.js";
 import type { SendOptions } from "../../sending/send.js";
+import { type SendStage, tell } from "../../sending/stages.js";
 import { wait } from "../../sending/wait.js";
-import { outcomeOf, type TransactionError } from "../../transactions/outcome.js";
+import { outcomeOf, type PendingRecord, type TransactionError } from "../../transactions/outcome.js";
 import { type Payload, toPayload } from "../../transactions/payload.js";
 import type { Receipt } from "../../transactions/receipt.js";
 import { isConnectedWallet } from "../browser/connect.js";
-import { sendThroughWallet, strayOption, type WalletSendOptions } from "../browser/send.js";
+import { sendWithWallet, strayOption, type WalletSendOptions } from "../browser/send.js";
 import { offers } from "../browser/standard.js";
-import { SUBMIT, tell } from "../browser/submit.js";
+import { SUBMIT } from "../browser/submit.js";
 import { digestOf, toKey } from "./identity.js";
 import { HOLD_MS, type Memory, type StoredSend } from "./memory.js";
 import type { UnconfirmedSend } from "./types.js";
@@ -104,25 +103,23 @@ export function createSends(
     const sender = signer.address;
     const flight = begin(id, false);
 
-    let pending: StoredSend["pending"];
-    // After a reload this finds the payment under any hash, and can prove that it expired.
-    function onSigned(sent: Attempt): void {
-      pending = unknownOutcome("", sent).pending;
-    }
+    let pending: PendingRecord | undefined;
 
-    function onStage(stage: SendStage, hash?: Hex): void {
+    function onStage(stage: SendStage, hash?: Hex, signed?: PendingRecord): void {
+      // After a reload this finds the payment under any hash, and can prove that it expired.
+      pending = signed ?? pending;
       const isOver = flights.get(id) !== flight;
       // The user may approve a prompt after the call has given up on it.
       if (isOver && (flights.has(id) || stage !== "submitted" || !flight.stop.signal.aborted)) return;
       if (hash || (stage === "signing" && walletSubmits)) store(id, { id, sender, hash, pending, sentAt: Date.now() });
       flight.stage = [stage, hash];
       if (isOver) watch(id);
-      else for (const listener of flight.listeners) tell(listener, stage, hash);
+      else for (const listener of flight.listeners) tell(listener, stage, hash, signed);
     }
 
     const options = { ...given, signal: flight.stop.signal, onStage };
     const work = viaWallet
-      ? sendThroughWallet(client, signer, payload, options as WalletSendOptions, onSigned)
+      ? sendWithWallet(client, signer, payload, options as WalletSendOptions)
       : (client as Client).send(signer, payload, options);
     flight.result = land(flight, { id, sender }, work);
     return flight;
