@@ -84,11 +84,19 @@ function encodingOf(bytes: Uint8Array): string {
   return firstZero < 0 ? "utf-8" : firstZero % 2 ? "utf-16le" : "utf-16be";
 }
 
+/** Up to 65,536 characters, and the rest of a line end that they cut. */
+const PIECE = /.{1,65536}\r{0,2}\n?/gs;
+
+/** Goes piece by piece, since one replacement of millions of line ends takes many times the text's memory. */
+export function withPlainLineEnds(text: string): string {
+  return text.replace(PIECE, (piece) => piece.split(/\r\r\n|\r\n?/).join("\n"));
+}
+
 /** The text of UTF-8 or UTF-16 bytes, with no byte-order mark and `\n` for line ends. Other bytes give `undefined`. */
 export function decodeText(bytes: Uint8Array): string | undefined {
   try {
     const text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
-    return text.includes("\0") ? undefined : text.replace(/^\uFEFF+/, "").replace(/\r\r\n|\r\n?/g, "\n");
+    return text.includes("\0") ? undefined : withPlainLineEnds(text.replace(/^\uFEFF+/, ""));
   } catch {
     return undefined;
   }

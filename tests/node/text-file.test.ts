@@ -46,3 +46,10 @@ test.each([
     expect(everythingShownOf(await errorOf(() => readTextFile(path, 100)))).not.toMatch(/5ec7|abandon/i);
   }
 });
+
+test.each([65_533, 65_534, 65_535, 65_536])("reads line ends after %i characters as one each", async (length) => {
+  const line = "a".repeat(length);
+  for (const end of ["\r\r\n", "\r\n", "\r"]) {
+    expect(await readTextFile(scratchFile(`${line}${end}🌍${end}`), 100_000)).toBe(`${line}\n🌍\n`);
+  }
+});

@@ -116,7 +116,10 @@ function jumpingClock() {
   const real = performance.now.bind(performance);
   let offset = 0;
   const spy = vi.spyOn(performance, "now").mockImplementation(() => real() + offset);
-  return { jump: (ms) => void (offset += ms), restore: () => spy.mockRestore() };
+  function jump(ms) {
+    offset += ms;
+  }
+  return { jump, restore: () => spy.mockRestore() };
 }
 
 scenario("sleep: a backlog goes on after three minutes", async ({ node, bob, pay }) => {

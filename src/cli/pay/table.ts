@@ -1,7 +1,7 @@
 // Reads a table as spreadsheets save it. It knows the names of a list's columns, and nothing of what they hold.
 import type { Options } from "csv-parse/sync";
 import { describe, fail } from "../../errors.js";
-import { decodeText, readFileBytes, showPath } from "../../node/text-file.js";
+import { decodeText, readFileBytes, showPath, withPlainLineEnds } from "../../node/text-file.js";
 
 export const COLUMNS = ["id", "to", "amount"] as const;
 export const MAX_FILE_BYTES = 32 * 2 ** 20;
@@ -65,7 +65,7 @@ async function readText(path: string): Promise<{ utf8: Buffer; isUnicode: boolea
     const kind = isWorkbook ? "a workbook" : "not UTF-8 or UTF-16 text";
     fail("file_error", `${showPath(path)} is ${kind}. Save the list as CSV in UTF-8`);
   }
-  const text = unicode ?? bytes.toString("latin1").replace(/\r\n?/g, "\n");
+  const text = unicode ?? withPlainLineEnds(bytes.toString("latin1"));
   // The parser passes over an empty line far faster than over a row of empty cells.
   return { utf8: Buffer.from(text.replace(EMPTY_ROW, "")), isUnicode: unicode !== undefined };
 }

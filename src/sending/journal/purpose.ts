@@ -26,7 +26,8 @@ export function checkKey(key: string): string {
   return isValid ? key : refuse(`an idempotency key: a text of 1 to ${MAX_KEY_LENGTH} characters, not all blank`, key);
 }
 
-export async function purposeOf({ intent, connection, signal }: KeyedCall): Promise<Purpose> {
+export async function purposeOf(keyed: Pick<KeyedCall, "intent" | "connection" | "signal">): Promise<Purpose> {
+  const { intent, connection, signal } = keyed;
   const { call, parties, fixed } = await intent;
   const bytes = encode(fingerprinted, {
     payload: wirePayload({ ...call, nonce: null }) as never,
