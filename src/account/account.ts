@@ -3,6 +3,7 @@ import { concat, toHex } from "../bcs/bytes.js";
 import { fail, isBytes, refuse } from "../errors.js";
 import { ed25519PublicKey, ed25519Signer, type Sign } from "./ed25519.js";
 import { type PrivateKeyInput, privateKeyBytes } from "./private-key.js";
+import { randomBytes } from "./random.js";
 import { type Account, authenticationKey } from "./signer.js";
 
 /** What every function that opens an account takes beside its key. */
@@ -43,5 +44,5 @@ export function accountFromPrivateKey(privateKey: PrivateKeyInput, options?: Acc
 
 /** A new Ed25519 account, from the platform's secure random source. */
 export function generateAccount(): Account {
-  return accountFromPrivateKey(crypto.getRandomValues(new Uint8Array(32)));
+  return accountFromPrivateKey(randomBytes(32));
 }

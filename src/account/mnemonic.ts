@@ -1,9 +1,10 @@
-import { generateMnemonic as generate, mnemonicToSeedSync, validateMnemonic } from "@scure/bip39";
+import { entropyToMnemonic, mnemonicToSeedSync, validateMnemonic } from "@scure/bip39";
 import { wordlist as english } from "@scure/bip39/wordlists/english.js";
 import { fail, refuse } from "../errors.js";
 import { deriveKey, pathFrom } from "./derivation.js";
 import { type OpenAccountOptions, openAccount } from "./open-account.js";
 import { resolveKeyOptions } from "./public-key.js";
+import { randomBytes } from "./random.js";
 import type { Account } from "./signer.js";
 
 const WORD_COUNTS = [12, 15, 18, 21, 24] as const;
@@ -33,7 +34,7 @@ export function generateMnemonic(options: WordlistOption & { words?: 12 | 15 | 1
   if (typeof options !== "object") refuse("options, such as { words: 24 }", options);
   const { words = 12 } = options;
   if (!WORD_COUNTS.includes(words)) refuse("12, 15, 18, 21 or 24 words", words);
-  return generate(wordlistOf(options), (words / 3) * 32);
+  return entropyToMnemonic(randomBytes((words / 3) * 4), wordlistOf(options));
 }
 
 /** Checks a phrase's words and checksum, and gives it in lower case with single spaces. No error quotes a word. */
@@ -71,6 +72,8 @@ export function accountFromMnemonic(phrase: string, options: MnemonicOptions = {
   if (typeof passphrase !== "string" || /\p{Cs}/u.test(passphrase)) {
     fail("invalid_argument", "The passphrase must be well-formed text");
   }
+  if (!globalThis.TextEncoder)
+    fail("unsupported", "TextEncoder is missing. Install fast-text-encoding, and import it first");
   const seed = mnemonicToSeedSync(normalizeMnemonic(phrase, options), passphrase);
   return openAccount(deriveKey(seed, path, curve), options);
 }

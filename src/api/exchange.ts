@@ -100,8 +100,11 @@ export function createExchange(options: TransportOptions): Transport {
       if (timedOut) fail("timeout", `No reply from ${url} within ${limitMs} ms`);
       if (error instanceof AptosError) throw error;
       // The platform's error is not kept as the cause, since it may hold the URL and the headers.
-      const { message, cause } = Object(error);
-      fail("network_error", `Cannot reach ${url}: ${hide(`${cause?.message || message}`)}`);
+      const { message, cause, digest } = Object(error);
+      const problem = `Cannot reach ${url}: ${hide(`${cause?.message || message}`)}`;
+      // Next.js stops a page's prerendering with an error, which it knows again by its digest.
+      if (digest) throw Object.assign(new AptosError("unsupported", problem), { digest });
+      fail("network_error", problem);
     } finally {
       clearTimeout(timer);
     }

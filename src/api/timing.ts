@@ -5,10 +5,18 @@ export function abortedError(signal: AbortSignal): AptosError {
 }
 
 /** Thousands of calls may share a signal, and Node.js warns above ten listeners, so each signal gets one. */
-const waiting = new WeakMap<AbortSignal, Set<() => void>>();
+const watches = new WeakMap<AbortSignal, { aborts: Set<() => void>; listener(): void }>();
 
-function abortAll(this: AbortSignal): void {
-  for (const abort of waiting.get(this) ?? []) abort();
+/** The listener does not use its `this`, which older Workers do not set to the signal. */
+function watchOf(signal: AbortSignal) {
+  const watch = watches.get(signal) ?? {
+    aborts: new Set<() => void>(),
+    listener() {
+      for (const abort of watch.aborts) abort();
+    },
+  };
+  watches.set(signal, watch);
+  return watch;
 }
 
 /** Rejects as soon as `signal` aborts, and leaves no listener behind. */
@@ -17,12 +25,12 @@ export function abortable<T>(promise: Promise<T>, signal: AbortSignal | undefine
   return new Promise((resolve, reject) => {
     const abort = () => reject(abortedError(signal));
     if (signal.aborted) abort();
-    const aborts = waiting.get(signal) ?? new Set();
-    waiting.set(signal, aborts.add(abort));
-    signal.addEventListener("abort", abortAll);
+    const { aborts, listener } = watchOf(signal);
+    aborts.add(abort);
+    signal.addEventListener("abort", listener);
     promise.then(resolve, reject).finally(() => {
       aborts.delete(abort);
-      if (!aborts.size) signal.removeEventListener("abort", abortAll);
+      if (!aborts.size) signal.removeEventListener("abort", listener);
     });
   });
 }

@@ -1,3 +1,4 @@
+import { randomBytes } from "../account/random.js";
 import { decode } from "../bcs/codec.js";
 import { u64 } from "../bcs/integers.js";
 import type { Transaction } from "./transaction.js";
@@ -8,7 +9,7 @@ export const ORDERLESS_LIFE_SECONDS = 60;
 export const NO_SEQUENCE_NUMBER: bigint = 2n ** 64n - 1n;
 
 export function randomNonce(): bigint {
-  return decode(u64, crypto.getRandomValues(new Uint8Array(8)));
+  return decode(u64, randomBytes(8));
 }
 
 /** The same call in a form that can be simulated whatever the account's sequence number is. */

@@ -104,6 +104,17 @@ describe("time", () => {
     expect([getEventListeners(signal, "abort"), vi.getTimerCount()]).toEqual([[], 0]);
   });
 
+  test("an abort is heard where a listener gets no this, as in older Workers", async () => {
+    const listeners = [];
+    const signal = {
+      aborted: false,
+      addEventListener: (_, listener) => listeners.push(listener),
+      removeEventListener() {},
+    };
+    setTimeout(() => listeners[0].call(undefined), 500);
+    expect((await ask(never, {}, signal)).result.code).toBe("aborted");
+  });
+
   test("an endless pause does not end at once", async () => {
     const start = Date.now();
     await settle(sleep(Infinity));
@@ -197,6 +208,13 @@ describe("a framework's cache", () => {
     const { aptos, result, requests } = await ask(picky, { retries: 0 });
     expect([result, await settle(aptos.rest.info())]).toEqual([1, 1]);
     expect(requests.map(({ cache }) => cache)).toEqual(["no-store", undefined, undefined]);
+  });
+
+  test("may stop a prerendering, with an error that Next.js knows again", async () => {
+    const bailOut = Object.assign(new Error("no-store fetch with a-secret-key"), { digest: "DYNAMIC_SERVER_USAGE" });
+    const { result, requests } = await ask(() => Promise.reject(bailOut), { apiKey: "a-secret-key" });
+    expect([result.digest, requests.length]).toEqual([bailOut.digest, 1]);
+    expect(result.message).toMatch(/no-store fetch with \[hidden]$/);
   });
 
   test("is no reason to ask twice when an error only has the word", async () => {
