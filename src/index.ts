@@ -1,6 +1,6 @@
 export * from "./account/index.js";
 export * from "./api/index.js";
-export { type Client, type ClientOptions, createClient } from "./client.js";
+export { type CheckedPayload, type Client, type ClientOptions, createClient } from "./client.js";
 export { ApiError, AptosError, type ErrorCode, type MoveAbort } from "./errors.js";
 export {
   addAuthenticationFunction,

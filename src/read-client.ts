@@ -17,7 +17,8 @@ export interface ReadClient extends Connected {
   view<Abi extends ModuleAbi, Id extends string, const TypeArgs extends TypeList, const Returns extends TypeList>(
     call: ViewCall<Abi, Id, TypeArgs, Returns>,
     options?: ReadOptions,
-  ): Promise<ViewResult<Abi, Id, TypeArgs, Returns>>;
+    // Without NoInfer, a caller that destructures the result would lose its types.
+  ): Promise<NoInfer<ViewResult<Abi, Id, TypeArgs, Returns>>>;
   /** The balance of APT, or of `asset`: a coin type or a fungible asset's address. */
   getBalance(owner: AddressInput, asset?: AddressInput, options?: ReadOptions): Promise<bigint>;
 }

@@ -1,5 +1,5 @@
 import { type AddressInput, address } from "../bcs/address.js";
-import { concat, toHex } from "../bcs/bytes.js";
+import { type Bytes, concat, toHex } from "../bcs/bytes.js";
 import { fail, isBytes, refuse } from "../errors.js";
 import { ed25519PublicKey, ed25519Signer, type Sign } from "./ed25519.js";
 import { type PrivateKeyInput, privateKeyBytes } from "./private-key.js";
@@ -26,7 +26,7 @@ export function accountFromPrivateKey(privateKey: PrivateKeyInput, options?: Acc
   const authenticatorStart = concat([[0, 32], bytes, [64]]);
 
   let signer: Promise<Sign> | undefined;
-  async function sign(message: Uint8Array): Promise<Uint8Array> {
+  async function sign(message: Uint8Array): Promise<Bytes> {
     if (!isBytes(message)) refuse("bytes to sign (for text, use utf8(text))", message);
     signer ??= ed25519Signer(seed);
     return (await signer)(message);

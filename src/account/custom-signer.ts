@@ -1,4 +1,5 @@
 import { address } from "../bcs/address.js";
+import type { Bytes } from "../bcs/bytes.js";
 import { fail, isBytes, refuse } from "../errors.js";
 import type { AccountOptions } from "./account.js";
 import { placeholderFor } from "./placeholder.js";
@@ -33,18 +34,18 @@ export function inSchemeForm(publicKey: PublicKey, bytes: Uint8Array): Uint8Arra
 }
 
 /** A signer around a function that gives signatures in their scheme's form. */
-export function keySigner(publicKey: PublicKey, sign: KeySigner["sign"], options?: AccountOptions): KeySigner {
+export function keySigner(publicKey: PublicKey, sign: KeySigner["sign"], options?: AccountOptions): KeySigner<Bytes> {
   return {
     address: address(options?.address ?? authenticationKey(publicKey)),
     publicKey,
     placeholder: () => placeholderFor(publicKey),
     sign: async (message) => sign(checkMessage(message)),
     authenticate: async (message) => toAuthenticator({ publicKey, signature: await sign(checkMessage(message)) }),
-  };
+  } as KeySigner<Bytes>;
 }
 
 /** A signer whose private key is elsewhere, such as in a key service or a device. Each signature is verified. */
-export function createSigner(options: SignerOptions): KeySigner {
+export function createSigner(options: SignerOptions): KeySigner<Bytes> {
   if (typeof options?.sign !== "function") refuse("{ publicKey, sign }, where sign is a function", options);
   const publicKey = toPublicKey(options.publicKey);
   const type = rawSignatureType(publicKey);

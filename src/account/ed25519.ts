@@ -1,8 +1,8 @@
 import { getPublicKey, hashes, sign } from "@noble/ed25519";
 import { sha512 } from "@noble/hashes/sha2.js";
-import { concat, toBytes } from "../bcs/bytes.js";
+import { type Bytes, concat, toBytes } from "../bcs/bytes.js";
 
-export type Sign = (message: Uint8Array) => Uint8Array | Promise<Uint8Array>;
+export type Sign = (message: Uint8Array) => Bytes | Promise<Bytes>;
 
 /** The DER in front of a seed that makes it a PKCS #8 key, the one form that every platform imports. */
 const PKCS8_PREFIX = "0x302e020100300506032b657004220420";
@@ -12,7 +12,7 @@ export function prepareNoble(): void {
   hashes.sha512 ??= sha512;
 }
 
-export function ed25519PublicKey(seed: Uint8Array): Uint8Array {
+export function ed25519PublicKey(seed: Uint8Array): Bytes {
   prepareNoble();
   return getPublicKey(seed);
 }

@@ -1,4 +1,5 @@
 import type { Connected } from "../api/connection.js";
+import type { Bytes } from "../bcs/bytes.js";
 import { fail, refuse } from "../errors.js";
 import type { AccountOptions } from "./account.js";
 import { keySigner } from "./custom-signer.js";
@@ -31,14 +32,14 @@ export interface GroupOptions extends AccountOptions {
 }
 
 /** An account that needs several keys. It signs at once if enough of its members are signers. */
-export interface Group extends KeySigner {
-  readonly members: readonly PublicKey[];
+export interface Group extends KeySigner<Bytes> {
+  readonly members: readonly PublicKey<Bytes>[];
   readonly threshold: number;
 }
 
 interface Member {
   position: number;
-  publicKey: PublicKey;
+  publicKey: PublicKey<Bytes>;
   key: MemberKey;
   /** A wallet may be able to sign transactions only. */
   signer: (Signer & Partial<KeySigner>) | undefined;
@@ -54,12 +55,12 @@ function withinKeylessLimit(members: Member[]): Member[] {
 }
 
 /** What `send` learns from a signer, put together from the members that will sign. */
-function describeSigning(publicKey: PublicKey, signing: Member[]): Omit<Signer, "address" | "authenticate"> {
+function describeSigning(publicKey: PublicKey, signing: Member[]): Omit<Signer<Bytes>, "address" | "authenticate"> {
   const signers = signing.map(({ signer }) => signer as Signer);
   const total = (name: "secondsToSign" | "extraGas") => signers.reduce((sum, signer) => sum + (signer[name] ?? 0), 0);
   const [secondsToSign, extraGas] = [total("secondsToSign"), total("extraGas")];
 
-  function placeholder(): Uint8Array {
+  function placeholder(): Bytes {
     const dummies = new Map(dummiesFor(signing.map(({ position, key }) => [position, key])));
     for (const { position, signer } of signing) {
       const own = signer?.placeholder && onlySignature(signer.placeholder());
@@ -83,7 +84,7 @@ function describeSigning(publicKey: PublicKey, signing: Member[]): Omit<Signer, 
 }
 
 function toMember(input: PublicKeyInput, position: number, scheme: PublicKey["scheme"]): Member {
-  let publicKey: PublicKey;
+  let publicKey: PublicKey<Bytes>;
   try {
     publicKey = toPublicKey(input);
   } catch (error) {
@@ -139,7 +140,7 @@ function createGroup(scheme: "multi-ed25519" | "multi-key", options: GroupOption
       signer?.sign ? signer.sign(message) : fail("unsupported", `members[${position}] can sign only transactions`);
     return collect(message, ask);
   }
-  async function authenticate(message: Uint8Array): Promise<Uint8Array> {
+  async function authenticate(message: Uint8Array): Promise<Bytes> {
     const ask = async ({ signer }: Member) => toProof(await (signer as Signer).authenticate(message))?.signature;
     return toAuthenticator({ publicKey, signature: await collect(checkMessage(message), ask) });
   }

@@ -1,5 +1,5 @@
 import { longAddress } from "../bcs/address.js";
-import { type BytesInput, toBytes, toHex, utf8 } from "../bcs/bytes.js";
+import { type Bytes, type BytesInput, toBytes, toHex, utf8 } from "../bcs/bytes.js";
 import { fail, refuse } from "../errors.js";
 import { inSchemeForm } from "./custom-signer.js";
 import { type PublicKeyInput, toPublicKey } from "./public-key.js";
@@ -18,17 +18,17 @@ export function isForChain(message: Uint8Array): boolean {
 }
 
 /** Signs bytes, and gives the signature in its scheme's form. Bytes that the chain could act on are refused. */
-export async function signMessage(signer: KeySigner, message: Uint8Array): Promise<Uint8Array> {
+export async function signMessage(signer: KeySigner, message: Uint8Array): Promise<Bytes> {
   if (typeof signer?.sign !== "function") refuse("a signer that can sign messages, such as an account", signer);
   if (isForChain(checkMessage(message))) {
     const problem = "This message begins like a transaction or an account's proof, so its signature could move funds";
     fail("invalid_argument", `${problem}. To sign a transaction, use signTransaction`);
   }
-  return signer.sign(message);
+  return signer.sign(message) as Promise<Bytes>;
 }
 
 /** Signs the UTF-8 of a text, also when it looks like hex. */
-export async function signText(signer: KeySigner, text: string): Promise<Uint8Array> {
+export async function signText(signer: KeySigner, text: string): Promise<Bytes> {
   return signMessage(signer, utf8(text));
 }
 

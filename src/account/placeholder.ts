@@ -1,3 +1,4 @@
+import type { Bytes } from "../bcs/bytes.js";
 import {
   joinSignature,
   type MemberKey,
@@ -56,7 +57,7 @@ export function dummiesFor(keys: Iterable<readonly [position: number, key: Membe
 }
 
 /** The key with as many dummy signatures as it needs: the `known` ones, then those of its first other members. */
-export function placeholderFor(publicKey: PublicKey, known: Signatures = new Map()): Uint8Array {
+export function placeholderFor(publicKey: PublicKey, known: Signatures = new Map()): Bytes {
   const { keys, threshold } = splitKey(publicKey);
   const others = [...dummiesFor(keys.entries())].filter(([position]) => !known.has(position));
   const signatures = new Map([...known, ...others].slice(0, threshold));

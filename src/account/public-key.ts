@@ -1,5 +1,5 @@
 import type { Address } from "../bcs/address.js";
-import { type BytesInput, toBytes, toHex } from "../bcs/bytes.js";
+import { type Bytes, type BytesInput, toBytes, toHex } from "../bcs/bytes.js";
 import { fail, isBytes } from "../errors.js";
 import { isEd25519Key } from "./ed25519-verify.js";
 import type { Curve } from "./private-key.js";
@@ -84,10 +84,10 @@ function parseKey(input: PublicKeyInput, options?: KeyOptions): PublicKey {
 }
 
 /** Checks a public key and gives it as plain data. A compressed secp256k1 key is expanded, as the chain does. */
-export function toPublicKey(key: PublicKeyInput, options?: KeyOptions): PublicKey {
+export function toPublicKey(key: PublicKeyInput, options?: KeyOptions): PublicKey<Bytes> {
   const publicKey = parseKey(key, options);
   checkKeySet(splitKey(publicKey));
-  return canonicalKey(publicKey);
+  return canonicalKey(publicKey) as PublicKey<Bytes>;
 }
 
 /** The authentication key of a public key. It is also the address of an account that began with that key. */

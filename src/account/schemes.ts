@@ -1,5 +1,5 @@
 // Every scheme seen in one way: a list of keys with a threshold, and signatures by a key's position.
-import { concat, toHex } from "../bcs/bytes.js";
+import { type Bytes, concat, toHex } from "../bcs/bytes.js";
 import { decode, encode, type Output } from "../bcs/codec.js";
 import { bytes as lengthPrefixed } from "../bcs/scalars.js";
 import { fail } from "../errors.js";
@@ -102,7 +102,7 @@ export function splitSignature(scheme: Scheme, signature: Uint8Array): Signature
   return single ? new Map(items.entries()) : byPosition(items, signature.subarray(-BITMAP_BYTES));
 }
 
-export function joinSignature(scheme: Scheme, byKey: Signatures): Uint8Array {
+export function joinSignature(scheme: Scheme, byKey: Signatures): Bytes {
   const positions = [...byKey.keys()].sort((a, b) => a - b);
   const signatures = positions.map((position) => byKey.get(position) as MemberSignature);
   if (scheme === "single-key") return encode(anySignature, signatures[0] as MemberSignature);
@@ -113,7 +113,7 @@ export function joinSignature(scheme: Scheme, byKey: Signatures): Uint8Array {
 }
 
 /** The BCS of the `AccountAuthenticator` that holds a proof. */
-export function toAuthenticator({ publicKey: { scheme, bytes }, signature }: Proof): Uint8Array {
+export function toAuthenticator({ publicKey: { scheme, bytes }, signature }: Proof): Bytes {
   const parts = [bytes, signature].map((part) => (isLegacyScheme(scheme) ? encode(lengthPrefixed, part) : part));
   return concat([[SCHEMES.indexOf(scheme)], ...parts]);
 }

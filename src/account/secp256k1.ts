@@ -2,7 +2,7 @@ import { hmac } from "@noble/hashes/hmac.js";
 import { sha256 } from "@noble/hashes/sha2.js";
 import { sha3_256 } from "@noble/hashes/sha3.js";
 import { etc, hashes, Point, sign, verify } from "@noble/secp256k1";
-import { concat } from "../bcs/bytes.js";
+import { type Bytes, concat } from "../bcs/bytes.js";
 
 /** The 65-byte form of a key, which is the one that the chain hashes. Undefined when the bytes are no key. */
 export function expandSecp256k1Key(bytes: Uint8Array): Uint8Array | undefined {
@@ -13,7 +13,7 @@ export function expandSecp256k1Key(bytes: Uint8Array): Uint8Array | undefined {
   }
 }
 
-export function signSecp256k1(secret: Uint8Array, message: Uint8Array): Uint8Array {
+export function signSecp256k1(secret: Uint8Array, message: Uint8Array): Bytes {
   hashes.hmacSha256 ??= (key, data) => hmac(sha256, key, data);
   return sign(sha3_256(message), secret, { prehash: false });
 }

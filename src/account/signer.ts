@@ -1,7 +1,7 @@
 import { sha3_256 } from "@noble/hashes/sha3.js";
 import type { Connected } from "../api/connection.js";
 import { type Address, address } from "../bcs/address.js";
-import { concat, type Hex } from "../bcs/bytes.js";
+import { type Bytes, concat, type Hex } from "../bcs/bytes.js";
 
 /** A sender's signature, with the fields that it may have changed before it signed. */
 export interface Revision {
@@ -11,11 +11,14 @@ export interface Revision {
   readonly expiresAt: bigint;
 }
 
-/** Anything that can sign for an account: a key, a group, a wallet, a device or a key service. */
-export interface Signer {
+/**
+ * Anything that can sign for an account: a key, a group, a wallet, a device or a key service. Yours may give any
+ * `Uint8Array`, and the SDK's give `Bytes`.
+ */
+export interface Signer<Given extends Uint8Array = Uint8Array> {
   readonly address: Address;
   /** Signs a transaction's signing message, and gives the BCS of an `AccountAuthenticator`. */
-  authenticate(message: Uint8Array): Promise<Uint8Array>;
+  authenticate(message: Uint8Array): Promise<Given>;
   /**
    * Is called in place of `authenticate` for a sender that signs first, and may change the gas and the expiry, as a
    * wallet does. The transaction that it really signed is the one that is submitted and followed.
@@ -27,7 +30,7 @@ export interface Signer {
    * An authenticator of the same kind and size as a real one, with a signature that does not verify. A simulation
    * carries it, so that the node counts what the signature will cost.
    */
-  placeholder?(): Uint8Array;
+  placeholder?(): Given;
   /** Gas units that checking its signature may take, beyond what a simulation shows. */
   readonly extraGas?: number;
   /**
@@ -40,7 +43,7 @@ export interface Signer {
 }
 
 /** The authenticator that holds no key. Only a simulation takes it. */
-export const NO_KEY: Uint8Array = Uint8Array.of(4);
+export const NO_KEY: Bytes = Uint8Array.of(4);
 
 /** The ways in which a key can stand for an account, in the order of their scheme bytes. */
 export const SCHEMES = ["ed25519", "multi-ed25519", "single-key", "multi-key"] as const;
@@ -48,21 +51,21 @@ export const SCHEMES = ["ed25519", "multi-ed25519", "single-key", "multi-key"] a
 export type Scheme = (typeof SCHEMES)[number];
 
 /** A public key under a scheme, as plain data. */
-export interface PublicKey {
+export interface PublicKey<Given extends Uint8Array = Uint8Array> {
   readonly scheme: Scheme;
   /** What the authentication key is hashed from. For `ed25519`, the 32 raw bytes. */
-  readonly bytes: Uint8Array;
+  readonly bytes: Given;
 }
 
 /** A signer with a known public key, which can also sign other things than transactions. */
-export interface KeySigner extends Signer {
-  readonly publicKey: PublicKey;
+export interface KeySigner<Given extends Uint8Array = Uint8Array> extends Signer<Given> {
+  readonly publicKey: PublicKey<Given>;
   /** Signs bytes as they are, and gives the signature in its scheme's form. For `ed25519`, the 64 raw bytes. */
-  sign(message: Uint8Array): Promise<Uint8Array>;
+  sign(message: Uint8Array): Promise<Given>;
 }
 
 /** A signer whose private key is in this process. The key shows in no log and no JSON. */
-export interface Account extends KeySigner {
+export interface Account extends KeySigner<Bytes> {
   /** The private key as AIP-80 text. */
   exportPrivateKey(): string;
 }

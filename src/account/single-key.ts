@@ -1,5 +1,5 @@
 import { getPublicKey, utils } from "@noble/secp256k1";
-import { toHex } from "../bcs/bytes.js";
+import { type Bytes, toHex } from "../bcs/bytes.js";
 import { fail } from "../errors.js";
 import { type AccountOptions, accountFromPrivateKey } from "./account.js";
 import { inSchemeForm, keySigner } from "./custom-signer.js";
@@ -14,7 +14,7 @@ function singleKeySigner(
   key: Uint8Array,
   signRaw: Sign,
   options?: AccountOptions,
-): KeySigner {
+): KeySigner<Bytes> {
   const publicKey = joinKey("single-key", { keys: [{ type, bytes: key }], threshold: 1 });
   return keySigner(publicKey, async (message) => inSchemeForm(publicKey, await signRaw(message)), options);
 }

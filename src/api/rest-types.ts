@@ -1,4 +1,5 @@
 import type { AddressInput } from "../bcs/address.js";
+import type { Bytes } from "../bcs/bytes.js";
 import type { IntegerInput } from "../bcs/integers.js";
 import type { components } from "./generated/schema.js";
 
@@ -56,7 +57,7 @@ export interface Rest {
   getBlockByVersion: Operation<{ version: IntegerInput } & WithTransactions, NodeJson["Block"]>;
   getTableItem: Operation<AtVersion & { table_handle: string; body: NodeJson["TableItemRequest"] }, unknown>;
   /** The value's BCS; the node has no JSON form of it. */
-  getRawTableItem: Operation<AtVersion & { table_handle: string; body: NodeJson["RawTableItemRequest"] }, Uint8Array>;
+  getRawTableItem: Operation<AtVersion & { table_handle: string; body: NodeJson["RawTableItemRequest"] }, Bytes>;
   getTransactions: BareOperation<NodeJson["Transaction"][], Page>;
   getTransactionByHash: Operation<{ txn_hash: string }, NodeJson["Transaction"]>;
   waitTransactionByHash: Operation<{ txn_hash: string }, NodeJson["Transaction"]>;

@@ -62,6 +62,7 @@ export function tuple<const Items extends readonly AnyCodec[]>(
   };
 }
 
+/** What `option` gives. */
 export interface OptionCodec<Out, In> extends Codec<Out | null, In | null | undefined> {
   readonly isOption: true;
 }

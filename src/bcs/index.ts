@@ -5,7 +5,7 @@ import { bytes as anyBytes, fixedBytes as anyFixedBytes } from "./scalars.js";
 export { type Address, type AddressInput, addressCodec as address, addressCodec as object } from "./address.js";
 export { type Bytes, type BytesInput, type Hex, toBytes, toHex, utf8 } from "./bytes.js";
 export { type Codec, decode, encode, type Input, lazy, type Output, transform } from "./codec.js";
-export { option, tuple, vector } from "./containers.js";
+export { type OptionCodec, option, tuple, vector } from "./containers.js";
 export {
   type IntegerInput,
   i8,

@@ -35,7 +35,10 @@ export function createResourceAccount(account: NewResourceAccount): FunctionCall
 }
 
 /** Signs for the resource account that `creator` made with `seed` and its own key. */
-export function resourceAccountSigner(creator: Signer, seed: BytesInput): Signer {
+export function resourceAccountSigner<Given extends Uint8Array>(
+  creator: Signer<Given>,
+  seed: BytesInput,
+): Signer<Given> {
   const { secondsToSign } = checkSigner(creator);
   return {
     address: resourceAccountAddress(creator, seed),

@@ -1,3 +1,4 @@
+export type { Column } from "./columns.js";
 export { queryIndexer } from "./custom.js";
 export type { VersionRange } from "./filters.js";
 export { accountHistory, type HistoryEntry, type HistoryOptions } from "./history.js";

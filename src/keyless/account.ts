@@ -5,7 +5,7 @@ import { type KeylessSignature, type MemberSignature, onlySignature, toAuthentic
 import { authenticationKey, type KeySigner } from "../account/signer.js";
 import { checkMessage } from "../account/verify.js";
 import { type Address, address } from "../bcs/address.js";
-import type { BytesInput } from "../bcs/bytes.js";
+import type { Bytes, BytesInput } from "../bcs/bytes.js";
 import { encode } from "../bcs/codec.js";
 import { type IntegerInput, toInteger } from "../bcs/integers.js";
 import { fail, refuse } from "../errors.js";
@@ -38,7 +38,7 @@ export interface KeylessAccountOptions extends KeylessIdentity, AccountOptions {
 }
 
 /** A signer for one sign-in. It shows no token, pepper or private key in a log or in JSON. */
-export interface KeylessAccount extends KeySigner {
+export interface KeylessAccount extends KeySigner<Bytes> {
   /** When the sign-in ends, in seconds since 1970. It ends sooner if the provider retires its key. */
   readonly expiresAt: number;
   /** The text for `importKeylessAccount`. Whoever has it controls the account until the sign-in ends. */
@@ -101,12 +101,12 @@ export function toSignIn(options: KeylessAccountOptions): SignIn {
 
 export function accountOf(signIn: SignIn, signer: KeySigner, options: AccountOptions): KeylessAccount {
   const { key, credential } = signIn;
-  const publicKey = toKeylessPublicKey(key);
+  const publicKey = toKeylessPublicKey(key) as KeylessAccount["publicKey"];
   const own: Address = address(options.address ?? authenticationKey(publicKey));
   const { secondsToSign } = signer;
 
   /** The ephemeral key's authenticator, as this account's signature. */
-  function wrap(authenticator: Uint8Array): Uint8Array {
+  function wrap(authenticator: Uint8Array): Bytes {
     const ephemeralSignature = onlySignature(authenticator) as MemberSignature & KeylessSignature["ephemeralSignature"];
     return encode(anySignature, { ...credential, ephemeralSignature });
   }

@@ -6,5 +6,6 @@ export { APT_COIN, formatApt, formatUnits, parseApt, parseUnits } from "./amount
 export type { EntryFunction, FunctionCall } from "./call.js";
 export { formatType } from "./format-type.js";
 export { normalizeType, parseType } from "./parse-type.js";
-export { type StructTag, type TypeTag, typeTag } from "./type-tag.js";
+export { type FunctionTag, type Passed as PassedType, type StructTag, type TypeTag, typeTag } from "./type-tag.js";
+export type { TypeList, ViewCall, ViewResult } from "./typed-call.js";
 export type { MoveInput, MoveValue } from "./value-codec.js";

@@ -17,6 +17,7 @@ export interface StructTag {
   typeArgs: TypeTag[];
 }
 
+/** The type of a function value. */
 export interface FunctionTag {
   type: "function";
   params: Passed[];

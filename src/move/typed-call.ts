@@ -6,6 +6,7 @@ import type { BareAddress, IsLiteral, IsSameAddress, TagsOf } from "./typed-tag.
 import type { ModulesOf, TagInput, TagValue } from "./typed-value.js";
 import type { MoveValue } from "./value-codec.js";
 
+/** Move types as text, such as the type arguments of a call. */
 export type TypeList = readonly string[];
 type Kind = "entry" | "view";
 type Functions<Abi extends ModuleAbi> = Abi["exposed_functions"][number];

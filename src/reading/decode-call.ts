@@ -1,6 +1,7 @@
 import type { Connected } from "../api/connection.js";
 import type { CallOptions } from "../api/rest-types.js";
 import { abortable } from "../api/timing.js";
+import type { Bytes } from "../bcs/bytes.js";
 import { encode } from "../bcs/codec.js";
 import { bytes as bytesCodec } from "../bcs/scalars.js";
 import { ApiError, AptosError, fail } from "../errors.js";
@@ -22,7 +23,7 @@ export interface DecodedArgument {
   /** Why there is no value. */
   problem?: string;
   /** The argument's BCS. */
-  bytes: Uint8Array;
+  bytes: Bytes;
 }
 
 /** A call as plain data. It has either a `function` or a `script`. */
@@ -30,7 +31,7 @@ export interface DecodedCall {
   /** `address::module::name` */
   function?: string;
   /** The script's bytecode. */
-  script?: Uint8Array;
+  script?: Bytes;
   typeArgs: string[];
   args: DecodedArgument[];
 }
@@ -88,10 +89,10 @@ function argumentTypes(executable: Executable, scope: Scope): TypeTag[] {
 }
 
 /** The chain, too, turns a script's argument into BCS and reads that by the parameter's type. */
-function argumentBytes(argument: Uint8Array | ScriptArgument): Uint8Array {
-  if (!("type" in argument)) return argument;
+function argumentBytes(argument: Uint8Array | ScriptArgument): Bytes {
+  if (!("type" in argument)) return argument as Bytes;
   const { type, value } = argument;
-  if (type === "serialized") return value as Uint8Array;
+  if (type === "serialized") return value as Bytes;
   return encode<never>(type === "bytes" ? bytesCodec : PRIMITIVES[type], value as never);
 }
 
@@ -132,7 +133,7 @@ export async function decodeCall(
   { signal }: CallOptions = {},
 ): Promise<DecodedCall> {
   return {
-    ...(executable.type === "Script" ? { script: executable.code } : { function: functionId(executable) }),
+    ...(executable.type === "Script" ? { script: executable.code as Bytes } : { function: functionId(executable) }),
     typeArgs: executable.typeArgs.map(formatType),
     args: await abortable(decodeArguments(executable, client?.connection.abis), signal),
   };

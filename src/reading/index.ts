@@ -11,7 +11,7 @@ export {
 } from "./follow.js";
 export type { FollowFilter } from "./follow-filter.js";
 export type { FollowOptions } from "./ledger.js";
-export type { TransactionSource } from "./source.js";
+export type { SourceBatch, SourceFilter, SourceRequest, TransactionSource } from "./source.js";
 export { type AbiOption, getResource, getTableItem, type TableKey } from "./state.js";
 export {
   type DecodedEvent,
@@ -21,3 +21,4 @@ export {
   fromMoveJson,
   toMoveJson,
 } from "./state-json.js";
+export type { TransactionJson } from "./transaction-json.js";

@@ -13,6 +13,7 @@ export interface SourceFilter {
   mustShowGaps?: boolean;
 }
 
+/** What a follower asks of a source. */
 export interface SourceRequest extends Span {
   filter: SourceFilter;
   signal: AbortSignal | undefined;

@@ -5,5 +5,6 @@ export * from "./parties/index.js";
 export type { Payload, ScriptCall } from "./payload.js";
 export { type ChainEvent, type Receipt, toReceipt } from "./receipt.js";
 export { signTransaction } from "./sign.js";
+export type { OfficialAccount, SignerInput } from "./to-signer.js";
 export { encodeTransaction, type Party, signingMessage, type Transaction, transactionHash } from "./transaction.js";
-export type { Executable, WirePayload } from "./wire-payload.js";
+export type { Executable, OpaquePayload, Script, ScriptArgument, WirePayload } from "./wire-payload.js";

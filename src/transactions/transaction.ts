@@ -1,6 +1,6 @@
 import { sha3_256 } from "@noble/hashes/sha3.js";
 import { type Address, addressCodec } from "../bcs/address.js";
-import { concat, type Hex, toHex, utf8 } from "../bcs/bytes.js";
+import { type Bytes, concat, type Hex, toHex, utf8 } from "../bcs/bytes.js";
 import { type Codec, encode } from "../bcs/codec.js";
 import { u8, u64 } from "../bcs/integers.js";
 import { struct } from "../bcs/records.js";
@@ -109,7 +109,7 @@ const signedTransaction = {
   },
 };
 
-function encodeWithinLimit(codec: typeof message, transaction: Transaction): Uint8Array {
+function encodeWithinLimit(codec: typeof message, transaction: Transaction): Bytes {
   const bytes = encode(codec, transaction ?? {}, "Cannot encode the transaction");
   if (bytes.length > MAX_TRANSACTION_BYTES)
     fail("limit_exceeded", `The transaction has ${bytes.length} bytes; the chain takes 65536`);
@@ -117,12 +117,12 @@ function encodeWithinLimit(codec: typeof message, transaction: Transaction): Uin
 }
 
 /** The bytes that each party signs. */
-export function signingMessage(transaction: Transaction): Uint8Array {
+export function signingMessage(transaction: Transaction): Bytes {
   return encodeWithinLimit(message, transaction);
 }
 
 /** The bytes that are submitted for a fully signed transaction. */
-export function encodeTransaction(transaction: Transaction): Uint8Array {
+export function encodeTransaction(transaction: Transaction): Bytes {
   return encodeWithinLimit(signedTransaction, transaction);
 }
 

@@ -15,6 +15,7 @@ export interface ScriptArgument {
   value: Output<(typeof PRIMITIVES)[keyof typeof PRIMITIVES]> | Uint8Array;
 }
 
+/** A script with its arguments encoded. */
 export interface Script {
   type: "Script";
   code: Uint8Array;

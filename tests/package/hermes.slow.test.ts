@@ -18,7 +18,7 @@ function replyOf({ request, response: { status, headers, json, text } }) {
   const bytes = [...Buffer.from(text ?? JSON.stringify(json))];
   return [`${request.method} ${request.path}`, { status, headers, bytes }];
 }
-const replies = ["ledger", "gas price", "balance by coin type"].map((name) => step("transfer", name));
+const replies = ["ledger", "gas price", "unused account", "balance by coin type"].map((name) => step("transfer", name));
 const given = {
   privateKey: sender.privateKey,
   payload,

@@ -14,7 +14,8 @@ const MAX_TEXT_LENGTH = 3 * MAX_TRANSACTION_BYTES;
 /** The chain takes 32 signatures from a sender and its secondary signers, and then there is the fee payer. */
 const MAX_PARTIES = 33;
 
-interface ExportedParty {
+/** A party of an exported transaction. */
+export interface ExportedParty {
   address: Address;
   authenticator?: Hex;
 }

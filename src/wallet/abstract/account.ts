@@ -12,7 +12,7 @@ import { NO_KEY, type Signer } from "../../account/signer.js";
 import { checkMessage } from "../../account/verify.js";
 import type { Connected } from "../../api/connection.js";
 import { type Address, type AddressInput, address } from "../../bcs/address.js";
-import { type BytesInput, toBytes } from "../../bcs/bytes.js";
+import { type Bytes, type BytesInput, toBytes } from "../../bcs/bytes.js";
 import { encode } from "../../bcs/codec.js";
 import { fail, isBytes, refuse } from "../../errors.js";
 import { getAuthenticationFunctions } from "../../framework/abstraction.js";
@@ -99,7 +99,7 @@ export async function abstractRefusal(
 }
 
 /** A signer for any Move authentication function. It cannot be a member of a group. */
-export function abstractAccount(options: AbstractAccountOptions): Signer {
+export function abstractAccount(options: AbstractAccountOptions): Signer<Bytes> {
   if (typeof options?.sign !== "function") refuse("{ function, address, sign }, where sign is a function", options);
   const info = parseFunctionInfo(options.function);
   const publicKey = options.publicKey === undefined ? undefined : new Uint8Array(toBytes(options.publicKey));

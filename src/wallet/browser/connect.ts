@@ -2,7 +2,7 @@ import { MAX_AUTHENTICATION_GAS } from "../../account/abstraction.js";
 import { placeholderFor } from "../../account/placeholder.js";
 import { NO_KEY, type Signer } from "../../account/signer.js";
 import type { Connected } from "../../api/connection.js";
-import { toHex } from "../../bcs/bytes.js";
+import { type Bytes, toHex } from "../../bcs/bytes.js";
 import { fail, refuse } from "../../errors.js";
 import { partiesOf } from "../../transactions/parties/places.js";
 import { signingMessage } from "../../transactions/transaction.js";
@@ -27,7 +27,7 @@ export interface ConnectOptions {
 }
 
 /** A signer for whichever account the user has selected in a wallet. Its members follow the wallet. */
-export interface ConnectedWallet extends Signer, WalletAccount {
+export interface ConnectedWallet extends Signer<Bytes>, WalletAccount {
   readonly wallet: Wallet;
   readonly network: WalletNetwork;
   /** False after `disconnect`, or once the wallet has withdrawn its account. Nothing can be signed then. */
@@ -92,7 +92,7 @@ export function attach(wallet: Wallet, account: WalletAccount, network: WalletNe
     },
     async authenticate(message) {
       const { transaction, authenticator } = await sign(message, false);
-      if (toHex(signingMessage(transaction)) === toHex(message)) return authenticator;
+      if (toHex(signingMessage(transaction)) === toHex(message)) return authenticator as Bytes;
       fail("invalid_signature", `${wallet.name} changed the gas or the expiry, which only the first to sign may do`);
     },
     async revise(message) {

@@ -3,7 +3,7 @@ import { isLegacyScheme, splitKey } from "../../account/schemes.js";
 import { type PublicKey, SCHEMES, type Scheme } from "../../account/signer.js";
 import { CHAIN_IDS } from "../../api/networks.js";
 import { type Address, longAddress, paddedAddress } from "../../bcs/address.js";
-import { toBytes, toHex } from "../../bcs/bytes.js";
+import { type Bytes, toBytes, toHex } from "../../bcs/bytes.js";
 import { decode } from "../../bcs/codec.js";
 import { bytes as lengthPrefixed } from "../../bcs/scalars.js";
 import { fail, isBytes } from "../../errors.js";
@@ -20,7 +20,7 @@ export interface WalletNetwork {
 export interface WalletAccount {
   readonly address: Address;
   /** Undefined for an account that has no key of its own, such as an abstracted one. */
-  readonly publicKey: PublicKey | undefined;
+  readonly publicKey: PublicKey<Bytes> | undefined;
   /** The account's name in the Aptos Name Service. */
   readonly ansName: string | undefined;
 }
@@ -37,20 +37,20 @@ export function attempt<T>(read: () => T): T | undefined {
 const textOf = (value: unknown) => (typeof value === "string" && value ? value : undefined);
 
 /** The BCS of an object of the official SDK. */
-export function bcsOf(value: unknown): Uint8Array | undefined {
+export function bcsOf(value: unknown): Bytes | undefined {
   return attempt(() => new Uint8Array(toBytes(Object(value).bcsToBytes())));
 }
 
 /** A key or a signature in its scheme's form. Plain bytes or hex are taken to be in that form already. */
-export function readSchemeBytes(scheme: Scheme, value: unknown): Uint8Array | undefined {
+export function readSchemeBytes(scheme: Scheme, value: unknown): Bytes | undefined {
   const bcs = bcsOf(value);
-  if (bcs) return isLegacyScheme(scheme) ? attempt(() => decode(lengthPrefixed, bcs)) : bcs;
+  if (bcs) return isLegacyScheme(scheme) ? attempt(() => decode(lengthPrefixed, bcs) as Bytes) : bcs;
   return attempt(() => toBytes(typeof value === "string" ? value.replace(/^(0x)?/, "0x") : (value as Uint8Array)));
 }
 
 /** A key's BCS does not state its scheme, but no well-formed key fits two of them. */
-function readPublicKey(value: unknown, address: Address): PublicKey | undefined {
-  function under(scheme: Scheme): PublicKey | undefined {
+function readPublicKey(value: unknown, address: Address): PublicKey<Bytes> | undefined {
+  function under(scheme: Scheme): PublicKey<Bytes> | undefined {
     const bytes = readSchemeBytes(scheme, value);
     // MSafe has no key to give, and gives the address in its place.
     if (!bytes || toHex(bytes) === longAddress(address)) return undefined;

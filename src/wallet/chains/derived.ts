@@ -1,7 +1,7 @@
 // An Aptos account whose address follows from another chain's wallet and a domain.
 import { type AbstractProof, formatFunctionInfo } from "../../account/abstraction.js";
 import type { Signer } from "../../account/signer.js";
-import { utf8 } from "../../bcs/bytes.js";
+import { type Bytes, utf8 } from "../../bcs/bytes.js";
 import { decode, encode } from "../../bcs/codec.js";
 import { enumeration, struct } from "../../bcs/records.js";
 import { bytes, string } from "../../bcs/scalars.js";
@@ -13,7 +13,7 @@ import { type ChainRules, ETHEREUM, functionOf, type OtherChain, SOLANA, SUI } f
 import { type Envelope, walletText } from "./text.js";
 
 /** The signer of an Aptos account that another chain's wallet holds. */
-export interface DerivedAccount extends Signer {
+export interface DerivedAccount extends Signer<Bytes> {
   readonly chain: OtherChain;
   /** The wallet's address on its own chain. Funds that are sent to it on Aptos are lost. */
   readonly identity: string;

@@ -6,7 +6,7 @@ import { createSigner } from "../../account/custom-signer.js";
 import type { Curve } from "../../account/private-key.js";
 import { type KeyOptions, toPublicKey } from "../../account/public-key.js";
 import type { KeySigner } from "../../account/signer.js";
-import { concat, toHex } from "../../bcs/bytes.js";
+import { type Bytes, concat, toHex } from "../../bcs/bytes.js";
 import { fail, refuse } from "../../errors.js";
 import { bytesIn, fromDer } from "../binary.js";
 
@@ -53,7 +53,7 @@ function readKey(given: KmsOptions["publicKey"]): { curve: Curve; bytes: Uint8Ar
 }
 
 /** A signer whose key is in a cloud KMS or an HSM. Each signature is verified before it is used. */
-export function kmsAccount(options: KmsOptions): KeySigner {
+export function kmsAccount(options: KmsOptions): KeySigner<Bytes> {
   if (typeof options?.sign !== "function") refuse("{ publicKey, sign }, where sign is a function", options);
   const { curve, bytes } = readKey(options.publicKey);
   return createSigner({

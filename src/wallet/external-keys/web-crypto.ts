@@ -2,13 +2,14 @@ import type { AccountOptions } from "../../account/account.js";
 import { createSigner } from "../../account/custom-signer.js";
 import { type KeyOptions, toPublicKey } from "../../account/public-key.js";
 import type { KeySigner } from "../../account/signer.js";
+import type { Bytes } from "../../bcs/bytes.js";
 import { fail } from "../../errors.js";
 
 /** A signer for a WebCrypto Ed25519 key pair. The private key need not be extractable, and is never read. */
 export async function webCryptoAccount(
   keyPair: CryptoKeyPair,
   options?: AccountOptions & Pick<KeyOptions, "scheme">,
-): Promise<KeySigner> {
+): Promise<KeySigner<Bytes>> {
   const { privateKey, publicKey } = Object(keyPair) as Partial<CryptoKeyPair>;
   const isEd25519 = (key: CryptoKey | undefined, type: KeyType): key is CryptoKey =>
     key?.type === type && key.algorithm?.name === "Ed25519";

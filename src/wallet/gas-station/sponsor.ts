@@ -1,5 +1,6 @@
 import { NO_KEY, type Signer } from "../../account/signer.js";
 import { createTransport, jsonOf, type TransportOptions } from "../../api/transport.js";
+import type { Bytes } from "../../bcs/bytes.js";
 import { fail, refuse } from "../../errors.js";
 import { checkFields } from "../../move/fields.js";
 import { toHash } from "../../sending/pending.js";
@@ -31,7 +32,7 @@ function baseUrlOf({ network, url }: GasStationOptions): string {
 }
 
 /** A `feePayer` for `send`, which has a gas station pay for the call and submit it. It signs nothing by itself. */
-export function gasStation(options: GasStationOptions): Signer {
+export function gasStation(options: GasStationOptions): Signer<Bytes> {
   checkFields("gasStation", options, ["network", "url", "apiKey", "headers", "fetch", "timeoutMs", "recaptchaToken"]);
   const url = baseUrlOf(options) + STATION_PATH;
   const transport = createTransport(options, () => {});

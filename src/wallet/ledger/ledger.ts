@@ -3,6 +3,7 @@ import { keySigner } from "../../account/custom-signer.js";
 import { HARDENED, parsePath, pathFrom } from "../../account/derivation.js";
 import type { KeySigner, PublicKey } from "../../account/signer.js";
 import { judgeProof } from "../../account/verify.js";
+import type { Bytes } from "../../bcs/bytes.js";
 import { fail, refuse } from "../../errors.js";
 import { SECONDS_TO_APPROVE } from "../approval.js";
 import { type Command, exchange, type LedgerTransport } from "./transport.js";
@@ -18,7 +19,7 @@ export interface LedgerOptions extends AccountOptions {
 }
 
 /** A key on a Ledger. Each signature is approved on the device. */
-export interface LedgerSigner extends KeySigner {
+export interface LedgerSigner extends KeySigner<Bytes> {
   readonly path: string;
 }
 

@@ -5,7 +5,7 @@ import { keySigner } from "../../account/custom-signer.js";
 import { joinKey } from "../../account/schemes.js";
 import type { KeySigner, PublicKey } from "../../account/signer.js";
 import { assertionFault, expandPasskey } from "../../account/webauthn.js";
-import { type BytesInput, toBytes } from "../../bcs/bytes.js";
+import { type Bytes, type BytesInput, toBytes } from "../../bcs/bytes.js";
 import { encode } from "../../bcs/codec.js";
 import { fail } from "../../errors.js";
 import { SECONDS_TO_APPROVE } from "../approval.js";
@@ -27,7 +27,7 @@ export function passkeyPublicKey(bytes: Uint8Array): PublicKey {
 }
 
 /** The signer of a passkey. Each signature shows the browser's prompt, and is verified before it is used. */
-export function passkeyAccount(options: PasskeyAccountOptions): KeySigner {
+export function passkeyAccount(options: PasskeyAccountOptions): KeySigner<Bytes> {
   const given = options?.publicKey;
   const key =
     attempt(() => expandPasskey(withoutSpki(bytesIn(given) ?? toBytes(given as BytesInput)))) ??

@@ -16,3 +16,9 @@ export async function pay(to: Address): Promise<bigint> {
 export const total = (bytes: Uint8Array): bigint => decode(struct({ total: u64 }), bytes).total;
 export const codeOf = (error: unknown): string | undefined => (error instanceof AptosError ? error.code : undefined);
 export const wallets = findWallets;
+
+export async function supply(): Promise<bigint> {
+  const [value] = await createClient("local").view({ function: "0x1::m::supply", params: [], returns: ["u64"] });
+  return value;
+}
+export const signature = async (): Promise<BufferSource> => generateAccount().sign(new Uint8Array(1));
