@@ -94,3 +94,11 @@ test("a withdrawal waits while the hot wallet is short, and is refunded once if 
   await payWithdrawals();
   expect([await balanceOf(4), node.getBalance(address)]).toEqual([parseApt("10"), 0n]);
 });
+
+test("no address is given out that the books do not watch, as after a change of phrase", async () => {
+  await rowsOf(`INSERT INTO customers VALUES (5, '${generateAccount().address}')`);
+  const before = node.getBalance(wallet);
+  const error = await credit(5, 100n).catch((error) => error);
+  expect([node.getBalance(wallet), await balanceOf(5)]).toEqual([before, 0n]);
+  expect(error.message).toContain("EXCHANGE_PHRASE");
+});
