@@ -9,7 +9,7 @@ import { type PayOptions, realName } from "./options.js";
 import { type Outcome, writeResults } from "./results.js";
 import { sendRows } from "./sending.js";
 import { type Plan, progressBar } from "./summary.js";
-import { writeTrail } from "./trail.js";
+import { trailsOfCutRows, writeTrail } from "./trail.js";
 
 const REDRAW_MS = 100;
 /** What the results say of a row if the process is killed. */
@@ -29,6 +29,7 @@ export async function execute({ options, terminal, plan, store, trailPath }: Run
   const { terms, list, standing } = plan;
   const { outcomes } = standing;
   const journal = await realName(options.journal);
+  const earlier = await trailsOfCutRows(trailPath, list.rows);
   const total = standing.open.length + standing.due.length;
   const progress = { done: 0, troubled: 0, hasPaid: false };
   const stopping = new AbortController();
@@ -48,7 +49,7 @@ export async function execute({ options, terminal, plan, store, trailPath }: Run
   async function saveTrail(untried: Outcome): Promise<void> {
     const idsOf = (status: string) =>
       list.rows.filter((row) => (outcomes.get(row) ?? untried).status === status).map(({ id }) => id);
-    await writeTrail(trailPath, { journal, paid: idsOf("paid"), begun: idsOf("unknown") }).catch((error) => {
+    await writeTrail(trailPath, { journal, paid: idsOf("paid"), begun: idsOf("unknown") }, earlier).catch((error) => {
       if (!hasWarned) warn(`${error.message}. A later run cannot notice a wrong --journal`);
       hasWarned = true;
     });

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import type { Client } from "../../client.js";
 import { fail } from "../../errors.js";
 import { type FileStore, openFileStore } from "../../node/journal/file-journal.js";
+import type { Release } from "../../node/journal/lock.js";
 import { loadAccount } from "../../node/keys/key-file.js";
 import { showPath } from "../../node/text-file.js";
 import { printable } from "../../reading/printable.js";
@@ -17,7 +18,7 @@ import { checkResultsPath } from "./results.js";
 import { findStanding } from "./standing.js";
 import { type Plan, reportOf, showRows, summaryOf, troubleOf } from "./summary.js";
 import { findAsset, networkOf, type Terms } from "./terms.js";
-import { checkTrail, trailPathOf } from "./trail.js";
+import { checkTrail, lockTrail, trailPathOf } from "./trail.js";
 
 async function findTerms(options: PayOptions, terminal: Terminal): Promise<Terms> {
   const client = clientOf(options.network, terminal) as Client;
@@ -68,6 +69,7 @@ async function payList(options: PayOptions, terminal: Terminal): Promise<number>
   let store: FileStore | undefined = existsSync(options.journal) ? await openFileStore(options.journal) : undefined;
   const checkJournal = async () =>
     checkTrail(trailPath, list.rows, store && { path: await realName(options.journal), keys: store.keys() });
+  let unlock: Release | undefined;
   try {
     await checkJournal();
     const standing = await findStanding(list.rows, store ?? memoryStore(), terms, options.allowsRepeats);
@@ -77,6 +79,7 @@ async function payList(options: PayOptions, terminal: Terminal): Promise<number>
     if (!options.isConfirmed && standing.open.length + standing.due.length) await confirm(plan, terminal);
 
     // Another run may have begun this list, or made this journal, while the question was open.
+    unlock = await lockTrail(trailPath);
     await checkJournal();
     if (!store) {
       store = await openFileStore(options.journal);
@@ -85,7 +88,7 @@ async function payList(options: PayOptions, terminal: Terminal): Promise<number>
     const hasResults = await execute({ options, terminal, plan, store, trailPath });
     return report(plan, options, terminal, hasResults ? options.results : undefined);
   } finally {
-    await store?.close();
+    await Promise.all([store?.close(), unlock?.()]);
   }
 }
 

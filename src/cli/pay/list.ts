@@ -4,7 +4,7 @@ import { showPath } from "../../node/text-file.js";
 import { amountReader, type DecimalMark } from "./amounts.js";
 import { holdsAddress, looseId, readId, readRecipient } from "./cells.js";
 import { collectProblems, isFault, type Problems } from "./problems.js";
-import { isResultsHeader } from "./results.js";
+import { claimOf, isResultsHeader } from "./results.js";
 import { COLUMNS, columnName, readTable, type Table, type TableRow } from "./table.js";
 import { checkOfColumn, type Row, showAmount, sumOf, type Terms } from "./terms.js";
 
@@ -27,11 +27,19 @@ export interface List {
 interface Draft {
   line: number;
   amount: string;
-  payee: Pick<Row, "id" | "to"> | undefined;
+  payee: Pick<Row, "id" | "to" | "claim"> | undefined;
   isTotal: boolean;
 }
 
-function checkHeader({ header, title }: Table, problems: Problems): void {
+const SWALLOWED = "a quotation mark makes the rows below part of one of this row's cells";
+
+/** Whether a cell of several lines holds a part of a payment: the end of its own row, or a later row. */
+function hasSwallowed({ cells }: TableRow, delimiter: string): boolean {
+  const isOfPayment = (part: string) => part.includes(delimiter) && holdsAddress(part);
+  return cells.some((cell) => cell.includes("\n") && cell.split("\n").some(isOfPayment));
+}
+
+function checkHeader({ delimiter, header, title }: Table, problems: Problems): void {
   const names = header.cells.map(columnName);
   if (isResultsHeader(names)) {
     problems.add(header.line, "this is the header of a results file. Run the list itself again to pay what is left");
@@ -39,6 +47,7 @@ function checkHeader({ header, title }: Table, problems: Problems): void {
   for (const name of COLUMNS) {
     if (names.indexOf(name) !== names.lastIndexOf(name)) problems.add(header.line, `two columns are named ${name}`);
   }
+  for (const row of [...title, header]) if (hasSwallowed(row, delimiter)) problems.add(row.line, SWALLOWED);
   for (const { line, cells } of title) {
     if (holdsAddress(cells[names.indexOf("to")] ?? "") && cells[names.indexOf("amount")]) {
       problems.add(line, "this looks like a payment, and is above the header. Move the header to the top");
@@ -48,16 +57,15 @@ function checkHeader({ header, title }: Table, problems: Problems): void {
 }
 
 /** Whether a row's cells may not be the ones that its writer meant. */
-function flawInShape({ delimiter, header }: Table, { cells }: TableRow, amountAt: number): string | undefined {
+function flawInShape({ delimiter, header }: Table, row: TableRow, amountAt: number): string | undefined {
+  const { cells } = row;
   const [amount = "", next = ""] = cells.slice(amountAt);
   const isUnexpected = cells.length > header.cells.length || !header.cells[amountAt + 1];
   if (delimiter === "," && isUnexpected && /^\d+$/.test(amount) && /^\d[\d.]*$/.test(next)) {
     return `the amount ${describe(`${amount},${next}`)} seems to be split at its comma. Write it with a decimal point`;
   }
   if (cells.slice(header.cells.length).some(Boolean)) return "the row has more cells than the header";
-  const hasSwallowed = (cell: string) =>
-    cell.split("\n").some((part, i) => i && part.includes(delimiter) && holdsAddress(part));
-  return cells.some(hasSwallowed) ? "a quotation mark makes the rows below part of one of this row's cells" : undefined;
+  return hasSwallowed(row, delimiter) ? SWALLOWED : undefined;
 }
 
 function readDrafts(table: Table, terms: Terms, problems: Problems): Draft[] {
@@ -101,7 +109,7 @@ function readDrafts(table: Table, terms: Terms, problems: Problems): Draft[] {
       if (difference)
         problems.add(line, `${describe(header.cells[at])} says ${describe(cells[at])}, but ${difference}`);
     }
-    draft.payee = { id, to };
+    draft.payee = { id, to, claim: claimOf(names, cells) };
   });
   return drafts;
 }
@@ -138,7 +146,7 @@ export async function readList(path: string, terms: Terms, given: DecimalMark | 
   for (const { line, amount: text, payee, isTotal } of drafts) {
     const amount = isTotal ? { fault: "the recipient is missing. Only the last row may be a total" } : read(text);
     if (isFault(amount)) problems.add(line, amount.fault);
-    else if (payee) rows.push({ line, id: payee.id, to: payee.to, amount });
+    else if (payee) rows.push({ line, id: payee.id, to: payee.to, amount, claim: payee.claim });
   }
   checkIds(rows, problems);
   problems.check();

@@ -76,7 +76,7 @@ export async function readOptions(args: string[]): Promise<PayOptions> {
   const [list, ...more] = positionals;
   if (!list || more.length) throw new UsageError("pay takes one list");
   const [keyFile, network, journal] = [required("key-file"), required("network"), required("journal")];
-  const results = optional("results") ?? defaultResultsPath(list);
+  const results = optional("results") ?? (await defaultResultsPath(list, journal));
   const decimalMark = optional("decimal-mark");
   if (decimalMark !== undefined && decimalMark !== "." && decimalMark !== ",") {
     throw new UsageError(`--decimal-mark takes "." or ",", got ${describe(decimalMark)}`);

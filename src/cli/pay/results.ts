@@ -1,6 +1,6 @@
 // The file that says what became of each row. It is for people and their programs, and is never read back.
-import { open, stat } from "node:fs/promises";
-import { format, parse } from "node:path";
+import { access, constants, open, stat } from "node:fs/promises";
+import { dirname, format, parse } from "node:path";
 import type { Hex } from "../../bcs/bytes.js";
 import { fail } from "../../errors.js";
 import { formatUnits } from "../../move/amounts.js";
@@ -33,9 +33,21 @@ const INNER_FORMULA = /(?<=[,;|])(?=[ "]*[=+@-])/g;
 
 export const isResultsHeader = (names: string[]): boolean => `${names}` === `${HEADER}`;
 
-export function defaultResultsPath(list: string): string {
+/** A list may be made from results, or be ticked off by hand. Without a hash column, "unknown" may mean anything. */
+export function claimOf(names: string[], cells: string[]): Row["claim"] {
+  const status = cells[names.indexOf("status")]?.toLowerCase();
+  if (status === "paid") return "paid";
+  return status === "unknown" && names.includes("hash") ? "unknown" : undefined;
+}
+
+/** Beside the list, or beside the journal if the list's folder is read-only. */
+export async function defaultResultsPath(list: string, journal: string): Promise<string> {
   const { dir, name } = parse(list);
-  return format({ dir, name, ext: ".results.csv" });
+  const isWritable = await access(dirname(list), constants.W_OK).then(
+    () => true,
+    () => false,
+  );
+  return format({ dir: isWritable ? dir : parse(journal).dir, name, ext: ".results.csv" });
 }
 
 /** An apostrophe in front keeps a spreadsheet from running a text, and from making a number or a date of it. */

@@ -103,6 +103,10 @@ export async function findStanding(
     } else if (equal !== undefined) {
       const same = `the journal has this very payment under the id ${JSON.stringify(equal)}, which is not in the list`;
       problems.add(row.line, `${same}. If the id was changed, restore it. To pay again, pass --allow-repeats`);
+    } else if (row.claim === "paid" || (row.claim && !outcomes.size)) {
+      // After a kill, the rows that were never signed are unknown too, and only the right journal can tell them apart.
+      const advice = "Check --journal, or remove the row. If it is still to be paid, clear its status";
+      problems.add(row.line, `its status says "${row.claim}", and the journal does not have it. ${advice}`);
     }
   }
   problems.check();

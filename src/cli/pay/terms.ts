@@ -33,6 +33,8 @@ export interface Row {
   id: string;
   to: Address;
   amount: bigint;
+  /** What the list itself says of the row, if that is that it was paid or may have been. */
+  claim?: "paid" | "unknown" | undefined;
 }
 
 export const APT: Asset = { id: undefined, symbol: "APT", decimals: 8 };

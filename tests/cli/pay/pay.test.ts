@@ -246,6 +246,9 @@ describe("the journal", () => {
       save(text, "list.csv.chain-4.json");
       await expectRefusal(message);
     }
+    save(sample, "list.csv.chain-4.json");
+    save(csv(`invoice-0,${A},1`));
+    await expectRefusal(/november.journal, and the one given lacks the paid id "invoice-0"/);
   });
 
   test("that is new, for a copy of a paid list, brings a warning from the chain", async () => {

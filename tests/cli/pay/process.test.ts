@@ -1,7 +1,8 @@
 // The command as a process of its own: killed, and on a terminal.
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { rmSync } from "node:fs";
+import { chmodSync, mkdirSync, readFileSync, rmSync } from "node:fs";
+import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { formatApt } from "aptos-sdk";
 import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
@@ -13,6 +14,7 @@ import { A, B, createOffice, csv } from "./office.js";
 /** CRASH_ROWS asks for a longer list, which is killed more often. */
 const ROWS = Number(process.env.CRASH_ROWS ?? 120);
 const KILLS = Math.max(4, Math.ceil(ROWS / 250));
+const NOBODY = 65534;
 const newPath = temporaryPaths();
 let command: string;
 
@@ -81,6 +83,22 @@ test("a list that is killed at its first submission still knows its journal", as
   rmSync(path("journal"));
   await expectRefusal(/the one given does not exist/);
   expect(node.getBalance(A)).toBe(100_000_000n);
+});
+
+test.runIf(process.platform === "linux")("a list in a read-only folder is paid, and paid once", async () => {
+  const { args, path, save, balances } = await servedOffice("");
+  for (const folder of ["shared", "own"]) mkdirSync(path(folder));
+  save(csv(`a,${A},1`), "shared/list.csv");
+  for (const folder of [dirname(command), path("."), path("shared")]) chmodSync(folder, 0o555);
+  chmodSync(path("own"), 0o777);
+  // Root may write anywhere.
+  const user = process.getuid() === 0 ? { uid: NOBODY, gid: NOBODY } : {};
+  const words = [command, ...args({ list: "shared/list.csv", journal: "own/journal" })];
+  const payOnce = async () => (await once(spawn(process.execPath, words, { ...user, stdio: "ignore" }), "close"))[0];
+  const codes = [await payOnce(), await payOnce()];
+  for (const folder of [dirname(command), path("."), path("shared")]) chmodSync(folder, 0o755);
+  expect([codes, balances()[0]]).toEqual([[0, 0], 100_000_000n]);
+  expect(readFileSync(path("own/list.results.csv"), "utf8")).toContain(",paid,");
 });
 
 describe.runIf(process.platform === "linux")("on a terminal", () => {

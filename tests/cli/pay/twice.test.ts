@@ -1,0 +1,89 @@
+// Ways in which a careful user could come to pay a list twice.
+import { readFileSync, renameSync } from "node:fs";
+import { parseApt } from "aptos-sdk";
+import { describe, expect, test } from "vitest";
+import { SUBMITS } from "../../sending/world.js";
+import { A, B, C, createOffice, csv } from "./office.js";
+
+const [a, b, c] = [`a,${A},1`, `b,${B},2`, `c,${C},3`];
+const OWED = ["1", "2", "3"].map(parseApt);
+
+describe("two runs at once", () => {
+  test("of one list, with two journals, pay it once", async () => {
+    const { pay, balances } = createOffice(csv(a, b, c));
+    let resolve;
+    const bothAsked = new Promise((done) => {
+      resolve = done;
+    });
+    let asked = 0;
+    function ask() {
+      if (++asked === 2) resolve("y");
+      return bothAsked;
+    }
+    const runs = await Promise.all(["one", "two"].map((journal) => pay({ journal, flags: [], ask })));
+    expect([balances(), runs.map(({ status }) => status).sort()]).toEqual([OWED, [0, 1]]);
+  });
+});
+
+describe("rows that were cut from a list, and put back", () => {
+  test.each(["journal", "other"])("are not paid through another journal (the cut list used %s)", async (journal) => {
+    const { pay, save, balances } = createOffice(csv(a, b));
+    await pay();
+    save(csv(c));
+    for (const _ of [1, 2]) expect((await pay({ journal })).status).toBe(0);
+    save(csv(a, b));
+    const { err } = await pay({ journal: "other" });
+    expect(balances()).toEqual(OWED);
+    expect(err).toMatch(/begun with the journal \S+journal,/);
+    expect([(await pay()).status, balances()]).toEqual([0, OWED]);
+  });
+
+  test("go on with their own journal, also after it was moved", async () => {
+    const { pay, path, save, balances } = createOffice(csv(a));
+    await pay();
+    save(csv(b));
+    await pay();
+    renameSync(path("journal"), path("moved"));
+    save(csv(a, b, c));
+    expect([(await pay({ journal: "moved" })).status, balances()]).toEqual([0, OWED]);
+  });
+});
+
+describe("results that were edited into a list", () => {
+  const EDITS = {
+    "with a column added": (line) => `${line},x`,
+    "without their last columns": (line) => line.split(",").slice(0, 4).join(),
+  };
+  const edited = (text, edit) => text.trim().split("\r\n").map(edit).join("\n");
+
+  test.each(Object.entries(EDITS))("%s pay no paid row again", async (_, edit) => {
+    const { pay, path, save, balances } = createOffice(csv(a, b));
+    await pay();
+    save(`${edited(readFileSync(path("list.results.csv"), "utf8"), edit)}\n${c},unpaid`, "rest.csv");
+    const { err } = await pay({ list: "rest.csv", journal: "new" });
+    expect(balances()).toEqual([OWED[0], OWED[1], 0n]);
+    expect(err).toMatch(/^Line 2: its status says "paid"/);
+    expect([(await pay({ list: "rest.csv" })).status, balances()]).toEqual([0, OWED]);
+  });
+
+  test("as a kill leaves them pay no row again", async () => {
+    const { node, pay, path, save, balances } = createOffice(csv(a, b, c));
+    const saveResults = () => edited(readFileSync(path("list.results.csv"), "utf8"), EDITS["with a column added"]);
+    node.inject((_, handle) => handle().finally(() => save(saveResults(), "rest.csv")), { on: SUBMITS });
+    await pay();
+    const { err } = await pay({ list: "rest.csv", journal: "new" });
+    expect(balances()).toEqual(OWED);
+    expect(err).toMatch(/^Line 2: its status says "unknown"/);
+  });
+});
+
+test.each([
+  ["ditto marks", `id,note,to,amount\na,",${A},1\nb,",${B},2\n`, /Line 2: a quotation mark/],
+  ["the header", `id,to,amount,"note\n${a},5"\n${b},\n`, /Line 1: a quotation mark/],
+  ["a title", `"Pay\nid,to,amount,note\n${a},5"\nid,to,amount,note\n${b},\n`, /Line 1: a quotation mark/],
+])("a row that is swallowed by %s is not dropped, or paid to the next one's recipient", async (_, list, cause) => {
+  const { pay, balances } = createOffice(list);
+  const { err } = await pay();
+  expect(balances()).toEqual([0n, 0n, 0n]);
+  expect(err).toMatch(cause);
+});
