@@ -84,6 +84,18 @@ export async function post(connection: Connection, signed: Uint8Array[], signal?
   }
 }
 
+/** Whether the same bytes are to be submitted again. If so, it first waits until they may be, or until an abort. */
+export async function pausesToRepeat(
+  { type, error }: Answer,
+  failures: number,
+  signal?: AbortSignal,
+): Promise<boolean> {
+  const delay = retryDelay(error, failures);
+  const repeats = type === "doubtful" && !signal?.aborted && failures < SUBMIT_ATTEMPTS && delay < MAX_PAUSE_MS;
+  if (repeats) await sleep(delay, signal).catch(() => {});
+  return repeats;
+}
+
 export async function submit(
   connection: Connection,
   transaction: Transaction,
@@ -98,12 +110,8 @@ export async function submit(
     const [{ type, error }] = (await post(connection, [bytes], signal)) as [Answer];
     if (type === "accepted") return pending;
     mayBeOut ||= type !== "refused" && type !== "clash";
-    const delay = retryDelay(error, failures);
-    if (type === "doubtful" && !signal?.aborted && failures < SUBMIT_ATTEMPTS && delay < MAX_PAUSE_MS) {
-      // An abort ends the next attempt at once.
-      await sleep(delay, signal).catch(() => {});
-      continue;
-    }
+    // An abort ends the next attempt at once.
+    if (await pausesToRepeat({ type, error }, failures, signal)) continue;
 
     const [finding] = mayBeOut ? await gatherEvidence(connection, [{ pending, isDeep: true }], signal) : [];
     const fate = fateOf(pending, (finding as Finding | undefined)?.evidence ?? { exposure: "refused" });

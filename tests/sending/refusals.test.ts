@@ -129,3 +129,15 @@ scenario(
     expect(node.getBalance(bob)).toBe(221n);
   },
 );
+
+scenario("station: a request that arrives twice at once meets its quota once", async ({ node, aptos, alice, bob }) => {
+  const sponsor = generateAccount();
+  node.fund(sponsor, parseApt("1"));
+  let quota = 1;
+  const rules = { functions: ["0x1::aptos_account::transfer"], maxFee: parseApt("0.05"), allow: () => quota-- > 0 };
+  const handler = createGasStation(aptos, sponsor, rules);
+  const fetch = async (url, init) => (await Promise.all([0, 1].map(() => handler(new Request(url, init)))))[1];
+  const feePayer = gasStation({ url: "http://station.invalid", fetch });
+  const end = await endOf(aptos.send(alice, transfer({ to: bob, amount: 1000 }), { feePayer }));
+  expect([node.getBalance(bob), end]).toEqual([1000n, "confirmed"]);
+});

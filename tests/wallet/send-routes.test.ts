@@ -143,3 +143,30 @@ test("an abort while the user is asked only to sign sends nothing", async () => 
   await until(() => node.requestCounts().simulateTransaction);
   expect(node.requestCounts().submitTransaction).toBeUndefined();
 });
+
+test("a station's 429 after it has paid is not a rejection", async () => {
+  const { node, client, signer, pay, paid } = await coldPage();
+  const busy = () => new Response("", { status: 429, headers: { "retry-after": "60" } });
+  const { feePayer } = stationOn(node, (handle) => handle().then(busy));
+  const end = await sendWithWallet(client, signer, pay(), { feePayer }).catch((error) => error.outcome);
+  expect([paid(), end]).toEqual([5n, node.committed()[0]]);
+});
+
+test("a request that never reached the station is made again, with no second prompt", async () => {
+  const { node, client, signer, pay, paid, asked } = await coldPage();
+  let requests = 0;
+  const { feePayer } = stationOn(node, (handle) => (requests++ ? handle() : new Response("", { status: 503 })));
+  await sendWithWallet(client, signer, pay(), { feePayer });
+  expect([paid(), asked()]).toEqual([5n, 1]);
+});
+
+test("a wallet that signs an earlier transaction again, as one whose node lags can, has not paid again", async () => {
+  const { node, client, wallet, signer, pay, paid } = await coldPage();
+  const { feePayer } = stationOn(node);
+  const { signTransaction } = wallet.features["aptos:signTransaction"];
+  let reply;
+  replaceMethod(wallet, "signTransaction", (input) => (reply ??= signTransaction(input)));
+  await sendWithWallet(client, signer, pay(), { feePayer });
+  const end = await sendWithWallet(client, signer, pay(), { feePayer }).catch((error) => error.outcome);
+  expect([paid(), end]).toEqual([5n, "expired"]);
+});

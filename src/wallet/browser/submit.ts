@@ -3,11 +3,10 @@ import type { Signer } from "../../account/signer.js";
 import type { Connection } from "../../api/connection.js";
 import { abortable } from "../../api/timing.js";
 import type { Hex } from "../../bcs/bytes.js";
-import type { ApiError, AptosError } from "../../errors.js";
-import { fateOf } from "../../sending/fate.js";
+import type { AptosError } from "../../errors.js";
 import { type Attempt, attemptOf, recordOf, toHash } from "../../sending/pending.js";
 import type { OnStage } from "../../sending/stages.js";
-import { answerOf, submit } from "../../sending/submit.js";
+import { answerOf, pausesToRepeat, submit } from "../../sending/submit.js";
 import { wait } from "../../sending/wait.js";
 import { outcomeOf } from "../../transactions/outcome.js";
 import type { Receipt } from "../../transactions/receipt.js";
@@ -63,14 +62,17 @@ export function submitInWallet(
   });
 }
 
-async function relay(station: Signer, { bytes, ...pending }: Attempt, { signal, announce }: Progress): Promise<void> {
-  try {
-    const relaying = station.relay?.(bytes, signal ?? new AbortController().signal);
-    announce("submitted", await abortable(relaying as Promise<Hex>, signal));
-  } catch (error) {
-    const wasTurnedAway = answerOf(error).type === "refused" || (error as ApiError).status === 429;
-    const fate = fateOf(pending, { exposure: wasTurnedAway ? "refused" : "out" });
-    if (fate.type === "never") throw outcomeOf("rejected", error);
+/** After a doubtful reply the same bytes go out again. Only a refusal of the first request is final. */
+async function relay(station: Signer, { bytes }: Attempt, { signal, announce }: Progress): Promise<void> {
+  for (let failures = 1; !signal?.aborted; failures++) {
+    try {
+      const relaying = station.relay?.(bytes, signal ?? new AbortController().signal);
+      return announce("submitted", await abortable(relaying as Promise<Hex>, signal));
+    } catch (error) {
+      const answer = answerOf(error);
+      if (answer.type === "refused" && failures === 1) throw outcomeOf("rejected", error);
+      if (!(await pausesToRepeat(answer, failures, signal))) return;
+    }
   }
 }
 
@@ -83,11 +85,13 @@ export function signThenSubmit(
   progress: Progress,
 ): Promise<Receipt> {
   const { signal, announce } = progress;
+  // A wallet whose node lags can sign an earlier call's very transaction, whose receipt is not this call's.
+  const before = connection.chain.newest();
   announce("signing");
   return withClaim(wallet, async (claim) => {
     const { transaction, authenticator } = await abortable(sign(), signal);
     const signed = await signTransaction({ ...transaction, authenticator }, ...(station ? [station] : []));
-    const sent = attemptOf(signed);
+    const sent = attemptOf(signed, before);
     claim(`the sequence number ${sent.sequenceNumber} of ${sent.sender}`);
     announce("submitting", sent.hash, recordOf(sent));
     if (station) await relay(station, sent, progress);

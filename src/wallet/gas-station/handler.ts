@@ -70,14 +70,15 @@ export function createGasStation(
   const maxFee = feeCeiling(rules);
   const signer = toSigner(sponsor);
 
-  const verdicts = new Map<string, boolean | Promise<boolean>>();
+  const verdicts = new Map<string, Promise<boolean>>();
 
   /** A transaction is paid for once at most, so a repeat of it must not be declined for a quota that it used itself. */
   async function isAllowed(transaction: Transaction, request: Request): Promise<boolean> {
     if (!rules.allow) return true;
     const name = hashOfBytes(encodeTransaction({ ...transaction, feePayer: undefined }));
-    if (await Promise.resolve(verdicts.get(name)).catch(() => false)) return true;
-    const verdict = rules.allow(transaction, request);
+    // Copies that arrive together are judged one after another.
+    const earlier = Promise.resolve(verdicts.get(name)).catch(() => false);
+    const verdict = earlier.then((wasAllowed) => wasAllowed || (rules.allow?.(transaction, request) ?? false));
     if (verdicts.set(name, verdict).size > MAX_REMEMBERED) verdicts.delete(verdicts.keys().next().value as string);
     return verdict;
   }
