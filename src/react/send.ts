@@ -4,7 +4,7 @@ import type { CheckedPayload } from "../client.js";
 import type { ModuleAbi } from "../move/abi.js";
 import type { TypeList } from "../move/typed-call.js";
 import type { SendOptions } from "../sending/send.js";
-import type { SendStage } from "../sending/stages.js";
+import type { OnStage, SendStage } from "../sending/stages.js";
 import type { Payload } from "../transactions/payload.js";
 import type { Receipt } from "../transactions/receipt.js";
 import type { WalletStore } from "../wallet/store/types.js";
@@ -67,10 +67,10 @@ export function useSend(callbacks: UseSendOptions = {}): UseSendResult {
       last = call;
       show({ stage: "preparing" });
       const signal = options.signal ? AbortSignal.any([options.signal, call.signal]) : call.signal;
-      function onStage(stage: SendStage, hash?: Hex) {
+      const onStage: OnStage = (stage, hash, pending) => {
         show({ stage, hash });
-        return options.onStage?.(stage, hash);
-      }
+        return options.onStage?.(stage, hash, pending);
+      };
       const result = latest.current.store.send(payload, { ...options, signal, onStage });
       result.then(
         (receipt) => show({ stage: "confirmed", hash: receipt.hash, receipt }),

@@ -3,7 +3,6 @@ import type { Connection } from "../api/connection.js";
 import { abortable, settlesWithin } from "../api/timing.js";
 import { isTransient } from "../api/transport.js";
 import { type Address, address } from "../bcs/address.js";
-import type { Hex } from "../bcs/bytes.js";
 import { fail } from "../errors.js";
 import type { FunctionCall } from "../move/call.js";
 import { checkOptions, type Intent, isOrderless, type TransactionOptions, toIntent } from "../transactions/build.js";
@@ -17,7 +16,7 @@ import type { Journal, JournalHooks } from "./journal/hooks.js";
 import { type Attempt, unknownOutcome } from "./pending.js";
 import type { LaneKind } from "./queue/lane.js";
 import type { End } from "./queue/messages.js";
-import type { SendStage } from "./stages.js";
+import type { OnStage } from "./stages.js";
 
 /** Beyond this many lanes, an idle one is forgotten, and its sequence number is read again when needed. */
 const MAX_LANES = 10_000;
@@ -33,7 +32,7 @@ export interface SendOptions extends TransactionOptions {
   /** Makes the call happen once, however often it is made with this key. It needs the client's `journal`. */
   idempotencyKey?: string | undefined;
   /** Is told each stage that the call reaches. A call that is signed again goes through them again. */
-  onStage?: ((stage: SendStage, hash?: Hex) => void) | undefined;
+  onStage?: OnStage | undefined;
 }
 
 /** A payload that can be made only once its sequence number is known, as a key rotation's. */

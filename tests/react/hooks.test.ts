@@ -170,6 +170,16 @@ test("a cancelled prompt is unconfirmed for its account only, until it is dismis
   expect([paid(), asked()]).toEqual([5n, 2]);
 });
 
+test("a send's own listener gets what finds its payment after a reload", async () => {
+  const { node, wallet, connected, pay } = dappWorld();
+  const store = await connected();
+  store.setSigner(wallet.account);
+  const page = await render(store, useSend);
+  let saved;
+  await page.sendAsync(pay(), { onStage: (_stage, _hash, pending) => (saved ??= pending) });
+  expect([await store.client.wait(saved)]).toEqual(node.committed());
+});
+
 test("a bad payload shows as an error, and throws nowhere", async () => {
   const page = await render(await dappWorld().connected(), useSend);
   page.send({ to: "0xa" });

@@ -4,6 +4,8 @@ import type { Connected } from "../../api/connection.js";
 import { address } from "../../bcs/address.js";
 import { toHex, utf8 } from "../../bcs/bytes.js";
 import { asBytes, refuse } from "../../errors.js";
+import type { SendOptions } from "../../sending/send.js";
+import { type Payload, toPayload } from "../../transactions/payload.js";
 
 const DIGEST_BYTES = 12;
 /** No Move value is nested deeper, so this ends the walk through one that contains itself. */
@@ -33,4 +35,13 @@ export function toKey(value: unknown, depth = 0): unknown {
   if (Array.isArray(value)) return value.map((item) => toKey(item, depth + 1) ?? null);
   const names = Object.keys(value).filter((name) => given[name] !== undefined);
   return Object.fromEntries(names.sort().map((name) => [name, toKey(given[name], depth + 1)]));
+}
+
+/** With another fee or sponsor it is still the same payment. With another key, slot or signers it is not. */
+export function sendIdOf(sender: string, payload: Payload, options: SendOptions): string {
+  const { abi, params, argsForm, args = [], typeArgs = [], ...call } = toPayload(payload);
+  const { idempotencyKey, sequenceNumber, nonce, secondarySigners } = options;
+  return digestOf(
+    toKey([sender, { ...call, args, typeArgs }, idempotencyKey, sequenceNumber, nonce, secondarySigners]),
+  );
 }

@@ -11,6 +11,8 @@ const PROVABLE_HOLD_MS = 86_400_000;
 
 export interface StoredSend extends UnconfirmedSend {
   readonly pending?: PendingRecord | undefined;
+  /** Tells this payment from an equal one that another tab has made since. */
+  readonly mark?: number | undefined;
 }
 
 export interface Remembered {
