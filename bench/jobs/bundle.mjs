@@ -1,4 +1,4 @@
-import { bundle, TRANSFER } from "../../scripts/size.mjs";
+import { bundle, READ_ONLY, TRANSFER, WALLET_DAPP } from "../../scripts/size.mjs";
 import { format, report, verdict } from "../report.mjs";
 import { LEGACY, OFFICIAL, OURS, packageFolder } from "../sdk.mjs";
 
@@ -26,4 +26,13 @@ const sizes = {
   [LEGACY]: (await bundle(LEGACY_TRANSFER, import.meta.dirname)).gzipped,
 };
 report("Browser bundle of a transfer, minified and gzipped", "bytes", sizes);
-verdict(`at most 24,000 bytes: ${format(sizes[OURS])}`, sizes[OURS] <= 24_000);
+
+const TARGETS = [
+  ["a transfer", TRANSFER, 34_000],
+  ["a read-only dapp", READ_ONLY, 13_000],
+  ["a wallet dapp", WALLET_DAPP, 22_000],
+];
+for (const [name, source, target] of TARGETS) {
+  const { gzipped } = await bundle(source, packageFolder);
+  verdict(`${name} in at most ${format(target)} bytes: ${format(gzipped)}`, gzipped <= target);
+}

@@ -1,5 +1,5 @@
 import { describe } from "../errors.js";
-import { createTestNode, type TestServer } from "../testing/index.js";
+import type { TestServer } from "../testing/index.js";
 import { type Command, jsonLine, parseOptions, UsageError } from "./command.js";
 
 /** Where `createClient("local")` looks for the node and the faucet. */
@@ -26,6 +26,8 @@ export const testNode: Command = {
     const { values, positionals } = parseOptions(args, { port: { type: "string" }, json: { type: "boolean" } });
     if (positionals.length) throw new UsageError("test-node takes options only");
     const ports = values.port === undefined ? LOCAL_PORTS : [parsePort(values.port)];
+    // The other commands need not wait for its cryptography to load.
+    const { createTestNode } = await import("../testing/index.js");
     const node = createTestNode();
     const servers: TestServer[] = [];
     try {

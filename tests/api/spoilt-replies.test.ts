@@ -12,9 +12,9 @@ import {
 } from "aptos-sdk";
 import { expect, test } from "vitest";
 import { requestFunds } from "../../src/api/faucet.js";
-import { expectSameOrNamed } from "../framework/spoilt.js";
 import { errorOf } from "../support/errors.js";
 import { PROBE, step, steps } from "../support/recordings.js";
+import { expectSameOrNamed } from "../support/spoilt.js";
 import { clientWith, ok } from "../transactions/recorded.js";
 
 const jsonOf = (recording, name) => step(recording, name).response.json;

@@ -2,7 +2,7 @@ import * as sdk from "aptos-sdk";
 import { test } from "vitest";
 import { getSequenceNumber } from "../../src/api/reads.js";
 import { step, steps } from "../support/recordings.js";
-import { expectSameOrNamed } from "./spoilt.js";
+import { expectSameOrNamed } from "../support/spoilt.js";
 import { receiptOf } from "./support.js";
 
 const account = steps("transfer").find(({ response }) => response.json?.authentication_key);

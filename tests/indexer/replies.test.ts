@@ -1,8 +1,8 @@
 import { createClient } from "aptos-sdk";
 import { accountTransactionsQuery, balancesQuery, countRows, getRows, objectsQuery } from "aptos-sdk/indexer";
 import { expect, test } from "vitest";
-import { expectSameOrNamed } from "../framework/spoilt.js";
 import { errorOf, everythingShownOf } from "../support/errors.js";
+import { expectSameOrNamed } from "../support/spoilt.js";
 import { rowOf } from "./hasura.js";
 import { LONG, MAKERS, SAMPLES } from "./samples.js";
 

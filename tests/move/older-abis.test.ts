@@ -1,9 +1,9 @@
 import { createClient, decodeEvent, fromMoveJson, toHex } from "aptos-sdk";
 import { describe, expect, test } from "vitest";
 import { createAbiCache } from "../../src/move/abi-cache.js";
-import { expectSameOrNamed } from "../framework/spoilt.js";
 import { refusal } from "../framework/support.js";
 import { PROBE, responseOf, step } from "../support/recordings.js";
+import { expectSameOrNamed } from "../support/spoilt.js";
 
 const NUMBERS = { sequenceNumber: 0, maxGas: 1, gasPrice: 1, expiresAt: 1, chainId: 4 };
 const echo = step("publish", "module echo").response.json.abi;

@@ -1,24 +1,17 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { bundle, TRANSFER } from "../../scripts/size.mjs";
+import { bundle, KEYLESS_TRANSFER, TRANSFER } from "../../scripts/size.mjs";
 import { installed, project, usePackedPackage } from "./packed.js";
 
 usePackedPackage();
 
-const SIGN_IN = `
-  import { createClient, transfer } from "aptos-sdk";
-  import { finishKeylessSignIn, forgetKeylessAccount, restoreKeylessAccount, startKeylessSignIn } from "aptos-sdk/keyless";
-  const aptos = createClient("devnet");
-  const account = (await finishKeylessSignIn(aptos)) ?? (await restoreKeylessAccount(aptos));
-  if (!account) location.assign(await startKeylessSignIn(globalThis.app));
-  console.log(await aptos.send(account, transfer({ to: globalThis.to, amount: 1n })), forgetKeylessAccount);`;
 const MOST_ADDED_BYTES = 20_000;
 
 test("signing in with keyless adds at most 20 kB to a transfer, and brings no pairing", async () => {
   const verifying = 'export { verifyAnyMessage } from "aptos-sdk/keyless";';
   const [transfer, signIn, verify] = await Promise.all(
-    [TRANSFER, SIGN_IN, verifying].map((source) => bundle(source, project)),
+    [TRANSFER, KEYLESS_TRANSFER, verifying].map((source) => bundle(source, project)),
   );
   expect(signIn.gzipped - transfer.gzipped).toBeLessThanOrEqual(MOST_ADDED_BYTES);
   expect([transfer, signIn, verify].map(({ text }) => [/poseidon/i.test(text), text.includes("pairingBatch")])).toEqual(

@@ -10,19 +10,14 @@ import { describe, expect, test } from "vitest";
 import { collect } from "../support/collect.js";
 import { errorOf } from "../support/errors.js";
 import { jsonReply, replay, step } from "../support/recordings.js";
+import { spoilt } from "../support/spoilt.js";
 import { APT, BOB, clientOf, coinStore, ledgerFetch, movedByHandle, transaction } from "./made-up.js";
 import { estimatesResult } from "./recorded.js";
 
-/** Each field of a reply in turn, removed or given another type. With FUZZ_RUNS it gets three other types. */
-function* damaged(value, path = []) {
-  if (typeof value !== "object" || !value) return;
-  for (const [key, field] of Object.entries(value)) {
-    const withField = (other) => Object.assign(Array.isArray(value) ? [...value] : { ...value }, { [key]: other });
-    const retyped = typeof field === "string" ? [7, null, [field]] : ["7", null, Array.isArray(field) ? {} : []];
-    const others = [undefined, ...retyped.slice(0, process.env.FUZZ_RUNS ? undefined : 1)];
-    for (const other of others) yield { path: [...path, key], json: withField(other) };
-    for (const inner of damaged(field, [...path, key])) yield { path: inner.path, json: withField(inner.json) };
-  }
+/** A field is removed, and given one other type. With FUZZ_RUNS it gets three. */
+function othersOf(field) {
+  const retyped = typeof field === "string" ? [7, null, [field]] : ["7", null, Array.isArray(field) ? {} : []];
+  return [undefined, ...retyped.slice(0, process.env.FUZZ_RUNS ? undefined : 1)];
 }
 
 /** Keeps the test quick: a write set's other resources are only passed on. */
@@ -59,7 +54,7 @@ const READERS = {
 
 async function expectSameOrNamed(read, json, isValidToo = (_) => false) {
   const expected = await read(json);
-  for (const { path, json: reply } of damaged(json)) {
+  for (const [reply, path] of spoilt(json, othersOf)) {
     const outcome = await read(reply).catch((error) => error);
     if (!(outcome instanceof Error)) {
       if (!isValidToo(path)) expect(outcome, path.join(".")).toEqual(expected);

@@ -1,7 +1,7 @@
 import { accountFromPrivateKey, decodeTransaction, toHex, toReceipt, transfer } from "aptos-sdk";
 import { expect, test } from "vitest";
-import { spoilt } from "../framework/spoilt.js";
 import { step } from "../support/recordings.js";
+import { spoilt } from "../support/spoilt.js";
 import { inVirtualTime } from "../support/virtual-time.js";
 import { clientWith, ok } from "../transactions/recorded.js";
 

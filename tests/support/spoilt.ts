@@ -4,13 +4,15 @@ import { expect } from "vitest";
 const OTHER_TYPES = [undefined, null, true, 1.5, "?", [], {}];
 const kindOf = (value) => (value === null ? "null" : Array.isArray(value) ? "array" : typeof value);
 
+const everyOtherType = (value) => OTHER_TYPES.filter((other) => kindOf(other) !== kindOf(value));
+
 /** Copies of a reply, each with one field or item removed or of another type, and the path to it. */
-export function* spoilt(json, path = []) {
+export function* spoilt(json, othersOf = everyOtherType, path = []) {
   if (typeof json !== "object" || !json) return;
   for (const [key, value] of Object.entries(json)) {
     const replace = (other) => Object.assign(Array.isArray(json) ? [...json] : { ...json }, { [key]: other });
-    for (const other of OTHER_TYPES) if (kindOf(other) !== kindOf(value)) yield [replace(other), [...path, key], other];
-    for (const [inner, ...rest] of spoilt(value, [...path, key])) yield [replace(inner), ...rest];
+    for (const other of othersOf(value)) yield [replace(other), [...path, key], other];
+    for (const [inner, ...rest] of spoilt(value, othersOf, [...path, key])) yield [replace(inner), ...rest];
   }
 }
 
