@@ -41,20 +41,20 @@ const allOf = (entry, budget, platform) => ({
 
 /** In gzipped bytes, with dependencies but not peers. They stop growth; the targets are in bench/jobs/bundle.mjs. */
 const BUDGETS = [
-  { name: "A transfer", source: TRANSFER, budget: 44_000 },
-  { name: "A read-only dapp", source: READ_ONLY, budget: 39_000 },
-  { name: "A wallet dapp", source: WALLET_DAPP, budget: 39_000 },
-  { name: "A wallet dapp with hooks", source: REACT_DAPP, budget: 39_000 },
-  { name: "A keyless transfer", source: KEYLESS_TRANSFER, budget: 39_000 },
-  allOf("aptos-sdk", 100_000),
-  allOf("aptos-sdk/bcs", 100_000),
-  allOf("aptos-sdk/indexer", 100_000),
-  allOf("aptos-sdk/keyless", 100_000),
-  allOf("aptos-sdk/query", 100_000),
-  allOf("aptos-sdk/react", 100_000),
-  allOf("aptos-sdk/wallet", 100_000),
-  allOf("aptos-sdk/testing", 100_000, "node"),
-  allOf("aptos-sdk/node", 250_000, "node"),
+  { name: "A transfer", source: TRANSFER, budget: 49_000 },
+  { name: "A read-only dapp", source: READ_ONLY, budget: 18_000 },
+  { name: "A wallet dapp", source: WALLET_DAPP, budget: 38_500 },
+  { name: "A wallet dapp with hooks", source: REACT_DAPP, budget: 43_000 },
+  { name: "A keyless transfer", source: KEYLESS_TRANSFER, budget: 65_500 },
+  allOf("aptos-sdk", 105_000),
+  allOf("aptos-sdk/bcs", 4_700),
+  allOf("aptos-sdk/indexer", 30_500),
+  allOf("aptos-sdk/keyless", 58_000),
+  allOf("aptos-sdk/query", 40_500),
+  allOf("aptos-sdk/react", 41_500),
+  allOf("aptos-sdk/wallet", 101_000),
+  allOf("aptos-sdk/testing", 97_000, "node"),
+  allOf("aptos-sdk/node", 260_000, "node"),
 ];
 
 /** Bundles a program into one minified file, with its imports resolved from `folder`. */

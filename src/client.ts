@@ -1,3 +1,4 @@
+import { checkClientOptions } from "./api/client-options.js";
 import { type ConnectionOptions, connect, optionsOf } from "./api/connection.js";
 import { requestFunds } from "./api/faucet.js";
 import type { NetworkName } from "./api/networks.js";
@@ -6,7 +7,6 @@ import type { CallOptions, Rest } from "./api/rest-types.js";
 import type { AddressInput } from "./bcs/address.js";
 import type { IntegerInput } from "./bcs/integers.js";
 import type { ModuleAbi } from "./move/abi.js";
-import { type Aliases, checkFields } from "./move/fields.js";
 import type { IsTyped, TypedCall, TypeList } from "./move/typed-call.js";
 import { type ReadClient, readsOf } from "./read-client.js";
 import type { Journal } from "./sending/journal/hooks.js";
@@ -67,44 +67,10 @@ export interface Client extends ReadClient {
   fund(to: AddressInput, amount: IntegerInput, options?: WaitOptions): Promise<Receipt[]>;
 }
 
-/** Each option, with what other SDKs call it. */
-const OPTIONS: Aliases & Record<keyof ClientOptions, string> = {
-  network: "chain|cluster|env(ironment)?|networkname",
-  url: "((full)?node|rpc|rest|api|base|provider|endpoint|fallback)(url|endpoint)?s?|urls|host",
-  archiveUrl: "archiv(e|al)(node|url|endpoint)*",
-  followArchiveHints: "",
-  indexerUrl: "(indexer|graphql)(url|endpoint)?",
-  faucetUrl: "faucet",
-  apiKey: "",
-  headers: "",
-  fetch: "",
-  logger: "",
-  debug: "",
-  timeoutMs: "",
-  retries: "",
-  maxReplyBytes: "",
-  chainId: "networkid",
-  gasPriceCacheMs: "",
-  maxGasPrice: "maxgasunitprice|gasprice(cap|limit)|maxfeepergas",
-  journal: "journal(path|file)|idempotencystore",
-};
-/** The official SDK's defaults for transactions. Here each call has its own. */
-const SEND_DEFAULTS: Aliases = {
-  maxGas: "defaultmaxgas.*",
-  expiresAt: "default.*expiry.*",
-  feePayer: "transactionsubmitter|gasstation.*",
-};
-
-function checkOptions(options: ClientOptions): void {
-  const { clientConfig, transactionGenerationConfig, pluginSettings } = Object(options);
-  const given = { ...clientConfig, ...transactionGenerationConfig, ...pluginSettings, ...options };
-  checkFields("createClient", given, Object.keys(OPTIONS), { aliases: { ...OPTIONS, ...SEND_DEFAULTS } });
-}
-
 /** Makes a client from a network's name, a node's URL or options. It makes no request. */
 export function createClient(target: NetworkName | (string & {}) | ClientOptions): Client {
   const options = optionsOf<ClientOptions>(target);
-  checkOptions(options);
+  checkClientOptions("createClient", options);
   const connection = connect(options, readingOwnWrites);
   const client = {
     ...readsOf(connection),

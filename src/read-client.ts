@@ -1,3 +1,4 @@
+import { checkClientOptions } from "./api/client-options.js";
 import { type Connected, type Connection, type ConnectionOptions, connect, optionsOf } from "./api/connection.js";
 import type { NetworkName } from "./api/networks.js";
 import { getBalance, type ReadOptions, view } from "./api/reads.js";
@@ -30,5 +31,7 @@ export function readsOf(connection: Connection): ReadClient {
 
 /** Makes a client that only reads, and brings no signing, queue or hash function into a bundle. It makes no request. */
 export function createReadClient(target: NetworkName | (string & {}) | ReadClientOptions): ReadClient {
-  return readsOf(connect(optionsOf(target)));
+  const options = optionsOf(target);
+  checkClientOptions("createReadClient", options);
+  return readsOf(connect(options));
 }

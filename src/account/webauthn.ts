@@ -1,8 +1,10 @@
 // A passkey's signature, by the chain's rules. It needs P-256, so the main entry must not reach this file.
+
 import { p256 } from "@noble/curves/nist.js";
 import { sha256 } from "@noble/hashes/sha2.js";
 import { sha3_256 } from "@noble/hashes/sha3.js";
 import { concat } from "../bcs/bytes.js";
+import { decodeExactly } from "../bcs/text.js";
 import { fromBase64, toBase64Url } from "./base64.js";
 import type { MemberSignature } from "./schemes.js";
 
@@ -32,8 +34,7 @@ export function expandPasskey(bytes: Uint8Array): Uint8Array | undefined {
 /** Undefined when a member that the chain needs is missing or malformed. */
 export function clientDataOf({ clientDataJson }: Assertion): ClientData | undefined {
   try {
-    const text = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(clientDataJson);
-    const { type, origin, challenge, crossOrigin } = JSON.parse(text);
+    const { type, origin, challenge, crossOrigin } = JSON.parse(decodeExactly(clientDataJson) ?? "");
     if (!KNOWN_TYPES.includes(type) || typeof origin !== "string") return undefined;
     return { type, origin, challenge: toBase64Url(fromBase64(challenge, "The challenge")), crossOrigin: !!crossOrigin };
   } catch {

@@ -1,6 +1,7 @@
 import type { Connected } from "../api/connection.js";
 import { isCoinType, type ReadOptions } from "../api/reads.js";
 import { type Address, type AddressInput, address } from "../bcs/address.js";
+import { decodeText } from "../bcs/text.js";
 import { formatType } from "../move/format-type.js";
 import { parseType } from "../move/parse-type.js";
 import { BYTES, call, explainAbort, layouts, OBJECT, optionOf, read, STRING } from "./calls.js";
@@ -84,6 +85,6 @@ export async function getPairedCoinType(
   const returns = [optionOf("0x1::type_info::TypeInfo")];
   const [coin] = await read<[TypeInfo | null]>(client, coinOf, returns, options).catch(missing);
   if (!coin) return null;
-  const names = [coin.module_name, coin.struct_name].map((name) => new TextDecoder().decode(name));
+  const names = [coin.module_name, coin.struct_name].map((name) => decodeText(name));
   return formatType(parseType([coin.account_address, ...names].join("::")));
 }

@@ -1,4 +1,5 @@
 // What the chain checks a keyless signature against. The fields have their Move names.
+
 import { sha3_256 } from "@noble/hashes/sha3.js";
 import type { KeylessKey } from "../account/schemes.js";
 import type { Connected } from "../api/connection.js";
@@ -11,6 +12,7 @@ import { option, vector } from "../bcs/containers.js";
 import { u16, u32, u64 } from "../bcs/integers.js";
 import { struct } from "../bcs/records.js";
 import { bytes, string } from "../bcs/scalars.js";
+import { decodeText, encodeText } from "../bcs/text.js";
 import { fail } from "../errors.js";
 import { undefinedIfAbsent } from "../reading/absent.js";
 
@@ -72,14 +74,14 @@ export function issuerKeys(set: JwkSet | undefined): IssuerKey[] {
   return (set?.jwks.entries ?? []).flatMap(({ issuer, jwks }) =>
     jwks
       .filter(({ variant }) => variant.type_name === RSA_JWK)
-      .map(({ variant }) => ({ issuer: new TextDecoder().decode(issuer), ...decode(rsaJwk, variant.data) })),
+      .map(({ variant }) => ({ issuer: decodeText(issuer), ...decode(rsaJwk, variant.data) })),
   );
 }
 
 /** The value of an `AllProvidersJWKs` resource that holds these keys. */
 export function toJwkSet(keys: readonly IssuerKey[]): JwkSet {
   const entries = [...new Set(keys.map(({ issuer }) => issuer))].map((issuer) => ({
-    issuer: new TextEncoder().encode(issuer),
+    issuer: encodeText(issuer),
     version: 0n,
     jwks: keys
       .filter((key) => key.issuer === issuer)

@@ -1,6 +1,8 @@
 // Readers for input that identifies a user or controls an account. No message here quotes any of it.
+
 import { fromBase64 } from "../account/base64.js";
 import { type BytesInput, toBytes } from "../bcs/bytes.js";
+import { decodeExactly } from "../bcs/text.js";
 import { fail } from "../errors.js";
 
 /** Twice the largest cookie, and several times what the prover's circuit holds. */
@@ -42,8 +44,7 @@ export function parseJwt(jwt: string): Jwt {
   try {
     const text = jwt.trim();
     const parts = text.length <= MAX_JWT_LENGTH ? text.split(".").map((part) => fromBase64(part, "jwt")) : [];
-    const decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
-    const [headerJson = "", payloadJson = ""] = parts.slice(0, 2).map((part) => decoder.decode(part));
+    const [headerJson = "", payloadJson = ""] = parts.slice(0, 2).map(decodeExactly);
     const claims = parts.length === 3 && parseObject(headerJson) && parseObject(payloadJson);
     if (claims) return { text, headerJson, payloadJson, claims, signature: parts[2] as Uint8Array };
   } catch {

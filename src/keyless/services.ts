@@ -1,8 +1,10 @@
 // The pepper service and the prover. Their replies may quote the JWT, so nothing of an error's body is passed on.
+
 import type { Connected } from "../api/connection.js";
 import type { CallOptions } from "../api/rest-types.js";
 import { createTransport, type Fetch } from "../api/transport.js";
 import { toHex } from "../bcs/bytes.js";
+import { decodeText } from "../bcs/text.js";
 import { ApiError, AptosError, fail } from "../errors.js";
 import { parseObject } from "./secrets.js";
 
@@ -69,5 +71,5 @@ export async function callService(
   const reply = await transport({ url, headers, body: JSON.stringify(request), signal }).catch((error) => {
     throw withoutDetail(error, name);
   });
-  return parseObject(new TextDecoder().decode(reply.bytes)) ?? fail("invalid_reply", `The ${name}'s reply is not JSON`);
+  return parseObject(decodeText(reply.bytes)) ?? fail("invalid_reply", `The ${name}'s reply is not JSON`);
 }

@@ -2,7 +2,7 @@
 import { toHex, utf8 } from "../bcs/bytes.js";
 import { type AnyCodec, decode } from "../bcs/codec.js";
 import { bool, bytes } from "../bcs/scalars.js";
-import { fail, refuse } from "../errors.js";
+import { fail, isBytes, refuse } from "../errors.js";
 import type { ModuleAbi } from "./abi.js";
 import type { FunctionCall } from "./call.js";
 import type { MoveInput } from "./value-codec.js";
@@ -40,13 +40,20 @@ export type ArgsForm = "official" | "legacy";
 /** A call under our own names. */
 export type OwnCall = FunctionCall & { readonly argsForm?: ArgsForm | undefined };
 
+/** A text by which two fields compare. `5` and `"5"` agree, and plain objects show their fields. */
+function comparable(value: unknown): string {
+  if (Array.isArray(value) || isBytes(value)) return `[${Array.from(value, comparable)}]`;
+  const text = String(value);
+  return text === "[object Object]" ? comparable(Object.entries(value as object)) : JSON.stringify(text);
+}
+
 /** The value under whichever of a field's names is used. Some packages give two, for old wallets and new. */
 export function oneOf(fields: object, ...names: string[]): unknown {
   const given = fields as Record<string, unknown>;
   let chosen: string | undefined;
   for (const name of names) {
     if (given[name] === undefined || given[name] === null) continue;
-    if (chosen && String(given[name]) !== String(given[chosen])) {
+    if (chosen && comparable(given[name]) !== comparable(given[chosen])) {
       fail("invalid_argument", `A payload has both ${chosen} and ${name}. Keep one`);
     }
     chosen ??= name;

@@ -12,6 +12,7 @@ const OLDEST_HEADER = "x-aptos-ledger-oldest-version";
 export interface PageRange {
   start: bigint;
   limit: number;
+  fromArchive?: boolean;
 }
 
 /** The transactions from a range's start on, with no gap. It is empty when the node has none of them yet. */
@@ -30,7 +31,7 @@ export function checkChain(expected: number | undefined, actual: number): void {
 
 export function failPruned(version: bigint, oldest: bigint | undefined, cause?: unknown): never {
   const kept = oldest ? ` and begins at ${oldest}` : "";
-  fail("pruned", `The node has pruned version ${version}${kept}. Resume on an archive node, or start later`, cause);
+  fail("pruned", `The node has pruned version ${version}${kept}. Give the client an archiveUrl, or start later`, cause);
 }
 
 /** The node's chain, and the versions that it serves. */
@@ -52,18 +53,22 @@ function headerOf(headers: Headers, name: string): bigint | undefined {
 export async function readPage(
   connection: Connection,
   chainId: number,
-  { start, limit }: PageRange,
+  range: PageRange,
   earlyReply: HttpReply | undefined,
   signal: AbortSignal | undefined,
 ): Promise<Page> {
+  const { start, limit, fromArchive = false } = range;
+  const readInstead = (other: Partial<PageRange>) =>
+    readPage(connection, chainId, { ...range, ...other }, undefined, signal);
   const checkHeaders = (headers: Headers) => checkChain(chainId, Number(headerOf(headers, CHAIN_HEADER) ?? chainId));
   let reply: HttpReply;
   let items: unknown[];
   try {
-    reply = earlyReply ?? (await connection.request("getTransactions", { start, limit, signal }));
+    reply = earlyReply ?? (await connection.request("getTransactions", { start, limit, signal }, { fromArchive }));
     checkHeaders(reply.headers);
     items = listField(jsonOf(reply), "body").slice(0, limit);
   } catch (error) {
+    if (Object(error).code === "limit_exceeded" && limit > 1) return readInstead({ limit: Math.ceil(limit / 2) });
     if (!(error instanceof ApiError)) throw error;
     checkHeaders(error.headers);
     if (error.code === "pruned") failPruned(start, headerOf(error.headers, OLDEST_HEADER), error);
@@ -82,7 +87,11 @@ export async function readPage(
   const oldest = headerOf(reply.headers, OLDEST_HEADER);
   const extent =
     oldest !== undefined && newest !== undefined ? { oldest, newest } : await readExtent(connection, signal);
-  if (extent.oldest > start) failPruned(start, extent.oldest);
+  if (extent.oldest > start) {
+    return connection.hasArchive && !fromArchive
+      ? readInstead({ fromArchive: true })
+      : failPruned(start, extent.oldest);
+  }
   if (misplaced >= 0) {
     badField(`[${misplaced}].version`, `${start + BigInt(misplaced)}`, transactions[misplaced]?.version);
   }

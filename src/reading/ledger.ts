@@ -48,7 +48,8 @@ async function findStart(connection: Connection, from: Position | undefined, { s
       : await readExtent(connection, signal);
   checkChain(from?.chainId, chainId);
   const { version = newest + 1n, eventIndex = 0 } = from ?? {};
-  return version < oldest ? failPruned(version, oldest) : { chainId, version, eventIndex, newest };
+  if (version < oldest && !connection.hasArchive) failPruned(version, oldest);
+  return { chainId, version, eventIndex, newest };
 }
 
 /**

@@ -85,7 +85,8 @@ export function createDriver(connection: Connection, sender: Address, kind: Lane
     const ids = idsOf(work);
     const job = jobs.get(ids[ids.length - 1] as number) as Job;
     const seconds = "id" in work ? job.signers.reduce((sum, { secondsToSign = 0 }) => sum + secondsToSign, 0) : 0;
-    const host = callers.hostFor(ids);
+    // Nobody else takes a call towards its signature, so that one whose request has ended is dropped.
+    const host = ("id" in work && callers.byId.get(work.id)) || callers.hostFor(ids);
     host?.tasks.add({ work, job, limitMs: DEADLINES_MS[work.type] + seconds * 1000 });
     if (host) wake(host);
     else dispatch(eventOfLoss(work));

@@ -17,6 +17,7 @@ import { type Attempt, unknownOutcome } from "./pending.js";
 import type { LaneKind } from "./queue/lane.js";
 import type { End } from "./queue/messages.js";
 import type { OnStage } from "./stages.js";
+import { isOtherChain } from "./wait.js";
 
 /** Beyond this many lanes, an idle one is forgotten, and its sequence number is read again when needed. */
 const MAX_LANES = 10_000;
@@ -107,7 +108,7 @@ export function createSend(connection: Connection, journal: Journal | undefined)
 
     const encode = (ready: Payload): Promise<Intent> =>
       toIntent(connection, sender, ready, options).catch((error) => {
-        throw isTransient(error) || signal?.aborted ? outcomeOf("rejected", error) : error;
+        throw isTransient(error) || isOtherChain(error) || signal?.aborted ? outcomeOf("rejected", error) : error;
       });
     const { payloadFor } = Object(payload) as Partial<LatePayload>;
     const intent = payloadFor ? undefined : encode(payload as Payload);

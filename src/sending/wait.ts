@@ -45,6 +45,8 @@ interface Search {
 export const mayPass = (error: unknown): boolean =>
   isTransient(error) || (error as AptosError)?.code === "invalid_reply";
 
+export const isOtherChain = (error: unknown): boolean => (error as AptosError)?.code === "wrong_network";
+
 function toSearch(target: WaitTarget): Search {
   const given = Object(target);
   if (given.outcome) {

@@ -25,7 +25,7 @@ import {
 } from "./queue/messages.js";
 import { type Answer, answerOf, post } from "./submit.js";
 import { MIN_LIFE_SECONDS, variedExpiry, variedLimit } from "./variety.js";
-import { mayPass } from "./wait.js";
+import { isOtherChain, mayPass } from "./wait.js";
 
 const NO_ESTIMATE = { maxGas: 0n, gasPrice: 0n, withdrawn: 0n, cost: 0n, balance: 0n };
 
@@ -46,7 +46,8 @@ function failureOf(error: unknown, isFinal = !mayPass(error)): Failure {
 
 /** The event for work that has failed, or was cut short. */
 export function eventOfError(work: Work, error: unknown, isFinal?: boolean): Event {
-  const failure = failureOf(error, isFinal);
+  const isStray = (work.type === "simulate" || work.type === "sign") && isOtherChain(error);
+  const failure = failureOf(isStray ? outcomeOf("rejected", error) : error, isFinal);
   const { pauseMs } = failure;
   if (work.type === "readAccount") return { type: "accountUnread", failure };
   if (work.type === "submit") {

@@ -1,6 +1,12 @@
-import { iterateAccountTransactions, iterateTransactionSummaries, iterateTransactions } from "aptos-sdk";
+import {
+  followDeposits,
+  iterateAccountTransactions,
+  iterateTransactionSummaries,
+  iterateTransactions,
+} from "aptos-sdk";
 import { createTestNode } from "aptos-sdk/testing";
 import { describe, expect, test } from "vitest";
+import { collect } from "../support/collect.js";
 import { errorOf } from "../support/errors.js";
 import { onCluster, times } from "./cluster.js";
 
@@ -39,6 +45,17 @@ function withHistory(body, { hint, hidden } = {}) {
 }
 
 describe.each([false, true])("with the headers hidden: %s", (hidden) => {
+  test("a follower starts in the archive, and goes on in the node", () =>
+    withHistory(
+      async ({ bob, connect, versions }) => {
+        const options = { owners: [bob], from: versions[0], to: versions[3], pageSize: 2 };
+        const batches = await collect(followDeposits(connect({ archiveUrl: ARCHIVE }), options));
+        expect(batches.flatMap(({ deposits }) => deposits.map(({ version }) => version))).toEqual(versions);
+        expect(await errorOf(collect(followDeposits(connect(), options)))).toMatchObject({ code: "pruned" });
+      },
+      { hidden },
+    ));
+
   test("the archive that the user names answers for pruned history only, with its own key", () =>
     withHistory(
       async ({ bob, connect, readPast, ofArchive }) => {
@@ -99,3 +116,15 @@ test("case: Pruned history: an archive that a node names is used only when allow
     },
     { hint: `${ARCHIVE}/v1` },
   ));
+
+test("a follower goes to the archive for a page that the node has emptied in silence", () =>
+  withHistory(async ({ chain, hosts, bob, connect, versions }) => {
+    const refusing = hosts.a;
+    hosts.a = hosts.b = async (url, init) => {
+      const reply = await refusing(url, init);
+      return reply.status === 410 ? Response.json([], { headers: reply.headers }) : reply;
+    };
+    const options = { owners: [bob], from: versions[0], to: chain.version };
+    const batches = await collect(followDeposits(connect({ archiveUrl: ARCHIVE }), options));
+    expect(batches.flatMap(({ deposits }) => deposits.map(({ version }) => version))).toEqual(versions);
+  }));

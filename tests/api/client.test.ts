@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { brotliCompressSync, gzipSync } from "node:zlib";
-import { createClient } from "aptos-sdk";
+import { createClient, createReadClient } from "aptos-sdk";
 import { expect, onTestFinished, test } from "vitest";
 import { PROBE, replay, responseOf, step } from "../support/recordings.js";
 import { ok } from "../transactions/recorded.js";
@@ -72,7 +72,9 @@ test.each([
   [{ transactionGenerationConfig: { defaultMaxGasAmount: 5 } }, "Use maxGas in the options of send"],
   [{ pluginSettings: { TRANSACTION_SUBMITTER: {} } }, "Use feePayer in the options of send"],
 ])("the option %j is refused and not dropped", (options, advice) => {
-  expect(() => createClient({ network: "local", ...options })).toThrow(new RegExp(`would ignore .*${advice}$`));
+  for (const create of [createClient, createReadClient]) {
+    expect(() => create({ network: "local", ...options })).toThrow(new RegExp(`would ignore .*${advice}$`));
+  }
 });
 
 test("a program's own settings pass beside the options", () => {

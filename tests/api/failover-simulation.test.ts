@@ -8,18 +8,6 @@ const SEEDS = Number(process.env.FUZZ_RUNS ?? 30);
 const LAG_MS = 1500;
 let askedOfSecond = 0;
 
-// When every node is on another chain, a call ends with that error and no outcome. It is judged as a rejection.
-vi.mock("aptos-sdk", async (original) => {
-  const sdk = await original();
-  const asRejection = (error) =>
-    Promise.reject(error.code === "wrong_network" ? new sdk.TransactionError("rejected", error.message) : error);
-  function createClient(options) {
-    const client = sdk.createClient(options);
-    return { ...client, send: (...call) => client.send(...call).catch(asRejection) };
-  }
-  return { ...sdk, createClient };
-});
-
 vi.mock("aptos-sdk/testing", async (original) => {
   const testing = await original();
   function createTestNode(options) {

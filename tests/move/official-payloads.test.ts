@@ -195,6 +195,8 @@ describe("the legacy form", () => {
 
 test.each([
   [{ functionArguments: [PROBE, 2] }, /both args and functionArguments/],
+  [{ args: [{ x: 1 }], functionArguments: [{ x: 2 }] }, /both args and functionArguments/],
+  [{ args: [[1], [2, 3]], functionArguments: [[1, 2], [3]] }, /both args and functionArguments/],
   [{ typeArgs: [], typeArguments: [sdk.APT_COIN] }, /both typeArgs and typeArguments/],
   [{ multisig: "0x1", multisigAddress: "0x2" }, /both multisig and multisigAddress/],
   [{ bytecode: "0x00" }, /both function and script/],

@@ -1,4 +1,5 @@
-import { createClient, followEvents, followTransactions } from "aptos-sdk";
+import { createClient, followEvents, followTransactions, generateAccount, transfer } from "aptos-sdk";
+import { createTestNode } from "aptos-sdk/testing";
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
 import { collect } from "../support/collect.js";
@@ -219,4 +220,19 @@ test.each([
   { function: "coin::transfer" },
 ])("%j is refused", (options) => {
   expect(() => followEvents(startChain(0).client, options)).toThrow(/expected/);
+});
+
+test("a page above the reply limit is read in smaller ones", async () => {
+  const node = createTestNode();
+  const payer = generateAccount();
+  node.fund(payer, 10n ** 10n);
+  const aptos = createClient({ network: "local", fetch: node.fetch });
+  await settle(Promise.all(Array.from({ length: 20 }, () => aptos.send(payer, transfer({ to: "0xb", amount: 1 })))));
+  const versionsWithin = async (maxReplyBytes) => {
+    const client = createClient({ network: "local", fetch: node.fetch, maxReplyBytes });
+    return (await collect(followTransactions(client, { from: 0, to: node.version }))).map(({ version }) => version);
+  };
+  const all = node.committed().map(({ version }) => version);
+  expect([all.length, await settle(versionsWithin(20_000))]).toEqual([20, all]);
+  expect(await settle(versionsWithin(1500))).toMatchObject({ code: "limit_exceeded" });
 });

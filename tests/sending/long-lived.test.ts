@@ -177,6 +177,13 @@ describe("the chain behind the URL", () => {
     expect([(await errorOf(pay())).outcome, mainnet.committed()]).toEqual(["rejected", []]);
   });
 
+  scenario("rejects a call whose ABI it cannot get from the right chain", async (s) => {
+    const { aptos, start } = movingClient(s, { network: "mainnet", url: "http://node.invalid" });
+    const testnet = start(2);
+    const error = await errorOf(aptos.send(s.alice, { function: "0x1::aptos_account::transfer", args: [s.bob, 1] }));
+    expect([error.outcome, error.cause.code, testnet.committed()]).toEqual(["rejected", "wrong_network", []]);
+  });
+
   scenario("answers no read when the name and the URL disagree", async (s) => {
     const { aptos, start } = movingClient(s, { network: "mainnet", url: "http://node.invalid" });
     start(2);

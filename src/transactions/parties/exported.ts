@@ -1,6 +1,7 @@
 import { type Address, address } from "../../bcs/address.js";
 import { type Hex, toBytes, toHex } from "../../bcs/bytes.js";
 import { decode, encode, locate } from "../../bcs/codec.js";
+import { decodeText } from "../../bcs/text.js";
 import { describe, fail, isBytes, refuse } from "../../errors.js";
 import { rawTransaction } from "../decode.js";
 import { MAX_TRANSACTION_BYTES, type Party } from "../transaction.js";
@@ -57,7 +58,7 @@ export function exportTransaction(transaction: SharedTransaction): ExportedTrans
 function decodeJsonFile(bytes: Uint8Array): string {
   const [first, second] = bytes;
   const encoding = first === 0xff || second === 0 ? "utf-16le" : first === 0xfe || first === 0 ? "utf-16be" : "utf-8";
-  return new TextDecoder(encoding).decode(bytes);
+  return encoding === "utf-8" ? decodeText(bytes) : new TextDecoder(encoding).decode(bytes);
 }
 
 function parseJson(input: string | Uint8Array): unknown {

@@ -1,5 +1,6 @@
 import type { Connected } from "../../api/connection.js";
 import { concat } from "../../bcs/bytes.js";
+import { decodeText } from "../../bcs/text.js";
 import { type ApiError, AptosError, fail, refuse } from "../../errors.js";
 import { checkFields } from "../../move/fields.js";
 import { formatType } from "../../move/format-type.js";
@@ -35,7 +36,7 @@ async function readJson(request: Request): Promise<never> {
     chunks.push(chunk.value);
   }
   try {
-    return JSON.parse(new TextDecoder().decode(concat(chunks))) as never;
+    return JSON.parse(decodeText(concat(chunks))) as never;
   } catch {
     fail("invalid_argument", "The request is not JSON");
   }

@@ -1,6 +1,7 @@
 import { scryptAsync } from "@noble/hashes/scrypt.js";
 import { sha256 } from "@noble/hashes/sha2.js";
 import { type Hex, toBytes, toHex, utf8 } from "../../bcs/bytes.js";
+import { decodeText } from "../../bcs/text.js";
 import { fail, refuse } from "../../errors.js";
 
 const FORMAT = "aptos-sdk-key-store";
@@ -100,7 +101,7 @@ export async function seal(storeKey: StoreKey, content: string): Promise<string>
 export async function unseal({ key }: StoreKey, sealed: Sealed): Promise<string> {
   try {
     const ciphertext = toBytes(sealed.ciphertext) as BufferSource;
-    return new TextDecoder().decode(await crypto.subtle.decrypt(cipherOf(sealed, sealed.nonce), key, ciphertext));
+    return decodeText(new Uint8Array(await crypto.subtle.decrypt(cipherOf(sealed, sealed.nonce), key, ciphertext)));
   } catch {
     fail("wrong_password", "The password does not open this key store. Nothing was changed");
   }

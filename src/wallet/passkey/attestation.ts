@@ -1,6 +1,8 @@
 // Finds a new passkey's public key in what the browser gives when it is made.
+
 import { concat, toHex } from "../../bcs/bytes.js";
 import { Reader } from "../../bcs/reader.js";
+import { decodeText } from "../../bcs/text.js";
 import { bytesIn } from "../binary.js";
 import { attempt } from "../browser/replies.js";
 
@@ -31,7 +33,7 @@ function readCbor(reader: Reader, depth = 0): Cbor {
     () => size,
     () => -1 - size,
     () => reader.raw(size),
-    () => new TextDecoder().decode(reader.raw(size)),
+    () => decodeText(reader.raw(size)),
     () => Array.from(length(), next),
     () => new Map(Array.from(length(), () => [next(), next()])),
   ];

@@ -1,7 +1,9 @@
 // The text of Sign in with Aptos (AIP-116), and the forms in which it travels.
+
 import { sha3_256 } from "@noble/hashes/sha3.js";
 import type { Connected } from "../../api/connection.js";
 import { concat, type Hex, utf8 } from "../../bcs/bytes.js";
+import { decodeText } from "../../bcs/text.js";
 import { fail } from "../../errors.js";
 
 /** What a server asks the user to sign. Times are ISO 8601. */
@@ -106,7 +108,7 @@ export function signInMessage(input: SignInRequest): Uint8Array {
 export function signInTextOf(message: Uint8Array): string | undefined {
   const start = prefix();
   const isSignIn = start.every((byte, i) => message[i] === byte);
-  return isSignIn ? new TextDecoder().decode(message.subarray(start.length)) : undefined;
+  return isSignIn ? decodeText(message.subarray(start.length)) : undefined;
 }
 
 /** The ways to write the client's chain in a sign-in. The first is the one that wallets use. */
