@@ -67,7 +67,9 @@ export const signers = { [OURS]: signedByUs, [OFFICIAL]: signedByOfficial, [LEGA
 
 /** Confirms transfers of one octa through the official SDK's bulk worker, which never simulates. */
 export function sendWithWorker(url, count, options, signer = officialAccount) {
-  const config = new official.AptosConfig({ network: official.Network.LOCAL, fullnode: url });
+  // A signer that blocks outlasts an idle connection, and the worker does not retry.
+  const clientConfig = signer === officialAccount ? {} : { HEADERS: { connection: "close" } };
+  const config = new official.AptosConfig({ network: official.Network.LOCAL, fullnode: url, clientConfig });
   const worker = new official.TransactionWorker(config, signer);
   for (let i = 0; i < count; i++) worker.push(officialTransfer(RECIPIENT, 1n), options);
   return new Promise((resolve, reject) => {

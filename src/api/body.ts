@@ -3,7 +3,9 @@ import { fail } from "../errors.js";
 
 /** A node's JSON has a value to about 30 bytes. Far denser JSON would take 30 times its size once parsed. */
 const BYTES_PER_VALUE = 16;
-const VALUE_STARTS = Array.from("{[,", (mark) => mark.charCodeAt(0));
+const OBJECT_START = 0x7b;
+export const LIST_START = 0x5b;
+const COMMA = 0x2c;
 
 function failTooLarge(maxBytes: number): never {
   fail("limit_exceeded", `The reply is too large for a maxReplyBytes of ${maxBytes}. Ask for less, or raise that`);
@@ -29,5 +31,8 @@ export async function readBody(response: Response, maxBytes: number): Promise<Ui
 export function checkValueCount(json: Uint8Array, maxBytes: number): void {
   let room = maxBytes / BYTES_PER_VALUE;
   if (json.length < room) return;
-  for (const byte of json) if (VALUE_STARTS.includes(byte) && --room < 0) failTooLarge(maxBytes);
+  for (let i = 0; i < json.length; i++) {
+    const byte = json[i];
+    if ((byte === COMMA || byte === OBJECT_START || byte === LIST_START) && --room < 0) failTooLarge(maxBytes);
+  }
 }

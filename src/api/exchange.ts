@@ -3,7 +3,7 @@ import { toHex } from "../bcs/bytes.js";
 import { decodeText, encodeText } from "../bcs/text.js";
 import { ApiError, AptosError, fail, isBytes, refuse } from "../errors.js";
 import { VERSION } from "../version.js";
-import { checkValueCount, readBody } from "./body.js";
+import { checkValueCount, LIST_START, readBody } from "./body.js";
 import { parseJson } from "./json.js";
 import { basicAuthOf, credentialsOf, hideSecrets } from "./secrets.js";
 import { abortable, abortedError } from "./timing.js";
@@ -111,7 +111,8 @@ export function createExchange(options: TransportOptions): Transport {
 
     const { status, bytes } = reply;
     const isBcs = reply.headers.get("content-type")?.includes("bcs");
-    const text = isBcs ? "" : decodeText(bytes);
+    // The largest replies are lists, which are never errors, so they are not decoded for screening.
+    const text = isBcs || (status === 200 && bytes[0] === LIST_START && !debug) ? "" : decodeText(bytes);
     if (debug) logger.debug("aptos-sdk response", { url, status, body: isBcs ? toHex(bytes) : hide(text) });
     if (!isBcs) checkValueCount(bytes, maxReplyBytes);
     return screen(reply, text, hide);
