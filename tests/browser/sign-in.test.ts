@@ -16,8 +16,9 @@ let services;
 beforeAll(async () => {
   const [listener, { close, ...urls }] = [await node.listen(), await provider.listen()];
   const contents = `
-    export { accountFromPrivateKey, transfer } from "aptos-sdk";
+    export { accountFromPrivateKey, generateAccount, transfer } from "aptos-sdk";
     export * from "aptos-sdk/keyless";
+    export { browserKeyStorage, createKeyStore, openKeyStore } from "aptos-sdk/wallet";
     export { createPasskey, passkeyAccount, recoverPasskey, signInWithAptos, webCryptoAccount } from "aptos-sdk/wallet";
     import { createClient } from "aptos-sdk";
     export const aptos = createClient(${JSON.stringify(listener.url)});`;
@@ -124,4 +125,41 @@ test("a WebCrypto key that cannot be exported pays", async () => {
     await app.aptos.send(account, app.transfer({ to, amount: 7n }));
   }, to);
   expect(node.getBalance(to)).toBe(7n);
+});
+
+test("a key store keeps what two tabs add at once, opens after a reload, and pays", async () => {
+  const context = await browser().newContext();
+  onTestFinished(() => context.close());
+  const tabs = [await context.newPage(), await context.newPage()];
+  const [first] = tabs;
+  const password = "correct horse battery staple";
+  await first.goto(origin);
+  await first.evaluate(
+    async (password) => void (await app.createKeyStore(app.browserKeyStorage(), password)),
+    password,
+  );
+  for (const tab of tabs) {
+    await tab.goto(origin);
+    await tab.evaluate(async (password) => {
+      globalThis.store = await app.openKeyStore(app.browserKeyStorage(), password);
+    }, password);
+  }
+  const add = async (name) => {
+    const account = app.generateAccount();
+    await store.add(name, account);
+    return account.address;
+  };
+  const addresses = await Promise.all(tabs.map((tab, i) => tab.evaluate(add, `key ${i}`)));
+  for (const address of addresses) node.fund(address, parseApt("1"));
+
+  await first.reload();
+  const to = generateAccount().address;
+  const payFromEach = async ([password, to]) => {
+    const store = await app.openKeyStore(app.browserKeyStorage(), password);
+    for (const { name } of await store.list())
+      await app.aptos.send(await store.get(name), app.transfer({ to, amount: 3n }));
+  };
+  await first.evaluate(payFromEach, [password, to]);
+  expect(node.getBalance(to)).toBe(6n);
+  for (const address of addresses) expect(node.getBalance(address)).toBeLessThan(parseApt("1"));
 });
