@@ -4,8 +4,13 @@ import { BaseSequencer, type TestSpecification } from "vitest/node";
 
 const source = fileURLToPath(new URL("./src", import.meta.url));
 
+/** Loading the source takes longer than most of these files' tests, so they share a process and must leave it clean. */
+const SHARING = "tests/{account,bcs,framework,indexer,integration,keyless,move,reading,testing,transactions}";
+/** A file that mocks or reloads a module needs a process of its own, wherever it is. */
+const ISOLATED = "**/*.isolated.test.ts";
+
 /** These take longest. Started last, one would run alone while the other cores stood idle. */
-const LONGEST = /\/(git-install\.slow|install|faults)\.test\.ts$/;
+const LONGEST = /\/(git-install\.slow|package\/install|sending\/faults)\.test\.ts$/;
 
 class LongestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
@@ -14,22 +19,37 @@ class LongestFirst extends BaseSequencer {
   }
 }
 
-export default defineConfig(({ mode }) => ({
-  resolve: {
-    alias: [
-      { find: /^aptos-sdk$/, replacement: `${source}/index.ts` },
-      { find: /^aptos-sdk\/(\w+)$/, replacement: `${source}/$1/index.ts` },
-    ],
-  },
-  test: {
-    include: ["tests/**/*.test.ts"],
-    // The slow tests need large downloads, so only `npm run test:all` runs them.
-    exclude: [...configDefaults.exclude, ...(mode === "all" ? [] : ["**/*.slow.test.ts"])],
-    globalSetup: "tests/package/global-setup.ts",
-    sequence: { sequencer: LongestFirst },
-    maxWorkers: "100%",
-    testTimeout: 60_000,
-    hookTimeout: 120_000,
-    coverage: { include: ["src/**/*.ts"], reporter: ["text"], reportOnFailure: true, thresholds: { lines: 95 } },
-  },
-}));
+export default defineConfig(({ mode }) => {
+  // The slow tests need large downloads, so only `npm run test:all` runs them.
+  const exclude = [...configDefaults.exclude, ...(mode === "all" ? [] : ["**/*.slow.test.ts"])];
+  const project = (test: object) => ({
+    mode,
+    resolve: {
+      alias: [
+        { find: /^aptos-sdk$/, replacement: `${source}/index.ts` },
+        { find: /^aptos-sdk\/(\w+)$/, replacement: `${source}/$1/index.ts` },
+      ],
+    },
+    test: { maxWorkers: "100%", testTimeout: 60_000, hookTimeout: 120_000, ...test },
+  });
+  return {
+    test: {
+      projects: [
+        project({
+          name: "isolated",
+          include: ["tests/**/*.test.ts"],
+          exclude: [...exclude, `${SHARING}/**/!(*.isolated).test.ts`],
+        }),
+        project({
+          name: "sharing",
+          include: [`${SHARING}/**/*.test.ts`],
+          exclude: [...exclude, ISOLATED],
+          isolate: false,
+        }),
+      ],
+      globalSetup: "tests/package/global-setup.ts",
+      sequence: { sequencer: LongestFirst },
+      coverage: { include: ["src/**/*.ts"], reporter: ["text"], reportOnFailure: true, thresholds: { lines: 95 } },
+    },
+  };
+});

@@ -40,7 +40,7 @@ const allOf = (entry, budget, platform) => ({
 });
 
 /** In gzipped bytes, with dependencies but not peers. They stop growth; the targets are in bench/jobs/bundle.mjs. */
-const BUDGETS = [
+export const BUDGETS = [
   { name: "A transfer", source: TRANSFER, budget: 49_000 },
   { name: "A read-only dapp", source: READ_ONLY, budget: 18_000 },
   { name: "A wallet dapp", source: WALLET_DAPP, budget: 38_500 },
