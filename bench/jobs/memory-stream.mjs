@@ -1,6 +1,6 @@
 // Shows that a stream of transfers takes constant memory, and the same time for each, at ten times the length.
 import { setTimeout as sleep } from "node:timers/promises";
-import { inFreshProcess } from "../measure.mjs";
+import { inFreshProcess, median } from "../measure.mjs";
 import { startNode } from "../node-process.mjs";
 import { format, verdict } from "../report.mjs";
 import { load } from "../sdk.mjs";
@@ -9,8 +9,12 @@ const { createClient, generateAccount, sendAll, transfer } = await load(".");
 
 const LENGTHS = [10_000, 100_000];
 const SAMPLE_EVERY = 500;
-/** The heap varies by about this share from sample to sample, with what is in flight. */
-const MEMORY_TOLERANCE = 1.1;
+/** By now the tables of recent calls, which hold 10,000 each, are full and the code is compiled. */
+const SETTLED = 20_000;
+/** The heap varies with what is in flight, so each figure is the median of this many samples. */
+const SAMPLES = 20;
+/** Keeping as little as 15 bytes of each transfer would exceed this. */
+const MAX_GROWTH_BYTES = 2 ** 20;
 const TIME_TOLERANCE = 1.25;
 
 async function measureStream(count) {
@@ -21,7 +25,7 @@ async function measureStream(count) {
     for (let i = 0; i < count; i++) yield transfer({ to, amount: 1n });
   }
 
-  let liveBytes = 0;
+  const liveBytes = [];
   let samplingMs = 0;
   function collect() {
     const before = performance.now();
@@ -36,7 +40,7 @@ async function measureStream(count) {
     await sleep(1);
     collect();
     const { heapUsed, arrayBuffers } = process.memoryUsage();
-    liveBytes = Math.max(liveBytes, heapUsed + arrayBuffers);
+    liveBytes.push(heapUsed + arrayBuffers);
   }
 
   const startedAt = performance.now();
@@ -56,11 +60,15 @@ if (length) {
   console.log("\nA stream of transfers");
   for (const { count, seconds, liveBytes } of [short, long]) {
     console.log(
-      `  ${format(count).padStart(7)} in ${format(seconds)} s, with at most ${format(liveBytes / 1e6)} MB live`,
+      `  ${format(count).padStart(7)} in ${format(seconds)} s, with at most ${format(Math.max(...liveBytes) / 1e6)} MB live`,
     );
   }
-  const memory = long.liveBytes / short.liveBytes;
+  const early = median(long.liveBytes.slice(SETTLED / SAMPLE_EVERY).slice(0, SAMPLES));
+  const late = median(long.liveBytes.slice(-SAMPLES));
   const time = long.seconds / long.count / (short.seconds / short.count);
-  verdict(`at most ${MEMORY_TOLERANCE} times the memory: ${format(memory)}`, memory <= MEMORY_TOLERANCE);
+  verdict(
+    `no growth after ${format(SETTLED)}: ${format(early / 1e6)} MB, then ${format(late / 1e6)} MB`,
+    late - early <= MAX_GROWTH_BYTES,
+  );
   verdict(`at most ${TIME_TOLERANCE} times the time for each: ${format(time)}`, time <= TIME_TOLERANCE);
 }
