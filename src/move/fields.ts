@@ -117,3 +117,9 @@ function decidingField(
     }
   }
 }
+
+/** For options that have no room for a caller's own fields. One that is `undefined` changes nothing, and passes. */
+export function refuseOtherOptions(owner: string, options: object, names: readonly string[]): void {
+  const [stray] = Object.entries(options).find(([name, value]) => value !== undefined && !names.includes(name)) ?? [];
+  if (stray) fail("invalid_argument", `${owner} has no option ${describe(stray)}. It has ${names.join(", ")}`);
+}

@@ -3,8 +3,9 @@ import { isCoinType } from "../api/reads.js";
 import { abortable } from "../api/timing.js";
 import { type Address, type AddressInput, address } from "../bcs/address.js";
 import type { Hex } from "../bcs/bytes.js";
-import { describe, fail, refuse } from "../errors.js";
+import { refuse } from "../errors.js";
 import { pairedAssetAddress } from "../move/derived-addresses.js";
+import { refuseOtherOptions } from "../move/fields.js";
 import type { Picker } from "./batch.js";
 import { type Credit, creditsOf } from "./credits.js";
 import { listOf } from "./follow-filter.js";
@@ -55,9 +56,7 @@ const OPTIONS = ["owners", "assets", "from", "to", "source", "pollMs", "pageSize
 /** A misspelt `from` would skip deposits in silence, and a misspelt `assets` would let any token in. */
 function checkOptions(options: DepositOptions): void {
   if (typeof options !== "object" || !options) refuse("options with owners", options);
-  const stray = Object.entries(options).find(([name, value]) => value !== undefined && !OPTIONS.includes(name));
-  if (stray)
-    fail("invalid_argument", `followDeposits has no option ${describe(stray[0])}. It has ${OPTIONS.join(", ")}`);
+  refuseOtherOptions("followDeposits", options, OPTIONS);
   if (options.from !== undefined && parsePosition(options.from).eventIndex) {
     refuse("from to be between two transactions, and not a position of followEvents", options.from);
   }

@@ -1,4 +1,5 @@
-import { describe, fail, refuse } from "../../errors.js";
+import { fail, refuse } from "../../errors.js";
+import { refuseOtherOptions } from "../../move/fields.js";
 import { createJournal, type KeyJournal } from "../../sending/journal/journal.js";
 import { decodeRecord, encodeRecord, type KeyRecord } from "../../sending/journal/record.js";
 import type { JournalStore } from "../../sending/journal/store.js";
@@ -28,8 +29,7 @@ const MAX_TRIES = 20;
 function checkOptions(options: PostgresJournalOptions): void {
   if (typeof options !== "object" || !options) refuse("the options of postgresJournal", options);
   // A table under another name would be a journal that has forgotten every payment.
-  const unknown = Object.keys(options).find((name) => name !== "table" && name !== "timeoutMs");
-  if (unknown) fail("invalid_argument", `postgresJournal has no option ${describe(unknown)}. Use table or timeoutMs`);
+  refuseOtherOptions("postgresJournal", options, ["table", "timeoutMs"]);
 }
 
 function toRecord(key: string, { format, state, hash, record: text }: Row): KeyRecord {

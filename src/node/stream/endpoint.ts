@@ -1,4 +1,5 @@
-import { describe, fail, refuse } from "../../errors.js";
+import { fail, refuse } from "../../errors.js";
+import { refuseOtherOptions } from "../../move/fields.js";
 import { VERSION } from "../../version.js";
 
 /** The options of `transactionStream`. */
@@ -35,9 +36,7 @@ function originOf(text: string): string {
 
 export function resolveEndpoint(options: TransactionStreamOptions): Endpoint {
   if (typeof options !== "object" || !options) refuse("options with a url", typeof options);
-  const stray = Object.keys(options).find((name) => !OPTIONS.includes(name));
-  if (stray)
-    fail("invalid_argument", `transactionStream has no option ${describe(stray)}. It has ${OPTIONS.join(", ")}`);
+  refuseOtherOptions("transactionStream", options, OPTIONS);
   const { apiKey, ca, timeoutMs = 20_000 } = options;
   if (!(timeoutMs > 0 && timeoutMs < 2 ** 31)) refuse("a positive timeoutMs", timeoutMs);
 
