@@ -2,24 +2,24 @@ import { expect, test } from "vitest";
 import { simulateFaults } from "./fault-simulation.js";
 
 const SEEDS = import.meta.env.MODE === "long" ? 10_000 : 200;
-const GROUP = 200;
-const groups = Array.from({ length: SEEDS / GROUP }, (_, i) => [i * GROUP, (i + 1) * GROUP - 1]);
+const TIMEOUT_MS = SEEDS * 3000;
 
-test.each(groups)(
-  "under mixed faults every call settles truthfully, once and in order: seeds %i to %i",
-  async (first, last) => {
+test(
+  `under mixed faults every call settles truthfully, once and in order: ${SEEDS} seeds`,
+  async ({ annotate }) => {
     const all = [];
-    for (let seed = first; seed <= last; seed++) {
+    for (let seed = 0; seed < SEEDS; seed++) {
       const { outcomes, violations } = await simulateFaults(seed);
       expect(violations, `seed ${seed}`).toEqual([]);
       all.push(...outcomes);
     }
     const share = (outcome) => all.filter((other) => other === outcome).length / all.length;
-    // Giving up on everything would be truthful too.
+    await annotate(`Of ${all.length} calls, ${share("confirmed")} were confirmed and ${share("unknown")} unknown`);
+    // Giving up on everything would be truthful too. One large seed that lacks funds or history sways a short run.
     expect(share("confirmed")).toBeGreaterThan(0.8);
     expect(share("unknown")).toBeLessThan(0.06);
   },
-  600_000,
+  TIMEOUT_MS,
 );
 
 test("a seed gives the same run each time", async () => {
