@@ -28,6 +28,8 @@ async function serveApp(settings) {
     NEXT_TELEMETRY_DISABLED: "1",
     NEXT_IGNORE_INCORRECT_LOCKFILE: "1",
   };
+  // In CI, Next.js warns when this folder is missing.
+  mkdirSync(join(cwd, ".next", "cache"), { recursive: true });
   expect(await runNode([NEXT, "build"], { cwd, env })).not.toMatch(/warn|⚠/i);
 
   const stdio = ["ignore", "pipe", "inherit"];
