@@ -128,7 +128,9 @@ test.each([
   replaceMethod(wallet, method, (input) => (reply ??= answer(input)));
   const payload = given.function ? given : pay();
   const ends = await Promise.allSettled([1, 2].map(() => sendWithWallet(client, signer, payload)));
-  expect(ends.map(({ value, reason }) => value ?? reason.code)).toEqual([...node.committed(), code]);
+  // Their signatures are checked side by side, so either call may be the one that gets it.
+  expect(ends.flatMap(({ value }) => value ?? [])).toEqual(node.committed());
+  expect(ends.flatMap(({ reason }) => reason?.code ?? [])).toEqual([code]);
 });
 
 test("an abort while the user is asked only to sign sends nothing", async () => {

@@ -80,6 +80,7 @@ describe.each(Object.entries(KINDS))("%s", (_, make) => {
     ];
     const signed = await signInWithAptos(aptos, account, request, SITE);
     const twice = await Promise.allSettled([1, 2].map(() => server.verify(signed, request.nonce)));
+    twice.sort((a, b) => a.status.localeCompare(b.status));
     expect(twice).toMatchObject([{ value: { address: account.address } }, { reason: refusal(/has been used/) }]);
     await expect(server.verify(withInput(another)(signed), another.nonce)).rejects.toMatchObject(refusal(/sign/));
     const victim = account.publicKey ? generateAccount() : await abstracted();
