@@ -30,7 +30,13 @@ export default defineConfig(({ mode }) => {
         { find: /^aptos-sdk\/(\w+)$/, replacement: `${source}/$1/index.ts` },
       ],
     },
-    test: { maxWorkers: "100%", testTimeout: 60_000, hookTimeout: 120_000, ...test },
+    test: {
+      setupFiles: "tests/support/no-ignored-options.ts",
+      maxWorkers: "100%",
+      testTimeout: 60_000,
+      hookTimeout: 120_000,
+      ...test,
+    },
   });
   return {
     test: {

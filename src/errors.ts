@@ -1,3 +1,5 @@
+import { type Fields, fieldsOf, isObject } from "./guards.js";
+
 /** The stable name of a kind of failure. docs/errors.md says what to do about each. */
 export type ErrorCode =
   | "invalid_argument"
@@ -84,10 +86,10 @@ export class ApiError extends AptosError {
     readonly body: unknown,
     readonly headers: Headers = new Headers(),
   ) {
-    const given = typeof body === "string" ? { message: body } : Object(body);
-    const field = (name: string, type: string) => (typeof given[name] === type ? given[name] : undefined);
-    const error_code = field("error_code", "string");
-    const detail = (field("message", "string") ?? "").slice(0, 2000);
+    const given: Fields = typeof body === "string" ? { message: body } : fieldsOf(body);
+    const error_code = typeof given.error_code === "string" ? given.error_code : undefined;
+    const vm_error_code = typeof given.vm_error_code === "number" ? given.vm_error_code : undefined;
+    const detail = typeof given.message === "string" ? given.message.slice(0, 2000) : "";
     const pruned = status === 410 ? error_code !== "AssetDisabled" : status === 500 && /pruned/.test(detail);
     const advice = pruned
       ? " Use an archive node."
@@ -98,8 +100,13 @@ export class ApiError extends AptosError {
       pruned ? "pruned" : status === 429 ? "rate_limited" : "api_error",
       `HTTP ${status}${error_code ? ` ${error_code}` : ""}: ${detail}${advice}`,
     );
-    Object.assign(this, { error_code, vm_error_code: field("vm_error_code", "number"), detail });
+    Object.assign(this, { error_code, vm_error_code, detail });
   }
+}
+
+/** Whether an error has one of these codes. Unlike `instanceof`, it also works on errors from another copy of the SDK. */
+export function hasCode(error: unknown, ...codes: ErrorCode[]): error is AptosError {
+  return codes.includes(fieldsOf(error).code as ErrorCode);
 }
 
 export function fail(code: ErrorCode, message: string, cause?: unknown): never {
@@ -116,7 +123,7 @@ export function describe(value: unknown): string {
   const bytes = asBytes(value);
   if (bytes) return `${bytes.length} bytes`;
   if (Array.isArray(value)) return `an array of ${value.length}`;
-  return Object(value) === value ? "an object" : String(value).slice(0, 90);
+  return isObject(value) ? "an object" : String(value).slice(0, 90);
 }
 
 /** Also true for a `Uint8Array` from another realm, which `instanceof` misses. */

@@ -1,7 +1,8 @@
 import { checkClientOptions } from "./api/client-options.js";
 import { type Connected, type Connection, type ConnectionOptions, connect, optionsOf } from "./api/connection.js";
 import type { NetworkName } from "./api/networks.js";
-import { getBalance, type ReadOptions, view } from "./api/reads.js";
+import type { ReadOptions } from "./api/read-options.js";
+import { getBalance, view } from "./api/reads.js";
 import type { Rest } from "./api/rest-types.js";
 import type { AddressInput } from "./bcs/address.js";
 import type { ModuleAbi } from "./move/abi.js";

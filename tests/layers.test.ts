@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { VERSION } from "../src/version.js";
 
 const LAYERS =
-  "cli testing react query node wallet keyless index framework indexer reading client read-client sending transactions account api move bcs errors version";
+  "cli testing react query node server wallet verify signers keyless index framework indexer reading client read-client sending transactions account api compat move bcs internal errors guards version";
 const source = join(import.meta.dirname, "../src");
 const layerOf = (path) =>
   relative(source, path)

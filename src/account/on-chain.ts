@@ -1,5 +1,5 @@
 import type { Connected } from "../api/connection.js";
-import type { ReadOptions } from "../api/reads.js";
+import type { ReadOptions } from "../api/read-options.js";
 import { type Address, type AddressInput, address, paddedAddress } from "../bcs/address.js";
 import { type ApiError, refuse } from "../errors.js";
 

@@ -1,37 +1,71 @@
-import { type Aliases, checkFields } from "../move/fields.js";
+import { type Aliases, paymentRules } from "../compat/payment-fields.js";
+import { fieldsOf } from "../guards.js";
+import {
+  ANY,
+  BOOLEAN,
+  FUNCTION,
+  type Kinds,
+  numberFrom,
+  OBJECT,
+  orNull,
+  TIMEOUT_MS,
+  UNSIGNED,
+  wholeNumberFrom,
+} from "../internal/option-kinds.js";
+import { checkOptions } from "../internal/options.js";
 import type { ConnectionOptions } from "./connection.js";
+import type { HttpOptions } from "./http.js";
 
-/** Each option, with what other SDKs call it. */
-const OPTIONS: Aliases & Record<keyof ConnectionOptions | "journal", string> = {
+export const HTTP_KINDS: Kinds<HttpOptions> = {
+  apiKey: ANY,
+  headers: OBJECT,
+  fetch: FUNCTION,
+  logger: OBJECT,
+  // Programs pass an environment variable here, and no harm comes of it.
+  debug: ANY,
+  timeoutMs: TIMEOUT_MS,
+  retries: wholeNumberFrom(0, Number.MAX_SAFE_INTEGER),
+  maxReplyBytes: numberFrom(1),
+};
+
+const CLIENT_KINDS: Kinds<ConnectionOptions & { journal: unknown }> = {
+  ...HTTP_KINDS,
+  network: ANY,
+  url: ANY,
+  archiveUrl: ANY,
+  followArchiveHints: BOOLEAN,
+  indexerUrl: ANY,
+  faucetUrl: ANY,
+  chainId: orNull(UNSIGNED),
+  gasPriceCacheMs: numberFrom(0),
+  maxGasPrice: UNSIGNED,
+  journal: OBJECT,
+};
+
+/** What `loadProfile` returns can be passed as a client's options, and has these fields too. */
+const PROFILE_KINDS = { name: ANY, account: ANY, address: ANY };
+
+const ALIASES: Aliases = {
   network: "chain|cluster|env(ironment)?|networkname",
   url: "((full)?node|rpc|rest|api|base|provider|endpoint|fallback)(url|endpoint)?s?|urls|host",
   archiveUrl: "archiv(e|al)(node|url|endpoint)*",
-  followArchiveHints: "",
   indexerUrl: "(indexer|graphql)(url|endpoint)?",
   faucetUrl: "faucet",
-  apiKey: "",
-  headers: "",
-  fetch: "",
-  logger: "",
-  debug: "",
-  timeoutMs: "",
-  retries: "",
-  maxReplyBytes: "",
+  retries: "retry(count)?|(max)?attempts",
   chainId: "networkid",
-  gasPriceCacheMs: "",
   maxGasPrice: "maxgasunitprice|gasprice(cap|limit)|maxfeepergas",
   journal: "journal(path|file)|idempotencystore",
-};
-/** The official SDK's defaults for transactions. Here each call has its own. */
-const SEND_DEFAULTS: Aliases = {
+  // The official SDK has defaults for transactions. Here each call has its own.
   maxGas: "defaultmaxgas.*",
   expiresAt: "default.*expiry.*",
   feePayer: "transactionsubmitter|gasstation.*",
 };
 
-/** Refuses an option under a name that would be ignored. */
 export function checkClientOptions(owner: string, options: object): void {
-  const { clientConfig, transactionGenerationConfig, pluginSettings } = Object(options);
-  const given = { ...clientConfig, ...transactionGenerationConfig, ...pluginSettings, ...options };
-  checkFields(owner, given, Object.keys(OPTIONS), { aliases: { ...OPTIONS, ...SEND_DEFAULTS } });
+  // The official SDK nests these.
+  const { clientConfig, transactionGenerationConfig, pluginSettings, ...own } = fieldsOf(options);
+  const nested = [clientConfig, transactionGenerationConfig, pluginSettings].map(fieldsOf);
+  const rules = paymentRules(Object.keys(CLIENT_KINDS), { aliases: ALIASES });
+  const kinds = "account" in own ? { ...CLIENT_KINDS, ...PROFILE_KINDS } : CLIENT_KINDS;
+  checkOptions(owner, Object.assign({}, ...nested, own), kinds, rules);
 }

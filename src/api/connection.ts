@@ -1,61 +1,76 @@
 import { toInteger } from "../bcs/integers.js";
-import { fail, refuse } from "../errors.js";
+import { fail } from "../errors.js";
+import { type Cached, cached, createSharing, type Share } from "../internal/scheduler/sharing.js";
+import { u64Field } from "../internal/shape.js";
 import type { ModuleAbi } from "../move/abi.js";
 import { type AbiCache, createAbiCache } from "../move/abi-cache.js";
 import { withArchive } from "./archive.js";
-import { type ChainWatch, type Ledger, ledgerIn, type Moment, replyInteger, watchChain } from "./ledger.js";
+import type { HttpOptions, Transport } from "./http.js";
+import { type ChainWatch, type Ledger, ledgerIn, type Moment, watchChain } from "./ledger.js";
 import { CHAIN_IDS, type EndpointOptions, type NetworkName, resolveEndpoints } from "./networks.js";
 import { createNodes } from "./nodes.js";
 import type { readingOwnWrites } from "./own-writes.js";
-import { createNodeRequest, createRest, type NodeRequest } from "./rest.js";
+import { createRequestFunction, createRest, type RequestFunction } from "./rest.js";
 import type { Rest } from "./rest-types.js";
-import { type Cached, cached, createSharing, type Share, sharingReads } from "./sharing.js";
-import { createTransport, type HttpOptions, type Transport, withRetries } from "./transport.js";
+import { sharingReads } from "./shared-reads.js";
+import { createTransport, withRetries } from "./transport.js";
 import { showUrl, splitUrl } from "./urls.js";
 
-export { type Ledger, replyInteger };
-
+/** How a client reaches its network. One of `network` and `url` is needed. */
 export interface ConnectionOptions extends EndpointOptions, HttpOptions {
-  /** The chain that transactions are signed for. Default: the network's, or what the node says. */
+  /** The chain that transactions are signed for. Defaults to the network's, or to what the node says. */
   chainId?: number | undefined;
-  /** How long the node's gas price is kept. Default: 60,000. */
+  /** How long the node's gas price is cached. Defaults to 60,000. */
   gasPriceCacheMs?: number | undefined;
-  /** Nothing is signed at a higher estimated gas price than this, in octas a unit. Default: 10,000. */
+  /** Nothing is signed at a higher estimated gas price than this, in octas for each gas unit. Defaults to 10,000. */
   maxGasPrice?: number | bigint | undefined;
 }
 
-/** All that one client knows about its network. The first four fields are for you, and the rest may change in any release. */
+/** Where a client is connected. */
 export interface Connection {
+  /** The network's name, if the client was given one. */
   readonly network: NetworkName | undefined;
-  /** The first node's, without its user part and query. */
+  /** The first node's URL, without its user part and query. */
   readonly url: string;
+  /** The URL of the indexer's GraphQL API, if one is known. */
   readonly indexerUrl: string | undefined;
+  /** The faucet's URL, if one is known. */
   readonly faucetUrl: string | undefined;
+  /** @internal */
   readonly hasArchive: boolean;
+  /** @internal */
   readonly hasOtherNodes: boolean;
-  /** Reaches the indexer and the faucet. */
+  /** @internal Reaches the indexer and the faucet. */
   readonly transport: Transport;
-  readonly request: NodeRequest;
+  /** @internal */
+  readonly request: RequestFunction;
+  /** @internal */
   readonly rest: Rest;
+  /** @internal */
   readonly abis: AbiCache;
+  /** @internal */
   readonly gasPrice: Cached<bigint>;
+  /** @internal */
   readonly maxGasPrice: number;
+  /** @internal */
   readonly chain: ChainWatch;
-  /** Work that began before a write or a receipt is not joined after it. */
+  /** @internal Work that began before a write or a receipt is not joined after it. */
   readonly share: Share;
-  /** A recent ledger, for the chain's id and to set the clock by. */
+  /** @internal A recent ledger, for the chain's id and to set the clock by. */
   readonly recentLedger: Cached<Ledger>;
+  /** @internal */
   readLedger(signal?: AbortSignal): Promise<Ledger>;
+  /** @internal */
   chainId(): Promise<number>;
-  /** An estimate of the chain's time in seconds, once a ledger has been read. The local date plays no part. */
+  /** @internal An estimate of the chain's time in seconds, once a ledger has been read. The local date plays no part. */
   now(): number;
-  /** Makes every later read show this receipt's version or a newer one. */
+  /** @internal Makes every later read show this receipt's version or a newer one. */
   noteReceipt<Receipt extends Moment>(receipt: Receipt): Receipt;
 }
 
-/** What the free functions that read the chain need of a client. */
+/** A client of any kind, as the functions that read the chain take it. */
 export interface Connected {
-  /** Its `network`, `url`, `indexerUrl` and `faucetUrl` are for you. The rest is internal, and may change in any release. */
+  /** Where the client is connected. */
   readonly connection: Connection;
 }
 
@@ -81,7 +96,6 @@ export function optionsOf<Options extends ConnectionOptions>(target: string | Op
 export function connect(options: ConnectionOptions, guard?: typeof readingOwnWrites): Connection {
   const { nodes, archive, indexerUrl, faucetUrl } = resolveEndpoints(options);
   const { network, gasPriceCacheMs = 60_000, maxGasPrice = 10_000, followArchiveHints: followHints } = options;
-  if (!(gasPriceCacheMs >= 0)) refuse("a gasPriceCacheMs of 0 or more", gasPriceCacheMs);
   const givenChainId = options.chainId ?? (network && CHAIN_IDS[network]);
   const knownChainId = givenChainId === undefined ? undefined : Number(toInteger(givenChainId, 8));
   const chainId = async () => knownChainId ?? (await recentLedger.get()).chainId;
@@ -101,18 +115,18 @@ export function connect(options: ConnectionOptions, guard?: typeof readingOwnWri
     chainId,
   });
   const send = sharingReads(withRetries(attempt, options), share);
-  const unguarded = createNodeRequest(send);
+  const unguarded = createRequestFunction(send);
   const request = guard?.(unguarded, chain, readLedger) ?? unguarded;
   const rest = createRest(request);
 
   async function readLedger(signal?: AbortSignal): Promise<Ledger> {
-    const ledger = ledgerIn(await request("getLedgerInfo", { signal }));
+    const ledger = (await request("getLedgerInfo", { signal }, { parse: ledgerIn })).value;
     chain.observe(ledger);
     return ledger;
   }
   const recentLedger = cached(Math.max(gasPriceCacheMs, 60_000), readLedger);
   const gasPrice = cached(gasPriceCacheMs, async () =>
-    replyInteger((await rest.estimateGasPrice())?.gas_estimate, "gas_estimate"),
+    u64Field((await rest.estimateGasPrice()).gas_estimate, "gas_estimate"),
   );
 
   async function fetchAbi(moduleId: string): Promise<ModuleAbi> {
@@ -134,7 +148,7 @@ export function connect(options: ConnectionOptions, guard?: typeof readingOwnWri
     hasArchive: !!archive,
     hasOtherNodes: nodes.length > 1,
     // A reply may say that the indexer has caught up, and what is asked after that must not get an earlier answer.
-    transport: sharingReads((asked) => transport(asked).finally(share.close), share),
+    transport: sharingReads((sent) => transport(sent).finally(share.close), share),
     request,
     rest,
     abis,

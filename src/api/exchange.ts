@@ -1,13 +1,14 @@
 // One HTTP request and its reply. All that leaves here for an error or a log has been cleared of secrets.
 import { toHex } from "../bcs/bytes.js";
 import { decodeText, encodeText } from "../bcs/text.js";
-import { ApiError, AptosError, fail, isBytes, refuse } from "../errors.js";
+import { ApiError, AptosError, fail, isBytes } from "../errors.js";
+import { fieldsOf, messageOf } from "../guards.js";
+import { abortable, abortedError } from "../internal/timers.js";
 import { VERSION } from "../version.js";
 import { checkValueCount, LIST_START, readBody } from "./body.js";
+import type { HttpReply, Transport, TransportOptions } from "./http.js";
 import { parseJson } from "./json.js";
 import { basicAuthOf, credentialsOf, hideSecrets } from "./secrets.js";
-import { abortable, abortedError } from "./timing.js";
-import type { HttpReply, Transport, TransportOptions } from "./transport.js";
 import { joinUrl, showUrl, splitUrl } from "./urls.js";
 
 export const DEFAULT_TIMEOUT_MS = 20_000;
@@ -30,7 +31,7 @@ function jsonOrText(text: string): unknown {
 function screen(reply: HttpReply, text: string, hide: (text: string) => string): HttpReply {
   const { status, headers } = reply;
   if (status >= 200 && status < 300) {
-    const { errors, error_code, transaction_failures } = Object(/"error(s|_code)"/.test(text) && jsonOrText(text));
+    const { errors, error_code, transaction_failures } = fieldsOf(/"error(s|_code)"/.test(text) && jsonOrText(text));
     // Data is left as it is, since a header's value, such as an origin, may well occur on the chain.
     if (!(errors || error_code || transaction_failures)) return reply;
     // A node that panics sends its error with status 200.
@@ -45,9 +46,12 @@ function screen(reply: HttpReply, text: string, hide: (text: string) => string):
 }
 
 export function createExchange(options: TransportOptions): Transport {
-  const { debug, logger = console, timeoutMs = DEFAULT_TIMEOUT_MS, maxReplyBytes = DEFAULT_MAX_REPLY_BYTES } = options;
-  if (!(timeoutMs > 0 && timeoutMs < 2 ** 31)) refuse("a positive timeoutMs", timeoutMs);
-  if (!(maxReplyBytes > 0)) refuse("a positive maxReplyBytes", maxReplyBytes);
+  const {
+    debug,
+    logger = console,
+    timeoutMs: usualTimeoutMs = DEFAULT_TIMEOUT_MS,
+    maxReplyBytes = DEFAULT_MAX_REPLY_BYTES,
+  } = options;
   const usualCredentials = credentialsOf(options);
   let takesCacheOption = true;
 
@@ -58,14 +62,14 @@ export function createExchange(options: TransportOptions): Transport {
     try {
       if (takesCacheOption) return await send(url, { ...init, cache: "no-store" });
     } catch (error) {
-      if (!NO_CACHE_OPTION.test(Object(error).message)) throw error;
+      if (!NO_CACHE_OPTION.test(messageOf(error))) throw error;
       takesCacheOption = false;
     }
     return send(url, init);
   }
 
   return async (request) => {
-    const { route = "", body, signal, credentials = usualCredentials, limitMs = timeoutMs } = request;
+    const { route = "", body, signal, credentials = usualCredentials, timeoutMs = usualTimeoutMs } = request;
     if (signal?.aborted) throw abortedError(signal);
     const parts = splitUrl(request.url);
     const url = showUrl(parts) + route;
@@ -77,7 +81,7 @@ export function createExchange(options: TransportOptions): Transport {
       logger.debug("aptos-sdk request", { method, url, headers, body: isBytes(body) ? toHex(body) : body });
     }
     const controller = new AbortController();
-    const timer = setTimeout(() => controller.abort(), limitMs);
+    const timer = setTimeout(() => controller.abort(), timeoutMs);
 
     async function roundTrip(): Promise<HttpReply> {
       const response = await fetchUncached(joinUrl(parts, route), {
@@ -97,11 +101,11 @@ export function createExchange(options: TransportOptions): Transport {
     } catch (error) {
       const timedOut = controller.signal.aborted;
       controller.abort();
-      if (timedOut) fail("timeout", `No reply from ${url} within ${limitMs} ms`);
+      if (timedOut) fail("timeout", `No reply from ${url} within ${timeoutMs} ms`);
       if (error instanceof AptosError) throw error;
       // The platform's error is not kept as the cause, since it may hold the URL and the headers.
-      const { message, cause, digest } = Object(error);
-      const problem = `Cannot reach ${url}: ${hide(`${cause?.message || message}`)}`;
+      const { message, cause, digest } = fieldsOf(error);
+      const problem = `Cannot reach ${url}: ${hide(`${fieldsOf(cause).message || message}`)}`;
       // Next.js stops a page's prerendering with an error, which it knows again by its digest.
       if (digest) throw Object.assign(new AptosError("unsupported", problem), { digest });
       fail("network_error", problem);
@@ -115,6 +119,8 @@ export function createExchange(options: TransportOptions): Transport {
     const text = isBcs || (status === 200 && bytes[0] === LIST_START && !debug) ? "" : decodeText(bytes);
     if (debug) logger.debug("aptos-sdk response", { url, status, body: isBcs ? toHex(bytes) : hide(text) });
     if (!isBcs) checkValueCount(bytes, maxReplyBytes);
-    return screen(reply, text, hide);
+    const screened = screen(reply, text, hide);
+    request.check?.(screened);
+    return screened;
   };
 }

@@ -1,10 +1,11 @@
 import { type AddressInput, longAddress } from "../bcs/address.js";
 import { type IntegerInput, toInteger } from "../bcs/integers.js";
 import { fail } from "../errors.js";
+import { badField, matching, readShape } from "../internal/shape.js";
 import type { Connection } from "./connection.js";
-import { jsonOf } from "./transport.js";
+import { jsonOf } from "./http.js";
 
-/** Asks the faucet once, since each request pays, and gives the hashes of its transactions. */
+/** Asks the faucet once, since each request pays, and returns the hashes of its transactions. */
 export async function requestFunds(
   { faucetUrl, transport }: Connection,
   to: AddressInput,
@@ -25,8 +26,10 @@ export async function requestFunds(
     credentials: {},
     signal,
   });
-  const hashes = Object(jsonOf(reply)).txn_hashes;
-  const isHash = (hash: unknown) => typeof hash === "string" && /^(0x)?[\da-f]{64}$/i.test(hash);
-  const areHashes = Array.isArray(hashes) && hashes.length && hashes.every(isHash);
-  return areHashes ? hashes : fail("invalid_reply", "The faucet's reply lacks txn_hashes. It may have paid even so");
+  try {
+    const { txn_hashes } = readShape({ txn_hashes: [matching(/^(0x)?[\da-f]{64}$/i, "a hash")] }, jsonOf(reply));
+    return txn_hashes.length ? txn_hashes : badField("txn_hashes", "at least one hash", txn_hashes);
+  } catch (error) {
+    fail("invalid_reply", "The faucet's reply lacks txn_hashes. It may have paid even so", error);
+  }
 }

@@ -1,151 +1,201 @@
 import type { AddressInput } from "../bcs/address.js";
 import { type IntegerInput, toInteger } from "../bcs/integers.js";
-import { type AptosError, fail, refuse } from "../errors.js";
-import { type Connected, replyInteger } from "./connection.js";
+import { fail, refuse } from "../errors.js";
+import { type Fields, fieldsOf } from "../guards.js";
+import { readShape, u64Field } from "../internal/shape.js";
+import type { Connected } from "./connection.js";
+import { checkListOptions, DEFAULT_PAGE_SIZE, type ListOptions } from "./list-options.js";
 import {
-  checkPaging,
   failPruned,
-  itemsOf,
-  type ListOptions,
+  firstPosition,
   type NumberedList,
   oldestVersionOf,
   orFromArchive,
+  readNumberedList,
+  recordsIn,
   requestCaughtUp,
-  walk,
-} from "./paging.js";
+} from "./numbered-list.js";
+import { isTooLarge, type Page, pageOf, readItems } from "./pager.js";
+import { checkCallOptions } from "./read-options.js";
 import { getSequenceNumber } from "./reads.js";
-import type { NodeRequest } from "./rest.js";
+import type { RequestFunction } from "./rest.js";
 import type { CallOptions, CommittedTransaction, NodeJson } from "./rest-types.js";
 
 /** A block with every one of its transactions, in order. */
-export type Block = Omit<NodeJson["Block"], "transactions"> & { transactions: CommittedTransaction[] };
+export type Block = Omit<NodeJson["Block"], "transactions"> & {
+  /** The block's transactions, the chain's own among them. */
+  transactions: CommittedTransaction[];
+};
 
 function ledgerUpTo(version: bigint, signal: AbortSignal | undefined): NumberedList {
   return {
     version,
     length: version + 1n,
-    request: (ask, start, limit) => ask("getTransactions", { start, limit, signal }),
+    requestPage: (request, start, limit) => request("getTransactions", { start, limit, signal }),
     numberField: "version",
   };
 }
 
-/** The chain's transactions by version, up to the newest when the iteration began. */
+/**
+ * Yields the chain's transactions by version, up to the newest when the iteration began. To wait for new ones, use
+ * `followTransactions`.
+ *
+ * @throws `AptosError` with the code `pruned` if the node no longer has a version that is asked for.
+ * @example
+ * for await (const transaction of iterateTransactions(aptos, { reverse: true, limit: 10 })) {
+ *   console.log(transaction.version, transaction.type);
+ * }
+ */
 export async function* iterateTransactions(
   { connection }: Connected,
   options: ListOptions = {},
 ): AsyncGenerator<CommittedTransaction> {
+  checkListOptions("iterateTransactions", options);
   const { signal } = options;
-  const open = async () => ledgerUpTo((await connection.readLedger(signal)).version, signal);
-  for await (const [transaction] of walk<CommittedTransaction>(connection, open, options)) yield transaction;
+  const list = ledgerUpTo((await connection.readLedger(signal)).version, signal);
+  for await (const [item] of readNumberedList(connection, list, options)) yield item as CommittedTransaction;
 }
 
-/** Each transaction's place in its block, by version. */
+/**
+ * Yields each transaction's place in its block, by version.
+ *
+ * @throws `AptosError` with the code `pruned` if the node no longer has a version that is asked for.
+ * @example
+ * for await (const info of iterateAuxiliaryInfo(aptos, { start: 100, limit: 10 })) {
+ *   console.log(info.version, info.transaction_index);
+ * }
+ */
 export async function* iterateAuxiliaryInfo(
   { connection }: Connected,
   options: ListOptions = {},
 ): AsyncGenerator<NodeJson["PersistedAuxiliaryInfo"] & { version: string }> {
+  checkListOptions("iterateAuxiliaryInfo", options);
   const { signal } = options;
-  async function request(ask: NodeRequest, start_version: bigint, limit: number) {
-    const reply = await ask("getTransactionsAuxiliaryInfo", { start_version, limit, signal });
-    // The node answers for a pruned version as it does for a transaction that has no index.
-    const oldest = await oldestVersionOf(reply, ask, signal);
-    return start_version < oldest ? failPruned(oldest) : reply;
-  }
-  async function open(): Promise<NumberedList> {
-    const { version } = await connection.readLedger(signal);
-    return { version, length: version + 1n, request };
-  }
-  for await (const [info, version] of walk<NodeJson["PersistedAuxiliaryInfo"]>(connection, open, options)) {
-    yield { ...info, version: `${version}` };
+  const { version } = await connection.readLedger(signal);
+  const list: NumberedList = {
+    version,
+    length: version + 1n,
+    async requestPage(request, start_version, limit) {
+      const reply = await request("getTransactionsAuxiliaryInfo", { start_version, limit, signal });
+      // The node answers for a pruned version as it does for a transaction that has no index.
+      const oldest = await oldestVersionOf(reply, request, signal);
+      return start_version < oldest ? failPruned(oldest) : reply;
+    },
+  };
+  for await (const [info, number] of readNumberedList(connection, list, options)) {
+    yield { ...info, version: `${number}` };
   }
 }
 
-/** What an account has sent, by sequence number. Orderless transactions are only in its summaries. */
+/**
+ * Yields the transactions that an account has sent, by sequence number. Orderless transactions have none, so use
+ * `iterateTransactionSummaries` to see those too. The node must keep an index of transactions by account.
+ *
+ * @throws `AptosError` with the code `pruned` if the node no longer has a transaction that is asked for.
+ * @example
+ * for await (const transaction of iterateAccountTransactions(aptos, alice, { reverse: true, limit: 10 })) {
+ *   console.log(transaction.hash, transaction.success);
+ * }
+ */
 export async function* iterateAccountTransactions(
   { connection }: Connected,
   address: AddressInput,
   options: ListOptions = {},
 ): AsyncGenerator<NodeJson["Transaction_UserTransaction"]> {
+  checkListOptions("iterateAccountTransactions", options);
   const { signal } = options;
-  async function open(): Promise<NumberedList> {
-    const { version } = await connection.readLedger(signal);
-    return {
-      version,
-      length: await getSequenceNumber(connection, address, { ledgerVersion: version, signal }),
-      request: (ask, start, limit) => ask("getAccountTransactions", { address, start, limit, signal }),
-      numberField: "sequence_number",
-    };
+  const { version } = await connection.readLedger(signal);
+  const list: NumberedList = {
+    version,
+    length: await getSequenceNumber(connection, address, { ledgerVersion: version, signal }),
+    requestPage: (request, start, limit) => request("getAccountTransactions", { address, start, limit, signal }),
+    numberField: "sequence_number",
+  };
+  for await (const [item] of readNumberedList(connection, list, options)) {
+    yield item as NodeJson["Transaction_UserTransaction"];
   }
-  for await (const [transaction] of walk<NodeJson["Transaction_UserTransaction"]>(connection, open, options))
-    yield transaction;
 }
 
-/** The version and hash of all that an account has sent, orderless transactions included. `start` is a version. */
+/**
+ * Yields the version and hash of every transaction that an account has sent, orderless ones included.
+ *
+ * @param options - Its `start` is a ledger version.
+ * @throws `AptosError` with the code `pruned` if the node has pruned a part of the history that is asked for.
+ * @example
+ * for await (const { version, transaction_hash } of iterateTransactionSummaries(aptos, alice)) {
+ *   console.log(version, transaction_hash);
+ * }
+ */
 export async function* iterateTransactionSummaries(
   { connection }: Connected,
   address: AddressInput,
   options: ListOptions = {},
 ): AsyncGenerator<NodeJson["TransactionSummary"]> {
-  const { reverse, signal } = options;
-  let { limit, pageSize } = checkPaging(options);
-  const start = options.start === undefined ? undefined : toInteger(options.start);
-  const { version } = await connection.readLedger(signal);
-  let next = reverse ? (start !== undefined && start < version ? start : version) : (start ?? 0n);
+  checkListOptions("iterateTransactionSummaries", options);
+  const { reverse, signal, limit, pageSize = DEFAULT_PAGE_SIZE } = options;
+  const { version: newest } = await connection.readLedger(signal);
+  const versionOf = (summary: Fields) => u64Field(summary.version, "version");
+  const inLedger = (version: bigint) => (version >= 0n && version <= newest ? version : undefined);
 
-  /** The summaries from `next` on, in the order in which they are yielded. */
-  async function readPage(ask: NodeRequest) {
-    const params = { address, [reverse ? "end_version" : "start_version"]: next, limit: Math.min(limit, pageSize) };
-    const request = () => ask("getAccountTransactionSummaries", { ...params, signal });
-    const reply = await requestCaughtUp(request, version, signal);
-    const page = itemsOf<NodeJson["TransactionSummary"]>(reply)
-      .map((summary) => ({ summary, at: replyInteger(summary.version, "version") }))
-      .filter(({ at }) => at <= version && (reverse ? at <= next : at >= next));
-    if (reverse && page.length) return page.reverse();
-    // The node leaves pruned summaries out without a word.
-    const oldest = await oldestVersionOf(reply, ask, signal);
-    return oldest > (reverse ? 0n : next) ? failPruned(oldest) : page;
-  }
-
-  while (limit > 0 && next >= 0n && next <= version) {
-    const page = await orFromArchive(connection, readPage);
-    if (!page.length) return;
-    for (const { summary, at } of page) {
-      if (reverse ? at > next : at < next) fail("invalid_reply", "The summaries are not in the order of their version");
-      yield summary;
-      if (--limit === 0) return;
-      next = reverse ? at - 1n : at + 1n;
+  /** The summaries from `position` on, in the order in which they are yielded. */
+  async function readSummaries(request: RequestFunction, position: bigint, size: number): Promise<Fields[]> {
+    const params = { address, [reverse ? "end_version" : "start_version"]: position, limit: size, signal };
+    const reply = await requestCaughtUp(() => request("getAccountTransactionSummaries", params), newest, signal);
+    const [first, last] = reverse ? [0n, position] : [position, newest];
+    const summaries = recordsIn(reply).filter((summary) => versionOf(summary) >= first && versionOf(summary) <= last);
+    const versions = summaries.map(versionOf);
+    if (versions.some((version, i) => version <= (versions[i - 1] ?? -1n))) {
+      fail("invalid_reply", "The summaries are not in the order of their version");
     }
+    if (reverse && summaries.length) return summaries.reverse();
+    // The node leaves pruned summaries out without a word.
+    const oldest = await oldestVersionOf(reply, request, signal);
+    return oldest > first ? failPruned(oldest) : summaries;
   }
+
+  async function readPage(position: bigint, size: number): Promise<Page<Fields, bigint>> {
+    const summaries = await orFromArchive(connection, (request) => readSummaries(request, position, size));
+    return pageOf(summaries, (last) => inLedger(versionOf(last) + (reverse ? -1n : 1n)));
+  }
+
+  const start = inLedger(firstPosition(options, newest));
+  if (start === undefined) return;
+  for await (const item of readItems(readPage, { start, pageSize, limit }))
+    yield item as NodeJson["TransactionSummary"];
 }
 
-/** The block at a height, or the one that holds a version. What the node cuts from a large block is fetched too. */
+/**
+ * Returns the block at a height, or the one that holds a version. Transactions that the node cuts from a large block
+ * are fetched too.
+ *
+ * @throws `ApiError` if the block does not exist yet, or has been pruned.
+ * @example
+ * const block = await getBlock(aptos, { version: receipt.version });
+ * console.log(block.block_height, block.transactions.length);
+ */
 export async function getBlock(
   { connection }: Connected,
   at: { height: IntegerInput } | { version: IntegerInput },
-  { signal }: CallOptions = {},
+  options: CallOptions = {},
 ): Promise<Block> {
-  const { height, version } = Object(at);
+  checkCallOptions("getBlock", options);
+  const { signal } = options;
+  const { height, version }: { height?: IntegerInput; version?: IntegerInput } = at ?? {};
   if ((height === undefined) === (version === undefined)) refuse("either { height } or { version }", at);
   const read = (with_transactions: boolean) =>
-    version === undefined
-      ? connection.rest.getBlockByHeight({ block_height: toInteger(height), with_transactions, signal })
-      : connection.rest.getBlockByVersion({ version: toInteger(version), with_transactions, signal });
-  const block = await read(true).catch((error: AptosError) =>
-    error.code === "limit_exceeded" ? read(false) : Promise.reject(error),
-  );
-  const first = replyInteger(block?.first_version, "first_version");
-  const last = replyInteger(block.last_version, "last_version");
-  // From the first that is out of place, they are read from the ledger.
+    height === undefined
+      ? connection.rest.getBlockByVersion({ version: toInteger(version ?? 0), with_transactions, signal })
+      : connection.rest.getBlockByHeight({ block_height: toInteger(height), with_transactions, signal });
+  const block = await read(true).catch((error) => (isTooLarge(error) ? read(false) : Promise.reject(error)));
+  const { first_version, last_version } = readShape({ first_version: u64Field, last_version: u64Field }, block);
+
+  // From the first transaction that is out of place, they are read from the ledger.
   const sent = Array.isArray(block.transactions) ? (block.transactions as CommittedTransaction[]) : [];
-  const cut = sent.findIndex((transaction, i) => transaction?.version !== `${first + BigInt(i)}`);
+  const cut = sent.findIndex((transaction, i) => fieldsOf(transaction).version !== `${first_version + BigInt(i)}`);
   const transactions = cut < 0 ? sent : sent.slice(0, cut);
-  const rest = { start: first + BigInt(transactions.length), signal };
-  for await (const [transaction] of walk<CommittedTransaction>(
-    connection,
-    async () => ledgerUpTo(last, signal),
-    rest,
-  )) {
-    transactions.push(transaction);
+  const start = first_version + BigInt(transactions.length);
+  for await (const [item] of readNumberedList(connection, ledgerUpTo(last_version, signal), { start, signal })) {
+    transactions.push(item as CommittedTransaction);
   }
   return { ...block, transactions };
 }

@@ -9,8 +9,8 @@ export {
   iterateTransactionSummaries,
   iterateTransactions,
 } from "./history.js";
+export type { Fetch, Logger } from "./http.js";
+export type { ListOptions } from "./list-options.js";
 export type { NetworkName, NodeInput } from "./networks.js";
-export type { ListOptions } from "./paging.js";
-export type { ReadOptions } from "./reads.js";
+export type { ReadOptions } from "./read-options.js";
 export type { CallOptions, CommittedTransaction, NodeJson, Rest } from "./rest-types.js";
-export type { Fetch, Logger } from "./transport.js";

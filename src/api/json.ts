@@ -18,3 +18,8 @@ export function parseJson(text: string): unknown {
     typeof value === "string" && value.startsWith(marker) ? BigInt(value.slice(marker.length)) : value,
   );
 }
+
+/** `JSON.stringify`, with each `bigint` as decimal text, which is how a node writes wide integers. */
+export function stringifyJson(value: unknown): string {
+  return JSON.stringify(value, (_, item) => (typeof item === "bigint" ? `${item}` : item));
+}

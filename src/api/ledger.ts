@@ -1,6 +1,7 @@
 import { fail } from "../errors.js";
+import { recordField, u64Field } from "../internal/shape.js";
+import { type HttpReply, jsonOf } from "./http.js";
 import { CHAIN_IDS, type NetworkName } from "./networks.js";
-import { type HttpReply, jsonOf } from "./transport.js";
 
 /** One node's view of the chain at one moment. */
 export interface Ledger {
@@ -14,20 +15,12 @@ export interface Ledger {
   time: number;
 }
 
-/** Reads an integer of a reply, so that a server which is no Aptos node gives a clear error. */
-export function replyInteger(value: unknown, field = "a number"): bigint {
-  if (typeof value === "object" || !/^\d{1,20}$/.test(value as string)) {
-    fail("invalid_reply", `The reply lacks ${field}. Is the URL an Aptos node's?`);
-  }
-  return BigInt(value as string);
-}
-
 function toLedger(chainId: unknown, version: unknown, oldest: unknown, microseconds: unknown): Ledger {
-  const timestamp = replyInteger(microseconds, "ledger_timestamp");
+  const timestamp = u64Field(microseconds, "ledger_timestamp");
   return {
-    chainId: Number(replyInteger(chainId, "chain_id")),
-    version: replyInteger(version, "ledger_version"),
-    oldestVersion: replyInteger(oldest, "oldest_ledger_version"),
+    chainId: Number(u64Field(chainId, "chain_id")),
+    version: u64Field(version, "ledger_version"),
+    oldestVersion: u64Field(oldest, "oldest_ledger_version"),
     timestamp,
     time: Number(timestamp) / 1e6,
   };
@@ -35,7 +28,7 @@ function toLedger(chainId: unknown, version: unknown, oldest: unknown, microseco
 
 /** The ledger in a reply of the ledger's own route. */
 export function ledgerIn(reply: HttpReply): Ledger {
-  const info = Object(jsonOf(reply));
+  const info = recordField(jsonOf(reply), "body");
   return toLedger(info.chain_id, info.ledger_version, info.oldest_ledger_version ?? 0, info.ledger_timestamp);
 }
 

@@ -1,23 +1,28 @@
 // Picks the node for each request. One node is in use at a time, and it has shown its chain before it is used.
-import { ApiError, type AptosError, fail } from "../errors.js";
+import { ApiError, fail, hasCode } from "../errors.js";
+import { isObject } from "../guards.js";
+import { isTransient, retryAfterMs, setRetryAfterMs } from "../internal/retry.js";
+import { createSharing } from "../internal/scheduler/sharing.js";
+import { settlesWithin } from "../internal/timers.js";
+import { type ApiRequest, type HttpReply, replyOrError, type Transport } from "./http.js";
 import { type ChainWatch, type Ledger, ledgerIn, ledgerOf } from "./ledger.js";
 import type { Target } from "./secrets.js";
-import { createSharing } from "./sharing.js";
-import { type HttpReply, isTransient, type Question, replyOrError, retryDelay, type Transport } from "./transport.js";
 import { showUrl, splitUrl } from "./urls.js";
 
 /** How long a node is left alone after a failure. It doubles while the node fails again as soon as it is back. */
 const FIRST_REST_MS = 5000;
 const MAX_REST_MS = 60_000;
-/** Nobody waits for the look at a better node, so it must not keep a process alive for long. */
-const LOOK_LIMIT_MS = 3000;
-/** A node that answers, but whose ledger is this far behind the clock, has stopped following the chain. */
+/** A probe runs in the background, so it must not keep a process alive for long. */
+const PROBE_TIMEOUT_MS = 3000;
+/** How often a node that is not in use is probed, to learn whether the one in use has fallen behind. */
+const COMPARE_MS = 60_000;
+/** A node that answers, but whose ledger is this far behind another's, has stopped following the chain. */
 const STALLED_SECONDS = 30;
 
-export interface NodeQuestion extends Question {
-  /** A reply that was made from an older version is refused. */
+export interface NodeRequest extends ApiRequest {
+  /** A reply that was made from an older version is an error. */
   minVersion?: bigint | undefined;
-  /** The version that a reply was made from, for when its headers are hidden. */
+  /** Returns the version that a reply was made from, for when its headers are hidden. */
   versionIn?: ((reply: HttpReply) => bigint) | undefined;
   /** Skips the nodes, which leave out some pruned history without a word. */
   fromArchive?: boolean | undefined;
@@ -29,29 +34,55 @@ interface Node {
   readonly rank: number;
   /** The chain that it last showed. */
   chainId?: number;
-  isStalled?: boolean;
+  /** Its ledger's time minus this process's timer, in seconds. It stays level while the node keeps up. */
+  lead?: number;
   restMs: number;
+  /** After a failure, other nodes are tried first until this moment. */
   restsUntil: number;
+  /** The end of the pause that it asked for with `Retry-After`. */
+  pausedUntil: number;
+  probedAt: number;
 }
 
-/** Whether another node may do better. An error with no code of the node's is a gateway's, such as a spent key. */
+/** Whether another node may do better. An error with no code of the node's is a gateway's, such as a spent API key. */
 export function isNodesFault(error: unknown): boolean {
-  if (!(error instanceof ApiError)) return !/^(aborted|limit_exceeded)$/.test((error as AptosError).code);
+  if (!(error instanceof ApiError)) return !hasCode(error, "aborted", "limit_exceeded");
   return isTransient(error) || (error.code !== "pruned" && (error.error_code ?? "api_disabled") === "api_disabled");
 }
 
+/** Of the errors of several nodes, the one to throw. The caller retries while any node may recover. */
+function mostUseful(errors: unknown[], final: unknown): unknown {
+  // A node that only lags is the most likely to answer soon.
+  const error = final ?? errors.find((one) => hasCode(one, "node_behind")) ?? errors.find(isTransient) ?? errors[0];
+  const otherChain = errors.find((other) => other !== error && hasCode(other, "wrong_network"));
+  return otherChain && isObject(error) ? Object.assign(error, { cause: otherChain }) : error;
+}
+
 /** Makes one attempt at each node in turn, until one answers. A request with `once` goes to one only. */
-export function createNodes(targets: Target[], transport: Transport, chain: ChainWatch): Transport<NodeQuestion> {
-  const nodes = targets.map((target, rank): Node => ({ target, rank, restMs: FIRST_REST_MS, restsUntil: 0 }));
+export function createNodes(targets: Target[], transport: Transport, chain: ChainWatch): Transport<NodeRequest> {
+  const nodes = targets.map(
+    (target, rank): Node => ({
+      target,
+      rank,
+      restMs: FIRST_REST_MS,
+      restsUntil: 0,
+      pausedUntil: 0,
+      probedAt: -Infinity,
+    }),
+  );
   const isAlone = nodes.length === 1;
   const share = createSharing();
   let inUse = isAlone ? nodes[0] : undefined;
   /** The nodes that were on the client's chain when it was last seen, and those that have failed since. */
   let members: Node[] = [];
   const failedSince = new Set<Node>();
-  /** The most that the chain's clock has been ahead of this process's, in seconds. */
   let bestLead = -Infinity;
+  let probing: Promise<unknown> | undefined;
 
+  const isStalled = ({ lead = Infinity }: Node) => lead < bestLead - STALLED_SECONDS;
+  const isPaused = ({ pausedUntil }: Node) => performance.now() < pausedUntil;
+
+  /** Takes note of a node's ledger, and throws if the node is on another chain. */
   function admit(node: Node, ledger: Ledger): void {
     const { chainId } = ledger;
     node.chainId = chainId;
@@ -63,26 +94,25 @@ export function createNodes(targets: Target[], transport: Transport, chain: Chai
     chain.observe(ledger);
     members = nodes.filter(agrees);
     failedSince.clear();
-    const lead = ledger.time - performance.now() / 1000;
-    bestLead = Math.max(bestLead, lead);
-    node.isStalled = lead < bestLead - STALLED_SECONDS;
+    node.lead = ledger.time - performance.now() / 1000;
+    bestLead = Math.max(bestLead, node.lead);
   }
 
-  function check(node: Node, signal?: AbortSignal, limitMs?: number): Promise<void> {
-    const read = (own: AbortSignal) => transport({ ...node.target, signal: own, limitMs, once: true });
-    return share(`${node.rank} ${limitMs}`, async (own) => admit(node, ledgerIn(await read(own))), signal);
+  function readLedger(node: Node, signal?: AbortSignal, timeoutMs?: number): Promise<void> {
+    const read = (own: AbortSignal) => transport({ ...node.target, signal: own, timeoutMs, once: true });
+    return share(`${node.rank} ${timeoutMs}`, async (own) => admit(node, ledgerIn(await read(own))), signal);
   }
 
-  async function ask(node: Node, question: NodeQuestion): Promise<HttpReply> {
-    const { minVersion = 0n, versionIn } = question;
-    const reply = await replyOrError(transport({ ...question, ...node.target, once: true }));
+  async function requestFrom(node: Node, request: NodeRequest): Promise<HttpReply> {
+    const { minVersion = 0n, versionIn } = request;
+    const reply = await replyOrError(transport({ ...request, ...node.target, once: true }));
     const isError = reply instanceof ApiError;
     const ledger = ledgerOf(reply.headers);
     if (ledger) admit(node, ledger);
     const version = ledger?.version ?? (minVersion && !isError ? versionIn?.(reply) : undefined) ?? minVersion;
     if (version < minVersion) {
-      // Only a whole ledger tells a lag from a reset, which ends what receipts have promised.
-      if (!ledger) await check(node, question.signal);
+      // A chain that was reset has a lower version too. Only a whole ledger tells the two apart, and clears the floor.
+      if (!ledger) await readLedger(node, request.signal);
       if (version < chain.floor()) {
         fail("node_behind", `The node is at version ${version}, and this client has a receipt from ${minVersion}`);
       }
@@ -91,54 +121,72 @@ export function createNodes(targets: Target[], transport: Transport, chain: Chai
     return reply;
   }
 
-  function rest(node: Node, error: unknown): void {
+  function noteFailure(node: Node, error: unknown): void {
     failedSince.add(node);
-    node.restsUntil = performance.now() + Math.max(node.restMs, retryDelay(error, 0));
+    node.pausedUntil = Math.max(node.pausedUntil, performance.now() + retryAfterMs(error));
+    node.restsUntil = Math.max(performance.now() + node.restMs, node.pausedUntil);
     if (isAlone || node !== inUse) return;
     inUse = undefined;
     node.restMs = Math.min(node.restMs * 2, MAX_REST_MS);
   }
 
-  /** Returns to a better node once it works again, at no cost to any caller. */
-  function lookForBetter(): void {
-    const isBetter = (node: Node) => inUse && node !== inUse && (node.rank < inUse.rank || inUse.isStalled);
-    for (const node of nodes) {
-      if (!isBetter(node) || performance.now() < node.restsUntil) continue;
-      node.restsUntil = performance.now() + FIRST_REST_MS;
-      const takeUp = () => {
-        if (isBetter(node) && !node.isStalled) inUse = node;
-      };
-      check(node, undefined, LOOK_LIMIT_MS).then(takeUp, () => {});
-    }
+  /** `Retry-After` pauses the node that sent it. The caller has to wait only until any node can be tried. */
+  function withSharedPause(error: unknown): unknown {
+    if (isAlone || !nodes.some(isPaused)) return error;
+    const availableAt = nodes.map((node) => (isPaused(node) ? node.pausedUntil : node.restsUntil));
+    setRetryAfterMs(error, Math.max(0, Math.min(...availableAt) - performance.now()));
+    return error;
   }
 
-  return async (question) => {
-    const turn = (node: Node) => (node === inUse ? -1 : node.restsUntil);
-    const errors: AptosError[] = [];
+  /** Moves to a better node in the background: an earlier one that works again, or any that is not behind. */
+  function probeOthers(): void {
+    const isBetter = (node: Node) => !!inUse && (node.rank < inUse.rank || isStalled(inUse));
+    const now = performance.now();
+    const isDue = (node: Node) => now >= node.probedAt + (isBetter(node) ? FIRST_REST_MS : COMPARE_MS);
+    const due = nodes.filter((node) => node !== inUse && now >= node.restsUntil && isDue(node));
+    if (!due.length) return;
+    probing = Promise.allSettled(
+      due.map(async (node) => {
+        node.probedAt = now;
+        await readLedger(node, undefined, PROBE_TIMEOUT_MS);
+        if (isBetter(node) && !isStalled(node)) inUse = node;
+      }),
+    );
+  }
+
+  /** Returns the node to send a request to, once it is known to be on the client's chain. */
+  async function choose(node: Node, signal: AbortSignal | undefined): Promise<Node> {
+    const isNew = node !== inUse;
+    if (isNew) await readLedger(node, signal);
+    inUse ??= node;
+    probeOthers();
+    // The local date may be wrong, so it only decides whether to wait for what the other nodes say.
+    const seemsBehind = chain.now() < Date.now() / 1000 - STALLED_SECONDS;
+    if (isNew && seemsBehind && probing) await settlesWithin(probing, PROBE_TIMEOUT_MS);
+    return isStalled(node) ? (inUse ?? node) : node;
+  }
+
+  return async (request) => {
+    const order = (node: Node) => (node === inUse ? -1 : node.restsUntil);
+    const candidates = nodes.every(isPaused) ? [...nodes] : nodes.filter((node) => !isPaused(node));
+    const errors: unknown[] = [];
     let final: unknown;
-    lookForBetter();
-    for (const node of [...nodes].sort((a, b) => turn(a) - turn(b))) {
+    for (let node of candidates.sort((a, b) => order(a) - order(b))) {
       let isSent = false;
       try {
-        if (node !== inUse) await check(node, question.signal);
-        inUse ??= node;
+        if (!isAlone) node = await choose(node, request.signal);
         isSent = true;
-        const reply = await ask(node, question);
-        if (question.route) node.restMs = FIRST_REST_MS;
+        const reply = await requestFrom(node, request);
+        if (request.route) node.restMs = FIRST_REST_MS;
         return reply;
       } catch (error) {
-        if (isSent ? !isNodesFault(error) : question.signal?.aborted) throw error;
-        rest(node, error);
-        if (isSent && (question.once || final)) throw final ?? error;
-        if (isSent && question.isFinal?.(error)) final = error;
-        // A node that only lags is the most likely to answer soon.
-        if ((error as AptosError).code === "node_behind") errors.unshift(error as AptosError);
-        else errors.push(error as AptosError);
+        if (isSent ? !isNodesFault(error) : request.signal?.aborted) throw error;
+        noteFailure(node, error);
+        if (isSent && (request.once || final)) throw withSharedPause(final ?? error);
+        if (isSent && request.isFinal?.(error)) final = error;
+        errors.push(error);
       }
     }
-    // The caller goes on trying while any node may recover.
-    const error = (final as AptosError) ?? errors.find(isTransient) ?? errors[0];
-    const stray = errors.find((other) => other !== error && other.code === "wrong_network");
-    throw stray ? Object.assign(error, { cause: stray }) : error;
+    throw withSharedPause(mostUseful(errors, final));
   };
 }

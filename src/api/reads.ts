@@ -1,7 +1,8 @@
 import { type AddressInput, address } from "../bcs/address.js";
 import { type AnyCodec, decode } from "../bcs/codec.js";
-import type { IntegerInput } from "../bcs/integers.js";
 import { ApiError, fail } from "../errors.js";
+import { u64Field } from "../internal/shape.js";
+import { abortable } from "../internal/timers.js";
 import { parseAbort } from "../move/abort.js";
 import { APT_ASSET, APT_COIN } from "../move/amounts.js";
 import { encodeCall, type FunctionCall, signatureOf } from "../move/call.js";
@@ -11,16 +12,8 @@ import { parseType } from "../move/parse-type.js";
 import { type MoveValue, valueCodec } from "../move/value-codec.js";
 import { viewRequest } from "../move/view-request.js";
 import type { Connection } from "./connection.js";
-import { replyInteger } from "./ledger.js";
+import { checkReadOptions, type ReadOptions } from "./read-options.js";
 import { ACCEPT_BCS } from "./rest.js";
-import type { CallOptions } from "./rest-types.js";
-import { abortable } from "./timing.js";
-
-/** What every read of the chain's state takes. */
-export interface ReadOptions extends CallOptions {
-  /** Reads the state as it was at this version. */
-  ledgerVersion?: IntegerInput | undefined;
-}
 
 export function isCoinType(asset: AddressInput): asset is string {
   return typeof asset === "string" && asset.includes("::");
@@ -42,13 +35,14 @@ export async function getBalance(
   asset: AddressInput = APT_COIN,
   options: ReadOptions = {},
 ): Promise<bigint> {
+  checkReadOptions("getBalance", options);
   const isCoin = isCoinType(asset);
   const asset_type = isCoin ? formatType(parseType(asset)) : address(asset);
   const { signal, ledgerVersion: ledger_version } = options;
   const stored = async () =>
-    replyInteger(
+    u64Field(
       await connection.rest.getAccountBalance({ address: owner, asset_type, ledger_version, signal }),
-      "a balance",
+      "balance",
     );
   // The route reads the store and runs no Move, so it would miss a balance hook. APT and other coins have none.
   if (isCoin ? !NOT_FOR_URL.test(asset_type) : asset_type === APT_ASSET) return stored();
@@ -78,9 +72,9 @@ export async function getSequenceNumber(
 ): Promise<bigint> {
   try {
     const account = await rest.getAccount({ address: owner, ledger_version: ledgerVersion, signal });
-    return replyInteger(account?.sequence_number, "sequence_number");
+    return u64Field(account.sequence_number, "sequence_number");
   } catch (error) {
-    if ((error as ApiError).error_code === "account_not_found") return 0n;
+    if (error instanceof ApiError && error.error_code === "account_not_found") return 0n;
     throw error;
   }
 }
@@ -88,8 +82,10 @@ export async function getSequenceNumber(
 export async function view(
   { abis, request }: Connection,
   given: FunctionCall | OfficialCall,
-  { signal, ledgerVersion }: ReadOptions = {},
+  options: ReadOptions = {},
 ): Promise<MoveValue[]> {
+  checkReadOptions("view", options);
+  const { signal, ledgerVersion } = options;
   const call = toCall(given);
   const prepared = abis.use(call.abi, (scope) => {
     const signature = signatureOf(call, "view", scope);

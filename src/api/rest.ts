@@ -1,9 +1,12 @@
 import { type AddressInput, address } from "../bcs/address.js";
 import { decodeText } from "../bcs/text.js";
 import { isBytes, refuse } from "../errors.js";
-import type { NodeQuestion } from "./nodes.js";
-import type { Rest } from "./rest-types.js";
-import { type HttpReply, jsonOf, type Transport } from "./transport.js";
+import type { Fields } from "../guards.js";
+import type { HttpReply, Transport } from "./http.js";
+import { stringifyJson } from "./json.js";
+import type { NodeRequest } from "./nodes.js";
+import { checkedJson, isText } from "./reply-shapes.js";
+import type { CallOptions, Rest } from "./rest-types.js";
 
 const ROUTES: Record<keyof Rest, string> = {
   getLedgerInfo: "",
@@ -39,12 +42,23 @@ const ROUTES: Record<keyof Rest, string> = {
 
 export const ACCEPT_BCS = { accept: "application/x-bcs" };
 
-/** Calls an operation and gives the whole reply, for those who need its headers or its BCS. */
-export type NodeRequest = <Name extends keyof Rest>(
+/** A reply with what was read from it. */
+export interface NodeReply<Value = unknown> extends HttpReply {
+  /** What `parse` returned. By default it is the reply's JSON, or `undefined` for BCS. */
+  value: Value;
+}
+
+export interface RequestOptions<Value> extends Omit<NodeRequest, "route" | "body" | "signal" | "check"> {
+  /** Reads the reply. If it throws, the node has failed, and the next one is tried. */
+  parse?: (reply: HttpReply) => Value;
+}
+
+/** Calls an operation and returns the whole reply, for those who need its headers, its BCS or a closer check. */
+export type RequestFunction = <Name extends keyof Rest, Value = unknown>(
   operation: Name,
   params: Parameters<Rest[Name]>[0],
-  options?: Omit<NodeQuestion, "route" | "body" | "signal">,
-) => Promise<HttpReply>;
+  options?: RequestOptions<Value>,
+) => Promise<NodeReply<Value>>;
 
 function urlPart(name: string, value: unknown): string {
   if (name === "address") return address(value as AddressInput);
@@ -56,36 +70,49 @@ function urlPart(name: string, value: unknown): string {
   return valid ? encodeURIComponent(value as string).replaceAll("%3A", ":") : refuse(`a valid ${name}`, value);
 }
 
-export function createNodeRequest(send: Transport<NodeQuestion>): NodeRequest {
-  return async (operation, params, options) => {
-    const { body, signal, ...query } = { ...params } as Record<string, unknown>;
-    let route = ROUTES[operation].replace(/{(\w+)}/g, (_, name) => {
-      const part = urlPart(name, query[name]);
-      query[name] = undefined;
-      return part;
-    });
-    for (const [name, value] of Object.entries(query)) {
-      if (value !== undefined)
-        route += `${route.includes("?") ? "&" : "?"}${encodeURIComponent(name)}=${urlPart(name, value)}`;
-    }
+function routeOf(operation: keyof Rest, query: Record<string, unknown>): string {
+  let route = ROUTES[operation].replace(/{(\w+)}/g, (_, name) => {
+    const part = urlPart(name, query[name]);
+    query[name] = undefined;
+    return part;
+  });
+  for (const [name, value] of Object.entries(query)) {
+    if (value === undefined) continue;
+    route += `${route.includes("?") ? "&" : "?"}${encodeURIComponent(name)}=${urlPart(name, value)}`;
+  }
+  return route;
+}
+
+export function createRequestFunction(send: Transport<NodeRequest>): RequestFunction {
+  return async <Value>(operation: keyof Rest, params: object | undefined, options: RequestOptions<Value> = {}) => {
+    const { body, signal, ...query }: Fields & CallOptions = { ...params };
     const bcsKind = operation === "view" ? "view_function" : "signed_transaction";
     const contentType = `application/${isBytes(body) ? `x.aptos.${bcsKind}+bcs` : "json"}`;
-    return send({
+    const isBcs = (reply: HttpReply) => options.headers?.accept === ACCEPT_BCS.accept && !isText(reply);
+    const { parse = (reply) => (isBcs(reply) ? undefined : checkedJson(operation, reply)) as Value } = options;
+
+    let checked: NodeReply<Value> | undefined;
+    const reply = await send({
       ...options,
-      route,
-      body: isBytes(body) ? body : JSON.stringify(body, (_, value) => (typeof value === "bigint" ? `${value}` : value)),
-      headers: { ...(body !== undefined && { "content-type": contentType }), ...options?.headers },
-      signal: signal as AbortSignal | undefined,
+      route: routeOf(operation, query),
+      body: isBytes(body) ? body : stringifyJson(body),
+      headers: { ...(body !== undefined && { "content-type": contentType }), ...options.headers },
+      signal,
       isWrite: operation.startsWith("submit"),
+      check(candidate) {
+        checked = { ...candidate, value: parse(candidate) };
+      },
     });
+    // A caller that joined another's request has not parsed the reply yet.
+    return { ...reply, value: checked?.headers === reply.headers ? checked.value : parse(reply) };
   };
 }
 
-export function createRest(request: NodeRequest): Rest {
+export function createRest(request: RequestFunction): Rest {
   const operation = (name: keyof Rest) => async (params: never) => {
     if (name === "getRawTableItem") return (await request(name, params, { headers: ACCEPT_BCS })).bytes;
-    const reply = await request(name, params);
-    return name === "spec" ? decodeText(reply.bytes) : jsonOf(reply);
+    const asText = { parse: ({ bytes }: HttpReply) => decodeText(bytes) };
+    return (await request(name, params, name === "spec" ? asText : {})).value;
   };
   return Object.fromEntries(Object.keys(ROUTES).map((name) => [name, operation(name as keyof Rest)])) as never;
 }

@@ -2,7 +2,7 @@ import { type ParseArgsConfig, parseArgs } from "node:util";
 import { toHex } from "../bcs/bytes.js";
 import { type Client, type ClientOptions, createClient } from "../client.js";
 import { AptosError } from "../errors.js";
-import { printable } from "../reading/printable.js";
+import { printable } from "../reading/explaining/printable.js";
 
 /** All that a command sees of its process. */
 export interface Terminal {

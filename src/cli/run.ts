@@ -1,5 +1,5 @@
 import { describe } from "../errors.js";
-import { printable } from "../reading/printable.js";
+import { printable } from "../reading/explaining/printable.js";
 import { VERSION } from "../version.js";
 import { type Command, type Terminal, UsageError } from "./command.js";
 import { explain } from "./explain.js";

@@ -8,7 +8,7 @@ import type { ModuleAbi } from "../move/abi.js";
 import { moduleIdOf } from "../move/abi-cache.js";
 import { writeFileAtomically } from "../node/atomic-write.js";
 import { fileError, readTextFile, showPath } from "../node/text-file.js";
-import { printable } from "../reading/printable.js";
+import { printable } from "../reading/explaining/printable.js";
 import { type FindModule, withDependencies } from "./abi-dependencies.js";
 import { parseAbis, readAbis } from "./abi-json.js";
 import { byFileName, HEADER, sourceText } from "./abi-source-text.js";

@@ -1,6 +1,6 @@
 import { formatFunctionInfo, parseFunctionInfo } from "../account/abstraction.js";
 import type { Connected } from "../api/connection.js";
-import type { ReadOptions } from "../api/reads.js";
+import type { ReadOptions } from "../api/read-options.js";
 import type { Address, AddressInput } from "../bcs/address.js";
 import type { FunctionCall } from "../move/call.js";
 import { call, layouts, optionOf, read, STRING } from "./calls.js";

@@ -1,5 +1,6 @@
 import type { Connected } from "../api/connection.js";
-import { isCoinType, type ReadOptions } from "../api/reads.js";
+import type { ReadOptions } from "../api/read-options.js";
+import { isCoinType } from "../api/reads.js";
 import { type Address, type AddressInput, address } from "../bcs/address.js";
 import { decodeText } from "../bcs/text.js";
 import { formatType } from "../move/format-type.js";

@@ -1,5 +1,6 @@
 import type { Connected } from "../api/connection.js";
-import { isAbort, type ReadOptions, view } from "../api/reads.js";
+import type { ReadOptions } from "../api/read-options.js";
+import { isAbort, view } from "../api/reads.js";
 import { utf8 } from "../bcs/bytes.js";
 import { fail, refuse } from "../errors.js";
 import type { ModuleAbi } from "../move/abi.js";

@@ -1,7 +1,8 @@
 import { getAuthenticationKey } from "../account/on-chain.js";
 import { type PublicKeyInput, toAuthenticationKey } from "../account/public-key.js";
 import type { Connected } from "../api/connection.js";
-import { getBalance, getSequenceNumber, type ReadOptions } from "../api/reads.js";
+import type { ReadOptions } from "../api/read-options.js";
+import { getBalance, getSequenceNumber } from "../api/reads.js";
 import { type Address, type AddressInput, address } from "../bcs/address.js";
 import { call, checkList, optionOf, read } from "./calls.js";
 

@@ -1,13 +1,13 @@
 import type { Connected } from "../api/connection.js";
-import type { ReadOptions } from "../api/reads.js";
-import { jsonOf } from "../api/transport.js";
+import { jsonOf } from "../api/http.js";
+import type { ReadOptions } from "../api/read-options.js";
 import { type Address, type AddressInput, address } from "../bcs/address.js";
 import type { Bytes, BytesInput } from "../bcs/bytes.js";
 import { type IntegerInput, toInteger } from "../bcs/integers.js";
+import { checkRow } from "../compat/payment-fields.js";
 import { fail, refuse } from "../errors.js";
 import type { FunctionCall } from "../move/call.js";
-import { checkFields } from "../move/fields.js";
-import { undefinedIfAbsent } from "../reading/absent.js";
+import { undefinedIfAbsent } from "../reading/state/absent.js";
 import type { Receipt } from "../transactions/receipt.js";
 import { type Argument, BYTES, call, checkList, entriesOf, STRING } from "./calls.js";
 import { account, fromReply, hexBytes, integer, type Shape, text } from "./replies.js";
@@ -70,7 +70,7 @@ function checkThreshold(threshold: IntegerInput, owners?: number): IntegerInput 
 
 /** Creates an on-chain multisig account. `createdMultisig(receipt)` gives its address. */
 export function createMultisig(multisig: NewMultisig): FunctionCall {
-  checkFields("createMultisig", multisig, ["otherOwners", "threshold", "metadata", "senderIsOwner"], {
+  checkRow("createMultisig", multisig, ["otherOwners", "threshold", "metadata", "senderIsOwner"], {
     aliases: {
       otherOwners: "(additional)?owners|members|signers",
       threshold: THRESHOLD_ALIASES,
@@ -112,7 +112,7 @@ export interface MultisigChange {
 
 /** Changes the owners, the threshold or both at once. The multisig account must run it, so propose it. */
 export function changeMultisig(change: MultisigChange): FunctionCall {
-  checkFields("changeMultisig", change, ["add", "remove", "threshold"], {
+  checkRow("changeMultisig", change, ["add", "remove", "threshold"], {
     aliases: {
       add: "added|(add|new)?owners?|ownerstoadd|toswapin",
       remove: "(remove|old)owners?|ownerstoremove|toswapout",

@@ -1,9 +1,9 @@
 import type { Connected } from "../api/connection.js";
 import { CHAIN_IDS } from "../api/networks.js";
 import type { CallOptions } from "../api/rest-types.js";
-import { abortable } from "../api/timing.js";
 import { type Address, type AddressInput, address } from "../bcs/address.js";
 import { fail } from "../errors.js";
+import { abortable } from "../internal/timers.js";
 import { type Argument, read, undefinedIfAborted } from "./calls.js";
 import { MAYBE_ADDRESS, MAYBE_STRING, nameArguments, parseName, ROUTERS, routerCall } from "./names.js";
 

@@ -1,8 +1,8 @@
 import { type AddressInput, address } from "../bcs/address.js";
 import { type IntegerInput, toInteger } from "../bcs/integers.js";
+import { checkRow } from "../compat/payment-fields.js";
 import { fail, refuse } from "../errors.js";
 import type { FunctionCall } from "../move/call.js";
-import { checkFields } from "../move/fields.js";
 import { type Argument, call, optionOf, STRING } from "./calls.js";
 
 export const ROUTERS = {
@@ -63,7 +63,7 @@ export function routerCall(service: NameService, name: string, args: Argument[])
 
 /** Checks the fields of a payload that has the `others` beside the contract and the name. */
 function checkNameFields(owner: string, given: NameService, ...others: string[]): void {
-  checkFields(owner, given, ["network", "router", "name", ...others], { aliases: NAME_ALIASES });
+  checkRow(owner, given, ["network", "router", "name", ...others], { aliases: NAME_ALIASES });
   const { name, subdomain } = given as { name?: unknown; subdomain?: unknown };
   // The call would be made for the whole domain.
   if (subdomain && typeof name === "string" && !parseName(name).subdomain) {

@@ -1,9 +1,9 @@
 import type { Connected } from "../api/connection.js";
-import type { ReadOptions } from "../api/reads.js";
+import type { ReadOptions } from "../api/read-options.js";
 import type { Address, AddressInput } from "../bcs/address.js";
 import type { IntegerInput } from "../bcs/integers.js";
+import { checkRow } from "../compat/payment-fields.js";
 import type { FunctionCall } from "../move/call.js";
-import { checkFields } from "../move/fields.js";
 import { type Argument, call, OBJECT, read, undefinedIfAborted } from "./calls.js";
 
 export interface ObjectTransfer {
@@ -17,7 +17,7 @@ export interface ObjectTransfer {
 /** Gives an object that the sender owns to a new owner. */
 export function transferObject(given: ObjectTransfer): FunctionCall {
   const aliases = { object: "object(address|id)", to: "(new)?owner", type: "(object|resource)type|typearg.*" };
-  checkFields("transferObject", given, ["object", "to", "type"], { aliases });
+  checkRow("transferObject", given, ["object", "to", "type"], { aliases });
   const { object, to, type } = given;
   const recipient = ["address", to] as const;
   return type === undefined
@@ -35,7 +35,7 @@ export function transferBetweenStores(given: {
   amount: IntegerInput;
 }): FunctionCall {
   const aliases = { fromStore: "from|source", toStore: "to|recipient|destination", amount: "value" };
-  checkFields("transferBetweenStores", given, ["fromStore", "toStore", "amount"], { aliases });
+  checkRow("transferBetweenStores", given, ["fromStore", "toStore", "amount"], { aliases });
   const args: Argument[] = [
     [OBJECT, given.fromStore],
     [OBJECT, given.toStore],

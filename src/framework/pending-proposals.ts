@@ -1,11 +1,11 @@
 import { sha3_256 } from "@noble/hashes/sha3.js";
 import type { Connected } from "../api/connection.js";
-import type { ReadOptions } from "../api/reads.js";
+import type { ReadOptions } from "../api/read-options.js";
 import { type Address, type AddressInput, address } from "../bcs/address.js";
 import { type Hex, toHex } from "../bcs/bytes.js";
 import { decode } from "../bcs/codec.js";
 import { fail } from "../errors.js";
-import { type DecodedCall, decodeCall } from "../reading/decode-call.js";
+import { type DecodedCall, decodeCall } from "../reading/explaining/decode-call.js";
 import type { Payload } from "../transactions/payload.js";
 import { type Executable, multisigExecutable } from "../transactions/wire-payload.js";
 import { BYTES, call, layouts, optionOf, read } from "./calls.js";

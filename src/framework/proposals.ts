@@ -1,14 +1,14 @@
 import { sha3_256 } from "@noble/hashes/sha3.js";
 import type { Connected } from "../api/connection.js";
 import type { CallOptions } from "../api/rest-types.js";
-import { abortable } from "../api/timing.js";
 import { type AddressInput, address } from "../bcs/address.js";
 import { type Hex, toHex } from "../bcs/bytes.js";
 import { encode } from "../bcs/codec.js";
 import type { IntegerInput } from "../bcs/integers.js";
+import { checkRow } from "../compat/payment-fields.js";
 import { fail, refuse } from "../errors.js";
+import { abortable } from "../internal/timers.js";
 import type { FunctionCall } from "../move/call.js";
-import { checkFields } from "../move/fields.js";
 import { simulate, type TransactionOptions } from "../transactions/build.js";
 import { encodePayload, type OwnPayload, type Payload, toPayload } from "../transactions/payload.js";
 import type { Receipt } from "../transactions/receipt.js";
@@ -33,7 +33,7 @@ export interface ProposalRef {
 /** The payload alone, as the multisig account would send it. */
 function innerPayload(owner: string, proposal: MultisigCall, ...others: string[]): Payload {
   const aliases = { payload: "data|transactionpayload", byHash: "hashonly|withhash|storehashonly" };
-  checkFields(owner, proposal, ["multisig", "payload", ...others], { aliases });
+  checkRow(owner, proposal, ["multisig", "payload", ...others], { aliases });
   const { multisig, payload } = proposal;
   const isEmpty = !Object.values(payload ?? {}).some(Boolean);
   const { multisig: named, ...inner }: Partial<OwnPayload> = isEmpty ? {} : toPayload(payload as Payload);
@@ -95,7 +95,7 @@ export async function simulateProposal(
 
 function proposalArguments(owner: string, proposal: Partial<ProposalRef>): [multisig: Argument, id: Argument] {
   const aliases = { id: "(proposal|transaction)id|(final)?sequencenumber" };
-  checkFields(owner, proposal, ["multisig", "id"], { aliases });
+  checkRow(owner, proposal, ["multisig", "id"], { aliases });
   return [
     ["address", proposal.multisig],
     ["u64", proposal.id],

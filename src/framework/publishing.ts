@@ -3,15 +3,15 @@ import type { Connected } from "../api/connection.js";
 import { CHAIN_IDS } from "../api/networks.js";
 import { getSequenceNumber } from "../api/reads.js";
 import type { CallOptions } from "../api/rest-types.js";
-import { abortable } from "../api/timing.js";
 import { type Address, type AddressInput, address } from "../bcs/address.js";
 import { toHex } from "../bcs/bytes.js";
 import type { Client } from "../client.js";
+import { checkRow } from "../compat/payment-fields.js";
 import { fail } from "../errors.js";
+import { abortable } from "../internal/timers.js";
 import type { FunctionCall } from "../move/call.js";
 import { codeObjectAddress } from "../move/derived-addresses.js";
-import { checkFields } from "../move/fields.js";
-import { undefinedIfAbsent } from "../reading/absent.js";
+import { undefinedIfAbsent } from "../reading/state/absent.js";
 import type { SendOptions } from "../sending/send.js";
 import type { Receipt } from "../transactions/receipt.js";
 import { type Argument, BYTES, call } from "./calls.js";
@@ -66,7 +66,7 @@ function checkPublication(publication: Publication): CheckedPackage {
     modules: "code|(module)?bytecode",
     object: "(code)?object(address)?|(to|as|new)object|upgrade",
   };
-  checkFields("A publication", publication, ["metadata", "modules", "object"], { aliases });
+  checkRow("A publication", publication, ["metadata", "modules", "object"], { aliases });
   return checkPackage(publication);
 }
 
@@ -154,7 +154,7 @@ export async function deployPackage(
   options: DeploymentOptions & Pick<SendOptions, "feePayer" | "gasPrice" | "maxGas"> = {},
 ): Promise<{ address: Address; receipts: Receipt[] }> {
   // Every chunk takes a sequence number, so an `orderless` that is false asks for what happens anyway.
-  checkFields("deployPackage", options, ["feePayer", "gasPrice", "maxGas", "largePackages"], {
+  checkRow("deployPackage", options, ["feePayer", "gasPrice", "maxGas", "largePackages"], {
     inUse: { orderless: false },
   });
   const plan = await planDeployment(client, publisher, publication, options);

@@ -1,11 +1,11 @@
 import type { Connected } from "../api/connection.js";
-import type { ReadOptions } from "../api/reads.js";
+import type { ReadOptions } from "../api/read-options.js";
 import { type Address, type AddressInput, paddedAddress } from "../bcs/address.js";
 import { type Bytes, toBytes } from "../bcs/bytes.js";
 import { locate, within } from "../bcs/codec.js";
 import { toInteger } from "../bcs/integers.js";
 import { AptosError, fail, refuse } from "../errors.js";
-import { undefinedIfAbsent } from "../reading/absent.js";
+import { undefinedIfAbsent } from "../reading/state/absent.js";
 import type { Receipt } from "../transactions/receipt.js";
 import { checkList } from "./calls.js";
 

@@ -3,9 +3,9 @@ import type { PublicKey, Signer } from "../account/signer.js";
 import { longAddress } from "../bcs/address.js";
 import type { BytesInput } from "../bcs/bytes.js";
 import type { IntegerInput } from "../bcs/integers.js";
+import { checkRow } from "../compat/payment-fields.js";
 import type { FunctionCall } from "../move/call.js";
 import { resourceAccountAddress } from "../move/derived-addresses.js";
-import { checkFields } from "../move/fields.js";
 import { checkSigner } from "../transactions/sign.js";
 import { type Argument, BYTES, call } from "./calls.js";
 
@@ -24,7 +24,7 @@ export function createResourceAccount(account: NewResourceAccount): FunctionCall
     fund: "funds|funding|(fund)?amount|value",
     publicKey: "(optional)?(auth|authentication|pub)?key|owner",
   };
-  checkFields("createResourceAccount", account, ["seed", "fund", "publicKey"], { aliases });
+  checkRow("createResourceAccount", account, ["seed", "fund", "publicKey"], { aliases });
   const { seed, fund, publicKey } = account;
   const id = "0x1::resource_account::create_resource_account";
   const args: Argument[] = [

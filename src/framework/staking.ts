@@ -1,11 +1,11 @@
 import type { Connected } from "../api/connection.js";
-import type { ReadOptions } from "../api/reads.js";
+import type { ReadOptions } from "../api/read-options.js";
 import { type AddressInput, address } from "../bcs/address.js";
 import type { BytesInput } from "../bcs/bytes.js";
 import { type IntegerInput, toInteger } from "../bcs/integers.js";
+import { checkRow } from "../compat/payment-fields.js";
 import { refuse } from "../errors.js";
 import type { FunctionCall } from "../move/call.js";
-import { checkFields } from "../move/fields.js";
 import type { Receipt } from "../transactions/receipt.js";
 import { type Argument, BYTES, call, explainAbort, read, undefinedIfAborted } from "./calls.js";
 import { eventsNamed, integer } from "./replies.js";
@@ -59,7 +59,7 @@ export interface StakeMoved {
 }
 
 function changeStake(owner: string, name: string, change: StakeChange): FunctionCall {
-  checkFields(owner, change, ["pool", "amount"], { aliases: STAKE_ALIASES });
+  checkRow(owner, change, ["pool", "amount"], { aliases: STAKE_ALIASES });
   const { pool, amount } = change;
   return call(`${POOLS}::${name}`, [
     ["address", pool],
@@ -95,7 +95,7 @@ export interface NewDelegationPool {
 
 /** Creates the pool at `delegationPoolAddress(sender, seed)`, owned and operated by the sender. */
 export function createDelegationPool(pool: NewDelegationPool): FunctionCall {
-  checkFields("createDelegationPool", pool, ["commissionBasisPoints", "seed"], {
+  checkRow("createDelegationPool", pool, ["commissionBasisPoints", "seed"], {
     aliases: { commissionBasisPoints: "(operator)?commission.*", signer: "(owner|operator)(address)?" },
   });
   const { commissionBasisPoints, seed } = pool;

@@ -1,15 +1,15 @@
 // What a creator can do to a token from `mintToken`, whoever owns it.
 import type { AddressInput } from "../bcs/address.js";
+import { checkRow } from "../compat/payment-fields.js";
 import { fail } from "../errors.js";
 import type { FunctionCall } from "../move/call.js";
-import { checkFields } from "../move/fields.js";
 import { type Argument, BYTES, call, checkText, OBJECT, STRING } from "./calls.js";
 import { encodeProperty, type TokenPropertyInput } from "./token-properties.js";
 import { DESCRIBED, TEXT_LIMITS, TOKEN, TOKEN_ALIASES } from "./tokens.js";
 
 /** Checks the fields of a change to one token, which has the `others` beside `token`. */
 function checkChange(owner: string, change: { token: AddressInput }, ...others: string[]): void {
-  checkFields(owner, change, ["token", ...others], { aliases: { token: TOKEN_ALIASES.token }, inUse: { amount: 1 } });
+  checkRow(owner, change, ["token", ...others], { aliases: { token: TOKEN_ALIASES.token }, inUse: { amount: 1 } });
 }
 
 function creatorCall(name: string, { token }: { token: AddressInput }, ...args: Argument[]): FunctionCall {

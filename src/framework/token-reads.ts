@@ -1,5 +1,5 @@
 import type { Connected } from "../api/connection.js";
-import type { ReadOptions } from "../api/reads.js";
+import type { ReadOptions } from "../api/read-options.js";
 import { type Address, type AddressInput, address } from "../bcs/address.js";
 import { fail } from "../errors.js";
 import { account, flag, fromReply, hexBytes, integer, type Resources, resourcesOf, text } from "./replies.js";

@@ -1,8 +1,8 @@
 import type { Address, AddressInput } from "../bcs/address.js";
 import { type IntegerInput, toInteger } from "../bcs/integers.js";
+import { checkRow } from "../compat/payment-fields.js";
 import { describe, fail, refuse } from "../errors.js";
 import type { FunctionCall } from "../move/call.js";
-import { checkFields } from "../move/fields.js";
 import type { Receipt } from "../transactions/receipt.js";
 import { type Argument, BYTES, call, checkText, entriesOf, STRING } from "./calls.js";
 import { transferObject } from "./objects.js";
@@ -75,7 +75,7 @@ function describedArguments({ name, description = "", uri = "" }: Described): [A
 function checkCollectionFields(collection: NewCollection): void {
   const owner = "createCollection";
   const aliases = { maxSupply: "max|maximum|(maximum|total)?supply", royalty: "royalt.*|numerator|denominator" };
-  checkFields(owner, collection, [...DESCRIBED, "maxSupply", "royalty", "creatorCan"], { aliases });
+  checkRow(owner, collection, [...DESCRIBED, "maxSupply", "royalty", "creatorCan"], { aliases });
   for (const [name, value] of Object.entries(collection)) {
     // A power is kept by default, so one that is given up in the wrong place would stay with the creator for good.
     if (value === false && LOOSE_POWER.test(name))
@@ -83,7 +83,7 @@ function checkCollectionFields(collection: NewCollection): void {
   }
   const { royalty } = collection;
   if (royalty === undefined) return;
-  checkFields(`${owner} at royalty`, royalty, ["numerator", "denominator"], {
+  checkRow(`${owner} at royalty`, royalty, ["numerator", "denominator"], {
     homes: { to: "a transfer of your own: a royalty goes to the creator" },
   });
 }
@@ -115,7 +115,7 @@ export function createCollection(collection: NewCollection): FunctionCall {
 
 /** Mints a token in one of the sender's collections. `mintedTokens(receipt)` gives its address. */
 export function mintToken(token: NewToken): FunctionCall {
-  checkFields("mintToken", token, [...DESCRIBED, "collection", "properties", "soulBoundTo"], {
+  checkRow("mintToken", token, [...DESCRIBED, "collection", "properties", "soulBoundTo"], {
     aliases: {
       collection: "collectionname",
       properties: "property(keys|types|values)",
@@ -146,6 +146,6 @@ export function mintedTokens(receipt: Pick<Receipt, "events">): Address[] {
 
 /** Gives a token that the sender owns to a new owner. */
 export function transferToken(given: { token: AddressInput; to: AddressInput }): FunctionCall {
-  checkFields("transferToken", given, ["token", "to"], { aliases: TOKEN_ALIASES, inUse: { amount: 1 } });
+  checkRow("transferToken", given, ["token", "to"], { aliases: TOKEN_ALIASES, inUse: { amount: 1 } });
   return transferObject({ object: given.token, to: given.to, type: TOKEN });
 }

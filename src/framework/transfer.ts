@@ -1,9 +1,9 @@
 import { isCoinType } from "../api/reads.js";
 import type { AddressInput } from "../bcs/address.js";
 import type { IntegerInput } from "../bcs/integers.js";
+import { checkRow } from "../compat/payment-fields.js";
 import { refuse } from "../errors.js";
 import type { FunctionCall } from "../move/call.js";
-import { checkFields } from "../move/fields.js";
 import type { MoveInput } from "../move/value-codec.js";
 
 /** A recipient and an amount. */
@@ -30,18 +30,18 @@ function accountCall(name: string, params: string[], args: MoveInput[], asset: A
 
 /** Sends APT, a coin or a fungible asset. The recipient needs no account yet. */
 export function transfer(payment: Payment & AssetOption): FunctionCall {
-  checkFields("transfer", payment, ["to", "amount", "asset"], { aliases: PAYMENT_ALIASES });
+  checkRow("transfer", payment, ["to", "amount", "asset"], { aliases: PAYMENT_ALIASES });
   const { to, amount, asset } = payment;
   return accountCall("transfer", ["address", "u64"], [to, amount], asset);
 }
 
 /** Pays many recipients in one transaction: all of them, or none. */
 export function transferMany(list: { payments: readonly Payment[] } & AssetOption): FunctionCall {
-  checkFields("transferMany", list, ["payments", "asset"], { aliases: { payments: "recipients|transfers|payouts" } });
+  checkRow("transferMany", list, ["payments", "asset"], { aliases: { payments: "recipients|transfers|payouts" } });
   const { payments, asset } = list;
   if (!Array.isArray(payments)) refuse("an array as payments", payments);
   for (const [i, payment] of payments.entries()) {
-    checkFields(`transferMany at payments[${i}]`, payment, ["to", "amount"], {
+    checkRow(`transferMany at payments[${i}]`, payment, ["to", "amount"], {
       aliases: PAYMENT_ALIASES,
       inUse: { asset },
       homes: { asset: "transferMany, beside payments: one call moves one asset" },

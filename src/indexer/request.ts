@@ -2,7 +2,7 @@ import { ClientError, GraphQLClient } from "graphql-request";
 import type { Connection } from "../api/connection.js";
 import { parseJson } from "../api/json.js";
 import { ApiError, AptosError, fail, refuse } from "../errors.js";
-import { printable } from "../reading/printable.js";
+import { printable } from "../reading/explaining/printable.js";
 
 /** The indexer cuts every list here, and says nothing. */
 export const MAX_ROWS = 100;

@@ -1,6 +1,6 @@
 import type { Connected } from "../api/connection.js";
-import { abortedError } from "../api/timing.js";
 import { fail, refuse } from "../errors.js";
+import { abortedError } from "../internal/timers.js";
 import { integer, unexpected } from "./columns.js";
 import { type Json, MAX_ROWS, requestData } from "./request.js";
 import { after, countDocument, type IndexerQuery, isList, type Key, rowsDocument } from "./table.js";

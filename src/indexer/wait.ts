@@ -1,8 +1,8 @@
 import type { Connected } from "../api/connection.js";
 import type { CallOptions } from "../api/rest-types.js";
-import { sleep } from "../api/timing.js";
 import { type IntegerInput, toInteger } from "../bcs/integers.js";
 import { fail, refuse } from "../errors.js";
+import { sleep } from "../internal/timers.js";
 import { unexpected } from "./columns.js";
 import { processorsQuery } from "./queries/processors.js";
 import { MAX_ROWS, requestData } from "./request.js";

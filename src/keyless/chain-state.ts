@@ -3,7 +3,7 @@
 import { sha3_256 } from "@noble/hashes/sha3.js";
 import type { KeylessKey } from "../account/schemes.js";
 import type { Connected } from "../api/connection.js";
-import type { ReadOptions } from "../api/reads.js";
+import type { ReadOptions } from "../api/read-options.js";
 import { ACCEPT_BCS } from "../api/rest.js";
 import type { Address } from "../bcs/address.js";
 import { type Hex, toHex } from "../bcs/bytes.js";
@@ -14,7 +14,7 @@ import { struct } from "../bcs/records.js";
 import { bytes, string } from "../bcs/scalars.js";
 import { decodeText, encodeText } from "../bcs/text.js";
 import { fail } from "../errors.js";
-import { undefinedIfAbsent } from "../reading/absent.js";
+import { undefinedIfAbsent } from "../reading/state/absent.js";
 
 export const CONFIGURATION = "0x1::keyless_account::Configuration";
 export const VERIFICATION_KEY = "0x1::keyless_account::Groth16VerificationKey";

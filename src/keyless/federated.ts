@@ -1,5 +1,5 @@
 import type { Connected } from "../api/connection.js";
-import type { ReadOptions } from "../api/reads.js";
+import type { ReadOptions } from "../api/read-options.js";
 import type { CallOptions } from "../api/rest-types.js";
 import { type AddressInput, address } from "../bcs/address.js";
 import { utf8 } from "../bcs/bytes.js";

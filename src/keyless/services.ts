@@ -1,8 +1,9 @@
 // The pepper service and the prover. Their replies may quote the JWT, so nothing of an error's body is passed on.
 
 import type { Connected } from "../api/connection.js";
+import type { Fetch } from "../api/http.js";
 import type { CallOptions } from "../api/rest-types.js";
-import { createTransport, type Fetch } from "../api/transport.js";
+import { createTransport } from "../api/transport.js";
 import { toHex } from "../bcs/bytes.js";
 import { decodeText } from "../bcs/text.js";
 import { ApiError, AptosError, fail } from "../errors.js";

@@ -1,5 +1,5 @@
 import type { Dispatcher } from "undici";
-import type { Fetch } from "../api/transport.js";
+import type { Fetch } from "../api/http.js";
 import { fail, isBytes } from "../errors.js";
 
 const STREAMS_PER_CONNECTION = 100;

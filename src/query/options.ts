@@ -1,11 +1,12 @@
 import type { Connected } from "../api/connection.js";
-import { getBalance, type ReadOptions, view } from "../api/reads.js";
+import type { ReadOptions } from "../api/read-options.js";
+import { getBalance, view } from "../api/reads.js";
 import type { AddressInput } from "../bcs/address.js";
 import type { ModuleAbi } from "../move/abi.js";
 import type { FunctionCall } from "../move/call.js";
 import type { TypeList, ViewCall, ViewResult } from "../move/typed-call.js";
 import type { CheckedStruct, MoveValueOf } from "../move/typed-value.js";
-import { getResource } from "../reading/state.js";
+import { getResource } from "../reading/state/state.js";
 import { optionsFor, type QueryOptions } from "./keys.js";
 
 export type AtVersion = Pick<ReadOptions, "ledgerVersion">;

@@ -6,10 +6,10 @@ import { accountHistory, type HistoryEntry } from "../indexer/history.js";
 import type { ModuleAbi } from "../move/abi.js";
 import { pairedAssetAddress } from "../move/derived-addresses.js";
 import type { CheckedStruct, MoveValueOf } from "../move/typed-value.js";
-import { balanceChanges } from "../reading/balance-changes.js";
-import { type FollowedEvent, followEvents, followTransactions } from "../reading/follow.js";
-import type { FollowOptions } from "../reading/ledger.js";
-import { type DecodedEvent, decodeEvent } from "../reading/state-json.js";
+import { balanceChanges } from "../reading/balances/balance-changes.js";
+import { type FollowedEvent, followEvents, followTransactions } from "../reading/following/follow.js";
+import type { FollowOptions } from "../reading/following/ledger.js";
+import { type DecodedEvent, decodeEvent } from "../reading/state/state-json.js";
 import { optionsFor, type QueryContext, type QueryOptions } from "./keys.js";
 import { touchedBy } from "./refresh.js";
 

@@ -21,8 +21,8 @@ import {
   historyOptions,
   type Recent,
 } from "../query/recent.js";
-import type { FollowedEvent } from "../reading/follow.js";
-import type { DecodedEvent } from "../reading/state-json.js";
+import type { FollowedEvent } from "../reading/following/follow.js";
+import type { DecodedEvent } from "../reading/state/state-json.js";
 import { useStoreState, useWalletStore } from "./provider.js";
 
 interface QueryParameter<Data, Selected> {

@@ -1,18 +1,18 @@
 export type { MoveInputOf, MoveValueOf } from "../move/typed-value.js";
-export { type BalanceChange, balanceChanges } from "./balance-changes.js";
-export type { DecodedArgument, DecodedCall } from "./decode-call.js";
-export { type Deposit, type DepositBatch, type DepositOptions, followDeposits } from "./deposits.js";
-export { type ExplainOptions, type Explanation, explainTransaction } from "./explain.js";
+export { type BalanceChange, balanceChanges } from "./balances/balance-changes.js";
+export { type Deposit, type DepositBatch, type DepositOptions, followDeposits } from "./balances/deposits.js";
+export type { DecodedArgument, DecodedCall } from "./explaining/decode-call.js";
+export { type ExplainOptions, type Explanation, explainTransaction } from "./explaining/explain.js";
 export {
   type FollowedEvent,
   type FollowedTransaction,
   followEvents,
   followTransactions,
-} from "./follow.js";
-export type { FollowFilter } from "./follow-filter.js";
-export type { FollowOptions } from "./ledger.js";
-export type { SourceBatch, SourceFilter, SourceRequest, TransactionSource } from "./source.js";
-export { type AbiOption, getResource, getTableItem, type TableKey } from "./state.js";
+} from "./following/follow.js";
+export type { FollowFilter } from "./following/follow-filter.js";
+export type { FollowOptions } from "./following/ledger.js";
+export type { SourceBatch, SourceFilter, SourceRequest, TransactionSource } from "./following/source.js";
+export { type AbiOption, getResource, getTableItem, type TableKey } from "./state/state.js";
 export {
   type DecodedEvent,
   type DecodeEventOptions,
@@ -20,5 +20,5 @@ export {
   decodeEvents,
   fromMoveJson,
   toMoveJson,
-} from "./state-json.js";
+} from "./state/state-json.js";
 export type { TransactionJson } from "./transaction-json.js";

@@ -2,9 +2,10 @@ import type { NodeJson } from "../api/rest-types.js";
 import type { Address } from "../bcs/address.js";
 import type { Hex } from "../bcs/bytes.js";
 import { fail } from "../errors.js";
+import { badField, listField, recordField, textField, u64TextField } from "../internal/shape.js";
+import { addressField } from "../move/json-fields.js";
 import { normalizeType } from "../move/parse-type.js";
 import { type ChainEvent, type Receipt, toReceipt } from "../transactions/receipt.js";
-import { addressField, badField, integerField, listField, recordField, textField } from "./reply-fields.js";
 
 /** A committed transaction in the node's JSON. Nothing in it is trusted until a reader below has checked it. */
 export interface TransactionJson extends Record<string, unknown> {
@@ -27,7 +28,7 @@ export function hashOf({ hash }: TransactionJson): Hex {
 }
 
 export function timestampOf(json: TransactionJson): bigint {
-  return json.type === "genesis_transaction" ? 0n : integerField(json.timestamp, "timestamp");
+  return json.type === "genesis_transaction" ? 0n : u64TextField(json.timestamp, "timestamp");
 }
 
 /** An event from a handle keeps its `guid`. On a module's event that is only a placeholder at `0x0`. */
@@ -70,10 +71,10 @@ export function functionOf(json: TransactionJson): string | null | undefined {
 /** The events from which a receipt takes its fee and its outcome. */
 function checkOutcomeEvent({ type, data }: ChainEvent, i: number): void {
   const path = `events[${i}].data`;
-  if (type === FEE_STATEMENT) integerField(Object(data).storage_fee_refund_octas, `${path}.storage_fee_refund_octas`);
+  if (type === FEE_STATEMENT) u64TextField(Object(data).storage_fee_refund_octas, `${path}.storage_fee_refund_octas`);
   if (!INNER_FAILURE.test(type)) return;
   const error = recordField(Object(data).execution_error, `${path}.execution_error`);
-  integerField(error.error_code, `${path}.execution_error.error_code`);
+  u64TextField(error.error_code, `${path}.execution_error.error_code`);
   for (const name of ["abort_location", "error_type"]) textField(error[name], `${path}.execution_error.${name}`);
 }
 
@@ -82,7 +83,7 @@ export function receiptOf(json: TransactionJson): Receipt {
   const events = eventsOf(json);
   events.forEach(checkOutcomeEvent);
   for (const name of ["version", "timestamp", "sequence_number", "max_gas_amount", "gas_used", "gas_unit_price"]) {
-    integerField(json[name], name);
+    u64TextField(json[name], name);
   }
   textField(json.vm_status, "vm_status");
   // With no signature, a sponsor's fee would be put down to the sender.

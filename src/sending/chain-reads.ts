@@ -1,12 +1,14 @@
 import type { Connection } from "../api/connection.js";
-import { type Ledger, ledgerOf, replyInteger } from "../api/ledger.js";
+import { type HttpReply, jsonOf } from "../api/http.js";
+import { type Ledger, ledgerOf } from "../api/ledger.js";
 import { ACCEPT_BCS } from "../api/rest.js";
 import type { NodeJson, Rest } from "../api/rest-types.js";
-import { type HttpReply, isTransient, jsonOf } from "../api/transport.js";
 import type { Address } from "../bcs/address.js";
 import type { Hex } from "../bcs/bytes.js";
 import { decode, type Output } from "../bcs/codec.js";
 import { ApiError, fail } from "../errors.js";
+import { isTransient } from "../internal/retry.js";
+import { u64Field } from "../internal/shape.js";
 import { summaries } from "../transactions/on-chain.js";
 import { replyAddress, toReceipt } from "../transactions/receipt.js";
 import type { Holder } from "./fate.js";
@@ -37,8 +39,8 @@ function toHolder(json: NodeJson["UserTransaction"]): Holder {
   const others = Object(json.signature).secondary_signer_addresses;
   return {
     receipt,
-    expiresAt: replyInteger(json.expiration_timestamp_secs, "expiration_timestamp_secs"),
-    nonce: json.replay_protection_nonce ? replyInteger(json.replay_protection_nonce, "its nonce") : undefined,
+    expiresAt: u64Field(json.expiration_timestamp_secs, "expiration_timestamp_secs"),
+    nonce: json.replay_protection_nonce ? u64Field(json.replay_protection_nonce, "its nonce") : undefined,
     secondarySigners: Array.isArray(others) ? others.map((party) => replyAddress(party, "a signer")) : undefined,
   };
 }
@@ -97,11 +99,11 @@ export function createChainReads(connection: Connection, signal?: AbortSignal): 
     },
     nextNumber: (address, ledger_version) =>
       askJson("getAccount", { address, ledger_version }).then(
-        (account) => replyInteger(account.sequence_number, "sequence_number"),
+        (account) => u64Field(account.sequence_number, "sequence_number"),
         when("account_not_found", 0n),
       ),
     timeAt: async (version) =>
-      replyInteger((await askJson("getBlockByVersion", { version })).block_timestamp, "block_timestamp"),
+      u64Field((await askJson("getBlockByVersion", { version })).block_timestamp, "block_timestamp"),
     byHash: (txn_hash) =>
       askJson("waitTransactionByHash", { txn_hash }).then(
         (json) => (json.type === "pending_transaction" ? "pending" : toHolder(json)),

@@ -1,8 +1,8 @@
 // Runs a lane's effects side by side, each under a deadline and on behalf of a caller that still waits.
 import type { Connection } from "../api/connection.js";
-import { abortable } from "../api/timing.js";
 import type { Address } from "../bcs/address.js";
 import { AptosError } from "../errors.js";
+import { abortable } from "../internal/timers.js";
 import { outcomeOf } from "../transactions/outcome.js";
 import { type Caller, Callers, wake } from "./callers.js";
 import { fillerFor, type Job } from "./job.js";

@@ -1,5 +1,7 @@
 // Fetches what `fateOf` asks for.
-import type { Connection, Ledger } from "../api/connection.js";
+
+import type { Connection } from "../api/connection.js";
+import type { Ledger } from "../api/ledger.js";
 import { type Hex, toHex } from "../bcs/bytes.js";
 import { type AptosError, fail } from "../errors.js";
 import { type ChainReads, createChainReads, isLacking, orNull, PAGE_SIZE } from "./chain-reads.js";

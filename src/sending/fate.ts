@@ -1,5 +1,5 @@
 // The one place that decides what became of a transaction. It has no clock and makes no request.
-import type { Ledger } from "../api/connection.js";
+import type { Ledger } from "../api/ledger.js";
 import type { Address } from "../bcs/address.js";
 import type { Hex } from "../bcs/bytes.js";
 import type { Receipt } from "../transactions/receipt.js";

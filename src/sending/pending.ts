@@ -1,4 +1,4 @@
-import type { Ledger } from "../api/connection.js";
+import type { Ledger } from "../api/ledger.js";
 import { type Address, address } from "../bcs/address.js";
 import { type Hex, toHex } from "../bcs/bytes.js";
 import { encode, locate } from "../bcs/codec.js";

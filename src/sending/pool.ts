@@ -1,7 +1,7 @@
 import type { Signer } from "../account/signer.js";
-import { abortable, settlesWithin } from "../api/timing.js";
 import { type Address, address } from "../bcs/address.js";
 import { type AptosError, fail, refuse } from "../errors.js";
+import { abortable, settlesWithin } from "../internal/timers.js";
 import { outcomeOf, TransactionError } from "../transactions/outcome.js";
 import type { Payload } from "../transactions/payload.js";
 import type { Receipt } from "../transactions/receipt.js";

@@ -1,5 +1,5 @@
-import { abortable, abortedError } from "../api/timing.js";
 import { type AptosError, fail, refuse } from "../errors.js";
+import { abortable, abortedError } from "../internal/timers.js";
 import type { Payload } from "../transactions/payload.js";
 import type { Receipt } from "../transactions/receipt.js";
 import { type SignerInput, toSigner } from "../transactions/to-signer.js";

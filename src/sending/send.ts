@@ -1,9 +1,9 @@
 import type { Signer } from "../account/signer.js";
 import type { Connection } from "../api/connection.js";
-import { abortable, settlesWithin } from "../api/timing.js";
-import { isTransient } from "../api/transport.js";
 import { type Address, address } from "../bcs/address.js";
 import { fail } from "../errors.js";
+import { isTransient } from "../internal/retry.js";
+import { abortable, settlesWithin } from "../internal/timers.js";
 import type { FunctionCall } from "../move/call.js";
 import { checkOptions, type Intent, isOrderless, type TransactionOptions, toIntent } from "../transactions/build.js";
 import { outcomeOf, successOf } from "../transactions/outcome.js";

@@ -1,5 +1,5 @@
 // Finds who holds a slot, by whichever route a node has.
-import type { Ledger } from "../api/connection.js";
+import type { Ledger } from "../api/ledger.js";
 import { max } from "../transactions/gas.js";
 import { ORDERLESS_LIFE_SECONDS } from "../transactions/orderless.js";
 import { type ChainReads, orNull, PAGE_SIZE } from "./chain-reads.js";

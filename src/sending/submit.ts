@@ -1,12 +1,13 @@
 import type { Connection } from "../api/connection.js";
+import { jsonOf } from "../api/http.js";
 import { ledgerOf } from "../api/ledger.js";
 import { isNodesFault } from "../api/nodes.js";
 import type { CallOptions } from "../api/rest-types.js";
-import { abortedError, sleep } from "../api/timing.js";
-import { isTransient, jsonOf, retryDelay } from "../api/transport.js";
 import { concat, type Hex } from "../bcs/bytes.js";
+import { checkRow } from "../compat/payment-fields.js";
 import { ApiError, fail } from "../errors.js";
-import { checkFields } from "../move/fields.js";
+import { isTransient, retryDelayMs } from "../internal/retry.js";
+import { abortedError, sleep } from "../internal/timers.js";
 import { outcomeOf } from "../transactions/outcome.js";
 import type { Transaction } from "../transactions/transaction.js";
 import { type Finding, gatherEvidence } from "./evidence.js";
@@ -90,7 +91,7 @@ export async function pausesToRepeat(
   failures: number,
   signal?: AbortSignal,
 ): Promise<boolean> {
-  const delay = retryDelay(error, failures);
+  const delay = retryDelayMs(error, failures);
   const repeats = type === "doubtful" && !signal?.aborted && failures < SUBMIT_ATTEMPTS && delay < MAX_PAUSE_MS;
   if (repeats) await sleep(delay, signal).catch(() => {});
   return repeats;
@@ -101,7 +102,7 @@ export async function submit(
   transaction: Transaction,
   options: CallOptions = {},
 ): Promise<PendingTransaction> {
-  checkFields("submit", { idempotencyKey: Object(options).idempotencyKey }, []);
+  checkRow("submit", { idempotencyKey: Object(options).idempotencyKey }, []);
   const { signal } = options;
   const { bytes, ...pending } = attemptOf(transaction);
   if (signal?.aborted) throw abortedError(signal);

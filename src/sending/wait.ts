@@ -1,10 +1,10 @@
 import type { Connection } from "../api/connection.js";
 import { ACCEPT_BCS } from "../api/rest.js";
 import type { CallOptions } from "../api/rest-types.js";
-import { abortable, sleep } from "../api/timing.js";
-import { isTransient, retryDelay } from "../api/transport.js";
 import type { Hex } from "../bcs/bytes.js";
 import { type AptosError, fail, refuse } from "../errors.js";
+import { isTransient, retryDelayMs } from "../internal/retry.js";
+import { abortable, sleep } from "../internal/timers.js";
 import { outcomeOf, type PendingRecord, successOf, type TransactionError } from "../transactions/outcome.js";
 import type { Receipt } from "../transactions/receipt.js";
 import type { Transaction } from "../transactions/transaction.js";
@@ -99,7 +99,7 @@ async function poll(
     } catch (error) {
       if (!mayPass(error)) throw error;
       onError(error);
-      pause = retryDelay(error, round);
+      pause = retryDelayMs(error, round);
     }
     await sleep(pause, signal);
   }

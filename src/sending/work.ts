@@ -1,10 +1,12 @@
 // Does the work that a queue asks for, and says how it went.
 import type { Connection } from "../api/connection.js";
-import { ledgerOf, replyInteger } from "../api/ledger.js";
+import { jsonOf } from "../api/http.js";
+import { ledgerOf } from "../api/ledger.js";
 import { getBalance, getSequenceNumber } from "../api/reads.js";
-import { jsonOf, retryDelay } from "../api/transport.js";
 import type { Address } from "../bcs/address.js";
 import { ApiError } from "../errors.js";
+import { retryDelayMs } from "../internal/retry.js";
+import { u64Field } from "../internal/shape.js";
 import { checkChain, toDraft } from "../transactions/build.js";
 import { max, simulateAffordable, wantedLimit, withdrawnBy } from "../transactions/gas.js";
 import { asOrderless, ORDERLESS_LIFE_SECONDS } from "../transactions/orderless.js";
@@ -41,7 +43,7 @@ export interface Workplace {
 
 function failureOf(error: unknown, isFinal = !mayPass(error)): Failure {
   const kind = isFinal ? "final" : (error as ApiError).status === 429 ? "limited" : "passing";
-  return { kind, error, pauseMs: retryDelay(error, 0) };
+  return { kind, error, pauseMs: retryDelayMs(error, 0) };
 }
 
 /** The event for work that has failed, or was cut short. */
@@ -71,7 +73,7 @@ async function readAccount({ connection, sender, signal }: Workplace): Promise<A
   checkChain(connection, ledger);
   const number =
     reply && shown
-      ? replyInteger(Object(jsonOf(reply)).sequence_number, "sequence_number")
+      ? u64Field(Object(jsonOf(reply)).sequence_number, "sequence_number")
       : await getSequenceNumber(connection, sender, { ledgerVersion: ledger.version, signal });
   return { number, chainId: ledger.chainId, timestamp: ledger.timestamp };
 }
@@ -148,7 +150,7 @@ async function submit({ connection, job, signal }: Workplace, { submissions }: W
     ? [{ type: "accepted", hint: await relay(signed[0] as Uint8Array, signal as AbortSignal) }]
     : await post(connection, signed, signal);
   const answers = submissions.map((one, index) => ({ ...one, answer: given[index] as Answer }));
-  return { type: "answered", answers, pauseMs: retryDelay(given.find(({ error }) => error)?.error, 0) };
+  return { type: "answered", answers, pauseMs: retryDelayMs(given.find(({ error }) => error)?.error, 0) };
 }
 
 async function survey({ connection, signal }: Workplace, { inquiries }: WorkOf<"survey">): Promise<Event> {

@@ -6,7 +6,7 @@ import { utf8 } from "../bcs/bytes.js";
 import { decode, encode } from "../bcs/codec.js";
 import { bytes as lengthPrefixed } from "../bcs/scalars.js";
 import { fail, refuse } from "../errors.js";
-import { parseTransaction } from "../reading/parse-transaction.js";
+import { parseTransaction } from "../reading/explaining/parse-transaction.js";
 import { submit } from "../sending/submit.js";
 import { type BuildOptions, build } from "../transactions/build.js";
 import type { Payload } from "../transactions/payload.js";

@@ -1,14 +1,15 @@
-import type { Connection, Ledger } from "../api/connection.js";
+import type { Connection } from "../api/connection.js";
+import type { Ledger } from "../api/ledger.js";
 import { getSequenceNumber } from "../api/reads.js";
 import type { CallOptions } from "../api/rest-types.js";
-import { abortable } from "../api/timing.js";
 import { type AddressInput, address } from "../bcs/address.js";
 import { locate } from "../bcs/codec.js";
 import { type IntegerInput, toInteger } from "../bcs/integers.js";
+import { checkRow } from "../compat/payment-fields.js";
 import { fail } from "../errors.js";
+import { abortable } from "../internal/timers.js";
 import { MissingAbi } from "../move/abi-cache.js";
 import type { FunctionCall } from "../move/call.js";
-import { checkFields } from "../move/fields.js";
 import { currentGasPrice, min, simulateAffordable, wantedLimit } from "./gas.js";
 import { NO_SEQUENCE_NUMBER, ORDERLESS_LIFE_SECONDS, randomNonce } from "./orderless.js";
 import { TransactionError } from "./outcome.js";
@@ -69,7 +70,7 @@ export function checkOptions(
 ): void {
   const said = Object.values(Object(payload));
   const inUse = { signer: sender, to: said, amount: said, asset: said };
-  checkFields(`The options of ${owner}`, options, [...BUILD_FIELDS, ...more], { inUse });
+  checkRow(`The options of ${owner}`, options, [...BUILD_FIELDS, ...more], { inUse });
 }
 
 export async function toIntent(

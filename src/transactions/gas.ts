@@ -1,6 +1,6 @@
 import type { Connection } from "../api/connection.js";
-import { replyInteger } from "../api/ledger.js";
 import { getBalance } from "../api/reads.js";
+import { u64Field } from "../internal/shape.js";
 import { userDerivedObjectAddress } from "../move/derived-addresses.js";
 import { asOrderless } from "./orderless.js";
 import { TransactionError } from "./outcome.js";
@@ -33,7 +33,7 @@ export function withdrawnBy({ events, feePayer }: Receipt): bigint {
   const store = userDerivedObjectAddress(feePayer, "0xa");
   return events
     .filter(({ type, data }) => type === WITHDRAWAL && replyAddress(Object(data).store, "store") === store)
-    .reduce((total, { data }) => total + replyInteger(Object(data).amount, "amount"), 0n);
+    .reduce((total, { data }) => total + u64Field(Object(data).amount, "amount"), 0n);
 }
 
 /** Simulates with the highest limit that the payer can cover, which comes back as the receipt's `maxGas`. */

@@ -2,10 +2,10 @@ import { type Address, type AddressInput, address } from "../bcs/address.js";
 import { type BytesInput, toBytes } from "../bcs/bytes.js";
 import { decode } from "../bcs/codec.js";
 import { bytes } from "../bcs/scalars.js";
+import { checkRow } from "../compat/payment-fields.js";
 import { refuse } from "../errors.js";
 import type { Scope } from "../move/abi-cache.js";
 import { checkCount, encodeArguments, encodeCall, type FunctionCall, parameters, signatureOf } from "../move/call.js";
-import { checkFields } from "../move/fields.js";
 import {
   isValueObject,
   type OfficialArguments,
@@ -70,7 +70,7 @@ export function toPayload(payload: Payload): OwnPayload {
   const given = outer.transaction_payload ? { ...outer, ...outer.transaction_payload } : outer;
   const call = toCall(given);
   const used = [call.args, call.typeArgs];
-  checkFields("A payload", given, PAYLOAD_FIELDS, {
+  checkRow("A payload", given, PAYLOAD_FIELDS, {
     aliases: { function: "payload" },
     inUse: { to: used, amount: used, asset: used },
   });

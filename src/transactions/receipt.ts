@@ -1,8 +1,8 @@
-import { replyInteger } from "../api/ledger.js";
 import type { NodeJson } from "../api/rest-types.js";
 import { type Address, paddedAddress } from "../bcs/address.js";
 import type { Hex } from "../bcs/bytes.js";
 import { fail, type MoveAbort } from "../errors.js";
+import { u64Field } from "../internal/shape.js";
 import { parseAbort } from "../move/abort.js";
 import { normalizeType } from "../move/parse-type.js";
 
@@ -47,7 +47,7 @@ function innerFailure(events: ChainEvent[]): string | undefined {
   const { abort_location, error_code, error_type } = Object(Object(failure.data).execution_error);
   if (error_type !== "MoveAbort") return `${error_type} ${error_code} in ${abort_location}`;
   const place = /::/.test(abort_location) ? ` in 0x${abort_location.replace(/^0x/, "")}:` : ": code";
-  return normalizeType(`Move abort${place} 0x${replyInteger(error_code, "error_code").toString(16)}`);
+  return normalizeType(`Move abort${place} 0x${u64Field(error_code, "error_code").toString(16)}`);
 }
 
 function checked<T>(value: T, field: string, isRight: boolean): T {
@@ -69,7 +69,7 @@ function toEvent(event: unknown): ChainEvent {
 /** Turns a user transaction in the node's JSON into a receipt. */
 export function toReceipt(transaction: NodeJson["UserTransaction"]): Receipt {
   const json: NodeJson["UserTransaction"] = Object(transaction);
-  const integer = (field: keyof typeof json) => replyInteger(json[field], field);
+  const integer = (field: keyof typeof json) => u64Field(json[field], field);
   const sender = replyAddress(json.sender, "sender");
   const events = checked(json.events, "events", Array.isArray(json.events)).map(toEvent);
   const failure = innerFailure(events);
@@ -77,7 +77,7 @@ export function toReceipt(transaction: NodeJson["UserTransaction"]): Receipt {
   const gasUsed = integer("gas_used");
   const gasPrice = integer("gas_unit_price");
   const statement = events.find(({ type }) => type === FEE_STATEMENT);
-  const refund = statement ? replyInteger(Object(statement.data).storage_fee_refund_octas, "the fee's refund") : 0n;
+  const refund = statement ? u64Field(Object(statement.data).storage_fee_refund_octas, "the fee's refund") : 0n;
   const signature = Object(json.signature);
   const isSponsored = signature.type === "fee_payer_signature" || "fee_payer_address" in signature;
   return {

@@ -1,10 +1,11 @@
 import { NO_KEY, type Signer } from "../account/signer.js";
 import type { Connection } from "../api/connection.js";
+import { jsonOf } from "../api/http.js";
 import { ledgerOf } from "../api/ledger.js";
 import { ACCEPT_BCS } from "../api/rest.js";
-import { jsonOf } from "../api/transport.js";
 import type { Address } from "../bcs/address.js";
 import { type ApiError, fail } from "../errors.js";
+import { listField } from "../internal/shape.js";
 import { type Receipt, toReceipt } from "./receipt.js";
 import { readSimulation } from "./simulation-reply.js";
 import { encodeTransaction, type Party, type Transaction } from "./transaction.js";
@@ -63,7 +64,7 @@ async function simulateBytes(
       throw error;
     });
     if (!asBcs || reply.headers.get("content-type")?.includes("json"))
-      return toReceipt(jsonOf<never[]>(reply)?.[0] as never);
+      return toReceipt(listField(jsonOf(reply), "body")[0] as never);
     return readSimulation(reply.bytes, transaction, body.length, ledgerOf(reply.headers)?.timestamp);
   }
 

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { brotliCompressSync, gzipSync } from "node:zlib";
 import { createClient, createReadClient } from "aptos-sdk";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { PROBE, replay, responseOf, step } from "../support/recordings.js";
 import { ok } from "../transactions/recorded.js";
 
@@ -79,7 +79,13 @@ test.each([
 
 test("a program's own settings pass beside the options", () => {
   const settings = { network: "local", name: "shop", port: 3000, fullnode: undefined, clientConfig: {} };
+  console.warn = vi.fn();
   expect(createClient(settings).connection.url).toBe("http://127.0.0.1:8080/v1");
+  createClient(settings);
+  expect(console.warn.mock.calls.flat()).toEqual([
+    'aptos-sdk: createClient has no option "name", and ignores it',
+    'aptos-sdk: createClient has no option "port", and ignores it',
+  ]);
 });
 
 test("a known chain id is not asked for", async () => {

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { jsonOf } from "../../src/api/http.js";
 import { parseJson } from "../../src/api/json.js";
-import { jsonOf } from "../../src/api/transport.js";
 import { FUZZ, FUZZ_TIMEOUT_MS, mutated, valueOrRefusal } from "../support/fuzz.js";
 
 const options = { timeout: FUZZ_TIMEOUT_MS };

@@ -28,7 +28,8 @@ describe.each(Object.entries(DEATHS))("when the first node dies by %s", (_, deat
     onCluster(async ({ bob, hosts, requests, connect }) => {
       const aptos = connect({ retries: 0 });
       await aptos.getBalance(bob);
-      expect(requests.map(({ host }) => host)).toEqual(["a", "a"]);
+      // The second node is asked for its ledger, to learn whether the first is behind.
+      expect(requests.map(({ host }) => host)).toEqual(["a", "b", "a"]);
       hosts.a = death;
       await aptos.getBalance(bob);
       for (const _ of times(10, Number)) {
@@ -59,7 +60,7 @@ test.each([401, 404, 429])("a gateway's %s moves on, and a node's own answer doe
   onCluster(async ({ bob, hosts, requests, connect }) => {
     const aptos = connect({ retries: 0 });
     await errorOf(aptos.rest.getAccountResource({ address: bob, resource_type: "0x1::account::Account" }));
-    expect(requests.some(({ host }) => host === "b")).toBe(false);
+    expect(requests.filter(({ url }) => url.includes("/resource/")).map(({ host }) => host)).toEqual(["a"]);
     hosts.a = async () => new Response("no", { status });
     expect([await aptos.getBalance(bob), hostOfLast(requests)]).toEqual([0n, "b"]);
   }),

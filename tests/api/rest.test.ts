@@ -79,8 +79,14 @@ test.each(RECORDED)("%s makes the request of %s: %s", async (operation, recordin
 });
 
 test.each(UNRECORDED)("%s has its route", async (operation, params, path) => {
-  const { rest, requests } = restWith(ok({ fine: true }));
-  expect(await rest[operation](params)).toEqual({ fine: true });
+  const bodies = {
+    getBlockByHeight: { block_height: "1" },
+    getTransactionsAuxiliaryInfo: [],
+    encodeSubmission: "0x01",
+  };
+  const body = bodies[operation] ?? { fine: true };
+  const { rest, requests } = restWith(ok(body));
+  expect(await rest[operation](params)).toEqual(body);
   expect(requests[0].url).toBe(`http://127.0.0.1:8080${path}`);
 });
 
@@ -108,7 +114,7 @@ test("a reply that is no JSON, and a panic sent with status 200, are errors", as
 
 describe("parameters", () => {
   test("text stays in its place", async () => {
-    const { rest, requests } = restWith(ok({}));
+    const { rest, requests } = restWith(ok({ data: {} }));
     await rest.getAccountResource({ address: "0x1", resource_type: "../a?b#c%", ledger_version: "1&limit=2" });
     expect(requests[0].url).toMatch(/\/resource\/\.\.%2Fa%3Fb%23c%25\?ledger_version=1%26limit%3D2$/);
   });

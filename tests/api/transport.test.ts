@@ -1,7 +1,7 @@
 import { getEventListeners } from "node:events";
 import { createClient } from "aptos-sdk";
 import { describe, expect, test, vi } from "vitest";
-import { sleep } from "../../src/api/timing.js";
+import { sleep } from "../../src/internal/timers.js";
 import { settle, useFakeTime } from "../support/fake-time.js";
 import { step } from "../support/recordings.js";
 import { clientWith, ok, plain } from "../transactions/recorded.js";

@@ -81,14 +81,14 @@ test.each([
   [250, 3, "through a proxy", true],
 ])("%i concurrent requests share %i connections %s, and again", async (count, connections, _, proxied) => {
   const held = [];
-  const node = await startNode((request, response) => {
+  const node = await startNode((_, response) => {
     // Nothing is answered until all are open at once.
-    if (held.push(response) === count) for (const open of held.splice(0)) sendLedger(request, open);
+    if (held.push(response) === count) for (const open of held.splice(0)) open.end("[7]");
   });
   const { rest } = clientOf(node, { proxy: proxied && (await startProxy(node)).url }, { timeoutMs: 50_000 });
   const call = (_, i) => (i % 2 ? rest.getTransactions({ start: i }) : rest.view({ body: Uint8Array.of(i) }));
   for (const _ of ["cold", "warm"]) {
-    expect(await Promise.all(Array.from({ length: count }, call))).toEqual(Array(count).fill(ledger));
+    expect(await Promise.all(Array.from({ length: count }, call))).toEqual(Array(count).fill([7]));
     expect(node.sockets).toHaveLength(connections);
   }
 });
@@ -108,21 +108,21 @@ test("a POST is never repeated unseen when the server ends the connection", asyn
 test("replies that come out of order reach their own callers", async () => {
   const node = await startNode(async (request, response) => {
     const [n] = await buffer(request);
-    setTimeout(() => response.end(`${n}`), n % 7);
+    setTimeout(() => response.end(`[${n}]`), n % 7);
   });
   const { rest } = clientOf(node);
   const numbers = Array.from({ length: 250 }, (_, n) => n);
-  expect(await Promise.all(numbers.map((n) => rest.view({ body: Uint8Array.of(n) })))).toEqual(numbers);
+  expect(await Promise.all(numbers.map((n) => rest.view({ body: Uint8Array.of(n) })))).toEqual(numbers.map((n) => [n]));
 });
 
 test("falls back to HTTP/1.1, where requests do not wait for each other", async () => {
   const held = [];
-  const node = await startNode((request, response) => {
-    if (held.push(response) === 5) for (const open of held) sendLedger(request, open);
+  const node = await startNode((_, response) => {
+    if (held.push(response) === 5) for (const open of held) open.end("[7]");
   }, "http");
   const { rest } = clientOf(node);
   expect(await Promise.all(Array.from({ length: 5 }, (_, start) => rest.getTransactions({ start })))).toEqual(
-    Array(5).fill(ledger),
+    Array(5).fill([7]),
   );
   expect(node.seen[0].version).toBe("1.1");
 });

@@ -1,6 +1,6 @@
 import { createClient, decodeTransaction, toHex } from "aptos-sdk";
 import { expect, test } from "vitest";
-import { decodeCall } from "../../src/reading/decode-call.js";
+import { decodeCall } from "../../src/reading/explaining/decode-call.js";
 import { payloadParts } from "../../src/transactions/wire-payload.js";
 import { PROBE, replay, responseOf, step, steps } from "../support/recordings.js";
 

@@ -1,7 +1,7 @@
 import { decodeTransaction, explainTransaction, signingMessage } from "aptos-sdk";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { formatPosition, parsePosition } from "../../src/reading/position.js";
+import { formatPosition, parsePosition } from "../../src/reading/following/position.js";
 import { FUZZ, FUZZ_TIMEOUT_MS, mutated, mutatedBytes, valueOrRefusal } from "../support/fuzz.js";
 import { bytesOf, steps } from "../support/recordings.js";
 

@@ -18,7 +18,7 @@ test("following brings no signing code", async () => {
     'export { balanceChanges, followDeposits, followEvents, followTransactions } from "./reading/index.js"',
   );
   const used = Object.keys(inputs).filter((file) => inputs[file].bytesInOutput);
-  expect(used).toContain("src/reading/deposits.ts");
+  expect(used).toContain("src/reading/balances/deposits.ts");
   expect(used.filter((file) => /ed25519|secp256k1|curves|src\/account\/|queue/.test(file))).toEqual([]);
 });
 

@@ -5,7 +5,7 @@ import { blake2b } from "@noble/hashes/blake2.js";
 import { keccak_256 } from "@noble/hashes/sha3.js";
 import { toHex } from "aptos-sdk";
 import { bytes, encode } from "aptos-sdk/bcs";
-import { toBase58 } from "../../src/wallet/chains/base58.js";
+import { toBase58 } from "../../src/signers/chains/base58.js";
 import { bytesOf } from "./recordings.js";
 
 export const randomSecret = () => secp256k1.utils.randomSecretKey();

@@ -2,9 +2,9 @@
 import { multiKeyAccount, openAccount, toHex, utf8 } from "aptos-sdk";
 import { createEphemeralKey, keylessAccount } from "aptos-sdk/keyless";
 import { abstractAccount, ethereumAccount, passkeyAccount, solanaAccount, suiAccount } from "aptos-sdk/wallet";
-import { derivedAccount } from "../../src/wallet/chains/derived.js";
-import { ETHEREUM } from "../../src/wallet/chains/rules.js";
-import { toSite } from "../../src/wallet/origin.js";
+import { derivedAccount } from "../../src/signers/chains/derived.js";
+import { ETHEREUM } from "../../src/signers/chains/rules.js";
+import { toSite } from "../../src/signers/origin.js";
 import { deputyOf } from "./guard.js";
 import { ethereumWallet, solanaWallet, suiWallet } from "./other-chains.js";
 import { replayedCredentials } from "./passkeys.js";

@@ -38,7 +38,7 @@ test("a hook that aborts is an error, and so is a view that fails for an asset t
 
 test.each(["[5]", "null", '{"balance":5}', "true"])("the balance %s is invalid", async (text) => {
   await expect(clientWith({ "/accounts": plain(200, text) }).aptos.getBalance(PROBE)).rejects.toThrow(
-    /lacks a balance/,
+    /should be a whole number/,
   );
 });
 

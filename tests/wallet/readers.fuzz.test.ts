@@ -1,9 +1,9 @@
 import { signingMessage } from "aptos-sdk";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { parseStore } from "../../src/signers/key-store/format.js";
 import { readAccount, readNetwork } from "../../src/wallet/browser/replies.js";
 import { fromSigningMessage } from "../../src/wallet/browser/sign-transaction.js";
-import { parseStore } from "../../src/wallet/key-store/format.js";
 import { FUZZ, FUZZ_TIMEOUT_MS, mutated, mutatedBytes, valueOrRefusal } from "../support/fuzz.js";
 import { STORE_V1 } from "../support/key-store.js";
 import { unsignedTransfer } from "../support/signers.js";

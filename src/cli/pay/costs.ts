@@ -1,7 +1,8 @@
 // What the rows that are left will cost, and whether the payer can cover it.
-import { replyInteger } from "../../api/ledger.js";
+
 import { fail } from "../../errors.js";
 import { transfer } from "../../framework/transfer.js";
+import { u64Field } from "../../internal/shape.js";
 import { FEE_STATEMENT, type Receipt } from "../../transactions/receipt.js";
 import { APT, payloadOf, type Row, showAmount, sumOf, type Terms } from "./terms.js";
 
@@ -23,7 +24,7 @@ export interface Costs {
 
 function storageFee({ events }: Receipt): bigint {
   const statement = events.find(({ type }) => type === FEE_STATEMENT);
-  return statement ? replyInteger(Object(statement.data).storage_fee_octas, "the storage fee") : 0n;
+  return statement ? u64Field(Object(statement.data).storage_fee_octas, "the storage fee") : 0n;
 }
 
 /** Every row pays for its work. Storage is paid once for each new recipient, and once for a payer that is new. */

@@ -1,7 +1,7 @@
 // Carries out a plan that the user has agreed to, and keeps the files beside the list up to date.
 
 import type { Client } from "../../client.js";
-import { printable } from "../../reading/printable.js";
+import { printable } from "../../reading/explaining/printable.js";
 import { createJournal } from "../../sending/journal/journal.js";
 import type { JournalStore } from "../../sending/journal/store.js";
 import { clientOf, type Terminal } from "../command.js";

@@ -5,7 +5,7 @@ import { type FileStore, openFileStore } from "../../node/journal/file-journal.j
 import type { Release } from "../../node/journal/lock.js";
 import { loadAccount } from "../../node/keys/key-file.js";
 import { showPath } from "../../node/text-file.js";
-import { printable } from "../../reading/printable.js";
+import { printable } from "../../reading/explaining/printable.js";
 import { memoryStore } from "../../sending/journal/store.js";
 import { type Command, clientOf, jsonLine, type Terminal, UsageError } from "../command.js";
 import { checkCosts, findCosts } from "./costs.js";

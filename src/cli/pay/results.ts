@@ -7,7 +7,7 @@ import { formatUnits } from "../../move/amounts.js";
 import { writeFileAtomically } from "../../node/atomic-write.js";
 import { readSpan } from "../../node/journal/file-format.js";
 import { fileError, showPath } from "../../node/text-file.js";
-import { printable } from "../../reading/printable.js";
+import { printable } from "../../reading/explaining/printable.js";
 import type { List } from "./list.js";
 import type { Asset, Row } from "./terms.js";
 

@@ -4,8 +4,9 @@ import { mkdir, readdir, rm, symlink } from "node:fs/promises";
 import { connect, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { backoff, sleep } from "../../api/timing.js";
 import { fail } from "../../errors.js";
+import { backoffMs } from "../../internal/retry.js";
+import { sleep } from "../../internal/timers.js";
 import { showPath, systemCode } from "../text-file.js";
 
 // The lock is a listening socket, which the system closes when its process dies. No process id or clock is trusted.
@@ -84,7 +85,7 @@ function lockByPipe(file: string): Promise<Release | undefined> {
 export async function lockFile(file: string): Promise<Release> {
   for (let tries = 0; tries < TRIES; tries++) {
     // Two that start at the same moment can both give way.
-    if (tries) await sleep(backoff(0));
+    if (tries) await sleep(backoffMs(0));
     const release = await (process.platform === "win32" ? lockByPipe(file) : lockBySocket(file));
     if (release) return release;
   }

@@ -1,5 +1,6 @@
 import { fail, refuse } from "../../errors.js";
-import { refuseOtherOptions } from "../../move/fields.js";
+import { ANY } from "../../internal/option-kinds.js";
+import { checkOptions } from "../../internal/options.js";
 import { createJournal, type KeyJournal } from "../../sending/journal/journal.js";
 import { decodeRecord, encodeRecord, type KeyRecord } from "../../sending/journal/record.js";
 import type { JournalStore } from "../../sending/journal/store.js";
@@ -26,10 +27,10 @@ const UNIQUE_VIOLATION = "23505";
 const CONFLICTS = ["40001", "40P01"];
 const MAX_TRIES = 20;
 
-function checkOptions(options: PostgresJournalOptions): void {
+function checkJournalOptions(options: PostgresJournalOptions): void {
   if (typeof options !== "object" || !options) refuse("the options of postgresJournal", options);
   // A table under another name would be a journal that has forgotten every payment.
-  refuseOtherOptions("postgresJournal", options, ["table", "timeoutMs"]);
+  checkOptions("postgresJournal", options, { table: ANY, timeoutMs: ANY });
 }
 
 function toRecord(key: string, { format, state, hash, record: text }: Row): KeyRecord {
@@ -46,7 +47,7 @@ function postgresStore(pool: PostgresPool, options: PostgresJournalOptions = {})
   if (typeof pool?.query !== "function" || typeof pool.totalCount !== "number") {
     refuse("a Pool of the pg package (a single client could roll the journal back)", pool);
   }
-  checkOptions(options);
+  checkJournalOptions(options);
   const { table = "aptos_sdk_journal", timeoutMs } = options;
   if (typeof table !== "string" || !TABLE_NAME.test(table)) {
     refuse("a table as name or schema.name, each of up to 63 small letters, digits and _", table);

@@ -1,5 +1,5 @@
-import { settlesWithin } from "../../api/timing.js";
 import { AptosError, fail, refuse } from "../../errors.js";
+import { settlesWithin } from "../../internal/timers.js";
 
 const DEFAULT_TIMEOUT_MS = 10_000;
 const MAX_TIMER_MS = 2 ** 31 - 1;

@@ -1,8 +1,8 @@
 import { realpath } from "node:fs/promises";
 import { resolve } from "node:path";
 import { type AptosError, type ErrorCode, fail } from "../../errors.js";
-import { damaged, MAX_STORE_LENGTH } from "../../wallet/key-store/format.js";
-import type { KeyStorage } from "../../wallet/key-store/storage.js";
+import { damaged, MAX_STORE_LENGTH } from "../../signers/key-store/format.js";
+import type { KeyStorage } from "../../signers/key-store/storage.js";
 import { writeFileAtomically } from "../atomic-write.js";
 import { lockFile, type Release } from "../journal/lock.js";
 import { decodeText, type FilePath, fileError, pathOf, readFileBytes, showPath } from "../text-file.js";

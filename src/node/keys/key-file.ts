@@ -2,7 +2,7 @@ import { type OpenAccountOptions, openAccount } from "../../account/open-account
 import type { Account } from "../../account/signer.js";
 import { locate } from "../../bcs/codec.js";
 import { fail } from "../../errors.js";
-import { toKeyRecord } from "../../wallet/key-record.js";
+import { toKeyRecord } from "../../signers/key-record.js";
 import { writeFileAtomically } from "../atomic-write.js";
 import { decodeText, type FilePath, pathOf, readFileBytes, showPath } from "../text-file.js";
 import { type KeyContent, parseKeyContent } from "./key-content.js";

@@ -1,6 +1,6 @@
 import type { ClientHttp2Stream, IncomingHttpHeaders } from "node:http2";
-import { abortable, settlesWithin } from "../../api/timing.js";
 import { AptosError, fail } from "../../errors.js";
+import { abortable, settlesWithin } from "../../internal/timers.js";
 import type { Endpoint } from "./endpoint.js";
 import { createFrameReader, toFrame, unpack } from "./frames.js";
 import { checkHeaders, checkTrailers } from "./status.js";

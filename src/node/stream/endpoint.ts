@@ -1,5 +1,6 @@
 import { fail, refuse } from "../../errors.js";
-import { refuseOtherOptions } from "../../move/fields.js";
+import { ANY } from "../../internal/option-kinds.js";
+import { checkOptions } from "../../internal/options.js";
 import { VERSION } from "../../version.js";
 
 /** The options of `transactionStream`. */
@@ -25,7 +26,7 @@ export interface Endpoint extends Pick<TransactionStreamOptions, "ca"> {
   scrub(text: string): string;
 }
 
-const OPTIONS = ["url", "apiKey", "headers", "ca", "timeoutMs"];
+const OPTIONS = { url: ANY, apiKey: ANY, headers: ANY, ca: ANY, timeoutMs: ANY };
 
 function originOf(text: string): string {
   const url = typeof text === "string" && URL.canParse(text.trim()) ? new URL(text.trim()) : undefined;
@@ -36,7 +37,7 @@ function originOf(text: string): string {
 
 export function resolveEndpoint(options: TransactionStreamOptions): Endpoint {
   if (typeof options !== "object" || !options) refuse("options with a url", typeof options);
-  refuseOtherOptions("transactionStream", options, OPTIONS);
+  checkOptions("transactionStream", options, OPTIONS);
   const { apiKey, ca, timeoutMs = 20_000 } = options;
   if (!(timeoutMs > 0 && timeoutMs < 2 ** 31)) refuse("a positive timeoutMs", timeoutMs);
 

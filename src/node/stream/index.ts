@@ -1,7 +1,7 @@
 import { fail } from "../../errors.js";
-import { NO_END } from "../../reading/batch.js";
-import { checkChain } from "../../reading/ledger-page.js";
-import type { SourceBatch, SourceRequest, TransactionSource } from "../../reading/source.js";
+import { NO_END } from "../../reading/following/batch.js";
+import { checkChain } from "../../reading/following/ledger-page.js";
+import type { SourceBatch, SourceRequest, TransactionSource } from "../../reading/following/source.js";
 import { call } from "./call.js";
 import { type Endpoint, resolveEndpoint, type TransactionStreamOptions } from "./endpoint.js";
 import { decodeMessage, type Wire } from "./protobuf.js";

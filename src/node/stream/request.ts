@@ -1,5 +1,5 @@
-import { NO_END } from "../../reading/batch.js";
-import type { SourceFilter } from "../../reading/source.js";
+import { NO_END } from "../../reading/following/batch.js";
+import type { SourceFilter } from "../../reading/following/source.js";
 import { LENGTH_DELIMITED, VARINT, type Wire } from "./protobuf.js";
 import { KINDS } from "./response.js";
 

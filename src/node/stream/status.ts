@@ -1,7 +1,7 @@
 import type { IncomingHttpHeaders } from "node:http2";
 import { unescape as percentDecode } from "node:querystring";
 import { ApiError, fail } from "../../errors.js";
-import { printable } from "../../reading/printable.js";
+import { printable } from "../../reading/explaining/printable.js";
 import type { Endpoint } from "./endpoint.js";
 
 const OK = "0";

@@ -1,5 +1,5 @@
 import type { Connection } from "../../api/connection.js";
-import { abortable, settlesWithin } from "../../api/timing.js";
+import { abortable, settlesWithin } from "../../internal/timers.js";
 import { successOf, TransactionError } from "../../transactions/outcome.js";
 import type { Receipt } from "../../transactions/receipt.js";
 import { PATIENCE_MS } from "../patience.js";

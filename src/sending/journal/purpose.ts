@@ -1,11 +1,11 @@
 import { sha3_256 } from "@noble/hashes/sha3.js";
-import { abortable } from "../../api/timing.js";
 import { type Address, addressCodec } from "../../bcs/address.js";
 import { toHex } from "../../bcs/bytes.js";
 import { encode } from "../../bcs/codec.js";
 import { option, vector } from "../../bcs/containers.js";
 import { struct } from "../../bcs/records.js";
 import { AptosError, refuse } from "../../errors.js";
+import { abortable } from "../../internal/timers.js";
 import { outcomeOf } from "../../transactions/outcome.js";
 import { knownPayload, wirePayload } from "../../transactions/wire-payload.js";
 import type { KeyedCall } from "./hooks.js";

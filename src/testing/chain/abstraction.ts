@@ -7,11 +7,11 @@ import {
   toAbstractProof,
 } from "../../account/abstraction.js";
 import type { Address } from "../../bcs/address.js";
+import { RETIRED_FORM, rulesOf, walletFault } from "../../signers/chains/derived.js";
 import { min } from "../../transactions/gas.js";
 import { partiesOf } from "../../transactions/parties/places.js";
 import { signingMessage, type Transaction } from "../../transactions/transaction.js";
 import { attempt } from "../../wallet/browser/replies.js";
-import { RETIRED_FORM, rulesOf, walletFault } from "../../wallet/chains/derived.js";
 import { enabledFunctions } from "../move/abstraction.js";
 import { SURCHARGES } from "./costs.js";
 import { Session } from "./state.js";

@@ -5,8 +5,8 @@ import { fail } from "../../errors.js";
 import { chainKeyOf } from "../../keyless/verify.js";
 import { partiesOf } from "../../transactions/parties/places.js";
 import type { Party, Transaction } from "../../transactions/transaction.js";
+import { partyFault, proofsOf } from "../../verify/parties.js";
 import { attempt } from "../../wallet/browser/replies.js";
-import { partyFault, proofsOf } from "../../wallet/verify/parties.js";
 import { accountOf } from "../move/accounts.js";
 import type { Snapshot } from "./state.js";
 

@@ -3,8 +3,8 @@ import { type KeylessMember, keylessFault, keylessMembers } from "../../keyless/
 import { APT_ASSET } from "../../move/derived-addresses.js";
 import { hashOfBytes, OPEN_FEE_PAYER, type Transaction } from "../../transactions/transaction.js";
 import { type PayloadParts, payloadParts } from "../../transactions/wire-payload.js";
+import { proofsOf } from "../../verify/parties.js";
 import { attempt } from "../../wallet/browser/replies.js";
-import { proofsOf } from "../../wallet/verify/parties.js";
 import { ACCOUNT, sequenceNumberOf } from "../move/accounts.js";
 import { balanceOf } from "../move/assets.js";
 import { keylessStateOf } from "../move/keyless.js";

@@ -1,6 +1,6 @@
-import { sleep } from "../../api/timing.js";
 import { type IntegerInput, toInteger } from "../../bcs/integers.js";
 import { refuse } from "../../errors.js";
+import { sleep } from "../../internal/timers.js";
 import type { TestRequest } from "./exchange.js";
 import { rewrapped } from "./rewrap.js";
 import { isOperation, type Operation } from "./router.js";

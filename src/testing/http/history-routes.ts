@@ -1,6 +1,6 @@
-import { sleep } from "../../api/timing.js";
 import { concat } from "../../bcs/bytes.js";
 import { encode } from "../../bcs/codec.js";
+import { sleep } from "../../internal/timers.js";
 import { summaries } from "../../transactions/on-chain.js";
 import type { Block, Committed, Sent } from "../chain/ledger.js";
 import { blockHash, committedJson, requestJson } from "../json/transactions.js";

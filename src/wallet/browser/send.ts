@@ -1,10 +1,10 @@
 import type { Signer } from "../../account/signer.js";
 import type { Connected, Connection } from "../../api/connection.js";
 import type { CallOptions } from "../../api/rest-types.js";
-import { abortable, abortedError } from "../../api/timing.js";
 import { toInteger } from "../../bcs/integers.js";
 import type { Client } from "../../client.js";
 import { fail, refuse } from "../../errors.js";
+import { abortable, abortedError } from "../../internal/timers.js";
 import { parseType } from "../../move/parse-type.js";
 import type { SendOptions } from "../../sending/send.js";
 import { tell } from "../../sending/stages.js";

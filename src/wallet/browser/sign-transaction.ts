@@ -5,7 +5,7 @@ import { toHex } from "../../bcs/bytes.js";
 import { decode } from "../../bcs/codec.js";
 import { Reader } from "../../bcs/reader.js";
 import { fail } from "../../errors.js";
-import { readSigningMessage } from "../../reading/parse-transaction.js";
+import { readSigningMessage } from "../../reading/explaining/parse-transaction.js";
 import { rawTransaction } from "../../transactions/decode.js";
 import { messagesFor } from "../../transactions/parties/check.js";
 import type { Party, RawTransaction, Transaction } from "../../transactions/transaction.js";

@@ -1,9 +1,9 @@
 // The two ways in which a call leaves once the user has approved it. Neither signs anything a second time.
 import type { Signer } from "../../account/signer.js";
 import type { Connection } from "../../api/connection.js";
-import { abortable } from "../../api/timing.js";
 import type { Hex } from "../../bcs/bytes.js";
 import type { AptosError } from "../../errors.js";
+import { abortable } from "../../internal/timers.js";
 import { type Attempt, attemptOf, recordOf, toHash } from "../../sending/pending.js";
 import type { OnStage } from "../../sending/stages.js";
 import { answerOf, pausesToRepeat, submit } from "../../sending/submit.js";

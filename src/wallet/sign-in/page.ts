@@ -7,10 +7,10 @@ import { type Hex, toHex } from "../../bcs/bytes.js";
 import { encode } from "../../bcs/codec.js";
 import { bytes as lengthPrefixed } from "../../bcs/scalars.js";
 import { fail, refuse } from "../../errors.js";
+import { toSite } from "../../signers/origin.js";
 import type { ConnectedWallet } from "../browser/connect.js";
 import { readAccount, readSchemeBytes, unreadable } from "../browser/replies.js";
 import { askUser, type Wallet } from "../browser/standard.js";
-import { toSite } from "../origin.js";
 import { chainNamesOf, readRequest, type SignedSignIn, type SignInRequest, signInMessage } from "./message.js";
 
 function signedBy({ scheme, bytes }: PublicKey, signature: Uint8Array, input: SignInRequest): SignedSignIn {

@@ -1,5 +1,5 @@
 // A caller that was told `unknown` tends to try again. If the payment has been found meanwhile, it gets that receipt.
-import { sleep } from "../../api/timing.js";
+import { sleep } from "../../internal/timers.js";
 import type { Receipt } from "../../transactions/receipt.js";
 import { HOLD_MS } from "./memory.js";
 

@@ -1,7 +1,7 @@
 import type { Signer } from "../../account/signer.js";
 import type { Connected } from "../../api/connection.js";
-import { abortable } from "../../api/timing.js";
 import { type AptosError, fail, refuse } from "../../errors.js";
+import { abortable } from "../../internal/timers.js";
 import type { Payload } from "../../transactions/payload.js";
 import type { Receipt } from "../../transactions/receipt.js";
 import { toSigner } from "../../transactions/to-signer.js";

@@ -51,7 +51,7 @@ test("gives up on a lock that is never released", async () => {
 const WRITER = `
   import { generateAccount } from "./account/account.js";
   import { fileKeyStorage } from "./node/keys/file-storage.js";
-  import { openKeyStore } from "./wallet/key-store/key-store.js";
+  import { openKeyStore } from "./signers/key-store/key-store.js";
   const store = await openKeyStore(fileKeyStorage(process.argv[2]), ${JSON.stringify(PASSWORD)});
   for (;;) {
     const account = generateAccount();

@@ -1,0 +1,100 @@
+import type { Address } from "../../bcs/address.js";
+import { recordField } from "../../internal/shape.js";
+import { primaryStoreAddress } from "../../move/derived-addresses.js";
+import { addressField } from "../../move/json-fields.js";
+import type { ChainEvent } from "../../transactions/receipt.js";
+import { readCoinStores } from "./coin-stores.js";
+import { readMovements } from "./movements.js";
+import { readWriteSet, type WriteSet } from "./write-set.js";
+
+/** What one owner gained or lost in one store. What the transaction does not tell is `undefined`. */
+export interface StoreChange {
+  /** The fungible store, or for an old coin the account that holds it. */
+  store: Address;
+  isCoin: boolean;
+  owner: Address | undefined;
+  asset: Address | undefined;
+  amount: bigint;
+}
+
+/** A store from its first event on. One that is removed and made anew, perhaps for another asset, gets a second. */
+interface StoreHistory extends StoreChange {
+  /** Set when the store's object was handed over. */
+  firstOwner?: Address;
+  /** Whether `owner` and `asset` are settled without the write set. */
+  isSettled: boolean;
+}
+
+const HANDOVERS = ["0x1::object::Transfer", "0x1::object::TransferEvent"];
+const DELETION = "0x1::fungible_asset::FungibleStoreDeletion";
+/** Until 2024, burning an object gave it to this address. */
+const BURN_ADDRESS = "0x".padEnd(66, "f");
+
+/** Nobody gains in a transaction that has none of these events. */
+export const GAIN_EVENTS = [
+  "0x1::fungible_asset::Deposit",
+  "0x1::fungible_asset::DepositEvent",
+  "0x1::coin::CoinDeposit",
+  "0x1::coin::Deposit",
+  "0x1::coin::DepositEvent",
+  ...HANDOVERS,
+];
+
+function settle(history: StoreHistory, writeSet: WriteSet): StoreChange[] {
+  const { store, isCoin, amount, firstOwner } = history;
+  if (history.isSettled) return [{ store, isCoin, amount, owner: firstOwner ?? history.owner, asset: history.asset }];
+  const asset = writeSet.assetOf(store);
+  const change = (owner: Address | undefined, amount: bigint) => ({ store, isCoin, owner, asset, amount });
+  const lastOwner = writeSet.ownerOf(store);
+  // A store that is gone was emptied, at the cost of whoever had it at first.
+  if (!asset && amount < 0n) return [change(firstOwner ?? lastOwner, amount)];
+  if (!asset || (!firstOwner && lastOwner !== BURN_ADDRESS)) return [change(lastOwner, amount)];
+
+  // A primary store stays its account's balance, even while its object is burnt.
+  const owners = [lastOwner, firstOwner, writeSet.burnerOf(store)];
+  const account = owners.find((owner) => owner && primaryStoreAddress(owner, asset) === store);
+  if (account || !firstOwner || firstOwner === lastOwner) return [change(account ?? lastOwner, amount)];
+  // The first owner loses all that the store held before, and the last gains all that it holds now.
+  const balance = writeSet.balanceOf(store);
+  return [change(firstOwner, amount - balance), change(lastOwner, balance)];
+}
+
+/** What a transaction did to each store, without its fee. */
+export function storeChanges(events: readonly ChainEvent[], changes: readonly unknown[]): StoreChange[] {
+  const movements = readMovements(events);
+  if (!movements.some(Boolean) && !events.some(({ type }) => HANDOVERS.includes(type))) return [];
+  const writeSet = readWriteSet(changes);
+  const coinStores = readCoinStores(events, writeSet);
+
+  const histories: StoreHistory[] = [];
+  const existing = new Map<Address, StoreHistory>();
+  function historyOf(store: Address): StoreHistory {
+    let history = existing.get(store);
+    if (!history) {
+      history = { store, isCoin: false, owner: undefined, asset: undefined, amount: 0n, isSettled: false };
+      histories.push(history);
+      existing.set(store, history);
+    }
+    return history;
+  }
+
+  for (const [i, { type, data }] of events.entries()) {
+    const movement = movements[i];
+    const field = (name: string) =>
+      addressField(recordField(data, `events[${i}].data`)[name], `events[${i}].data.${name}`);
+    if (movement?.isCoin) {
+      const { holder: owner, amount } = movement;
+      const asset = coinStores.assetOf(movement);
+      histories.push({ store: owner, isCoin: true, owner, asset, amount, isSettled: true });
+    } else if (movement) {
+      if (!coinStores.isMigration(i, movement)) historyOf(movement.holder).amount += movement.amount;
+    } else if (HANDOVERS.includes(type)) {
+      historyOf(field("object")).firstOwner ??= field("from");
+    } else if (type === DELETION) {
+      const store = field("store");
+      Object.assign(historyOf(store), { owner: field("owner"), asset: field("metadata"), isSettled: true });
+      existing.delete(store);
+    }
+  }
+  return histories.flatMap((history) => settle(history, writeSet)).filter(({ amount }) => amount);
+}

@@ -1,0 +1,187 @@
+import type { Connected, Connection } from "../../api/connection.js";
+import { ACCEPT_BCS } from "../../api/rest.js";
+import type { CallOptions } from "../../api/rest-types.js";
+import type { Address } from "../../bcs/address.js";
+import { type BytesInput, type Hex, toBytes, toHex } from "../../bcs/bytes.js";
+import type { Reader } from "../../bcs/reader.js";
+import { type AptosError, fail, refuse } from "../../errors.js";
+import { badField, recordField } from "../../internal/shape.js";
+import { abortable } from "../../internal/timers.js";
+import { readTransaction } from "../../transactions/decode.js";
+import { hasSignature } from "../../transactions/has-signature.js";
+import type { Receipt } from "../../transactions/receipt.js";
+import { runSimulation } from "../../transactions/simulation.js";
+import {
+  MAX_TRANSACTION_BYTES,
+  OPEN_FEE_PAYER,
+  type Party,
+  signingMessage,
+  type Transaction,
+  transactionHash,
+} from "../../transactions/transaction.js";
+import { payloadParts } from "../../transactions/wire-payload.js";
+import { type BalanceChange, balanceChanges } from "../balances/balance-changes.js";
+import { receiptOf } from "../transaction-json.js";
+import { boundedDecoder } from "./bounded-decode.js";
+import { type DecodedCall, decodeCall } from "./decode-call.js";
+import { explanationText } from "./explanation-text.js";
+import { parseTransaction } from "./parse-transaction.js";
+
+/** The options of `explainTransaction`. */
+export interface ExplainOptions extends CallOptions {
+  /** Decodes any function's arguments, looks up a hash and simulates. Signatures are never sent. */
+  client?: Connected | undefined;
+}
+
+/** What a transaction does, and who stands behind it. */
+export interface Explanation {
+  /** Null when it is encrypted, or runs the proposal that a multisig account has stored. */
+  call: DecodedCall | null;
+  encrypted: boolean;
+  /** The multisig account that makes the call. */
+  multisig: Address | null;
+  /** `signed` says that a signature is there, and not that it is valid. */
+  signers: { address: Address; role: "sender" | "secondary signer" | "fee payer"; signed: boolean }[];
+  /** Who pays for gas. Null when that is open to any sponsor. */
+  payer: Address | null;
+  /** The greatest fee in octas: `maxGas` times `gasPrice`. */
+  maxFee: bigint;
+  maxGas: bigint;
+  gasPrice: bigint;
+  /** Seconds since 1970. */
+  expiresAt: bigint;
+  chainId: number;
+  /** Null when it is orderless. */
+  sequenceNumber: bigint | null;
+  nonce: bigint | null;
+  /** Null until every party has signed. */
+  hash: Hex | null;
+  /** What it did, or in a simulation would do now. Null with no client, or when it is encrypted and pending. */
+  result: {
+    simulated: boolean;
+    success: boolean;
+    vmStatus: string;
+    /** Null when the node's reply does not say whose funds an old transaction moved. */
+    balanceChanges: BalanceChange[] | null;
+  } | null;
+  /** The same for people, in a few lines that are safe to print. */
+  text: string;
+}
+
+const HASH_BYTES = 32;
+/** An encrypted payload, or an extended one whose executable is encrypted. */
+const ENCRYPTED_STARTS = /^0x(05|040003)/;
+
+function inputBytes(input: BytesInput): Uint8Array {
+  if (typeof input !== "string") return toBytes(input);
+  if (input.length > 3 * MAX_TRANSACTION_BYTES) fail("limit_exceeded", "The text is more than a transaction's 1 MiB");
+  const digits = input.replace(/\s/g, "").replace(/^0x/i, "");
+  if (!digits || digits.length % 2 || /[^\da-f]/i.test(digits)) refuse("a transaction or its hash as hex", input);
+  return toBytes(`0x${digits}`);
+}
+
+/** Reads the node's BCS answer for a hash, as far as the end of the transaction. */
+function readLookup(reader: Reader): { transaction: Transaction; committed: boolean } {
+  const committed = reader.uleb() === 0;
+  if (committed) {
+    reader.skip(8);
+    if (reader.uleb()) fail("unsupported", "it is the chain's own, and no user sent it");
+  }
+  const transaction = readTransaction(reader);
+  reader.offset = reader.bytes.length;
+  return { transaction, committed };
+}
+
+async function lookUp({ request, rest }: Connection, txn_hash: Hex, signal: AbortSignal | undefined) {
+  const { bytes } = await request("getTransactionByHash", { txn_hash, signal }, { headers: ACCEPT_BCS });
+  const { transaction, committed } = boundedDecoder()(readLookup, bytes, `Cannot explain ${txn_hash}`);
+  if (!committed) return { transaction };
+  const json = recordField(await rest.getTransactionByHash({ txn_hash, signal }), "body");
+  // Behind a load balancer, the second answer may come from a node that has not yet committed it.
+  if (json.type === "pending_transaction") return { transaction };
+  const receipt = receiptOf(json);
+  return receipt.hash === txn_hash ? { transaction, receipt } : badField("hash", txn_hash, receipt.hash);
+}
+
+async function resolve(
+  input: Transaction | BytesInput,
+  { client, signal }: ExplainOptions,
+): Promise<{ transaction: Transaction; receipt?: Receipt }> {
+  if ((input as Transaction)?.payload) {
+    // What is explained is what would be signed, and encoding it checks every field.
+    const { payload } = parseTransaction(signingMessage(input as Transaction));
+    return { transaction: { ...(input as Transaction), payload } };
+  }
+  const bytes = inputBytes(input as BytesInput);
+  if (bytes.length !== HASH_BYTES) return { transaction: parseTransaction(bytes) };
+  if (!client) fail("invalid_argument", "32 bytes are a hash, and looking one up needs a client of its network");
+  return lookUp(client.connection, toHex(bytes), signal);
+}
+
+function signersOf({ sender, authenticator, secondarySigners = [], feePayer }: Transaction): Explanation["signers"] {
+  const signer = (role: Explanation["signers"][number]["role"], party: Party) => ({
+    address: party.address,
+    role,
+    signed: hasSignature(party.authenticator),
+  });
+  return [
+    signer("sender", { address: sender, authenticator }),
+    ...secondarySigners.map((party) => signer("secondary signer", party)),
+    ...(feePayer ? [signer("fee payer", feePayer)] : []),
+  ];
+}
+
+function resultOf(receipt: Receipt, simulated: boolean): Explanation["result"] {
+  const result = { simulated, success: receipt.success, vmStatus: receipt.vmStatus };
+  try {
+    return { ...result, balanceChanges: balanceChanges(receipt) };
+  } catch (error) {
+    if ((error as AptosError).code !== "unsupported") throw error;
+    return { ...result, balanceChanges: null };
+  }
+}
+
+/**
+ * Says what a transaction does, before or after it is signed. It takes a `Transaction`, signed or unsigned bytes, a
+ * signing message or a hash. With no client it makes no request.
+ */
+export async function explainTransaction(
+  input: Transaction | BytesInput,
+  options: ExplainOptions = {},
+): Promise<Explanation> {
+  const { client, signal } = options;
+  const { transaction, receipt } = await resolve(input, options);
+  const { payload, maxGas, gasPrice, expiresAt, chainId } = transaction;
+  // On another chain the same name can be another function.
+  const clientChain = client && (await abortable(client.connection.chainId(), signal));
+  if (client && clientChain !== chainId) {
+    fail("wrong_network", `The transaction is for chain ${chainId}, and the client is for chain ${clientChain}`);
+  }
+
+  const { executable, multisig, nonce } = payloadParts(payload);
+  const encrypted = payload.type === "Opaque" && ENCRYPTED_STARTS.test(toHex(payload.bytes.subarray(0, 3)));
+  const [call, outcome] = await Promise.all([
+    executable && decodeCall(client, executable, { signal }),
+    receipt ??
+      (client && !encrypted ? runSimulation(client.connection, transaction, { signal, inFull: true }) : undefined),
+  ]);
+  const signers = signersOf(transaction);
+  const payer = transaction.feePayer?.address ?? transaction.sender;
+  const facts: Omit<Explanation, "text"> = {
+    call,
+    encrypted,
+    multisig,
+    signers,
+    payer: transaction.feePayer?.address === OPEN_FEE_PAYER ? null : payer,
+    maxFee: maxGas * gasPrice,
+    maxGas,
+    gasPrice,
+    expiresAt,
+    chainId,
+    sequenceNumber: nonce === null ? transaction.sequenceNumber : null,
+    nonce,
+    hash: signers.every(({ signed }) => signed) ? transactionHash(transaction) : null,
+    result: outcome ? resultOf(outcome, !receipt) : null,
+  };
+  return { ...facts, text: explanationText(facts) };
+}

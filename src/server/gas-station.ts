@@ -1,0 +1,116 @@
+import type { Connected } from "../api/connection.js";
+import { concat } from "../bcs/bytes.js";
+import { decodeText } from "../bcs/text.js";
+import { checkRow } from "../compat/payment-fields.js";
+import { type ApiError, AptosError, fail, refuse } from "../errors.js";
+import { formatType } from "../move/format-type.js";
+import { parseType } from "../move/parse-type.js";
+import { type Answer, post } from "../sending/submit.js";
+import { fromStationRequest } from "../signers/gas-station/protocol.js";
+import { feeCeiling, type SponsorOptions, sponsorTransaction } from "../transactions/parties/sponsor.js";
+import { type SignerInput, toSigner } from "../transactions/to-signer.js";
+import { encodeTransaction, hashOfBytes, type Transaction } from "../transactions/transaction.js";
+import { payloadParts } from "../transactions/wire-payload.js";
+
+/** The chain's 64 KiB, written as numbers of up to three digits and a comma. */
+const MAX_BODY_BYTES = 300_000;
+const MAX_REMEMBERED = 10_000;
+
+/** What a gas station pays for. */
+export interface GasStationRules extends SponsorOptions {
+  /** The entry functions, each as `address::module::name`. Scripts and multisig executions are never paid for. */
+  functions: readonly string[];
+  /** A further condition, such as a signed-in user or a quota. Only the node checks the signatures, afterwards. */
+  allow?: ((transaction: Transaction, request: Request) => boolean | Promise<boolean>) | undefined;
+}
+
+const reply = (status: number, body: object): Response =>
+  new Response(JSON.stringify(body), { status, headers: { "content-type": "application/json" } });
+
+async function readJson(request: Request): Promise<never> {
+  const reader = request.body?.getReader();
+  const chunks: Uint8Array[] = [];
+  for (let size = 0, chunk = await reader?.read(); chunk?.value; chunk = await reader?.read()) {
+    size += chunk.value.length;
+    if (size > MAX_BODY_BYTES) fail("limit_exceeded", `The request is over ${MAX_BODY_BYTES} bytes`);
+    chunks.push(chunk.value);
+  }
+  try {
+    return JSON.parse(decodeText(concat(chunks))) as never;
+  } catch {
+    fail("invalid_argument", "The request is not JSON");
+  }
+}
+
+function functionOf({ payload }: Transaction): string | undefined {
+  const { executable, multisig } = payloadParts(payload);
+  if (payload.type === "Opaque" || multisig || executable?.type !== "EntryFunction") return undefined;
+  return `${executable.address}::${executable.module}::${executable.name}`;
+}
+
+function toFunctionId(text: string): string {
+  const id = parseType(text);
+  return id.type === "struct" && !id.typeArgs.length
+    ? formatType(id)
+    : refuse("a function as 0xaddress::module::name", text);
+}
+
+/**
+ * Makes a gas station: a handler that pays for the calls which its rules allow, and submits them. `gasStation({ url })`
+ * is its client. Whoever can reach it can spend the sponsor's funds on those calls, so limit that with `allow`.
+ */
+export function createGasStation(
+  client: Connected,
+  sponsor: SignerInput,
+  rules: GasStationRules,
+): (request: Request) => Promise<Response> {
+  checkRow("createGasStation", rules, ["functions", "maxFee", "allow"]);
+  if (!Array.isArray(rules.functions)) refuse("a list of the functions that the station pays for", rules.functions);
+  const { connection } = client;
+  const allowed = new Set(rules.functions.map(toFunctionId));
+  const maxFee = feeCeiling(rules);
+  const signer = toSigner(sponsor);
+
+  const verdicts = new Map<string, Promise<boolean>>();
+
+  /** A transaction is paid for once at most, so a repeat of it must not be declined for a quota that it used itself. */
+  async function isAllowed(transaction: Transaction, request: Request): Promise<boolean> {
+    if (!rules.allow) return true;
+    const name = hashOfBytes(encodeTransaction({ ...transaction, feePayer: undefined }));
+    // Copies that arrive together are judged one after another.
+    const earlier = Promise.resolve(verdicts.get(name)).catch(() => false);
+    const verdict = earlier.then((wasAllowed) => wasAllowed || (rules.allow?.(transaction, request) ?? false));
+    if (verdicts.set(name, verdict).size > MAX_REMEMBERED) verdicts.delete(verdicts.keys().next().value as string);
+    return verdict;
+  }
+
+  async function serve(request: Request): Promise<Response> {
+    const transaction = fromStationRequest(await readJson(request));
+    const name = functionOf(transaction);
+    if (!name || !allowed.has(name))
+      return reply(403, { message: `This station does not pay for ${name ?? "this kind of payload"}` });
+    if (transaction.chainId !== (await connection.chainId()))
+      return reply(400, { message: "This station is on another chain" });
+    if (!(await isAllowed(transaction, request))) return reply(403, { message: "This station declines" });
+
+    const bytes = encodeTransaction(await sponsorTransaction(transaction, signer, { maxFee }));
+    const [answer] = (await post(connection, [bytes], request.signal)) as [Answer];
+    if (answer.type === "accepted") return reply(200, { transactionHash: hashOfBytes(bytes) });
+    // The caller must be able to tell a refusal from a doubt, and learns nothing else about the node.
+    const { detail, error_code, vm_error_code } = answer.error as ApiError;
+    if (answer.type === "doubtful" || !error_code)
+      return reply(502, { message: "The station's node gave no clear answer" });
+    return reply(400, { message: detail, error_code, vm_error_code });
+  }
+
+  return async (request) => {
+    if (request.method !== "POST") return reply(405, { message: "Use POST" });
+    try {
+      return await serve(request);
+    } catch (error) {
+      const isRequestsFault = error instanceof AptosError && /^(invalid_(?!reply)|limit_exceeded)/.test(error.code);
+      if (!isRequestsFault) throw error;
+      return reply(400, { message: error.message });
+    }
+  };
+}

@@ -1,0 +1,158 @@
+import { formatFunctionInfo, parseFunctionInfo } from "../../account/abstraction.js";
+import type { Connected } from "../../api/connection.js";
+import type { CallOptions } from "../../api/rest-types.js";
+import { type Address, type AddressInput, address, longAddress } from "../../bcs/address.js";
+import { toHex } from "../../bcs/bytes.js";
+import { AptosError, fail, refuse } from "../../errors.js";
+import { checkList } from "../../framework/calls.js";
+import { abortable } from "../../internal/timers.js";
+import { toSite } from "../../signers/origin.js";
+import {
+  BOUND_FIELDS,
+  chainNamesOf,
+  readRequest,
+  type SignedSignIn,
+  type SignInRequest,
+  signInMessage,
+  TEXT_FIELDS,
+} from "../../wallet/sign-in/message.js";
+import { readEvidence, signerFault } from "./signer-check.js";
+
+/** Where a server keeps the requests that it has given out. */
+export interface SignInStore {
+  /** Keeps a request under its `nonce`. It may be dropped after its `expirationTime`. */
+  put(request: SignInRequest): unknown;
+  /** Gives a request and deletes it, in one atomic step, as Redis's GETDEL does. */
+  take(nonce: string): SignInRequest | null | undefined | Promise<SignInRequest | null | undefined>;
+}
+
+/** The options of `createSignInServer`. */
+export interface SignInServerOptions {
+  /** Your site, such as `https://app.example`. Never take it from a request's headers. */
+  origin: string;
+  /** Default: this process's memory, which holds the newest 10,000. Several processes need one that they share. */
+  store?: SignInStore | undefined;
+  /** How long the user has to sign. Default: 600. */
+  lifeSeconds?: number | undefined;
+  /** Other origins than yours where a passkey may have signed, such as a wallet's. */
+  passkeyOrigins?: readonly string[] | undefined;
+  /** The authentication functions whose word you take for who the user is. Default: none. */
+  authenticationFunctions?: readonly string[] | undefined;
+}
+
+/** The server's side of Sign in with Aptos. */
+export interface SignInServer {
+  /** Makes and stores a request for the page. Keep its `nonce` in the visitor's session. */
+  request(
+    fields?: Pick<SignInRequest, "statement" | "resources" | "requestId" | "notBefore"> & { address?: AddressInput },
+  ): Promise<SignInRequest>;
+  /**
+   * Gives the account that signed the request with this `nonce`, or throws: `invalid_signature` for anything wrong
+   * with `signed`, and the node's error when it cannot tell. Either way the nonce is spent.
+   */
+  verify(signed: unknown, nonce: string, options?: CallOptions): Promise<{ address: Address; input: SignInRequest }>;
+}
+
+const MAX_OPEN_REQUESTS = 10_000;
+const NONCE_BYTES = 16;
+const MAX_LIFE_SECONDS = 86_400;
+const VERSIONS: unknown[] = ["2", "3"];
+/** A wallet may answer such a resource with a value, as in `aptos.email:someone@example.com`. */
+const EXPANDABLE = /^aptos\.\w+$/;
+
+function memoryStore(): SignInStore {
+  const requests = new Map<string, SignInRequest>();
+  return {
+    put(request) {
+      if (requests.size >= MAX_OPEN_REQUESTS) requests.delete(requests.keys().next().value as string);
+      requests.set(request.nonce, request);
+    },
+    take(nonce) {
+      const request = requests.get(nonce);
+      requests.delete(nonce);
+      return request;
+    },
+  };
+}
+
+function turnAway(reason: string): never {
+  fail("invalid_signature", `The sign-in was refused. ${reason}`);
+}
+
+/** Whatever a visitor sends, the error is the same kind. */
+function readSigned(signed: unknown) {
+  try {
+    const { version, input: given } = Object(signed);
+    if (!VERSIONS.includes(version)) fail("unsupported", "Its version is unknown");
+    const input = readRequest(given);
+    return { input, account: address(input.address as string), evidence: readEvidence(signed as SignedSignIn) };
+  } catch (error) {
+    if (error instanceof AptosError) turnAway(`It is malformed: ${error.message}`);
+    throw error;
+  }
+}
+
+/** The name of the first field that the signer has changed. */
+function changedField(asked: SignInRequest, input: SignInRequest): string | undefined {
+  const changed = TEXT_FIELDS.find((name) => {
+    if (asked[name] === undefined && BOUND_FIELDS.includes(name)) return false;
+    return name === "address" ? address(`${asked[name]}`) !== address(`${input[name]}`) : asked[name] !== input[name];
+  });
+  const [wanted, given] = [asked.resources ?? [], input.resources ?? []];
+  const fits = (one: string, i: number) =>
+    given[i] === one || (EXPANDABLE.test(one) && given[i]?.startsWith(`${one}:`));
+  return changed ?? (wanted.length === given.length && wanted.every(fits) ? undefined : "resources");
+}
+
+/** A time that cannot be read fails both comparisons. */
+function isTimely({ notBefore, expirationTime }: SignInRequest): boolean {
+  const now = Date.now();
+  return (!notBefore || Date.parse(notBefore) <= now) && (!expirationTime || now < Date.parse(expirationTime));
+}
+
+/** Makes the server's side of Sign in with Aptos (AIP-116), for the client's network. */
+export function createSignInServer(client: Connected, options: SignInServerOptions): SignInServer {
+  const site = toSite(options?.origin ?? refuse("your site's origin", options?.origin));
+  const { origin, domain } = site;
+  const { store = memoryStore(), lifeSeconds = 600, passkeyOrigins = [], authenticationFunctions = [] } = options;
+  if (!(lifeSeconds > 0 && lifeSeconds <= MAX_LIFE_SECONDS))
+    refuse(`lifeSeconds up to ${MAX_LIFE_SECONDS}`, lifeSeconds);
+  const policy = {
+    site,
+    passkeyOrigins: [origin, ...checkList("passkeyOrigins", passkeyOrigins).map((one) => toSite(one).origin)],
+    authenticationFunctions: checkList("authenticationFunctions", authenticationFunctions)
+      .map(parseFunctionInfo)
+      .map(formatFunctionInfo),
+  };
+
+  return {
+    async request({ statement, resources, requestId, notBefore, address: account } = {}) {
+      const [chainId] = await chainNamesOf(client);
+      const now = Date.now();
+      const request = readRequest({
+        ...{ domain, uri: origin, version: "1", chainId, statement, resources, requestId, notBefore },
+        address: account === undefined ? undefined : longAddress(account),
+        nonce: toHex(crypto.getRandomValues(new Uint8Array(NONCE_BYTES))).slice(2),
+        issuedAt: new Date(now).toISOString(),
+        expirationTime: new Date(now + lifeSeconds * 1000).toISOString(),
+      });
+      await store.put(structuredClone(request));
+      return request;
+    },
+
+    async verify(signed, nonce, { signal } = {}) {
+      // Taken before anything else, so that of two calls at once only one can pass.
+      const stored = typeof nonce === "string" && nonce ? await store.take(nonce) : undefined;
+      const asked = stored ? readRequest(stored) : undefined;
+      if (asked?.nonce !== nonce || !asked) turnAway("Its nonce is unknown, or has been used");
+      const { input, account, evidence } = readSigned(signed);
+      const changed = input.domain === domain ? changedField(asked, input) : "domain";
+      if (changed) turnAway(`Its ${changed} is not the one that was asked for`);
+      const chainNames = await abortable(chainNamesOf(client), signal);
+      if (input.chainId && !chainNames.includes(input.chainId)) turnAway("It is for another chain");
+      if (!isTimely(input)) turnAway("It has expired, or is not valid yet");
+      const fault = await signerFault(client, account, evidence, signInMessage(input), policy, signal);
+      return fault ? turnAway(fault) : { address: account, input };
+    },
+  };
+}

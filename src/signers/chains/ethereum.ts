@@ -1,0 +1,45 @@
+import { toBytes, toHex } from "../../bcs/bytes.js";
+import { fail, refuse } from "../../errors.js";
+import { attempt, unreadable } from "../../wallet/browser/replies.js";
+import { inWallet } from "../../wallet/browser/standard.js";
+import { toSite } from "../origin.js";
+import { type DerivedAccount, type DerivedAccountOptions, derivedAccount } from "./derived.js";
+import { ETHEREUM, RECOVERY_OFFSET, withChecksum } from "./rules.js";
+
+/** An Ethereum wallet's provider (EIP-1193). */
+export interface EthereumProvider {
+  request(call: { method: string; params?: readonly unknown[] }): Promise<unknown>;
+}
+
+const NAME = "The Ethereum wallet";
+/** The code of an ordinary account that has delegated (EIP-7702) has 23 bytes, and no wallet's contract is as short. */
+const CONTRACT_CODE = /^0x[\da-f]{48}/i;
+const RECOVERY_BYTE = 64;
+
+/** Connects an Ethereum wallet, and gives the Aptos account that its selected account has on this site. */
+export async function ethereumAccount(
+  provider: EthereumProvider,
+  { origin, silent }: DerivedAccountOptions = {},
+): Promise<DerivedAccount> {
+  if (typeof provider?.request !== "function") refuse("an EIP-1193 provider (is a wallet installed?)", provider);
+  const site = toSite(origin);
+  const request = (method: string, params?: unknown[]) =>
+    inWallet(NAME, method, () => provider.request({ method, ...(params && { params }) }));
+
+  const accounts = await request(silent ? "eth_accounts" : "eth_requestAccounts");
+  if (Array.isArray(accounts) && !accounts.length) fail("user_refused", `${NAME} shares no account with this site`);
+  const selected = Object(accounts)[0];
+  if (typeof selected !== "string" || !/^0x[\da-f]{40}$/i.test(selected)) unreadable(NAME, "address");
+  // A provider with no node behind it cannot tell, and is no contract either.
+  const code = await request("eth_getCode", [selected, "latest"]).catch(() => "0x");
+  if (typeof code === "string" && CONTRACT_CODE.test(code)) {
+    fail("unsupported", "This Ethereum account is a contract. It has no key, so it could never sign on Aptos");
+  }
+
+  return derivedAccount(ETHEREUM, withChecksum(selected), site, async (text) => {
+    const reply = await request("personal_sign", [toHex(text), selected]);
+    const signature = attempt(() => toBytes(reply as string)) ?? unreadable(NAME, "signature");
+    // Some hardware wallets give the bare recovery bit.
+    return signature.map((byte, i) => (i === RECOVERY_BYTE && byte < 2 ? byte + RECOVERY_OFFSET : byte));
+  });
+}

@@ -1,0 +1,70 @@
+// Solana's and Sui's wallets, which follow the same wallet standard as Aptos's.
+import { fromBase64 } from "../../account/base64.js";
+import { isEd25519Key } from "../../account/ed25519-verify.js";
+import { fail, refuse } from "../../errors.js";
+import { attempt, unreadable } from "../../wallet/browser/replies.js";
+import { inWallet, type Wallet } from "../../wallet/browser/standard.js";
+import { bytesIn } from "../binary.js";
+import { toSite } from "../origin.js";
+import { toBase58 } from "./base58.js";
+import { type DerivedAccount, type DerivedAccountOptions, derivedAccount } from "./derived.js";
+import { type ChainRules, SOLANA, SUI, suiAddress } from "./rules.js";
+
+const CONNECT = "standard:connect";
+const SIGNING_FEATURES = { solana: "solana:signMessage", sui: "sui:signPersonalMessage" };
+const KEY_BYTES = 32;
+
+type StandardChain = keyof typeof SIGNING_FEATURES;
+
+/** A feature's one method is named like the part after the colon. */
+function methodOf(wallet: Wallet, feature: string): ((input: object) => unknown) | undefined {
+  const holder = Object(wallet?.features?.[feature]);
+  const method = holder[feature.split(":")[1] as string];
+  return typeof method === "function" ? method.bind(holder) : undefined;
+}
+
+export function servesChain(wallet: Wallet, chain: StandardChain): boolean {
+  return !!methodOf(wallet, CONNECT) && !!methodOf(wallet, SIGNING_FEATURES[chain]);
+}
+
+function callFeature(wallet: Wallet, feature: string, input: object): Promise<unknown> {
+  return inWallet(wallet.name, feature, () => methodOf(wallet, feature)?.(input));
+}
+
+async function connect(
+  wallet: Wallet,
+  rules: ChainRules,
+  { origin, silent }: DerivedAccountOptions,
+  identityOf: (publicKey: Uint8Array) => string,
+  signatureIn: (reply: unknown) => Uint8Array | undefined,
+): Promise<DerivedAccount> {
+  const chain = rules.chain as StandardChain;
+  if (!servesChain(wallet, chain)) refuse(`a ${rules.title} wallet from watchChainWallets (is one installed?)`, wallet);
+  const site = toSite(origin);
+  const { accounts } = Object(await callFeature(wallet, CONNECT, silent ? { silent } : {}));
+  if (!Array.isArray(accounts)) unreadable(wallet.name, "accounts");
+  // A wallet for several chains lists the accounts of all.
+  const isOfChain = (chains: unknown) => !Array.isArray(chains) || chains.some((id) => `${id}`.startsWith(`${chain}:`));
+  const account = accounts.find((one) => one && isOfChain(one.chains));
+  if (!account) fail("user_refused", `${wallet.name} shares no ${rules.title} account with this site`);
+
+  // Some Sui wallets put the curve's byte in front.
+  const key = bytesIn(account.publicKey)?.slice(-KEY_BYTES);
+  if (key?.length !== KEY_BYTES || !isEd25519Key(key) || identityOf(key) !== account.address) {
+    fail("unsupported", `This ${rules.title} account is not a plain Ed25519 key, so it could never sign on Aptos`);
+  }
+  return derivedAccount(rules, identityOf(key), site, async (message) => {
+    const reply = await callFeature(wallet, SIGNING_FEATURES[chain], { account, message });
+    return attempt(() => signatureIn(reply)) ?? unreadable(wallet.name, "signature");
+  });
+}
+
+/** Connects a Solana wallet, and gives the Aptos account that its selected account has on this site. */
+export function solanaAccount(wallet: Wallet, options: DerivedAccountOptions = {}): Promise<DerivedAccount> {
+  return connect(wallet, SOLANA, options, toBase58, (reply) => bytesIn(Object(reply)[0].signature));
+}
+
+/** Connects a Sui wallet, and gives the Aptos account that its selected account has on this site. */
+export function suiAccount(wallet: Wallet, options: DerivedAccountOptions = {}): Promise<DerivedAccount> {
+  return connect(wallet, SUI, options, suiAddress, (reply) => fromBase64(Object(reply).signature, "The signature"));
+}

@@ -1,0 +1,47 @@
+import { fail, refuse } from "../../errors.js";
+import { sleep } from "../../internal/timers.js";
+
+/** Where a key store keeps its one encrypted text. */
+export interface KeyStorage {
+  /** The stored text, or `undefined` when there is none. */
+  read(): Promise<string | undefined>;
+  /** In one atomic step: stores `next` if the stored text is still `expected`, and says whether it did. */
+  replace(expected: string | undefined, next: string): Promise<boolean>;
+}
+
+/** Browsers tell other tabs of a write to localStorage a moment later, so the lock outlasts the write. */
+const SETTLE_MS = 100;
+
+/** Storage in one item of the page's `localStorage`. Tabs take turns at writing through a Web Lock. */
+export function browserKeyStorage(item = "aptos-sdk:keys"): KeyStorage {
+  if (typeof item !== "string" || !item) refuse("the name of a localStorage item", item);
+
+  function use<T>(work: (storage: Storage) => T): T {
+    try {
+      if (globalThis.localStorage) return work(globalThis.localStorage);
+    } catch (error) {
+      fail("file_error", "localStorage is full or blocked, so nothing was changed", error);
+    }
+    fail("unsupported", "There is no localStorage here. In Node.js, use fileKeyStorage from aptos-sdk/node");
+  }
+  const read = () => use((storage) => storage.getItem(item) ?? undefined);
+
+  function replace(expected: string | undefined, next: string): boolean {
+    if (read() !== expected) return false;
+    use((storage) => storage.setItem(item, next));
+    return true;
+  }
+
+  return {
+    read: async () => read(),
+    async replace(expected, next) {
+      const locks = globalThis.navigator?.locks;
+      if (!locks) return replace(expected, next);
+      return locks.request(item, async () => {
+        const replaced = replace(expected, next);
+        if (replaced) await sleep(SETTLE_MS);
+        return replaced;
+      });
+    },
+  };
+}

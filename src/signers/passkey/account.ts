@@ -1,0 +1,51 @@
+import { sha3_256 } from "@noble/hashes/sha3.js";
+import type { AccountOptions } from "../../account/account.js";
+import { anySignature } from "../../account/authenticator.js";
+import { keySigner } from "../../account/custom-signer.js";
+import { joinKey } from "../../account/schemes.js";
+import type { KeySigner, PublicKey } from "../../account/signer.js";
+import { assertionFault, expandPasskey } from "../../account/webauthn.js";
+import { type Bytes, type BytesInput, toBytes } from "../../bcs/bytes.js";
+import { encode } from "../../bcs/codec.js";
+import { fail } from "../../errors.js";
+import { attempt } from "../../wallet/browser/replies.js";
+import { SECONDS_TO_APPROVE } from "../approval.js";
+import { bytesIn } from "../binary.js";
+import { withoutSpki } from "./attestation.js";
+import { credentialIdBytes, getAssertion, type PasskeyOptions } from "./prompt.js";
+
+/** A passkey, for `passkeyAccount`. */
+export interface PasskeyAccountOptions extends PasskeyOptions, AccountOptions {
+  /** Its P-256 key: 65 bytes, 33 compressed ones, or the SPKI of `getPublicKey()`. */
+  publicKey: BytesInput | ArrayBuffer;
+  /** Bytes, `0x` hex, or the credential's `id` in base64url. */
+  credentialId: BytesInput | ArrayBuffer;
+}
+
+export function passkeyPublicKey(bytes: Uint8Array): PublicKey {
+  return joinKey("single-key", { keys: [{ type: "Secp256r1", bytes }], threshold: 1 });
+}
+
+/** The signer of a passkey. Each signature shows the browser's prompt, and is verified before it is used. */
+export function passkeyAccount(options: PasskeyAccountOptions): KeySigner<Bytes> {
+  const given = options?.publicKey;
+  const key =
+    attempt(() => expandPasskey(withoutSpki(bytesIn(given) ?? toBytes(given as BytesInput)))) ??
+    fail("invalid_key", "Expected a P-256 publicKey as bytes or 0x hex, such as the one from createPasskey");
+  const id = credentialIdBytes(options.credentialId);
+  const { credentials, rpId } = options;
+
+  async function ask(message: Uint8Array): Promise<Uint8Array> {
+    const { assertion } = await getAssertion({ credentials, rpId }, sha3_256(message), id);
+    const fault = assertionFault(key, message, assertion);
+    return fault ? fail("invalid_signature", fault) : encode(anySignature, assertion);
+  }
+  // A browser refuses a second prompt while one is open.
+  let turn: Promise<unknown> = Promise.resolve();
+  function sign(message: Uint8Array): Promise<Uint8Array> {
+    const signing = turn.then(() => ask(message));
+    turn = signing.catch(() => {});
+    return signing;
+  }
+  return { ...keySigner(passkeyPublicKey(key), sign, options), secondsToSign: SECONDS_TO_APPROVE };
+}
