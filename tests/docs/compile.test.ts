@@ -1,31 +1,24 @@
-import ts from "typescript";
 import { beforeAll, expect, test } from "vitest";
-import { codeBlocks, MANUAL, ROOT, read } from "./markdown.js";
+import { importsFor } from "../../scripts/comments/examples.mjs";
+import { compileSnippets } from "../../scripts/snippets.mjs";
+import { codeBlocks, MANUAL, ROOT } from "./markdown.js";
 
-const PROVIDED = `
-  declare const aptos: import("aptos-sdk").Client;
-  declare const alice: import("aptos-sdk").Account, bob: typeof alice, carol: typeof alice;`;
+/** A block imports what it uses from the package. Only these names, which sandbox.ts also provides, are given. */
+const PROVIDED = {
+  specifier: "./comments/scope.js",
+  names: new Map(["aptos", "alice", "bob", "carol"].map((name) => [name, true])),
+};
 
-/** Compiles each block as a module of its own, all in one program, and gives the errors as `page:line: message`. */
+/** Compiles each block as a module of its own, and returns the errors as `page:line: message`. */
 function compile(blocks) {
-  const folder = `${ROOT.replaceAll("\\", "/")}docs`;
-  const files = new Map(blocks.map(({ code }, index) => [`${folder}/block-${index}.ts`, code]));
-  files.set(`${folder}/provided.d.ts`, PROVIDED);
-
-  const { compilerOptions } = JSON.parse(read("tsconfig.json"));
-  const settings = { ...compilerOptions, baseUrl: ".", noUnusedLocals: false, noUnusedParameters: false };
-  const { options } = ts.convertCompilerOptionsFromJson(settings, ROOT);
-  const host = ts.createCompilerHost(options);
-  host.readFile = (path) => files.get(path) ?? ts.sys.readFile(path);
-  const program = ts.createProgram([...files.keys()], options, host);
-
-  return blocks.flatMap(({ page, line }, index) => {
-    const file = program.getSourceFile(`${folder}/block-${index}.ts`);
-    return [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)].map((error) => {
-      const at = line + 1 + file.getLineAndCharacterOfPosition(error.start).line;
-      return `${page}:${at}: ${ts.flattenDiagnosticMessageText(error.messageText, " ")}`;
-    });
-  });
+  const snippets = blocks.map(({ page, line, code, jsx }) => ({
+    path: page,
+    line: line + 1,
+    code,
+    jsx,
+    prelude: importsFor(code, [PROVIDED]),
+  }));
+  return compileSnippets(ROOT, snippets).map(({ path, line, message }) => `${path}:${line}: ${message}`);
 }
 
 const FAULTY = [

@@ -25,8 +25,9 @@ const withoutBlocks = (text) => text.replace(FENCED, (block) => block.replace(/[
 export function codeBlocks(page, text = read(page)) {
   return [...text.matchAll(FENCED)].flatMap((match) => {
     const [language, ...flags] = match[3].trim().split(/\s+/);
-    if (!/^(ts|typescript)$/.test(language)) return [];
-    return [{ page, line: lineAt(text, match.index), code: match[4], runs: !flags.includes("no-run") }];
+    if (!/^(tsx?|typescript)$/.test(language)) return [];
+    const jsx = language === "tsx";
+    return [{ page, line: lineAt(text, match.index), code: match[4], jsx, runs: !jsx && !flags.includes("no-run") }];
   });
 }
 

@@ -1,0 +1,11 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+
+/** The entry points beside the main one. `aptos-sdk/NAME` is src/NAME/index.ts. */
+const SUBPATHS = ["bcs", "indexer", "keyless", "node", "query", "react", "server", "signers", "testing", "wallet"];
+
+/** Every entry point, the main one first: its short name, what users import, and its source file. */
+export const ENTRY_POINTS = [
+  { name: "index", specifier: "aptos-sdk", source: "src/index.ts" },
+  ...SUBPATHS.map((name) => ({ name, specifier: `aptos-sdk/${name}`, source: `src/${name}/index.ts` })),
+].filter(({ source }) => existsSync(join(import.meta.dirname, "..", source)));
