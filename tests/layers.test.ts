@@ -3,39 +3,93 @@ import { dirname, join, relative, sep } from "node:path";
 import { expect, test } from "vitest";
 import { VERSION } from "../src/version.js";
 
-const LAYERS =
-  "cli testing react query node server wallet verify signers keyless index framework indexer reading client read-client sending transactions account api compat move bcs internal errors guards version";
+/** From the top down. A folder inside another is a layer of its own if it is listed. */
+const LAYERS = `cli testing react query node server wallet verify signers keyless index framework indexer reading client
+  read-client sending transactions account api compat move bcs internal errors guards version`.split(/\s+/);
+
+/** Where import cycles and `Object(x)` are still to be removed. */
+const NOT_DONE =
+  `account api bcs cli compat framework indexer internal keyless move node query react reading sending server
+  signers testing transactions wallet`.split(/\s+/);
+
 const source = join(import.meta.dirname, "../src");
-const layerOf = (path) =>
+/** A file's path below src, with no extension. */
+const nameOf = (path) =>
   relative(source, path)
-    .split(sep)[0]
+    .replaceAll(sep, "/")
     .replace(/\.[jt]s$/, "");
-const rank = (path) => LAYERS.split(" ").indexOf(layerOf(path));
+const isIn = (name, folder) => `${name}/`.startsWith(`${folder}/`);
+const layerOf = (name) => LAYERS.filter((layer) => isIn(name, layer)).sort((a, b) => b.length - a.length)[0];
+const rank = (name) => LAYERS.indexOf(layerOf(name));
+const isDone = (name) => !NOT_DONE.some((folder) => isIn(name, folder));
 
 const files = readdirSync(source, { recursive: true })
-  .filter((name) => name.endsWith(".ts"))
-  .map((name) => {
-    const path = join(source, name);
-    const text = readFileSync(path, "utf8");
+  .filter((file) => file.endsWith(".ts"))
+  .map((file) => {
+    const path = join(source, file);
+    // The examples in doc comments have imports too.
+    const text = readFileSync(path, "utf8").replace(/^ *\/\*\*.*?\*\//gms, "");
     const imports = [...text.matchAll(/(?:^(?:import|export|}) [^;]*?from |\bimport\()"([^"]+)"/gm)].map(
       (match) => match[1],
     );
-    return { name, path, text, imports };
+    const ownImports = imports.filter((to) => to.startsWith(".")).map((to) => nameOf(join(dirname(path), to)));
+    return { name: nameOf(path), text, imports, ownImports };
   });
 
+/** These re-export names that now live in a higher layer, so that their import paths keep working. */
+const ENTRIES_WITH_MOVED_NAMES = ["wallet/index"];
+
 test("imports point down the layers only", () => {
-  expect(files.filter(({ path }) => rank(path) < 0).map(({ name }) => name)).toEqual([]);
-  const upward = files.flatMap(({ name, path, imports }) =>
-    imports
-      .filter((target) => target.startsWith(".") && rank(join(dirname(path), target)) < rank(path))
-      .map((target) => `${name} imports ${target}`),
-  );
+  expect(files.filter(({ name }) => rank(name) < 0).map(({ name }) => name)).toEqual([]);
+  const upward = files
+    .filter(({ name }) => !ENTRIES_WITH_MOVED_NAMES.includes(name))
+    .flatMap(({ name, ownImports }) =>
+      ownImports.filter((target) => rank(target) < rank(name)).map((target) => `${name} imports ${target}`),
+    );
   expect(upward).toEqual([]);
-  expect(files.flatMap(({ imports }) => imports).length).toBeGreaterThan(files.length);
+  expect(files.flatMap(({ ownImports }) => ownImports).length).toBeGreaterThan(files.length);
+});
+
+test("an entry point that reaches upward holds no logic, and lends its reach to no layer in between", () => {
+  for (const entry of files.filter(({ name }) => ENTRIES_WITH_MOVED_NAMES.includes(name))) {
+    expect(entry.text.replace(/\/\/.*/g, ""), entry.name).not.toContain("(");
+    const highest = Math.min(...entry.ownImports.map(rank));
+    const users = files.filter(({ name, ownImports }) => ownImports.includes(entry.name) && rank(name) >= highest);
+    expect(users.map(({ name }) => name)).toEqual([]);
+  }
+});
+
+/** One cycle through each file that is in any, as the list of its files. */
+function findCycles(graph) {
+  return [...graph.keys()].flatMap((start) => {
+    const routes = new Map([[start, [start]]]);
+    for (const [name, route] of routes) {
+      for (const next of graph.get(name) ?? []) {
+        if (next === start) return [route];
+        if (!routes.has(next)) routes.set(next, [...route, next]);
+      }
+    }
+    return [];
+  });
+}
+
+test("no files import each other in a cycle, type imports included", () => {
+  const sample = new Map(Object.entries({ a: ["b"], b: ["c"], c: ["b", "d"], d: [] }));
+  expect(findCycles(sample)).toEqual([
+    ["b", "c"],
+    ["c", "b"],
+  ]);
+  const cycles = findCycles(new Map(files.map(({ name, ownImports }) => [name, ownImports])));
+  expect(cycles.filter(([first]) => isDone(first)).map((cycle) => cycle.join(" > "))).toEqual([]);
+});
+
+test("no source calls Object(x), which has the type any", () => {
+  const callsObject = ({ text }) => /(?<![\w$])Object\(|\.map\(Object\)/.test(text);
+  expect(files.filter((file) => isDone(file.name) && callsObject(file)).map(({ name }) => name)).toEqual([]);
 });
 
 test("only the command, the test node and aptos-sdk/node need Node.js", () => {
-  const portable = files.filter(({ path }) => !["cli", "testing", "node"].includes(layerOf(path)));
+  const portable = files.filter(({ name }) => !["cli", "testing", "node"].includes(layerOf(name)));
   const needsNode = ({ text, imports }) =>
     imports.some((target) => target.startsWith("node:")) || /\bBuffer\.|(?<![.\w] ?)process\??\.\w/.test(text);
   expect(portable.filter(needsNode).map(({ name }) => name)).toEqual([]);
@@ -43,7 +97,7 @@ test("only the command, the test node and aptos-sdk/node need Node.js", () => {
 
 test("only aptos-sdk/react needs the optional peers", () => {
   const needsPeer = ({ imports }) => imports.some((target) => /^(react|@tanstack)\b/.test(target));
-  expect([...new Set(files.filter(needsPeer).map(({ path }) => layerOf(path)))]).toEqual(["react"]);
+  expect([...new Set(files.filter(needsPeer).map(({ name }) => layerOf(name)))]).toEqual(["react"]);
 });
 
 test("no source evaluates text as code", () => {

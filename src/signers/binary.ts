@@ -2,7 +2,7 @@
 import { DER } from "@noble/curves/abstract/der.js";
 import { numberToBytesBE } from "@noble/curves/utils.js";
 import { concat } from "../bcs/bytes.js";
-import { attempt } from "../wallet/browser/replies.js";
+import { attempt } from "../internal/attempt.js";
 
 const SCALAR_BYTES = 32;
 

@@ -1,5 +1,5 @@
 import { fail, refuse } from "../errors.js";
-import { attempt } from "../wallet/browser/replies.js";
+import { attempt } from "../internal/attempt.js";
 
 /** A site as its pages' `location` has it: the host in lower case, with any port that is not the default. */
 export interface Site {

@@ -23,7 +23,7 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { derivedAccount } from "../../src/signers/chains/derived.js";
 import { ETHEREUM } from "../../src/signers/chains/rules.js";
 import { toSite } from "../../src/signers/origin.js";
-import { signInMessage } from "../../src/wallet/sign-in/message.js";
+import { signInMessage } from "../../src/signers/sign-in-message.js";
 import { FUZZ, FUZZ_TIMEOUT_MS, mutatedBytes } from "../support/fuzz.js";
 import { AUTHENTICATE, defineGuard, deputyOf, GUARD } from "../support/guard.js";
 import { keylessWorld } from "../support/keyless.js";

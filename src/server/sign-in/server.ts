@@ -15,7 +15,7 @@ import {
   type SignInRequest,
   signInMessage,
   TEXT_FIELDS,
-} from "../../wallet/sign-in/message.js";
+} from "../../signers/sign-in-message.js";
 import { readEvidence, signerFault } from "./signer-check.js";
 
 /** Where a server keeps the requests that it has given out. */

@@ -15,10 +15,10 @@ import { readKeylessFault, signatureFault } from "../../keyless/verify.js";
 import { functionFault, runAuthentication } from "../../signers/abstract/account.js";
 import { rulesOf, walletFault } from "../../signers/chains/derived.js";
 import type { Site } from "../../signers/origin.js";
+import type { SignedSignIn } from "../../signers/sign-in-message.js";
 import { build } from "../../transactions/build.js";
 import { isDigestOf } from "../../verify/parties.js";
 import { keyFault } from "../../verify/transaction.js";
-import type { SignedSignIn } from "../../wallet/sign-in/message.js";
 import { passkeyPolicyFault } from "./passkey-policy.js";
 
 export interface SignerPolicy {

@@ -1,5 +1,4 @@
-import { watchRegistered } from "../../wallet/browser/discover.js";
-import type { Wallet } from "../../wallet/browser/standard.js";
+import { type Wallet, watchRegistered } from "../wallets/registry.js";
 import type { EthereumProvider } from "./ethereum.js";
 import { servesChain } from "./standard-wallets.js";
 

@@ -1,8 +1,8 @@
 import { toBytes, toHex } from "../../bcs/bytes.js";
 import { fail, refuse } from "../../errors.js";
-import { attempt, unreadable } from "../../wallet/browser/replies.js";
-import { inWallet } from "../../wallet/browser/standard.js";
+import { attempt } from "../../internal/attempt.js";
 import { toSite } from "../origin.js";
+import { inWallet, unreadable } from "../wallets/calls.js";
 import { type DerivedAccount, type DerivedAccountOptions, derivedAccount } from "./derived.js";
 import { ETHEREUM, RECOVERY_OFFSET, withChecksum } from "./rules.js";
 

@@ -6,7 +6,7 @@ import { verifyEd25519 } from "../../account/ed25519-verify.js";
 import { concat, type Hex, toHex, utf8 } from "../../bcs/bytes.js";
 import { encode } from "../../bcs/codec.js";
 import { bytes } from "../../bcs/scalars.js";
-import { attempt } from "../../wallet/browser/replies.js";
+import { attempt } from "../../internal/attempt.js";
 import { fromBase58 } from "./base58.js";
 
 /** The chains whose wallets can hold an Aptos account. */

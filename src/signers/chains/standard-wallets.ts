@@ -2,10 +2,11 @@
 import { fromBase64 } from "../../account/base64.js";
 import { isEd25519Key } from "../../account/ed25519-verify.js";
 import { fail, refuse } from "../../errors.js";
-import { attempt, unreadable } from "../../wallet/browser/replies.js";
-import { inWallet, type Wallet } from "../../wallet/browser/standard.js";
+import { attempt } from "../../internal/attempt.js";
 import { bytesIn } from "../binary.js";
 import { toSite } from "../origin.js";
+import { inWallet, unreadable } from "../wallets/calls.js";
+import type { Wallet } from "../wallets/registry.js";
 import { toBase58 } from "./base58.js";
 import { type DerivedAccount, type DerivedAccountOptions, derivedAccount } from "./derived.js";
 import { type ChainRules, SOLANA, SUI, suiAddress } from "./rules.js";

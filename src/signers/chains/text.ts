@@ -4,7 +4,7 @@ import { decode } from "../../bcs/codec.js";
 import { fail } from "../../errors.js";
 import { readSigningMessage } from "../../reading/explaining/parse-transaction.js";
 import { payloadParts } from "../../transactions/wire-payload.js";
-import { signInTextOf } from "../../wallet/sign-in/message.js";
+import { signInTextOf } from "../sign-in-message.js";
 import type { ChainRules } from "./rules.js";
 
 /** What the text says of the wallet and the page. Only Ethereum's has the last two. */

@@ -8,7 +8,7 @@ import { assertionFault, expandPasskey } from "../../account/webauthn.js";
 import { type Bytes, type BytesInput, toBytes } from "../../bcs/bytes.js";
 import { encode } from "../../bcs/codec.js";
 import { fail } from "../../errors.js";
-import { attempt } from "../../wallet/browser/replies.js";
+import { attempt } from "../../internal/attempt.js";
 import { SECONDS_TO_APPROVE } from "../approval.js";
 import { bytesIn } from "../binary.js";
 import { withoutSpki } from "./attestation.js";

@@ -3,7 +3,7 @@
 import { concat, toHex } from "../../bcs/bytes.js";
 import { Reader } from "../../bcs/reader.js";
 import { decodeText } from "../../bcs/text.js";
-import { attempt } from "../../wallet/browser/replies.js";
+import { attempt } from "../../internal/attempt.js";
 import { bytesIn } from "../binary.js";
 
 type Cbor = number | string | Uint8Array | Cbor[] | Map<Cbor, Cbor>;

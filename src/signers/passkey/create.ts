@@ -6,7 +6,7 @@ import { getBalance, getSequenceNumber } from "../../api/reads.js";
 import type { CallOptions } from "../../api/rest-types.js";
 import { type BytesInput, type Hex, toHex } from "../../bcs/bytes.js";
 import { fail, refuse } from "../../errors.js";
-import { attempt } from "../../wallet/browser/replies.js";
+import { attempt } from "../../internal/attempt.js";
 import { bytesIn } from "../binary.js";
 import { passkeyPublicKey } from "./account.js";
 import { createdKey, ES256 } from "./attestation.js";

@@ -1,8 +1,9 @@
 import { fail, refuse } from "../../errors.js";
+import { UNAUTHORIZED, unreadable } from "../../signers/wallets/calls.js";
 import { attach, type ConnectedWallet } from "./connect.js";
 import type { PlainPayload } from "./plain-payload.js";
-import { readAccount, readNetwork, unreadable } from "./replies.js";
-import { boundMethod, isAptosWallet, isDerived, type Method, offers, UNAUTHORIZED, type Wallet } from "./standard.js";
+import { readAccount, readNetwork } from "./replies.js";
+import { boundMethod, isAptosWallet, isDerived, type Method, offers, type Wallet } from "./standard.js";
 
 /** What is used of the result of the official adapter's `useWallet()`. */
 export interface WalletAdapter {

@@ -5,11 +5,12 @@ import type { Connected } from "../../api/connection.js";
 import { type Bytes, toHex } from "../../bcs/bytes.js";
 import { fail, refuse } from "../../errors.js";
 import { SECONDS_TO_APPROVE } from "../../signers/approval.js";
+import { unreadable } from "../../signers/wallets/calls.js";
 import { partiesOf } from "../../transactions/parties/places.js";
 import { signingMessage } from "../../transactions/transaction.js";
 import { type MessageRequest, type SignedWalletMessage, signMessageInWallet } from "./message.js";
 import { checkChainId, currentNetwork } from "./network.js";
-import { readAccount, readNetwork, unreadable, type WalletAccount, type WalletNetwork } from "./replies.js";
+import { readAccount, readNetwork, type WalletAccount, type WalletNetwork } from "./replies.js";
 import {
   checkCanSign,
   fromSigningMessage,

@@ -1,41 +1,6 @@
 import { fail } from "../../errors.js";
+import { READY_EVENT, REGISTER_EVENT, watchRegistered } from "../../signers/wallets/registry.js";
 import { isAptosWallet, type Wallet } from "./standard.js";
-
-const REGISTER_EVENT = "wallet-standard:register-wallet";
-const READY_EVENT = "wallet-standard:app-ready";
-
-/** `watchWallets` for the wallets of any chain that registers in this way. */
-export function watchRegistered(
-  accepts: (wallet: Wallet) => boolean,
-  listener: (wallets: Wallet[]) => void,
-): () => void {
-  const page: Window | undefined = globalThis.window;
-  const wallets = new Set<Wallet>();
-  let listening = false;
-
-  function change(apply: () => void): void {
-    const { size } = wallets;
-    apply();
-    if (listening && wallets.size !== size) listener([...wallets]);
-  }
-  const registry = {
-    register(...offered: Wallet[]): () => void {
-      change(() => offered.filter(accepts).map((wallet) => wallets.add(wallet)));
-      return () => change(() => offered.map((wallet) => wallets.delete(wallet)));
-    },
-  };
-  const onRegister = ({ detail }: Event & { detail?: unknown }) => typeof detail === "function" && detail(registry);
-
-  // Either side may load first: early wallets answer this event, and late ones send their own.
-  page?.addEventListener(REGISTER_EVENT, onRegister);
-  page?.dispatchEvent(new CustomEvent(READY_EVENT, { detail: registry }));
-  listening = true;
-  listener([...wallets]);
-  return () => {
-    listening = false;
-    page?.removeEventListener(REGISTER_EVENT, onRegister);
-  };
-}
 
 /**
  * Calls `listener` with the page's Aptos wallets, at once and whenever one comes or goes. Gives a function that stops

@@ -1,6 +1,6 @@
 import { toAuthenticator } from "../../account/schemes.js";
 import { concat, toBytes } from "../../bcs/bytes.js";
-import { attempt } from "./replies.js";
+import { attempt } from "../../internal/attempt.js";
 
 /** JSON writes bytes as an object with a member for each index. */
 const bytesOf = (json: Record<number, number>) => toBytes(Object.values(json));

@@ -7,10 +7,12 @@ import type { CallOptions } from "../../api/rest-types.js";
 import { type Address, type AddressInput, address, paddedAddress } from "../../bcs/address.js";
 import { type Hex, toBytes, toHex, utf8 } from "../../bcs/bytes.js";
 import { fail, refuse } from "../../errors.js";
+import { attempt } from "../../internal/attempt.js";
 import { abortable } from "../../internal/timers.js";
+import { unreadable } from "../../signers/wallets/calls.js";
 import { type AddedLines, addedLines } from "./message-layout.js";
 import { mayBeValid } from "./quick-check.js";
-import { attempt, readSchemeBytes, unreadable, type WalletAccount } from "./replies.js";
+import { readSchemeBytes, type WalletAccount } from "./replies.js";
 import { askUser, type Wallet } from "./standard.js";
 
 /** A text for a wallet's user to sign. The wallet is asked to add the address, the site and the chain. */

@@ -1,5 +1,5 @@
 import { type Proof, signedMembers, splitKey } from "../../account/schemes.js";
-import { attempt } from "./replies.js";
+import { attempt } from "../../internal/attempt.js";
 
 async function isRefuted(publicKey: Uint8Array, signature: Uint8Array, message: Uint8Array): Promise<boolean> {
   try {

@@ -6,7 +6,11 @@ import { type Address, longAddress, paddedAddress } from "../../bcs/address.js";
 import { type Bytes, toBytes, toHex } from "../../bcs/bytes.js";
 import { decode } from "../../bcs/codec.js";
 import { bytes as lengthPrefixed } from "../../bcs/scalars.js";
-import { fail, isBytes } from "../../errors.js";
+import { isBytes } from "../../errors.js";
+import { attempt } from "../../internal/attempt.js";
+
+export { unreadable } from "../../signers/wallets/calls.js";
+export { attempt };
 
 /** The network that a wallet is on. */
 export interface WalletNetwork {
@@ -23,15 +27,6 @@ export interface WalletAccount {
   readonly publicKey: PublicKey<Bytes> | undefined;
   /** The account's name in the Aptos Name Service. */
   readonly ansName: string | undefined;
-}
-
-/** The result of `read`, or `undefined` where a wallet's value is not in the form that it tries. */
-export function attempt<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch {
-    return undefined;
-  }
 }
 
 const textOf = (value: unknown) => (typeof value === "string" && value ? value : undefined);
@@ -77,8 +72,4 @@ export function readNetwork(reply: unknown): WalletNetwork {
     chainId: Number.isInteger(id) && id > 0 ? id : undefined,
     url: textOf(url),
   };
-}
-
-export function unreadable(walletName: string, what: string): never {
-  fail("wallet_error", `${walletName} gave no readable ${what}. Update the wallet, or try another`);
 }

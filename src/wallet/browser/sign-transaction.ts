@@ -5,13 +5,15 @@ import { toHex } from "../../bcs/bytes.js";
 import { decode } from "../../bcs/codec.js";
 import { Reader } from "../../bcs/reader.js";
 import { fail } from "../../errors.js";
+import { attempt } from "../../internal/attempt.js";
 import { readSigningMessage } from "../../reading/explaining/parse-transaction.js";
+import { unreadable } from "../../signers/wallets/calls.js";
 import { rawTransaction } from "../../transactions/decode.js";
 import { messagesFor } from "../../transactions/parties/check.js";
 import type { Party, RawTransaction, Transaction } from "../../transactions/transaction.js";
 import { authenticatorFromJson } from "./json-authenticator.js";
 import { mayBeValid } from "./quick-check.js";
-import { attempt, bcsOf, unreadable, type WalletAccount } from "./replies.js";
+import { bcsOf, type WalletAccount } from "./replies.js";
 import { addressStandIn, payloadBytes, payloadStandIn, transactionStandIn } from "./stand-ins.js";
 import { askUser, featureOf, isDerived, offers, type Wallet } from "./standard.js";
 

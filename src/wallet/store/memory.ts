@@ -1,5 +1,5 @@
+import { attempt } from "../../internal/attempt.js";
 import type { PendingRecord } from "../../transactions/outcome.js";
-import { attempt } from "../browser/replies.js";
 import type { UnconfirmedSend, WalletStoreOptions } from "./types.js";
 
 const FORMAT = 1;

@@ -8,10 +8,17 @@ import { encode } from "../../bcs/codec.js";
 import { bytes as lengthPrefixed } from "../../bcs/scalars.js";
 import { fail, refuse } from "../../errors.js";
 import { toSite } from "../../signers/origin.js";
-import type { ConnectedWallet } from "../browser/connect.js";
-import { readAccount, readSchemeBytes, unreadable } from "../browser/replies.js";
-import { askUser, type Wallet } from "../browser/standard.js";
-import { chainNamesOf, readRequest, type SignedSignIn, type SignInRequest, signInMessage } from "./message.js";
+import {
+  chainNamesOf,
+  readRequest,
+  type SignedSignIn,
+  type SignInRequest,
+  signInMessage,
+} from "../../signers/sign-in-message.js";
+import { unreadable } from "../../signers/wallets/calls.js";
+import type { ConnectedWallet } from "./connect.js";
+import { readAccount, readSchemeBytes } from "./replies.js";
+import { askUser, type Wallet } from "./standard.js";
 
 function signedBy({ scheme, bytes }: PublicKey, signature: Uint8Array, input: SignInRequest): SignedSignIn {
   const bcs = (part: Uint8Array): Hex => toHex(isLegacyScheme(scheme) ? encode(lengthPrefixed, part) : part);

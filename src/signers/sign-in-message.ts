@@ -1,10 +1,10 @@
 // The text of Sign in with Aptos (AIP-116), and the forms in which it travels.
 
 import { sha3_256 } from "@noble/hashes/sha3.js";
-import type { Connected } from "../../api/connection.js";
-import { concat, type Hex, utf8 } from "../../bcs/bytes.js";
-import { decodeText } from "../../bcs/text.js";
-import { fail } from "../../errors.js";
+import type { Connected } from "../api/connection.js";
+import { concat, type Hex, utf8 } from "../bcs/bytes.js";
+import { decodeText } from "../bcs/text.js";
+import { fail } from "../errors.js";
 
 /** What a server asks the user to sign. Times are ISO 8601. */
 export interface SignInRequest {
