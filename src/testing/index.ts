@@ -1,10 +1,11 @@
 export type { TestRequest } from "./http/exchange.js";
 export type { Fault, FaultOptions } from "./http/faults.js";
 export type { TestServer } from "./http/listener.js";
-export type { Operation } from "./http/router.js";
+export type { Operation } from "./http/routes.js";
 export type { IdentityProviderOptions, TestIdentityProvider, TestIdentityUrls } from "./identity/provider.js";
 export { createMockWallet } from "./mock-wallet.js";
 export type { MockAnswer, MockNetwork, MockPrompt, MockWallet, MockWalletOptions } from "./mock-wallet-types.js";
 export type { AuthenticationData, AuthenticationHandler, MoveContext, MoveHandler } from "./move/handlers.js";
+export type { MempoolEntry, TestNodeSettings } from "./settings.js";
 export { createTestNode } from "./test-node.js";
-export type { MempoolEntry, TestAsset, TestNode, TestNodeOptions } from "./types.js";
+export type { TestAsset, TestNode, TestNodeOptions } from "./types.js";

@@ -2,17 +2,20 @@ import { type Address, address, longAddress } from "../bcs/address.js";
 import { toBytes, utf8 } from "../bcs/bytes.js";
 import { toInteger } from "../bcs/integers.js";
 import { fail, refuse } from "../errors.js";
+import { type Kinds, kind, numberFrom, UNSIGNED } from "../internal/option-kinds.js";
+import { checkOptions } from "../internal/options.js";
 import { namedObjectAddress } from "../move/derived-addresses.js";
 import { toReceipt } from "../transactions/receipt.js";
 import { Chain } from "./chain/chain.js";
 import type { Block } from "./chain/ledger.js";
 import { Clock, Pace } from "./chain/pace.js";
-import type { Submitted } from "./chain/validation.js";
+import { toEntry } from "./chain/validation.js";
 import type { TestRequest } from "./http/exchange.js";
 import { Faults } from "./http/faults.js";
 import { toTestRequest } from "./http/fetch.js";
 import { listen } from "./http/listener.js";
-import { answer, findRoute, type Operation } from "./http/router.js";
+import { answer } from "./http/router.js";
+import { findRoute, type Operation } from "./http/routes.js";
 import { installProver, type Prover } from "./identity/prover.js";
 import { createIdentityProvider } from "./identity/provider.js";
 import { committedJson } from "./json/transactions.js";
@@ -21,19 +24,23 @@ import { assetAddress, balanceOf, createAsset, METADATA, mint } from "./move/ass
 import { MoveFailure } from "./move/failure.js";
 import { MINTER } from "./move/framework.js";
 import { defineAuthenticator, defineModule, existingAsset, setResource } from "./move/handlers.js";
-import type { MempoolEntry, TestAsset, TestNode, TestNodeOptions } from "./types.js";
+import { applySettings, DEFAULT_SETTINGS, SETTING_ALIASES, SETTING_KINDS } from "./settings.js";
+import type { TestAsset, TestNode, TestNodeOptions } from "./types.js";
 
 const UNLIMITED = Number.POSITIVE_INFINITY;
 /** The year 2255, where microseconds stop being safe integers. */
 const LAST_SECOND = 9e9;
+const START_TIME = kind(
+  `a number of seconds since 1970, up to ${LAST_SECOND}`,
+  (time) => !numberFrom(0, LAST_SECOND)(time),
+);
+
+const START_KINDS: Kinds<TestNodeOptions> = { ...SETTING_KINDS, chainId: UNSIGNED, time: START_TIME };
+const START_ALIASES = { ...SETTING_ALIASES, time: "now|date|start(time|sat)?|timestamp" };
 
 function quantity(name: string, value: number, most = UNLIMITED): number {
   if (typeof value === "number" && value >= 0 && value <= most) return value;
   return refuse(`${name} as a number from 0 ${most === UNLIMITED ? "up" : `to ${Math.floor(most)}`}`, value);
-}
-
-function toEntry({ transaction, hash }: Submitted): MempoolEntry {
-  return { ...transaction, hash };
 }
 
 function addAsset(chain: Chain, { symbol, name = symbol, decimals = 8, coinType, address: at }: TestAsset): Address {
@@ -49,12 +56,14 @@ function addAsset(chain: Chain, { symbol, name = symbol, decimals = 8, coinType,
 
 /** Makes a node with a chain of its own. It opens no socket and sets no timer until it is asked something. */
 export function createTestNode(options: TestNodeOptions = {}): TestNode {
-  const { chainId = 4, time = Date.now() / 1000, keepVersions = UNLIMITED, accountIndex = true } = options;
-  const clock = new Clock(quantity("time", time, LAST_SECOND) * 1000);
-  const chain = new Chain(Number(toInteger(chainId, 8)), () => clock.now(), quantity("keepVersions", keepVersions));
-  chain.hasAccountIndex = accountIndex;
+  checkOptions("createTestNode", options, START_KINDS, { aliases: START_ALIASES });
+  const { chainId = 4, time = Date.now() / 1000 } = options;
+  const settings = applySettings({ ...DEFAULT_SETTINGS }, options);
+  const clock = new Clock(time * 1000);
+  const chain = new Chain(Number(toInteger(chainId, 8)), () => clock.now(), settings);
   const { ledger, mempool, modules } = chain;
   const pace = new Pace(chain);
+  const parts = { chain, pace, longPolls: new Set<TestRequest>() };
   const faults = new Faults();
   let prover: Prover | undefined;
   let counts: Partial<Record<Operation, number>> = {};
@@ -70,7 +79,7 @@ export function createTestNode(options: TestNodeOptions = {}): TestNode {
     const match = findRoute(request);
     counts[match.operation] = (counts[match.operation] ?? 0) + 1;
     const handle = (arrived: TestRequest, laggingAt?: bigint) =>
-      answer({ chain, pace }, arrived, match, laggingAt === undefined ? undefined : blockOf(laggingAt));
+      answer(parts, arrived, match, laggingAt === undefined ? undefined : blockOf(laggingAt));
     return faults.apply(request, match.operation, handle).finally(() => request.signal?.throwIfAborted());
   }
 
@@ -82,7 +91,13 @@ export function createTestNode(options: TestNodeOptions = {}): TestNode {
 
   return {
     fetch: async (input, init) => serve(await toTestRequest(input, init)),
-    listen: ({ port = 0, keepAlive = false } = {}) => listen(serve, port, keepAlive),
+    listen: ({ port = 0, keepAlive = false } = {}) =>
+      listen({ serve, maxBodyBytes: () => settings.maxContentLength }, port, keepAlive),
+    configure(changes) {
+      checkOptions("configure", changes, SETTING_KINDS, { aliases: SETTING_ALIASES });
+      pace.catchUp();
+      applySettings(settings, changes);
+    },
 
     get version() {
       return BigInt(current().ledger.head.lastVersion);
@@ -110,10 +125,11 @@ export function createTestNode(options: TestNodeOptions = {}): TestNode {
       pace.setRate(quantity("the rate", transactionsPerSecond));
     },
     setGasPrice(octas) {
-      chain.gasPrice = toInteger(octas, 48);
+      const price = Number(toInteger(octas, 48));
+      settings.gasEstimates = { low: price, market: price, aggressive: Math.floor(price * 1.5) };
     },
     setMempoolCapacity(entries) {
-      mempool.capacity = quantity("the capacity", entries);
+      settings.mempoolCapacity = quantity("the capacity", entries);
     },
     dropPending(which = () => true) {
       const dropped = [...current().mempool.entries.values()].filter((entry) => which(toEntry(entry)));

@@ -1,26 +1,21 @@
 import type { Address, AddressInput } from "../bcs/address.js";
-import type { Hex } from "../bcs/bytes.js";
 import type { IntegerInput } from "../bcs/integers.js";
 import type { ModuleAbi } from "../move/abi.js";
 import type { MoveInput } from "../move/value-codec.js";
 import type { Receipt } from "../transactions/receipt.js";
-import type { Transaction } from "../transactions/transaction.js";
 import type { Fault, FaultOptions } from "./http/faults.js";
 import type { TestServer } from "./http/listener.js";
-import type { Operation } from "./http/router.js";
+import type { Operation } from "./http/routes.js";
 import type { IdentityProviderOptions, TestIdentityProvider } from "./identity/provider.js";
 import type { AuthenticationHandler, MoveHandler } from "./move/handlers.js";
+import type { MempoolEntry, TestNodeSettings } from "./settings.js";
 
 /** How a test node starts. */
-export interface TestNodeOptions {
+export interface TestNodeOptions extends TestNodeSettings {
   /** Default: 4, as on a local network. */
   chainId?: number | undefined;
   /** The chain's time at the start, in seconds since 1970. Default: now. */
   time?: number | undefined;
-  /** Prunes all but about this many of the newest versions, so that a long run's history stays bounded. */
-  keepVersions?: number | undefined;
-  /** `false` answers the list of an account's transactions with a 500, as a node with the default settings does. */
-  accountIndex?: boolean | undefined;
 }
 
 /** A coin or a fungible asset to make. */
@@ -36,15 +31,15 @@ export interface TestAsset {
   address?: AddressInput | undefined;
 }
 
-/** A transaction that waits in the mempool. */
-export type MempoolEntry = Transaction & { readonly hash: Hex };
-
 /** A node and a faucet in this process, with no Move VM. */
 export interface TestNode {
   /** Answers as the node and as the faucet, whatever the URL's host. Give it to `createClient`. */
   readonly fetch: (input: RequestInfo | URL, init?: RequestInit) => Promise<Response>;
   /** Serves both on one loopback port, by default a free one. Only with `keepAlive` does it keep the process alive. */
   listen(options?: { port?: number | undefined; keepAlive?: boolean | undefined }): Promise<TestServer>;
+
+  /** Changes the settings that it names, and keeps the others. The chain and the mempool stay as they are. */
+  configure(settings: TestNodeSettings): void;
 
   /** The newest version. */
   readonly version: bigint;

@@ -356,7 +356,7 @@ test("requests are counted by operation", async () => {
 
 test.each([
   ["a clock set back", (node) => node.advanceTime(-1), /seconds as a number from 0/],
-  ["milliseconds for seconds", () => createTestNode({ time: 1.8e12 }), /time as a number from 0 to 9000000000/],
+  ["milliseconds for seconds", () => createTestNode({ time: 1.8e12 }), /time must be a number of seconds since 1970/],
   ["a rate that is no number", (node) => node.setRate(Number.NaN), /the rate/],
   ["a fraction of an octa", (node) => node.fund("0x1", 0.5), /integer/],
   ["a balance past u64", (node, alice) => node.fund(alice, 2n ** 64n - 1n), /would not fit a u64/],

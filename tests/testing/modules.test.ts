@@ -179,9 +179,7 @@ describe("fails loudly", () => {
 
   test("on a route or a format that it does not model", async () => {
     const { aptos, get } = setUp();
-    await expect(aptos.rest.getEventsByCreationNumber({ address: "0x1", creation_number: 0 })).rejects.toThrow(
-      /does not model event handles/,
-    );
+    await expect(aptos.rest.info()).rejects.toThrow(/does not model a node's settings/);
     await expect(aptos.rest.submitTransaction({ body: {} })).rejects.toThrow(
       /does not model transactions sent as JSON/,
     );

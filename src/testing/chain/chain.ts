@@ -6,7 +6,7 @@ import { createAsset } from "../move/assets.js";
 import { defineFramework } from "../move/framework.js";
 import { setUpKeyless } from "../move/keyless.js";
 import { Modules } from "../move/modules.js";
-import { MIN_GAS_PRICE } from "./costs.js";
+import { hasIndexer, type Settings } from "../settings.js";
 import { type Effects, execute } from "./execution.js";
 import { type Block, Ledger, NO_EFFECTS } from "./ledger.js";
 import { Mempool } from "./mempool.js";
@@ -20,23 +20,23 @@ import {
   type Refusal,
   refusalMessage,
   type Submitted,
+  toEntry,
   validate,
 } from "./validation.js";
 
 /** The rules of one chain: what enters the mempool, and what a block makes of it. */
 export class Chain {
   readonly ledger: Ledger;
-  readonly mempool = new Mempool();
+  readonly mempool: Mempool;
   readonly modules = new Modules();
-  gasPrice = MIN_GAS_PRICE;
-  hasAccountIndex = true;
 
   constructor(
     readonly chainId: number,
     /** The time in microseconds. */
     readonly now: () => number,
-    private readonly keepVersions: number,
+    readonly settings: Settings,
   ) {
+    this.mempool = new Mempool(settings, (entry) => this.isParked(entry));
     defineFramework(this.modules, chainId);
     const genesis = new Session(new State().at(0), now());
     createAsset(genesis, APT_ASSET, { name: "Aptos Coin", symbol: "APT", decimals: 8 }, APT_COIN);
@@ -46,12 +46,35 @@ export class Chain {
 
   at({ lastVersion, timestamp }: Block = this.ledger.head): Moment {
     const { ledger, modules, chainId } = this;
+    const { maxTransactionGas } = this.settings;
     const isNonceUsed = (submitted: Submitted) => ledger.isNonceUsed(submitted, lastVersion);
-    return { state: ledger.state.at(lastVersion), modules, chainId, timestamp, isNonceUsed };
+    return { state: ledger.state.at(lastVersion), modules, chainId, maxTransactionGas, timestamp, isNonceUsed };
+  }
+
+  isYoungerThan(block: Block, ms: number): boolean {
+    // Blocks of one moment get rising timestamps, so the newest can be a few microseconds ahead of the clock.
+    return Math.max(0, this.now() - block.timestamp) < ms * 1000;
+  }
+
+  /** The newest block that reads can see: the last before any transaction that the indexes have not reached. */
+  indexedHead(): Block {
+    const { ledger, settings } = this;
+    const lagMs = hasIndexer(settings) ? settings.indexLagMs : 0;
+    let head = ledger.head;
+    for (let block = head; block !== ledger.oldest && this.isYoungerThan(block, lagMs); ) {
+      const previous = ledger.blocks.get(block.height - 1) as Block;
+      // Every block has one entry for its start and one for its end.
+      const hasTransactions = block.lastVersion - block.firstVersion > 1;
+      if (hasTransactions) head = previous;
+      block = previous;
+    }
+    return head;
   }
 
   /** Puts a transaction in the mempool, if a node that has seen the chain up to `head` would. */
   submit(submitted: Submitted, head: Block): void {
+    // A real node gives no reason, and uses the status 500 although a retry cannot help.
+    if (!this.settings.mempoolFilter(toEntry(submitted))) throw new NodeError(500, "rejected_by_filter", "");
     const moment = this.at(head);
     let refusal: Refusal | undefined;
     if (isNumberUsed(submitted, moment.state)) refusal = "SEQUENCE_NUMBER_TOO_OLD";
@@ -63,7 +86,7 @@ export class Chain {
     }
     // A node that lags accepts what has long committed, and nothing comes of it.
     if (isNumberUsed(submitted, this.at().state) || this.ledger.byHash.has(submitted.hash)) return;
-    this.mempool.add(submitted, this.now(), (entry) => this.isParked(entry));
+    this.mempool.add(submitted, this.now());
   }
 
   simulate(submitted: Submitted, head: Block): Effects {
@@ -74,7 +97,8 @@ export class Chain {
   }
 
   hasReadyTransaction(): boolean {
-    for (const entry of this.mempool.entries.values()) if (this.isReady(entry)) return true;
+    for (const entry of this.mempool.entries.values())
+      if (this.isReady(entry) && this.passesBlockFilter(entry)) return true;
     return false;
   }
 
@@ -88,7 +112,7 @@ export class Chain {
         if (!this.isReady(entry)) passedOver.add(entry);
         // Numbers that arrived before the one that closes their gap follow it at once.
         let next: Submitted | undefined = passedOver.has(entry) ? undefined : entry;
-        while (next && count < limit && this.run(next)) {
+        while (next && count < limit && this.passesBlockFilter(next) && this.run(next)) {
           count++;
           next = this.mempool.after(next);
           if (next && !passedOver.has(next)) break;
@@ -116,7 +140,7 @@ export class Chain {
     this.mempool.dropExpired(ledger.head.timestamp);
     fill();
     ledger.append(NO_EFFECTS);
-    ledger.prune(ledger.head.lastVersion + 1 - this.keepVersions);
+    ledger.prune(ledger.head.lastVersion + 1 - this.settings.keepVersions);
   }
 
   /** A transaction that is no longer valid when its turn comes is discarded without a trace. */
@@ -126,6 +150,10 @@ export class Chain {
     if (checkKeyless(entry, moment) ?? validate(entry, moment)) return false;
     this.ledger.append(execute(entry, moment, this.modules), entry);
     return true;
+  }
+
+  private passesBlockFilter(entry: Submitted): boolean {
+    return this.settings.blockFilter(toEntry(entry));
   }
 
   private isReady({ nonce, transaction: { sender, sequenceNumber } }: Submitted): boolean {

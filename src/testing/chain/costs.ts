@@ -13,7 +13,6 @@ export const SURCHARGES = { keyless: 320n, ethereum: 198n, solana: 386n, sui: 14
 
 export const MIN_GAS_PRICE = 100n;
 export const MAX_GAS_PRICE = 10_000_000_000n;
-export const MAX_GAS = 20_000_000n;
 
 /** The least gas limit for a transaction of this many bytes. */
 export function intrinsicGas(size: number): bigint {

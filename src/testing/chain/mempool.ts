@@ -2,13 +2,14 @@ import type { Address } from "../../bcs/address.js";
 import { toHex } from "../../bcs/bytes.js";
 import { signingMessage, type Transaction } from "../../transactions/transaction.js";
 import { NodeError } from "../http/errors.js";
+import type { Settings } from "../settings.js";
 import { hasExpired, type Submitted } from "./validation.js";
 
-const PER_ACCOUNT = { "seq number": 100, orderless: 5000 };
-const MAX_STAY_MICROSECONDS = 600e6;
-
 interface Entry extends Submitted {
+  /** Microseconds. */
   readonly arrivedAt: number;
+  /** Whether it arrived behind a gap. Such an entry's long wait is no sign of a backlog. */
+  readonly wasParked: boolean;
 }
 
 const kindOf = ({ nonce }: Submitted) => (nonce === null ? "seq number" : "orderless");
@@ -26,13 +27,19 @@ function clash(holder: Transaction, rival: Transaction): string | undefined {
 
 /** Transactions that were accepted and have not run. Each holds a slot: its sender's sequence number or nonce. */
 export class Mempool {
-  capacity = 2_000_000;
   /** By hash, in order of arrival. */
   readonly entries = new Map<string, Entry>();
   private readonly queues = new Map<string, Map<bigint, Entry>>();
+  private sizeInBytes = 0;
 
-  /** `isParked` tells an entry that waits behind a gap in its sender's sequence numbers. */
-  add(submitted: Submitted, timestamp: number, isParked: (entry: Submitted) => boolean): void {
+  constructor(
+    private readonly settings: Settings,
+    /** Whether a transaction waits behind a gap in its sender's sequence numbers. */
+    private readonly isParked: (entry: Submitted) => boolean,
+  ) {}
+
+  add(submitted: Submitted, timestamp: number): void {
+    const { settings } = this;
     const holder = this.queues.get(queueKey(submitted))?.get(slotOf(submitted));
     if (holder) {
       const reason = clash(holder.transaction, submitted.transaction);
@@ -41,30 +48,30 @@ export class Mempool {
       if (holder.transaction.gasPrice === submitted.transaction.gasPrice) return;
       this.remove(holder);
     }
-    if (this.entries.size >= this.capacity && !isParked(submitted)) {
-      const parked = [...this.entries.values()].findLast(isParked);
-      if (parked) this.remove(parked);
-    }
-    if (this.entries.size >= this.capacity) {
-      const message = `Mempool is full. Mempool size: ${this.entries.size}, Capacity: ${this.capacity}`;
+    if (this.isFull() && !this.isParked(submitted)) this.evictParked();
+    if (this.isFull()) {
+      const message = `Mempool is full. Mempool size: ${this.entries.size}, Capacity: ${settings.mempoolCapacity}`;
       throw new NodeError(507, "mempool_is_full", message);
     }
-    const kind = kindOf(submitted);
     const queue = this.queues.get(queueKey(submitted)) ?? new Map<bigint, Entry>();
-    if (queue.size >= PER_ACCOUNT[kind]) {
-      const count = `Number of ${kind} transactions from account: ${queue.size} Capacity per account: ${PER_ACCOUNT[kind]}`;
+    const capacity =
+      submitted.nonce === null ? settings.mempoolCapacityPerUser : settings.mempoolOrderlessCapacityPerUser;
+    if (queue.size >= capacity) {
+      const count = `Number of ${kindOf(submitted)} transactions from account: ${queue.size} Capacity per account: ${capacity}`;
       throw new NodeError(507, "mempool_is_full", `Mempool over capacity for account. ${count}`);
     }
-    const entry = { ...submitted, arrivedAt: timestamp };
+    const wasParked = this.expiresEarly() && this.isParked(submitted);
+    const entry = { ...submitted, arrivedAt: timestamp, wasParked };
     this.queues.set(queueKey(entry), queue.set(slotOf(entry), entry));
     this.entries.set(entry.hash, entry);
+    this.sizeInBytes += entry.bytes.length;
   }
 
   remove(entry: Submitted): void {
     const queue = this.queues.get(queueKey(entry));
     queue?.delete(slotOf(entry));
     if (!queue?.size) this.queues.delete(queueKey(entry));
-    this.entries.delete(entry.hash);
+    if (this.entries.delete(entry.hash)) this.sizeInBytes -= entry.bytes.length;
   }
 
   withNumber(sender: Address, sequenceNumber: bigint): Submitted | undefined {
@@ -76,10 +83,36 @@ export class Mempool {
     return nonce === null ? this.withNumber(transaction.sender, transaction.sequenceNumber + 1n) : undefined;
   }
 
+  /** Drops what has expired or has waited too long, at a block of this time in microseconds. */
   dropExpired(timestamp: number): void {
+    const { mempoolTimeoutMs, mempoolSweepIntervalMs, earlyExpiryMs } = this.settings;
+    const lastSweep = mempoolSweepIntervalMs ? timestamp - (timestamp % (mempoolSweepIntervalMs * 1000)) : timestamp;
+    const expiryTime = this.hasBacklog(timestamp) ? timestamp + earlyExpiryMs * 1000 : timestamp;
     for (const entry of this.entries.values()) {
-      const overstayed = timestamp - entry.arrivedAt >= MAX_STAY_MICROSECONDS;
-      if (overstayed || hasExpired(entry.transaction, timestamp)) this.remove(entry);
+      const hasTimedOut = lastSweep - entry.arrivedAt >= mempoolTimeoutMs * 1000;
+      if (hasTimedOut || hasExpired(entry.transaction, expiryTime)) this.remove(entry);
     }
+  }
+
+  private isFull(): boolean {
+    return this.entries.size >= this.settings.mempoolCapacity || this.sizeInBytes >= this.settings.mempoolCapacityBytes;
+  }
+
+  /** Drops parked entries, the newest first, until there is room. */
+  private evictParked(): void {
+    for (const entry of [...this.entries.values()].reverse()) {
+      if (!this.isFull()) return;
+      if (this.isParked(entry)) this.remove(entry);
+    }
+  }
+
+  private expiresEarly(): boolean {
+    return this.settings.earlyExpiryThresholdMs < Infinity;
+  }
+
+  private hasBacklog(timestamp: number): boolean {
+    if (!this.expiresEarly()) return false;
+    const oldest = [...this.entries.values()].find((entry) => !entry.wasParked && !this.isParked(entry));
+    return !!oldest && timestamp - oldest.arrivedAt > this.settings.earlyExpiryThresholdMs * 1000;
   }
 }

@@ -20,6 +20,8 @@ export interface Write {
 export interface EmittedEvent {
   readonly type: string;
   readonly data: unknown;
+  /** Its place in an event handle's list. A module event has none. */
+  readonly handle?: { address: Address; creationNumber: bigint; sequenceNumber: bigint } | undefined;
 }
 
 export interface Snapshot {

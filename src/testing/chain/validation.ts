@@ -9,8 +9,9 @@ import { ACCOUNT, sequenceNumberOf } from "../move/accounts.js";
 import { balanceOf } from "../move/assets.js";
 import { keylessStateOf } from "../move/keyless.js";
 import type { Modules } from "../move/modules.js";
+import type { MempoolEntry } from "../settings.js";
 import { authenticate } from "./abstraction.js";
-import { firstTransactionFloor, intrinsicGas, keylessGas, MAX_GAS, MAX_GAS_PRICE, MIN_GAS_PRICE } from "./costs.js";
+import { firstTransactionFloor, intrinsicGas, keylessGas, MAX_GAS_PRICE, MIN_GAS_PRICE } from "./costs.js";
 import { holdsAccountKey, signersOf } from "./signatures.js";
 import type { Snapshot } from "./state.js";
 
@@ -63,11 +64,16 @@ export function toSubmitted(transaction: Transaction, bytes: Uint8Array): Submit
   return { ...payloadParts(transaction.payload), transaction, bytes, hash: hashOfBytes(bytes), keyless };
 }
 
+export function toEntry({ transaction, hash }: Submitted): MempoolEntry {
+  return { ...transaction, hash };
+}
+
 /** The chain at one version. */
 export interface Moment {
   readonly state: Snapshot;
   readonly modules: Modules;
   readonly chainId: number;
+  readonly maxTransactionGas: number;
   /** Microseconds. */
   readonly timestamp: number;
   isNonceUsed(submitted: Submitted): boolean;
@@ -81,14 +87,17 @@ export function isNumberUsed({ transaction, nonce }: Submitted, state: Snapshot)
   return nonce === null && transaction.sequenceNumber < sequenceNumberOf(state, transaction.sender);
 }
 
-function checkForm({ transaction, bytes, executable, multisig, keyless }: Submitted): Refusal | undefined {
+function checkForm(
+  { transaction, bytes, executable, multisig, keyless }: Submitted,
+  gasCap: number,
+): Refusal | undefined {
   const { maxGas, gasPrice, payload } = transaction;
   const signers = signersOf(transaction);
   if (new Set(signers.map(({ address }) => address)).size < signers.length) return "SIGNERS_CONTAIN_DUPLICATES";
   if (payload.type === "Opaque" || payload.type === "ModuleBundle") return "FEATURE_UNDER_GATING";
   if (!executable && !multisig) return "EMPTY_PAYLOAD_PROVIDED";
   if (bytes.length > MAX_SIZE) return "EXCEEDED_MAX_TRANSACTION_SIZE";
-  if (maxGas > MAX_GAS) return "MAX_GAS_UNITS_EXCEEDS_MAX_GAS_UNITS_BOUND";
+  if (maxGas > gasCap) return "MAX_GAS_UNITS_EXCEEDS_MAX_GAS_UNITS_BOUND";
   if (maxGas < intrinsicGas(bytes.length) + keylessGas(keyless)) return "MAX_GAS_UNITS_BELOW_MIN_TRANSACTION_GAS_UNITS";
   if (gasPrice < MIN_GAS_PRICE) return "GAS_UNIT_PRICE_BELOW_MIN_BOUND";
   if (gasPrice > MAX_GAS_PRICE) return "GAS_UNIT_PRICE_ABOVE_MAX_BOUND";
@@ -124,7 +133,7 @@ export function validate(submitted: Submitted, moment: Moment): Refusal | undefi
   const { transaction, nonce, multisig } = submitted;
   const { sender, authenticator, sequenceNumber, maxGas, gasPrice, secondarySigners = [], feePayer } = transaction;
   const { state } = moment;
-  const malformed = checkForm(submitted) ?? authenticate(transaction, moment).refusal;
+  const malformed = checkForm(submitted, moment.maxTransactionGas) ?? authenticate(transaction, moment).refusal;
   if (malformed) return malformed;
   const isFirst = nonce === null && sequenceNumber === 0n && !state.read(sender, ACCOUNT);
   if (isFirst && maxGas * gasPrice < firstTransactionFloor(gasPrice)) {

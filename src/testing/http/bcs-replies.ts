@@ -42,9 +42,10 @@ export function onChainBcs(
   modules: Modules,
 ): Uint8Array {
   const hashes = { hash, eventRoot: NO_HASH, stateChange: NO_HASH };
-  const events = effects.events.map(({ type, data }) => {
+  const events = effects.events.map(({ type, data, handle }) => {
     const tag = parseType(type);
-    return { type: "Module", tag, data: encode(modules.codec(tag), data) } as const;
+    const event = { tag, data: encode(modules.codec(tag), data) };
+    return handle ? ({ type: "Handle", ...handle, ...event } as const) : ({ type: "Module", ...event } as const);
   });
   return concat([
     encode(u64, version),

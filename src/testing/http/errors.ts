@@ -1,3 +1,5 @@
+import { messageOf } from "../../guards.js";
+
 /** A reply of the node that is outside 2xx. */
 export class NodeError extends Error {
   constructor(
@@ -14,12 +16,15 @@ export class NodeError extends Error {
   }
 }
 
-/** Gives what `read` gives, and turns its failure into a 400 that begins with `problem`. */
+/** An error that a node sends before it has read the ledger, and so without the ledger's headers. */
+export class EarlyError extends NodeError {}
+
+/** Returns the result of `read`, and turns its failure into a 400 that begins with `problem`. */
 export function orBadRequest<T>(code: "invalid_input" | "web_framework_error", problem: string, read: () => T): T {
   try {
     return read();
   } catch (error) {
-    throw new NodeError(400, code, `${problem}: ${(error as Error).message}`);
+    throw new NodeError(400, code, `${problem}: ${messageOf(error)}`);
   }
 }
 

@@ -15,12 +15,20 @@ export interface TestRequest {
   readonly signal?: AbortSignal | undefined;
 }
 
-/** What a route has to answer from. */
-export interface Exchange extends TestRequest {
+/** The parts of a node that outlive a request. */
+export interface NodeParts {
   readonly chain: Chain;
   readonly pace: Pace;
-  /** The newest block that this request may see. */
+  /** The requests that `wait_by_hash` is holding. */
+  readonly longPolls: Set<TestRequest>;
+}
+
+/** Everything that a route needs to answer one request. */
+export interface Exchange extends TestRequest, NodeParts {
+  /** The newest block that a read may see. */
   readonly head: Block;
+  /** The newest block that the node has stored, which its indexes may not have reached. Validation uses this one. */
+  readonly storedHead: Block;
   /** Whether the answer comes from a node that lags, which has a mempool of its own. */
   readonly lags: boolean;
   /** The path's variable parts, in order. */
@@ -57,10 +65,10 @@ export function flag({ url }: TestRequest, name: string): boolean {
   return url.searchParams.get(name) === "true";
 }
 
-export function pageLimit(request: TestRequest, usual: number, most: number): number {
-  const limit = Number(integerQuery(request, "limit", 16) ?? usual);
+export function pageLimit(request: TestRequest, defaultSize: number, maxSize: number): number {
+  const limit = Number(integerQuery(request, "limit", 16) ?? defaultSize);
   if (!limit) throw new NodeError(400, "invalid_input", "Given limit value (0) must not be zero");
-  return Math.min(limit, most);
+  return Math.min(limit, maxSize);
 }
 
 export function contentType({ headers }: TestRequest): string {

@@ -64,7 +64,8 @@ export function fund({ chain, body }: Exchange): Reply {
   const to = recipientOf(request);
   if (!to) return refusal("InvalidRequest", "Account address, auth key, or pub key must be provided and valid");
   if (!amount) return refusal("InvalidRequest", `Account ${to} already exists and amount asked for is 0`);
-  const transaction = mintTransaction(chain, to, amount);
+  const { faucetMaxAmount } = chain.settings;
+  const transaction = mintTransaction(chain, to, amount > faucetMaxAmount ? BigInt(faucetMaxAmount) : amount);
   const submitted = toSubmitted(transaction, encodeTransaction(transaction));
   chain.commitTrusted(submitted);
   return { json: { txn_hashes: [submitted.hash.slice(2)] } };

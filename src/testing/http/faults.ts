@@ -3,7 +3,7 @@ import { refuse } from "../../errors.js";
 import { sleep } from "../../internal/timers.js";
 import type { TestRequest } from "./exchange.js";
 import { rewrapped } from "./rewrap.js";
-import { isOperation, type Operation } from "./router.js";
+import { isOperation, type Operation } from "./routes.js";
 
 /** What goes wrong with a request. */
 export type Fault =

@@ -1,6 +1,7 @@
-import { concat } from "../../bcs/bytes.js";
+import { concat, type Hex } from "../../bcs/bytes.js";
 import { encode } from "../../bcs/codec.js";
 import { sleep } from "../../internal/timers.js";
+import { decodeTransaction } from "../../transactions/decode.js";
 import { summaries } from "../../transactions/on-chain.js";
 import type { Block, Committed, Sent } from "../chain/ledger.js";
 import { blockHash, committedJson, requestJson } from "../json/transactions.js";
@@ -18,11 +19,9 @@ import {
   type Reply,
   servedVersion,
 } from "./exchange.js";
+import { requireIndex } from "./indexes.js";
 
-const LONG_POLL_MS = 1000;
-const POLL_STEP_MS = 20;
-
-function hashParam({ params }: Exchange): string {
+function hashParam({ params }: Exchange): Hex {
   const digits = /^(?:0x)?([\da-f]{64})$/i.exec(params[0] ?? "")?.[1];
   if (!digits)
     throw new NodeError(400, "web_framework_error", "failed to parse path `txn_hash`: unable to parse HashValue");
@@ -38,13 +37,23 @@ function committedReply({ chain }: Exchange, committed: Committed): Reply {
   return { json: committedJson(committed, chain.modules), bcs: () => committedBcs(committed, chain.modules) };
 }
 
+/** Returns the bytes of a transaction that the node shows as pending. It may have committed a moment ago. */
+function pendingBytes({ chain, head, lags }: Exchange, hash: Hex): Uint8Array | undefined {
+  if (lags) return undefined;
+  const committed = chain.ledger.byHash.get(hash);
+  if (!committed) return chain.mempool.entries.get(hash)?.bytes;
+  const isIndexed = committed.version <= head.lastVersion;
+  const lingers = chain.isYoungerThan(committed.block, chain.settings.mempoolLingerMs);
+  return !isIndexed || lingers ? committed.sent?.bytes : undefined;
+}
+
 export function getTransactionByHash(exchange: Exchange): Reply {
-  const { chain, head, lags } = exchange;
+  const { chain, head } = exchange;
   const hash = hashParam(exchange);
-  const pending = lags ? undefined : chain.mempool.entries.get(hash);
+  const pending = pendingBytes(exchange, hash);
   if (pending) {
-    const json = { ...requestJson(pending.hash, pending.transaction, chain.modules), type: "pending_transaction" };
-    return { json, bcs: () => concat([[1], pending.bytes]) };
+    const json = { ...requestJson(hash, decodeTransaction(pending), chain.modules), type: "pending_transaction" };
+    return { json, bcs: () => concat([[1], pending]) };
   }
   const committed = chain.ledger.byHash.get(hash);
   if (committed && committed.version <= head.lastVersion) {
@@ -54,11 +63,19 @@ export function getTransactionByHash(exchange: Exchange): Reply {
 }
 
 export async function waitTransactionByHash(exchange: Exchange): Promise<Reply> {
-  const { chain, pace, lags, signal } = exchange;
+  const { chain, pace, longPolls, signal } = exchange;
+  const { waitByHashTimeoutMs, waitByHashPollIntervalMs, waitByHashMaxConnections } = chain.settings;
   const hash = hashParam(exchange);
-  for (let waited = 0; !lags && waited < LONG_POLL_MS && chain.mempool.entries.has(hash); waited += POLL_STEP_MS) {
-    await sleep(POLL_STEP_MS, signal);
-    pace.catchUp();
+  if (longPolls.size >= waitByHashMaxConnections) return getTransactionByHash(exchange);
+  longPolls.add(exchange);
+  try {
+    for (let waitedMs = 0; waitedMs < waitByHashTimeoutMs; waitedMs += waitByHashPollIntervalMs) {
+      if (!pendingBytes(exchange, hash)) break;
+      await sleep(waitByHashPollIntervalMs, signal);
+      pace.catchUp();
+    }
+  } finally {
+    longPolls.delete(exchange);
   }
   return getTransactionByHash(exchange);
 }
@@ -75,7 +92,7 @@ export function getTransactionByVersion(exchange: Exchange): Reply {
 export function getTransactions(exchange: Exchange): Reply {
   const newest = exchange.head.lastVersion;
   const oldest = exchange.chain.ledger.oldest.firstVersion;
-  const limit = pageLimit(exchange, 25, 100);
+  const limit = pageLimit(exchange, 25, exchange.chain.settings.maxTransactionsPageSize);
   const start = integerQuery(exchange, "start") ?? Math.max(oldest, newest + 1 - limit);
   if (start > newest) {
     const message = `Given start value (${start}) is higher than the current ledger version, it must be < ${newest}`;
@@ -94,8 +111,8 @@ export function getTransactions(exchange: Exchange): Reply {
 export function getAccountTransactions(exchange: Exchange): Reply {
   const { chain, head, params } = exchange;
   const sender = addressParam(params[0]);
-  if (!chain.hasAccountIndex) throw new NodeError(500, "internal_error", "Indexer reader is None");
-  const limit = BigInt(pageLimit(exchange, 25, 100));
+  const limit = BigInt(pageLimit(exchange, 25, chain.settings.maxTransactionsPageSize));
+  requireIndex(chain.settings, "accountIndex");
   const next = sequenceNumberOf(chain.at(head).state, sender);
   const start = integerQuery(exchange, "start") ?? (next > limit ? next - limit : 0n);
   const json: object[] = [];
@@ -109,7 +126,10 @@ export function getAccountTransactions(exchange: Exchange): Reply {
 export function getAccountTransactionSummaries(exchange: Exchange): Reply {
   const { chain, head, params } = exchange;
   const all = [...(chain.ledger.bySender.get(addressParam(params[0]))?.values() ?? [])];
-  const limit = Math.min(Number(integerQuery(exchange, "limit", 16) ?? 100), 100);
+  const limit = Math.min(
+    Number(integerQuery(exchange, "limit", 16) ?? Infinity),
+    chain.settings.maxTransactionsPageSize,
+  );
   const start = integerQuery(exchange, "start_version");
   // As on a real node, the end is ignored when there is a start.
   const end = (start === undefined ? integerQuery(exchange, "end_version") : undefined) ?? head.lastVersion;
@@ -129,13 +149,17 @@ export function getAccountTransactionSummaries(exchange: Exchange): Reply {
 }
 
 function blockReply(exchange: Exchange, block: Block): Reply {
+  const lastListed = Math.min(
+    block.lastVersion,
+    block.firstVersion + exchange.chain.settings.maxBlockTransactionsPageSize - 1,
+  );
   const json = {
     block_height: `${block.height}`,
     block_hash: blockHash(block),
     block_timestamp: `${block.timestamp}`,
     first_version: `${block.firstVersion}`,
     last_version: `${block.lastVersion}`,
-    transactions: flag(exchange, "with_transactions") ? range(exchange, block.firstVersion, block.lastVersion) : null,
+    transactions: flag(exchange, "with_transactions") ? range(exchange, block.firstVersion, lastListed) : null,
   };
   return { json };
 }

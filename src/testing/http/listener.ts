@@ -3,7 +3,6 @@ import type { AddressInfo } from "node:net";
 import { concat } from "../../bcs/bytes.js";
 import { fail } from "../../errors.js";
 import type { TestRequest } from "./exchange.js";
-import { MAX_BODY_BYTES } from "./router.js";
 
 /** The test node on a loopback port. */
 export interface TestServer {
@@ -14,7 +13,12 @@ export interface TestServer {
   close(): Promise<void>;
 }
 
-type Serve = (request: TestRequest) => Promise<Response>;
+/** What answers the requests that arrive on a port. */
+export interface Service {
+  serve(request: TestRequest): Promise<Response>;
+  /** A body is kept only until it has passed this size. */
+  maxBodyBytes(): number;
+}
 
 /** Like a real node, it lets any page read a reply's body, and exposes none of the headers. */
 function corsHeaders({ method, headers }: IncomingMessage): Record<string, string> {
@@ -31,27 +35,27 @@ function corsHeaders({ method, headers }: IncomingMessage): Record<string, strin
   };
 }
 
-async function readBody(incoming: IncomingMessage): Promise<Uint8Array> {
+async function readBody(incoming: IncomingMessage, maxBytes: number): Promise<Uint8Array> {
   const chunks: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of incoming) {
     // A little past the limit is enough for the 413.
-    if (size <= MAX_BODY_BYTES) chunks.push(chunk);
+    if (size <= maxBytes) chunks.push(chunk);
     size += chunk.length;
   }
   return concat(chunks);
 }
 
-async function relay(serve: Serve, incoming: IncomingMessage, outgoing: ServerResponse): Promise<void> {
+async function relay(service: Service, incoming: IncomingMessage, outgoing: ServerResponse): Promise<void> {
   const cors = corsHeaders(incoming);
   if (incoming.method === "OPTIONS" && incoming.headers.origin) return void outgoing.writeHead(200, cors).end();
   const gone = new AbortController();
   outgoing.once("close", () => outgoing.writableEnded || gone.abort());
-  const response = await serve({
+  const response = await service.serve({
     method: incoming.method ?? "GET",
     url: new URL(`http://127.0.0.1:${incoming.socket.localPort}${incoming.url}`),
     headers: new Headers(incoming.headers as Record<string, string>),
-    body: await readBody(incoming),
+    body: await readBody(incoming, service.maxBodyBytes()),
     signal: gone.signal,
   });
   const body = new Uint8Array(await response.arrayBuffer());
@@ -63,12 +67,12 @@ async function relay(serve: Serve, incoming: IncomingMessage, outgoing: ServerRe
   outgoing.end(body);
 }
 
-export async function listen(serve: Serve, port: number, keepAlive: boolean): Promise<TestServer> {
+export async function listen(service: Service, port: number, keepAlive: boolean): Promise<TestServer> {
   // Reached without an import, so that the rest of the test node can be bundled for a browser.
   const http = globalThis.process?.getBuiltinModule?.("node:http");
   if (!http) fail("unsupported", "listen() needs Node.js. Elsewhere, give the test node's fetch to createClient");
   const server = http.createServer((incoming, outgoing) =>
-    relay(serve, incoming, outgoing).catch(() => outgoing.destroy()),
+    relay(service, incoming, outgoing).catch(() => outgoing.destroy()),
   );
   await new Promise<void>((resolve, reject) => server.once("error", reject).listen(port, "127.0.0.1", resolve)).catch(
     (error) =>

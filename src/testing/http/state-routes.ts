@@ -12,6 +12,7 @@ import { assetAddress, balanceOf } from "../move/assets.js";
 import { NO_MOVE_VM } from "../move/failure.js";
 import { NodeError, orBadRequest } from "./errors.js";
 import { addressParam, type Exchange, integerQuery, pageLimit, type Reply, stateOf } from "./exchange.js";
+import { requireIndex } from "./indexes.js";
 
 export function getLedgerInfo({ chain, head }: Exchange): Reply {
   const { oldest } = chain.ledger;
@@ -38,14 +39,9 @@ export function healthy(exchange: Exchange): Reply {
   return { json: { message: "aptos-node:ok" } };
 }
 
-export function estimateGasPrice({ chain: { gasPrice } }: Exchange): Reply {
-  const price = Number(gasPrice);
-  const prioritized_gas_estimate = Number(prioritized(gasPrice));
-  return { json: { deprioritized_gas_estimate: price, gas_estimate: price, prioritized_gas_estimate } };
-}
-
-export function prioritized(gasPrice: bigint): bigint {
-  return (gasPrice * 3n) / 2n;
+export function estimateGasPrice({ chain }: Exchange): Reply {
+  const { low, market, aggressive } = chain.settings.gasEstimates;
+  return { json: { deprioritized_gas_estimate: low, gas_estimate: market, prioritized_gas_estimate: aggressive } };
 }
 
 export function getAccount(exchange: Exchange): Reply {
@@ -65,8 +61,9 @@ export function getAccountBalance(exchange: Exchange): Reply {
   return { json: balance, bcs: () => encode(u64, balance) };
 }
 
-export function getAccountResource(exchange: Exchange): Reply {
-  const { chain, params } = exchange;
+/** Reads the resource that a path names by its first two variable parts, or throws the node's 404. */
+export function readResource(exchange: Exchange) {
+  const { params } = exchange;
   const owner = addressParam(params[0]);
   const tag = orBadRequest("web_framework_error", "failed to parse path `resource_type`", () =>
     parseType(params[1] ?? ""),
@@ -78,25 +75,34 @@ export function getAccountResource(exchange: Exchange): Reply {
     const message = `Resource not found by Address(${owner}), Struct tag(${type}) and Ledger version(${version})`;
     throw new NodeError(404, "resource_not_found", trimAddresses(message));
   }
-  return { json: resourceJson(type, value, chain.modules), bcs: () => encode(chain.modules.codec(tag), value) };
+  return { owner, tag, type, value, version };
+}
+
+export function getAccountResource(exchange: Exchange): Reply {
+  const { modules } = exchange.chain;
+  const { tag, type, value } = readResource(exchange);
+  return { json: resourceJson(type, value, modules), bcs: () => encode(modules.codec(tag), value) };
 }
 
 /** A page of named items. The cursor is the hex of the next item's name. */
-function cursorPage(exchange: Exchange, names: string[], toJson: (name: string) => object): Reply {
+function cursorPage(exchange: Exchange, maxSize: number, names: string[], toJson: (name: string) => object): Reply {
   const cursorOf = (name: string) => toHex(utf8(name)).slice(2);
   const start = exchange.url.searchParams.get("start") ?? "";
-  const limit = pageLimit(exchange, 9999, 9999);
+  const limit = pageLimit(exchange, maxSize, maxSize);
   const left = names.sort().filter((name) => cursorOf(name) >= start);
   const next = left[limit];
   return { json: left.slice(0, limit).map(toJson), headers: next ? { "x-aptos-cursor": cursorOf(next) } : undefined };
 }
 
 export function getAccountResources(exchange: Exchange): Reply {
-  const { ledger, modules } = exchange.chain;
+  const { ledger, modules, settings } = exchange.chain;
   const owner = addressParam(exchange.params[0]);
   const { state } = stateOf(exchange);
+  requireIndex(settings, "stateIndex", "Failed to get resources from storage: ");
   const types = ledger.state.typesAt(owner).filter((type) => state.read(owner, type) !== undefined);
-  return cursorPage(exchange, types, (type) => resourceJson(type, state.read(owner, type), modules));
+  return cursorPage(exchange, settings.maxResourcesPageSize, types, (type) =>
+    resourceJson(type, state.read(owner, type), modules),
+  );
 }
 
 function modulesOf(exchange: Exchange): Map<string, object> {
@@ -115,6 +121,8 @@ export function getAccountModule(exchange: Exchange): Reply {
 }
 
 export function getAccountModules(exchange: Exchange): Reply {
+  const { settings } = exchange.chain;
   const modules = modulesOf(exchange);
-  return cursorPage(exchange, [...modules.keys()], (name) => modules.get(name) as object);
+  requireIndex(settings, "stateIndex", "Failed to get modules from storage: ");
+  return cursorPage(exchange, settings.maxModulesPageSize, [...modules.keys()], (name) => modules.get(name) as object);
 }

@@ -45,6 +45,7 @@ export interface TestIdentityProvider {
   listen(): Promise<TestIdentityUrls & { close(): Promise<void> }>;
 }
 
+const MAX_BODY_BYTES = 2 ** 20;
 const ORIGIN = "https://provider.invalid";
 const TOKEN_LIFE_SECONDS = 3600;
 const RS256 = {
@@ -137,7 +138,7 @@ export async function createIdentityProvider(
       signing = await newKey();
     },
     async listen() {
-      const { url, close } = await listen(serve, 0, false);
+      const { url, close } = await listen({ serve, maxBodyBytes: () => MAX_BODY_BYTES }, 0, false);
       return { ...urlsAt(new URL(url).origin), close };
     },
   };

@@ -7,7 +7,7 @@ import type { Transaction } from "../../transactions/transaction.js";
 import { payloadParts, type Script } from "../../transactions/wire-payload.js";
 import { type Effects, EXECUTED } from "../chain/execution.js";
 import type { Block, Committed } from "../chain/ledger.js";
-import { isResource, type Write } from "../chain/state.js";
+import { type EmittedEvent, isResource, type Write } from "../chain/state.js";
 import type { Modules } from "../move/modules.js";
 import { signatureJson } from "./signatures.js";
 import { trimAddresses, valueJson } from "./values.js";
@@ -84,6 +84,18 @@ export function requestJson(hash: Hex, transaction: Transaction, modules: Module
   };
 }
 
+/** A module event has zeros in the place of a handle. */
+export function eventJson({ type, data, handle }: EmittedEvent, modules: Modules): object {
+  return {
+    guid: {
+      creation_number: `${handle?.creationNumber ?? 0}`,
+      account_address: trimAddresses(handle?.address ?? "0x0"),
+    },
+    sequence_number: `${handle?.sequenceNumber ?? 0}`,
+    ...resourceJson(type, data, modules),
+  };
+}
+
 export function effectsJson(effects: Effects, version: number, timestamp: number, modules: Modules): object {
   return {
     version: `${version}`,
@@ -95,11 +107,7 @@ export function effectsJson(effects: Effects, version: number, timestamp: number
     vm_status: effects.vmStatus,
     accumulator_root_hash: placeholderHash(),
     changes: effects.writes.filter(({ type }) => isResource(type)).map((write) => changeJson(write, modules)),
-    events: effects.events.map(({ type, data }) => ({
-      guid: { creation_number: "0", account_address: "0x0" },
-      sequence_number: "0",
-      ...resourceJson(type, data, modules),
-    })),
+    events: effects.events.map((event) => eventJson(event, modules)),
     timestamp: `${timestamp}`,
   };
 }

@@ -1,5 +1,6 @@
 import { type Address, longAddress } from "../../bcs/address.js";
 import { toBytes } from "../../bcs/bytes.js";
+import { fieldsOf } from "../../guards.js";
 import { COSTS } from "../chain/costs.js";
 import type { Session, Snapshot } from "../chain/state.js";
 
@@ -10,7 +11,19 @@ export interface AccountResource {
   readonly sequence_number: bigint;
 }
 
-export function eventHandle(addr: Address, creation_num: bigint): object {
+/** A decoded `0x1::event::EventHandle`. */
+export interface EventHandle {
+  counter: bigint;
+  guid: { id: { creation_num: bigint; addr: Address } };
+}
+
+export function isEventHandle(value: unknown): value is EventHandle {
+  const { counter, guid } = fieldsOf(value);
+  const { creation_num, addr } = fieldsOf(fieldsOf(guid).id);
+  return typeof counter === "bigint" && typeof creation_num === "bigint" && typeof addr === "string";
+}
+
+export function eventHandle(addr: Address, creation_num: bigint): EventHandle {
   return { counter: 0n, guid: { id: { creation_num, addr } } };
 }
 

@@ -9,7 +9,8 @@ import { formatType } from "../../move/format-type.js";
 import { parseType } from "../../move/parse-type.js";
 import type { MoveInput, MoveValue } from "../../move/value-codec.js";
 import { COSTS } from "../chain/costs.js";
-import type { Session, Snapshot } from "../chain/state.js";
+import type { EmittedEvent, Session, Snapshot } from "../chain/state.js";
+import { isEventHandle } from "./accounts.js";
 import { assetAddress, balanceOf, METADATA, mint, pay } from "./assets.js";
 import { abort } from "./failure.js";
 import type { Authenticate, Call, Implementation, Modules } from "./modules.js";
@@ -31,7 +32,7 @@ export interface MoveContext {
   /** Stores a resource. A new one costs storage gas. */
   write(owner: AddressInput, type: string, value: MoveInput): void;
   remove(owner: AddressInput, type: string): void;
-  emit(type: string, data: MoveInput): void;
+  emit(type: string, data: MoveInput, handle?: object): void;
   /** Aborts in this module, with the name and the doc comment of the error's constant. */
   abort(code: IntegerInput, reason?: string, description?: string): never;
   useGas(units: IntegerInput): void;
@@ -61,6 +62,13 @@ export function existingAsset(state: Snapshot, asset: AddressInput | undefined):
   return found;
 }
 
+/** Raises an event handle's counter, as Move's `emit_event` does, and returns the place of the new event. */
+function takeNextPlace(handle: object): EmittedEvent["handle"] {
+  if (!isEventHandle(handle)) refuse("an event handle from a resource that was read", handle);
+  const { addr, creation_num } = handle.guid.id;
+  return { address: address(addr), creationNumber: creation_num, sequenceNumber: handle.counter++ };
+}
+
 function contextOf(modules: Modules, moduleId: string, { session, signers, typeArgs }: Call): MoveContext {
   const qualified = (type: string) => formatType(parseType(/^0x/.test(type) ? type : `${moduleId}::${type}`));
   // The round trip checks a value against the ABI, and leaves a copy that the handler cannot reach.
@@ -80,9 +88,9 @@ function contextOf(modules: Modules, moduleId: string, { session, signers, typeA
       session.write(address(owner), type, checked(type, value));
     },
     remove: (owner, type) => session.write(address(owner), qualified(type), undefined),
-    emit(name, data) {
+    emit(name, data, handle) {
       const type = qualified(name);
-      session.events.push({ type, data: checked(type, data) });
+      session.events.push({ type, data: checked(type, data), handle: handle && takeNextPlace(handle) });
     },
     abort: (code, reason, description) => abort(moduleId, toInteger(code), reason, description),
     useGas: (units) => session.charge({ units: toInteger(units) }),
