@@ -5,8 +5,9 @@ import type { ReadOptions } from "./api/read-options.js";
 import { getBalance, view } from "./api/reads.js";
 import type { Rest } from "./api/rest-types.js";
 import type { AddressInput } from "./bcs/address.js";
+import type { ViewCall } from "./compat/calls.js";
 import type { ModuleAbi } from "./move/abi.js";
-import type { TypeList, ViewCall, ViewResult } from "./move/typed-call.js";
+import type { TypeList, ViewResult } from "./move/typed-call.js";
 
 /** How a client reaches its network. One of `network` and `url` is needed. */
 export type ReadClientOptions = ConnectionOptions;

@@ -1,5 +1,6 @@
 import { type AddressInput, address } from "../bcs/address.js";
 import { type AnyCodec, decode } from "../bcs/codec.js";
+import { type OfficialCall, toCall } from "../compat/calls.js";
 import { ApiError, fail } from "../errors.js";
 import { u64Field } from "../internal/shape.js";
 import { abortable } from "../internal/timers.js";
@@ -7,7 +8,6 @@ import { parseAbort } from "../move/abort.js";
 import { APT_ASSET, APT_COIN } from "../move/amounts.js";
 import { encodeCall, type FunctionCall, signatureOf } from "../move/call.js";
 import { formatType } from "../move/format-type.js";
-import { type OfficialCall, toCall } from "../move/official.js";
 import { parseType } from "../move/parse-type.js";
 import { type MoveValue, valueCodec } from "../move/value-codec.js";
 import { viewRequest } from "../move/view-request.js";

@@ -8,7 +8,7 @@ import { describe, fail, refuse } from "../errors.js";
 import type { ModuleAbi } from "./abi.js";
 import { listIn, type Scope } from "./abi-cache.js";
 import { formatType } from "./format-type.js";
-import type { ArgsForm, OwnCall } from "./official.js";
+import type { ArgsForm } from "./official-values.js";
 import { parsePassed, parseType, parseTypeArgs } from "./parse-type.js";
 import { type TypeTag, typeTag } from "./type-tag.js";
 import { type MoveInput, valueCodec } from "./value-codec.js";
@@ -29,6 +29,9 @@ export interface FunctionCall {
   /** Arguments that are already BCS, in place of `args`. Nothing checks them. */
   readonly bcsArgs?: readonly BytesInput[];
 }
+
+/** A call under our own names, which remembers whose rules its arguments follow. */
+export type OwnCall = FunctionCall & { readonly argsForm?: ArgsForm | undefined };
 
 /** A function call with its arguments encoded. */
 export interface EntryFunction {

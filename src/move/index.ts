@@ -7,5 +7,5 @@ export type { EntryFunction, FunctionCall } from "./call.js";
 export { formatType } from "./format-type.js";
 export { normalizeType, parseType } from "./parse-type.js";
 export { type FunctionTag, type Passed as PassedType, type StructTag, type TypeTag, typeTag } from "./type-tag.js";
-export type { TypeList, ViewCall, ViewResult } from "./typed-call.js";
+export type { TypeList, ViewResult } from "./typed-call.js";
 export type { MoveInput, MoveValue } from "./value-codec.js";

@@ -1,7 +1,6 @@
 // The checks of call.ts over again, for the compiler. Each mistake is turned into a type that reads as its message.
 import type { FunctionAbi, ModuleAbi } from "./abi.js";
 import type { FunctionCall } from "./call.js";
-import type { OfficialCall } from "./official.js";
 import type { BareAddress, IsLiteral, IsSameAddress, TagsOf } from "./typed-tag.js";
 import type { ModulesOf, TagInput, TagValue } from "./typed-value.js";
 import type { MoveValue } from "./value-codec.js";
@@ -64,16 +63,6 @@ export type TypedCall<Abi extends ModuleAbi, As extends Kind, Id extends string,
       readonly typeArgs?: TypeArgs;
       readonly args?: FunctionCall["args"];
     };
-
-/** What `view` takes. A call that brings its own `returns` is not checked against the ABI. */
-export type ViewCall<Abi extends ModuleAbi, Id extends string, TypeArgs extends TypeList, Returns extends TypeList> = [
-  IsTyped<Abi, Id>,
-  TypeList,
-] extends [true, Returns]
-  ? TypedCall<Abi, "view", Id, TypeArgs>
-  :
-      | (FunctionCall & { readonly abi?: Abi; readonly typeArgs?: TypeArgs; readonly returns?: Returns })
-      | (OfficialCall & { readonly returns?: Returns });
 
 /** What `view` gives. */
 export type ViewResult<

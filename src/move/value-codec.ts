@@ -9,7 +9,7 @@ import { fail, refuse } from "../errors.js";
 import type { Scope } from "./abi-cache.js";
 import { formatType, structName } from "./format-type.js";
 import { type Field, isEmptyStruct, layoutOf } from "./layout.js";
-import { type ArgsForm, takingOfficial } from "./official.js";
+import { type ArgsForm, takingOfficial } from "./official-values.js";
 import { PRIMITIVES, type TypeTag } from "./type-tag.js";
 
 /** Whatever can stand for a Move value. The parameter's type decides what is taken. */

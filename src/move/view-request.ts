@@ -2,9 +2,8 @@ import { toHex } from "../bcs/bytes.js";
 import { decode, encode } from "../bcs/codec.js";
 import { type AptosError, fail } from "../errors.js";
 import type { Scope } from "./abi-cache.js";
-import { checkCount, type EntryFunction, entryFunction, signatureOf } from "./call.js";
+import { checkCount, type EntryFunction, entryFunction, type OwnCall, signatureOf } from "./call.js";
 import { formatType, structName } from "./format-type.js";
-import type { OwnCall } from "./official.js";
 import type { TypeTag } from "./type-tag.js";
 
 /** The node decodes a BCS request only 8 containers deep, and the request itself is one. */

@@ -1,9 +1,10 @@
 import { skipToken, type UseQueryOptions, type UseQueryResult, useQuery } from "@tanstack/react-query";
 import type { Connected } from "../api/connection.js";
 import type { AddressInput } from "../bcs/address.js";
+import type { ViewCall } from "../compat/calls.js";
 import type { HistoryEntry } from "../indexer/history.js";
 import type { ModuleAbi } from "../move/abi.js";
-import type { TypeList, ViewCall, ViewResult } from "../move/typed-call.js";
+import type { TypeList, ViewResult } from "../move/typed-call.js";
 import type { MoveValueOf } from "../move/typed-value.js";
 import { KEY_PREFIX, type QueryOptions } from "../query/keys.js";
 import {

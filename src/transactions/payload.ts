@@ -2,18 +2,20 @@ import { type Address, type AddressInput, address } from "../bcs/address.js";
 import { type BytesInput, toBytes } from "../bcs/bytes.js";
 import { decode } from "../bcs/codec.js";
 import { bytes } from "../bcs/scalars.js";
+import { type OfficialArguments, type OfficialCall, oneOf, toCall } from "../compat/calls.js";
 import { checkRow } from "../compat/payment-fields.js";
 import { refuse } from "../errors.js";
 import type { Scope } from "../move/abi-cache.js";
-import { checkCount, encodeArguments, encodeCall, type FunctionCall, parameters, signatureOf } from "../move/call.js";
 import {
-  isValueObject,
-  type OfficialArguments,
-  type OfficialCall,
+  checkCount,
+  encodeArguments,
+  encodeCall,
+  type FunctionCall,
   type OwnCall,
-  oneOf,
-  toCall,
-} from "../move/official.js";
+  parameters,
+  signatureOf,
+} from "../move/call.js";
+import { isValueObject } from "../move/official-values.js";
 import { parseTypeArgs } from "../move/parse-type.js";
 import { scriptSignature } from "../move/script.js";
 import { PRIMITIVES, type TypeTag } from "../move/type-tag.js";

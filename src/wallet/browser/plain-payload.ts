@@ -1,8 +1,8 @@
 import type { Connection } from "../../api/connection.js";
 import { decode } from "../../bcs/codec.js";
+import type { OwnCall } from "../../move/call.js";
 import { encodeCall, signatureOf } from "../../move/call.js";
 import { formatType } from "../../move/format-type.js";
-import type { OwnCall } from "../../move/official.js";
 import type { StructTag, TypeTag } from "../../move/type-tag.js";
 import type { OwnPayload } from "../../transactions/payload.js";
 
