@@ -1,3 +1,5 @@
+export { createSigner, type SignerOptions } from "./account/delegating/custom-signer.js";
+export { type Group, type GroupOptions, multiEd25519Account, multiKeyAccount } from "./account/delegating/group.js";
 export * from "./account/index.js";
 export * from "./api/index.js";
 export { type CheckedPayload, type Client, type ClientOptions, createClient } from "./client.js";
@@ -15,3 +17,4 @@ export { createReadClient, type ReadClient, type ReadClientOptions } from "./rea
 export * from "./reading/index.js";
 export * from "./sending/index.js";
 export * from "./transactions/index.js";
+export { verifyAuthenticator, verifyMessage, verifyText } from "./verify/offline.js";

@@ -4,8 +4,11 @@ import { expect, test } from "vitest";
 import { VERSION } from "../src/version.js";
 
 /** From the top down. A folder inside another is a layer of its own if it is listed. */
-const LAYERS = `cli testing react query node server wallet verify signers keyless index framework indexer reading client
-  read-client sending transactions account api compat move bcs internal errors guards version`.split(/\s+/);
+const LAYERS =
+  `cli testing react query node server wallet verify/on-chain signers keyless index framework indexer reading
+  client read-client sending transactions account/delegating verify account api compat move bcs internal errors guards version`.split(
+    /\s+/,
+  );
 
 /** Where import cycles and `Object(x)` are still to be removed. */
 const NOT_DONE =
@@ -37,7 +40,7 @@ const files = readdirSync(source, { recursive: true })
   });
 
 /** These re-export names that now live in a higher layer, so that their import paths keep working. */
-const ENTRIES_WITH_MOVED_NAMES = ["wallet/index"];
+const ENTRIES_WITH_MOVED_NAMES = ["wallet/index", "keyless/index"];
 
 test("imports point down the layers only", () => {
   expect(files.filter(({ name }) => rank(name) < 0).map(({ name }) => name)).toEqual([]);

@@ -1,7 +1,5 @@
 export { type AccountOptions, accountFromPrivateKey, generateAccount } from "./account.js";
-export { createSigner, type SignerOptions } from "./custom-signer.js";
-export { type Group, type GroupOptions, multiEd25519Account, multiKeyAccount } from "./group.js";
-export { signMessage, signText, verifyMessage, verifyText } from "./message.js";
+export { signMessage, signText } from "./message.js";
 export { accountFromMnemonic, generateMnemonic, type MnemonicOptions, normalizeMnemonic } from "./mnemonic.js";
 export { getAuthenticationKey } from "./on-chain.js";
 export { formatPrivateKey, type OpenAccountOptions, openAccount } from "./open-account.js";
@@ -15,4 +13,3 @@ export {
 } from "./public-key.js";
 export type { Account, KeySigner, PublicKey, Revision, Scheme, Signer } from "./signer.js";
 export { generateSecp256k1Account, secp256k1Account, singleKeyAccount } from "./single-key.js";
-export { verifyAuthenticator } from "./verify.js";

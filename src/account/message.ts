@@ -1,11 +1,9 @@
 import { longAddress } from "../bcs/address.js";
-import { type Bytes, type BytesInput, toBytes, toHex, utf8 } from "../bcs/bytes.js";
+import { type Bytes, toHex, utf8 } from "../bcs/bytes.js";
 import { fail, refuse } from "../errors.js";
-import { inSchemeForm } from "./custom-signer.js";
-import { type PublicKeyInput, toPublicKey } from "./public-key.js";
 import { SALT_BYTES, signingSalt } from "./salt.js";
 import type { KeySigner } from "./signer.js";
-import { checkMessage, judgeProof } from "./verify.js";
+import { checkMessage } from "./signer.js";
 
 /** The forms in which a key, a keyless account and an abstracted account sign a transaction. */
 const TRANSACTION_TYPES = ["RawTransaction", "RawTransactionWithData", "TransactionAndProof", "AASigningData"];
@@ -30,22 +28,4 @@ export async function signMessage(signer: KeySigner, message: Uint8Array): Promi
 /** Signs the UTF-8 of a text, also when it looks like hex. */
 export async function signText(signer: KeySigner, text: string): Promise<Bytes> {
   return signMessage(signer, utf8(text));
-}
-
-/** Whether `signature` is this key's signature of the bytes. A transaction's signature never passes as a message's. */
-export function verifyMessage(key: PublicKeyInput, message: Uint8Array, signature: BytesInput): boolean {
-  const publicKey = toPublicKey(key);
-  const given = toBytes(signature);
-  if (isForChain(checkMessage(message))) return false;
-  const verdict = judgeProof({ publicKey, signature: inSchemeForm(publicKey, given) }, message);
-  if (verdict === "unverifiable") {
-    const advice = "For keyless accounts and passkeys, use verifyAnyMessage from aptos-sdk/keyless";
-    fail("unsupported", `Only Ed25519 and secp256k1 signatures can be verified here. ${advice}`);
-  }
-  return verdict === "valid";
-}
-
-/** Whether `signature` is this key's signature of the UTF-8 of a text. */
-export function verifyText(key: PublicKeyInput, text: string, signature: BytesInput): boolean {
-  return verifyMessage(key, utf8(text), signature);
 }

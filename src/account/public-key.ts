@@ -3,10 +3,17 @@ import { type Bytes, type BytesInput, toBytes, toHex } from "../bcs/bytes.js";
 import { fail, isBytes } from "../errors.js";
 import { isEd25519Key } from "./ed25519-verify.js";
 import type { Curve } from "./private-key.js";
-import { isGroupScheme, joinKey, type KeySet, MAX_MEMBERS, type MemberKey, splitKey } from "./schemes.js";
+import {
+  isGroupScheme,
+  isLegacyScheme,
+  joinKey,
+  type KeySet,
+  MAX_MEMBERS,
+  type MemberKey,
+  splitKey,
+} from "./schemes.js";
 import { expandSecp256k1Key } from "./secp256k1.js";
 import { authenticationKey, type PublicKey, SCHEMES, type Scheme } from "./signer.js";
-import { canonicalKey } from "./verify.js";
 
 /** A public key, anything that has one, or one key as bytes, hex or AIP-80 text (`ed25519-pub-0x…`). */
 export type PublicKeyInput =
@@ -81,6 +88,16 @@ function parseKey(input: PublicKeyInput, options?: KeyOptions): PublicKey {
   if (!options?.scheme || options.scheme === scheme) return publicKey;
   const key = onlyKey(publicKey);
   return parseOneKey(key.bytes, { curve: key.curve, scheme: options.scheme });
+}
+
+/** The key with every secp256k1 key in it uncompressed, as the chain hashes it. */
+export function canonicalKey(publicKey: PublicKey): PublicKey {
+  if (isLegacyScheme(publicKey.scheme)) return publicKey;
+  const { keys, threshold } = splitKey(publicKey);
+  const expanded = keys.map((key) =>
+    key.type === "Secp256k1" ? { ...key, bytes: expandSecp256k1Key(key.bytes) ?? key.bytes } : key,
+  );
+  return joinKey(publicKey.scheme, { keys: expanded, threshold });
 }
 
 /** Checks a public key and gives it as plain data. A compressed secp256k1 key is expanded, as the chain does. */

@@ -2,6 +2,7 @@ import { sha3_256 } from "@noble/hashes/sha3.js";
 import type { Connected } from "../api/connection.js";
 import { type Address, address } from "../bcs/address.js";
 import { type Bytes, concat, type Hex } from "../bcs/bytes.js";
+import { isBytes, refuse } from "../errors.js";
 
 /** A sender's signature, with the fields that it may have changed before it signed. */
 export interface Revision {
@@ -68,6 +69,10 @@ export interface KeySigner<Given extends Uint8Array = Uint8Array> extends Signer
 export interface Account extends KeySigner<Bytes> {
   /** The private key as AIP-80 text. */
   exportPrivateKey(): string;
+}
+
+export function checkMessage(message: Uint8Array): Uint8Array {
+  return isBytes(message) ? message : refuse("a message as bytes (for text, use utf8(text))", message);
 }
 
 /** It trusts the key to be well formed. `toAuthenticationKey` checks one that comes from outside. */

@@ -2,7 +2,6 @@ import { getAuthenticationKey } from "../account/on-chain.js";
 import { type PublicKeyInput, toAuthenticationKey, toPublicKey } from "../account/public-key.js";
 import { isLegacyScheme, splitKey } from "../account/schemes.js";
 import { authenticationKey, type KeySigner, type PublicKey, SCHEMES, type Signer } from "../account/signer.js";
-import { judgeProof } from "../account/verify.js";
 import { addressCodec, longAddress } from "../bcs/address.js";
 import { encode } from "../bcs/codec.js";
 import { type IntegerInput, toInteger, u64 } from "../bcs/integers.js";
@@ -13,6 +12,8 @@ import { type AptosError, fail, refuse } from "../errors.js";
 import type { FunctionCall } from "../move/call.js";
 import type { LatePayload, SendOptions } from "../sending/send.js";
 import type { Receipt } from "../transactions/receipt.js";
+import { checkProof } from "../verify/core.js";
+import { isFault } from "../verify/verdict.js";
 import { BYTES, call } from "./calls.js";
 
 const ROTATE = "0x1::account::rotate_authentication_key";
@@ -54,7 +55,7 @@ async function proofBy(holder: unknown, publicKey: PublicKey, challenge: Uint8Ar
   } catch (error) {
     if (!["missing_signature", "unsupported"].includes((error as AptosError)?.code)) throw error;
   }
-  if (signature && !["valid", "unverifiable"].includes(judgeProof({ publicKey, signature }, challenge))) {
+  if (signature && isFault(checkProof({ publicKey, signature }, challenge))) {
     fail("invalid_signature", "A signer's proof does not match its public key, so the key was not rotated");
   }
   return signature;

@@ -1,3 +1,4 @@
+export { verifyAnyMessage } from "../verify/on-chain/message.js";
 export {
   importKeylessAccount,
   type KeylessAccount,
@@ -23,4 +24,3 @@ export {
   type KeylessStorageOptions,
   restoreKeylessAccount,
 } from "./storage.js";
-export { verifyAnyMessage } from "./verify.js";

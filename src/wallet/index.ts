@@ -45,20 +45,16 @@ import {
 } from "../signers/index.js";
 
 export type { SignedSignIn, SignInRequest } from "../signers/sign-in-message.js";
-export { explainRefusal, verifyTransaction } from "../verify/transaction.js";
+export { explainRefusal, verifyTransaction } from "../verify/on-chain/transaction.js";
 export { fromWalletAdapter, type WalletAdapter } from "./browser/adapter.js";
 export { type ConnectedWallet, type ConnectOptions, connectWallet } from "./browser/connect.js";
 export { findWallets, watchWallets } from "./browser/discover.js";
-export {
-  type ExpectedMessage,
-  type MessageRequest,
-  type SignedWalletMessage,
-  verifyWalletMessage,
-} from "./browser/message.js";
+export type { MessageRequest, SignedWalletMessage } from "./browser/message.js";
 export type { WalletNetwork } from "./browser/replies.js";
 export { preloadForWallet, sendWithWallet, type WalletSendOptions } from "./browser/send.js";
 export { signInWithAptos } from "./browser/sign-in.js";
 export type { Wallet } from "./browser/standard.js";
+export { type ExpectedMessage, verifyWalletMessage } from "./browser/verify-message.js";
 export type { WalletLink } from "./store/links.js";
 export { createWalletStore } from "./store/store.js";
 export type { Connector, UnconfirmedSend, WalletState, WalletStore, WalletStoreOptions } from "./store/types.js";

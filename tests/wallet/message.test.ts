@@ -90,7 +90,7 @@ test("the key must be the account's on chain", async () => {
   expect(await verdicts()).toEqual([false, true]);
 });
 
-test("a signature that only the chain can check is never called good", async () => {
+test("a made-up passkey signature is false", async () => {
   const { aptos } = await connectedWallet();
   const passkey = {
     address: "0xa",
@@ -98,7 +98,7 @@ test("a signature that only the chain can check is never called good", async () 
     publicKey: { scheme: "single-key", bytes: `0x024104${"11".repeat(64)}` },
     signature: `0x020040${"22".repeat(64)}0000`,
   };
-  await expect(verifyWalletMessage(aptos, passkey, { message: "hi", nonce: "1" })).rejects.toThrow(/passkey/);
+  expect(await verifyWalletMessage(aptos, passkey, { message: "hi", nonce: "1" })).toBe(false);
 });
 
 test("signMessage reports a refusal, another account, another text and a missing feature", async () => {

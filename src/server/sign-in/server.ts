@@ -5,18 +5,19 @@ import { type Address, type AddressInput, address, longAddress } from "../../bcs
 import { toHex } from "../../bcs/bytes.js";
 import { AptosError, fail, refuse } from "../../errors.js";
 import { checkList } from "../../framework/calls.js";
+import { fieldsOf } from "../../guards.js";
 import { abortable } from "../../internal/timers.js";
 import { toSite } from "../../signers/origin.js";
 import {
   BOUND_FIELDS,
   chainNamesOf,
   readRequest,
-  type SignedSignIn,
   type SignInRequest,
   signInMessage,
   TEXT_FIELDS,
 } from "../../signers/sign-in-message.js";
-import { readEvidence, signerFault } from "./signer-check.js";
+import { checkDecided, isFault } from "../../verify/verdict.js";
+import { checkSigner, readProof } from "./signer-check.js";
 
 /** Where a server keeps the requests that it has given out. */
 export interface SignInStore {
@@ -82,10 +83,10 @@ function turnAway(reason: string): never {
 /** Whatever a visitor sends, the error is the same kind. */
 function readSigned(signed: unknown) {
   try {
-    const { version, input: given } = Object(signed);
+    const { version, input: given } = fieldsOf(signed);
     if (!VERSIONS.includes(version)) fail("unsupported", "Its version is unknown");
     const input = readRequest(given);
-    return { input, account: address(input.address as string), evidence: readEvidence(signed as SignedSignIn) };
+    return { input, account: address(input.address as string), proof: readProof(fieldsOf(signed)) };
   } catch (error) {
     if (error instanceof AptosError) turnAway(`It is malformed: ${error.message}`);
     throw error;
@@ -145,14 +146,16 @@ export function createSignInServer(client: Connected, options: SignInServerOptio
       const stored = typeof nonce === "string" && nonce ? await store.take(nonce) : undefined;
       const asked = stored ? readRequest(stored) : undefined;
       if (asked?.nonce !== nonce || !asked) turnAway("Its nonce is unknown, or has been used");
-      const { input, account, evidence } = readSigned(signed);
+      const { input, account, proof } = readSigned(signed);
       const changed = input.domain === domain ? changedField(asked, input) : "domain";
       if (changed) turnAway(`Its ${changed} is not the one that was asked for`);
       const chainNames = await abortable(chainNamesOf(client), signal);
       if (input.chainId && !chainNames.includes(input.chainId)) turnAway("It is for another chain");
       if (!isTimely(input)) turnAway("It has expired, or is not valid yet");
-      const fault = await signerFault(client, account, evidence, signInMessage(input), policy, signal);
-      return fault ? turnAway(fault) : { address: account, input };
+      const verdict = await checkSigner(client, account, proof, signInMessage(input), policy, signal);
+      if (isFault(verdict)) turnAway(verdict.reason);
+      checkDecided(verdict, "The sign-in server");
+      return { address: account, input };
     },
   };
 }

@@ -2,7 +2,7 @@ import { sha3_256 } from "@noble/hashes/sha3.js";
 import { Point } from "@noble/secp256k1";
 import type { AccountOptions } from "../../account/account.js";
 import { fromBase64 } from "../../account/base64.js";
-import { createSigner } from "../../account/custom-signer.js";
+import { createSigner } from "../../account/delegating/custom-signer.js";
 import type { Curve } from "../../account/private-key.js";
 import { type KeyOptions, toPublicKey } from "../../account/public-key.js";
 import type { KeySigner } from "../../account/signer.js";

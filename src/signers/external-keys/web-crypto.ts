@@ -1,5 +1,5 @@
 import type { AccountOptions } from "../../account/account.js";
-import { createSigner } from "../../account/custom-signer.js";
+import { createSigner } from "../../account/delegating/custom-signer.js";
 import { type KeyOptions, toPublicKey } from "../../account/public-key.js";
 import type { KeySigner } from "../../account/signer.js";
 import type { Bytes } from "../../bcs/bytes.js";

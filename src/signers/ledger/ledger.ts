@@ -1,10 +1,10 @@
 import type { AccountOptions } from "../../account/account.js";
-import { keySigner } from "../../account/custom-signer.js";
 import { HARDENED, parsePath, pathFrom } from "../../account/derivation.js";
+import { keySigner } from "../../account/key-signer.js";
 import type { KeySigner, PublicKey } from "../../account/signer.js";
-import { judgeProof } from "../../account/verify.js";
 import type { Bytes } from "../../bcs/bytes.js";
 import { fail, refuse } from "../../errors.js";
+import { checkProof } from "../../verify/core.js";
 import { SECONDS_TO_APPROVE } from "../approval.js";
 import { type Command, exchange, type LedgerTransport } from "./transport.js";
 
@@ -65,7 +65,7 @@ export async function connectLedger(transport: LedgerTransport, options: LedgerO
 
   async function sign(message: Uint8Array): Promise<Uint8Array> {
     const signature = (await exchange(transport, signCommands(pathBytes, message))).slice(1, 65);
-    if (judgeProof({ publicKey, signature }, message) === "valid") return signature;
+    if (checkProof({ publicKey, signature }, message).status === "valid") return signature;
     fail("invalid_signature", "The Ledger did not sign with the connected key. Check the device and its passphrase");
   }
   return { ...keySigner(publicKey, sign, options), path, secondsToSign: SECONDS_TO_APPROVE };

@@ -1,7 +1,7 @@
 import { sha3_256 } from "@noble/hashes/sha3.js";
 import type { AccountOptions } from "../../account/account.js";
 import { anySignature } from "../../account/authenticator.js";
-import { keySigner } from "../../account/custom-signer.js";
+import { keySigner } from "../../account/key-signer.js";
 import { joinKey } from "../../account/schemes.js";
 import type { KeySigner, PublicKey } from "../../account/signer.js";
 import { assertionFault, expandPasskey } from "../../account/webauthn.js";

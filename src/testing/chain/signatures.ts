@@ -1,11 +1,11 @@
+import { chainKeyOf } from "../../account/chain-key.js";
 import { signedMembers, toProof } from "../../account/schemes.js";
 import { isPasskeySignature } from "../../account/webauthn.js";
 import { address } from "../../bcs/address.js";
 import { fail } from "../../errors.js";
-import { chainKeyOf } from "../../keyless/verify.js";
-import { partiesOf } from "../../transactions/parties/places.js";
+import { proofsOf } from "../../transactions/parties/check.js";
 import type { Party, Transaction } from "../../transactions/transaction.js";
-import { partyFault, proofsOf } from "../../verify/parties.js";
+import { passesStatelessChecks } from "../../verify/on-chain/transaction.js";
 import { attempt } from "../../wallet/browser/replies.js";
 import { accountOf } from "../move/accounts.js";
 import type { Snapshot } from "./state.js";
@@ -21,7 +21,7 @@ export function signersOf({ sender, authenticator, secondarySigners = [] }: Tran
 /** The checks that need no state. A keyless proof and an authentication function come later, in `validate`. */
 export function hasValidSignatures(transaction: Transaction): boolean {
   // What cannot be verified here, which is SLH-DSA, is refused.
-  return !!attempt(() => partiesOf(transaction).every((party) => !partyFault(transaction, party)));
+  return !!attempt(() => passesStatelessChecks(transaction));
 }
 
 /** A node cannot even decode a passkey's signature that is DER, or whose s is high. */

@@ -1,9 +1,9 @@
 import type { Hex } from "../../bcs/bytes.js";
 import { type KeylessMember, keylessFault, keylessMembers } from "../../keyless/verify.js";
 import { APT_ASSET } from "../../move/derived-addresses.js";
+import { proofsOf } from "../../transactions/parties/check.js";
 import { hashOfBytes, OPEN_FEE_PAYER, type Transaction } from "../../transactions/transaction.js";
 import { type PayloadParts, payloadParts } from "../../transactions/wire-payload.js";
-import { proofsOf } from "../../verify/parties.js";
 import { attempt } from "../../wallet/browser/replies.js";
 import { ACCOUNT, sequenceNumberOf } from "../move/accounts.js";
 import { balanceOf } from "../move/assets.js";

@@ -1,6 +1,5 @@
 import { isLegacyScheme, splitKey } from "../../account/schemes.js";
 import { authenticationKey, type PublicKey, SCHEMES } from "../../account/signer.js";
-import { judgeProof } from "../../account/verify.js";
 import { type Address, address, addressCodec, longAddress } from "../../bcs/address.js";
 import { toBytes } from "../../bcs/bytes.js";
 import { encode } from "../../bcs/codec.js";
@@ -8,6 +7,7 @@ import { tuple } from "../../bcs/containers.js";
 import { u64 } from "../../bcs/integers.js";
 import { bytes, string } from "../../bcs/scalars.js";
 import { fail } from "../../errors.js";
+import { checkProof } from "../../verify/core.js";
 import { type Session, TABLE_ITEM } from "../chain/state.js";
 import { accountOf, updateAccount } from "./accounts.js";
 import { abort } from "./failure.js";
@@ -83,7 +83,7 @@ export function rotateWithProofs(
     toKey,
   ]);
   const proves = (key: PublicKey, signature: Uint8Array) =>
-    judgeProof({ publicKey: key, signature }, message) === "valid";
+    checkProof({ publicKey: key, signature }, message).status === "valid";
   if (!proves(present, fromProof) || !proves(next, toProof)) abort(MODULE, 0x10008, "EINVALID_PROOF_OF_KNOWLEDGE");
   if (newKey === oldKey) abort(MODULE, 0x10016, "ENEW_AUTH_KEY_SAME_AS_CURRENT");
   if ((originatingAddress(call, oldKey) ?? account) !== account) abort(MODULE, 0x6000d, "EINVALID_ORIGINATING_ADDRESS");

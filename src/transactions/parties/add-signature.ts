@@ -1,8 +1,7 @@
 import { getAuthenticationKey } from "../../account/on-chain.js";
-import { toPublicKey } from "../../account/public-key.js";
+import { canonicalKey, toPublicKey } from "../../account/public-key.js";
 import { toProof } from "../../account/schemes.js";
 import { authenticationKey, type PublicKey, type Signer } from "../../account/signer.js";
-import { canonicalKey } from "../../account/verify.js";
 import type { Connected } from "../../api/connection.js";
 import type { CallOptions } from "../../api/rest-types.js";
 import { type Address, type AddressInput, address } from "../../bcs/address.js";

@@ -1,9 +1,9 @@
-import { toProof } from "../../account/schemes.js";
-import { judgeAuthenticator } from "../../account/verify.js";
+import { type Proof, toProof } from "../../account/schemes.js";
 import type { Address } from "../../bcs/address.js";
 import { fail } from "../../errors.js";
+import { checkAuthenticator } from "../../verify/core.js";
 import { OPEN_FEE_PAYER, signingMessage, type Transaction } from "../transaction.js";
-import { type SignedParty, withFeePayer } from "./places.js";
+import { partiesOf, type SignedParty, withFeePayer } from "./places.js";
 
 export interface Finding {
   /** The signing message that the party signed. */
@@ -14,7 +14,7 @@ export interface Finding {
 
 function whatWentWrong(transaction: Transaction, { address, authenticator }: SignedParty): string {
   const { feePayer, secondarySigners } = transaction;
-  const signed = (other: Transaction) => judgeAuthenticator(authenticator, signingMessage(other)) !== "invalid";
+  const signed = (other: Transaction) => checkAuthenticator(authenticator, signingMessage(other)).status !== "invalid";
   if (feePayer && signed(withFeePayer(transaction, OPEN_FEE_PAYER))) {
     return `The sponsor ${address} signed with the fee payer 0x0. A sponsor must sign with its own address there`;
   }
@@ -32,11 +32,16 @@ export function messagesFor(transaction: Transaction, party: Address): Uint8Arra
   return [transaction, ...open].map(signingMessage);
 }
 
-/** Verifies a party's signature of a transaction, or names the mistake. */
+/** The keys and signatures of all parties that have one. */
+export function proofsOf(transaction: Transaction): Proof[] {
+  return partiesOf(transaction).flatMap(({ authenticator }) => (authenticator && toProof(authenticator)) ?? []);
+}
+
+/** Throws if a party's signature is wrong, and names the mistake. What the core leaves undecided is left to the node. */
 export function checkSignature(transaction: Transaction, party: SignedParty): Finding {
   for (const message of messagesFor(transaction, party.address)) {
-    const verdict = judgeAuthenticator(party.authenticator, message);
-    if (verdict !== "invalid") return { message, partial: verdict === "partial" };
+    const { status } = checkAuthenticator(party.authenticator, message);
+    if (status !== "invalid") return { message, partial: status === "partial" };
   }
   fail("invalid_signature", whatWentWrong(transaction, party));
 }

@@ -1,3 +1,4 @@
+import { canonicalKey } from "../../account/public-key.js";
 import {
   isGroupScheme,
   joinSignature,
@@ -12,7 +13,6 @@ import {
   toProof,
 } from "../../account/schemes.js";
 import type { PublicKey } from "../../account/signer.js";
-import { canonicalKey } from "../../account/verify.js";
 import { toHex } from "../../bcs/bytes.js";
 import { fail } from "../../errors.js";
 import { checkSignature } from "./check.js";

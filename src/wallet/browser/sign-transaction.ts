@@ -1,6 +1,5 @@
 import { toProof } from "../../account/schemes.js";
-import { authenticationKey, NO_KEY } from "../../account/signer.js";
-import { checkMessage } from "../../account/verify.js";
+import { authenticationKey, checkMessage, NO_KEY } from "../../account/signer.js";
 import { toHex } from "../../bcs/bytes.js";
 import { decode } from "../../bcs/codec.js";
 import { Reader } from "../../bcs/reader.js";
@@ -11,8 +10,8 @@ import { unreadable } from "../../signers/wallets/calls.js";
 import { rawTransaction } from "../../transactions/decode.js";
 import { messagesFor } from "../../transactions/parties/check.js";
 import type { Party, RawTransaction, Transaction } from "../../transactions/transaction.js";
+import { mayBeValid } from "../../verify/quick-check.js";
 import { authenticatorFromJson } from "./json-authenticator.js";
-import { mayBeValid } from "./quick-check.js";
 import { bcsOf, type WalletAccount } from "./replies.js";
 import { addressStandIn, payloadBytes, payloadStandIn, transactionStandIn } from "./stand-ins.js";
 import { askUser, featureOf, isDerived, offers, type Wallet } from "./standard.js";

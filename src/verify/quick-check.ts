@@ -1,5 +1,6 @@
-import { type Proof, signedMembers, splitKey } from "../../account/schemes.js";
-import { attempt } from "../../internal/attempt.js";
+// A check for a page that must ship no curve. It can refute a signature, and never proves one.
+import { type Proof, signedMembers, splitKey } from "../account/schemes.js";
+import { attempt } from "../internal/attempt.js";
 
 async function isRefuted(publicKey: Uint8Array, signature: Uint8Array, message: Uint8Array): Promise<boolean> {
   try {

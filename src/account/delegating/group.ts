@@ -1,10 +1,12 @@
-import type { Connected } from "../api/connection.js";
-import type { Bytes } from "../bcs/bytes.js";
-import { fail, refuse } from "../errors.js";
-import type { AccountOptions } from "./account.js";
-import { keySigner } from "./custom-signer.js";
-import { dummiesFor, placeholderFor } from "./placeholder.js";
-import { checkKeySet, type PublicKeyInput, toPublicKey } from "./public-key.js";
+import type { Connected } from "../../api/connection.js";
+import type { Bytes } from "../../bcs/bytes.js";
+import { fail, refuse } from "../../errors.js";
+import { checkMember } from "../../verify/core.js";
+import { isFault } from "../../verify/verdict.js";
+import type { AccountOptions } from "../account.js";
+import { keySigner } from "../key-signer.js";
+import { dummiesFor, placeholderFor } from "../placeholder.js";
+import { checkKeySet, type PublicKeyInput, toPublicKey } from "../public-key.js";
 import {
   isGroupScheme,
   isKeylessKey,
@@ -19,9 +21,9 @@ import {
   splitSignature,
   toAuthenticator,
   toProof,
-} from "./schemes.js";
-import type { KeySigner, PublicKey, Signer } from "./signer.js";
-import { checkMessage, judgeMember } from "./verify.js";
+} from "../schemes.js";
+import type { KeySigner, PublicKey, Signer } from "../signer.js";
+import { checkMessage } from "../signer.js";
 
 /** The members of a group, and how many of them must sign. */
 export interface GroupOptions extends AccountOptions {
@@ -127,7 +129,7 @@ function createGroup(scheme: "multi-ed25519" | "multi-key", options: GroupOption
     for (const member of signing) {
       const given = await ask(member);
       const signature = given && splitSignature(member.publicKey.scheme, given).get(0);
-      if (!signature || judgeMember(member.key, message, signature) === "invalid") {
+      if (!signature || isFault(checkMember({ key: member.key, signature }, message))) {
         fail("invalid_signature", `members[${member.position}] gave no signature of this message by its key`);
       }
       signatures.set(member.position, signature);

@@ -11,13 +11,14 @@ import {
   signText,
   toAuthenticationKey,
   toHex,
+  toPublicKey,
   utf8,
   verifyAuthenticator,
   verifyMessage,
   verifyText,
 } from "aptos-sdk";
 import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
-import { publicKeyOf } from "../../src/account/verify.js";
+import { toProof } from "../../src/account/schemes.js";
 import { bytesOf, step } from "../support/recordings.js";
 import { ed25519, everyScheme, secp256k1, singleKey, unsignedTransfer } from "../support/signers.js";
 
@@ -26,6 +27,7 @@ const join = (...parts) => Uint8Array.from(parts.flatMap((part) => [...part]));
 const bigEndian = (number) => bytesOf(number.toString(16).padStart(64, "0"));
 const littleEndian = (number) => bigEndian(number).reverse();
 const fromLittleEndian = (bytes) => BigInt(toHex(bytes.toReversed()));
+const publicKeyOf = (authenticator) => toPublicKey(toProof(authenticator).publicKey);
 const flipped = (bytes, at) => bytes.with(at, bytes.at(at) ^ 1);
 
 function withHighS(signature) {
@@ -141,9 +143,8 @@ test("a group with an undecodable member or a threshold of 0 never verifies", as
   expect(passes(littleEndian(2n), 1)).toBe(false);
 });
 
-test("the empty authenticator has no key and never verifies", () => {
+test("the empty authenticator never verifies", () => {
   expect(verifyAuthenticator(Uint8Array.of(4), MESSAGE)).toBe(false);
-  expect(() => publicKeyOf(Uint8Array.of(4))).toThrow(/no public key/);
 });
 
 describe("messages", () => {
@@ -179,7 +180,9 @@ describe("messages", () => {
   test("what cannot be signed or checked here is an error, not a verdict", async () => {
     await expect(signText({ address: "0x1" }, "hello")).rejects.toThrow(/can sign messages/);
     const passkey = { scheme: "single-key", bytes: join([2, 65], new Uint8Array(65)) };
-    expect(() => verifyMessage(passkey, MESSAGE, join([2, 0, 64], new Uint8Array(64), [0, 0]))).toThrow(/Only Ed25519/);
+    expect(() => verifyMessage(passkey, MESSAGE, join([2, 0, 64], new Uint8Array(64), [0, 0]))).toThrow(
+      /Use verifyAnyMessage/,
+    );
   });
 });
 

@@ -1,0 +1,41 @@
+import type { Bytes } from "../../bcs/bytes.js";
+import { fail, isBytes, refuse } from "../../errors.js";
+import { checkProof } from "../../verify/core.js";
+import { isFault } from "../../verify/verdict.js";
+import type { AccountOptions } from "../account.js";
+import { inSchemeForm, keySigner, rawSignatureType } from "../key-signer.js";
+import { type PublicKeyInput, toPublicKey } from "../public-key.js";
+import { withLowS } from "../secp256k1.js";
+import type { KeySigner } from "../signer.js";
+
+/** A key that is held elsewhere, for `createSigner`. */
+export interface SignerOptions extends AccountOptions {
+  publicKey: PublicKeyInput;
+  /**
+   * Gives the 64 raw bytes of the signature: Ed25519 of the message, or secp256k1 ECDSA (r, then s) of its SHA3-256.
+   * Any other kind of key gives the signature in its scheme's form.
+   */
+  sign(message: Uint8Array): Uint8Array | Promise<Uint8Array>;
+  /** How long a person may need to approve. A transaction's default life is longer by this much. */
+  secondsToSign?: number | undefined;
+}
+
+/** A signer whose private key is elsewhere, such as in a key service or a device. Each signature is verified. */
+export function createSigner(options: SignerOptions): KeySigner<Bytes> {
+  if (typeof options?.sign !== "function") refuse("{ publicKey, sign }, where sign is a function", options);
+  const publicKey = toPublicKey(options.publicKey);
+  const type = rawSignatureType(publicKey);
+  async function sign(message: Uint8Array): Promise<Uint8Array> {
+    const given = await options.sign(message);
+    if (!isBytes(given)) refuse("a signature's bytes from sign", given, "invalid_signature");
+    if (type && given.length !== 64) {
+      refuse("64 raw bytes from sign (no DER, no recovery byte)", given, "invalid_signature");
+    }
+    const signature = inSchemeForm(publicKey, type === "Secp256k1" ? withLowS(given) : given);
+    if (!isFault(checkProof({ publicKey, signature }, message))) return signature;
+    const advice = "Ed25519 signs the message itself, and secp256k1 its SHA3-256";
+    fail("invalid_signature", `The signature from sign is not this public key's signature of the message. ${advice}`);
+  }
+  const { secondsToSign } = options;
+  return { ...keySigner(publicKey, sign, options), ...(secondsToSign !== undefined && { secondsToSign }) };
+}
