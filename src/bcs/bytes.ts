@@ -2,8 +2,8 @@ import { asBytes, refuse } from "../errors.js";
 import { encodeText } from "./text.js";
 
 /**
- * The bytes that the SDK gives back: a `Uint8Array` that passes as a `BufferSource`. From TypeScript 5.7 it is
- * `Uint8Array<ArrayBuffer>`, which older compilers cannot read.
+ * The bytes that the SDK returns: a `Uint8Array` that is accepted as a `BufferSource`. From TypeScript 5.7 this is
+ * `Uint8Array<ArrayBuffer>`, which older compilers cannot parse.
  */
 export type Bytes = ReturnType<Uint8Array["slice"]>;
 /** A buffer, or a view of one whose items are bytes. */
@@ -17,7 +17,13 @@ export type Hex = `0x${string}`;
 const HEX_CHUNK_BYTES = 1024;
 const HEX_CODES = Uint8Array.from("0123456789abcdef", (digit) => digit.charCodeAt(0));
 
-/** Writes bytes as `0x` and lower-case hex. */
+/**
+ * Returns bytes as `0x` and lower-case hex.
+ *
+ * @throws `AptosError` with the code `invalid_argument` if the value is not bytes.
+ * @example
+ * toHex(Uint8Array.of(202, 254)); // "0xcafe"
+ */
 export function toHex(bytes: ByteContainer): Hex {
   const source = toBytes(bytes);
   let hex = "0x";
@@ -27,7 +33,10 @@ export function toHex(bytes: ByteContainer): Hex {
   return hex as Hex;
 }
 
-/** As many digits as `codes` has room for. One call makes them, since text that grows by pieces keeps every piece. */
+/**
+ * Returns the hex digits of the bytes from `start`, as many as `codes` has room for. They are joined in one call,
+ * because a string that is built piece by piece keeps every piece in memory.
+ */
 export function hexDigits(bytes: Uint8Array, start: number, codes: number[]): string {
   for (let i = 0; i < codes.length; i += 2) {
     const byte = bytes[start++] as number;
@@ -42,12 +51,20 @@ export function writeHex(hex: string, target: Uint8Array, offset: number): void 
   for (let i = 2; i < hex.length; i += 2) {
     const high = hex.charCodeAt(i);
     const low = hex.charCodeAt(i + 1);
-    // In ASCII the low four bits of a digit are its value, and those of a letter are nine short.
+    // In ASCII the low four bits of a digit are its value, and those of a letter are its value less 9.
     target[offset++] = (((high & 15) + (high >> 6) * 9) << 4) | ((low & 15) + (low >> 6) * 9);
   }
 }
 
-/** Takes bytes, an array of numbers or `0x` hex. Other text is refused: it could mean hex or UTF-8. */
+/**
+ * Returns a `Uint8Array` for bytes in any container, an array of numbers or `0x` hex. A container's memory is shared,
+ * and not copied.
+ *
+ * @throws `AptosError` with the code `invalid_argument` for other text, which could mean hex or UTF-8. Use `utf8` for
+ * text.
+ * @example
+ * toBytes("0xcafe"); // Uint8Array [202, 254]
+ */
 export function toBytes(value: BytesInput): Bytes {
   const contained = asBytes(value);
   if (contained) return contained as Bytes;
@@ -63,7 +80,13 @@ export function toBytes(value: BytesInput): Bytes {
   );
 }
 
-/** The UTF-8 bytes of a text, for a `vector<u8>` that holds text. */
+/**
+ * Returns the UTF-8 bytes of a text, for a `vector<u8>` that holds text.
+ *
+ * @throws `AptosError` with the code `invalid_argument` if the text has a lone surrogate.
+ * @example
+ * const object = namedObjectAddress(alice, utf8("my seed"));
+ */
 export function utf8(text: string): Bytes {
   // TextEncoder would silently turn a lone surrogate into U+FFFD.
   if (typeof text !== "string" || /\p{Cs}/u.test(text)) refuse("a well-formed string", text);

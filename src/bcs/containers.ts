@@ -3,7 +3,12 @@ import { type AnyCodec, type Codec, type Input, type Output, within } from "./co
 import { claim, VALUE_COST } from "./room.js";
 import { bool } from "./scalars.js";
 
-/** A length, then the items. For a `vector<u8>` as a `Uint8Array`, use `bytes`. */
+/**
+ * Returns the codec of a vector: a length, then the items. For a `vector<u8>` as a `Uint8Array`, use `bytes`.
+ *
+ * @example
+ * toHex(encode(vector(u16), [1, 2])); // "0x0201000200"
+ */
 export function vector<Out, In>(item: Codec<Out, In>): Codec<Out[], readonly In[]> {
   return {
     write(writer, values) {
@@ -21,7 +26,7 @@ export function vector<Out, In>(item: Codec<Out, In>): Codec<Out[], readonly In[
       const left = reader.bytes.length - reader.offset;
       if (length > left + reader.emptyItems) reader.fail(`a length of ${length} with ${left} bytes left`);
       claim(reader, length * VALUE_COST);
-      // An array that grows from nothing takes room for 17. A long one does grow, since its length may be a lie.
+      // An exact size saves memory, since V8 reserves 17 items for an array that grows. A large length may be false.
       const values: Out[] = Array(Math.min(length, 256));
       let i = 0;
       try {
@@ -38,7 +43,12 @@ export function vector<Out, In>(item: Codec<Out, In>): Codec<Out[], readonly In[
   };
 }
 
-/** A fixed run of values, with no length in front. */
+/**
+ * Returns the codec of a fixed list of values, with no length in front.
+ *
+ * @example
+ * const [count, isOpen] = decode(tuple([u8, bool]), "0x0701"); // [7, true]
+ */
 export function tuple<const Items extends readonly AnyCodec[]>(
   items: Items,
 ): Codec<{ -readonly [I in keyof Items]: Output<Items[I]> }, { readonly [I in keyof Items]: Input<Items[I]> }> {
@@ -62,18 +72,33 @@ export function tuple<const Items extends readonly AnyCodec[]>(
   };
 }
 
-/** What `option` gives. */
+/** The value of an option that directly holds another option, unless it is none. */
+export type Some<Inner> = {
+  /** The inner option's value, or `null` if that one is none. */
+  some: Inner;
+};
+
+/** The codec that `option` returns. */
 export interface OptionCodec<Out, In> extends Codec<Out | null, In | null | undefined> {
+  /** Lets an outer `option` see that it holds another. */
   readonly isOption: true;
 }
 
 /**
- * `null` or `undefined` for none, else the value. An option directly inside an option would make `null` mean two
- * things, so there the outer one is `null` or `{ some: inner }`.
+ * Returns the codec of an option directly inside an option. There `null` could mean two things, so the outer option's
+ * value is `null` or `{ some: inner }`.
+ *
+ * @example
+ * decode(option(option(u8)), "0x0100"); // { some: null }
  */
-export function option<Out, In>(
-  item: OptionCodec<Out, In>,
-): OptionCodec<{ some: Out | null }, { some: In | null | undefined }>;
+export function option<Out, In>(item: OptionCodec<Out, In>): OptionCodec<Some<Out | null>, Some<In | null | undefined>>;
+/**
+ * Returns the codec of an `Option<T>`. None is encoded from `null` or `undefined`, and decodes to `null`.
+ *
+ * @example
+ * decode(option(u8), "0x0107"); // 7
+ * decode(option(u8), "0x00"); // null
+ */
 export function option<Out, In>(item: Codec<Out, In>): OptionCodec<Out, In>;
 export function option(item: AnyCodec): OptionCodec<unknown, unknown> {
   const nested = "isOption" in item;

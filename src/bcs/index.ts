@@ -28,8 +28,21 @@ export { enumeration, struct } from "./records.js";
 export { bool, string } from "./scalars.js";
 export type { Writer } from "./writer.js";
 
-// Both read into a buffer of their own. The SDK's layouts keep the wider type, since it also describes what they take.
-/** A `vector<u8>`: a length, then the bytes. */
+// These two decode into a new buffer, so users get `Bytes`. Inside the SDK their types also describe values that are
+// passed in, and so stay `Uint8Array`.
+
+/**
+ * A `vector<u8>`: a length, then the bytes. It encodes any `BytesInput`, and decodes to a new `Uint8Array`.
+ *
+ * @example
+ * toHex(encode(bytes, "0xcafe")); // "0x02cafe"
+ */
 export const bytes = anyBytes as Codec<Bytes, BytesInput>;
-/** Exactly `size` bytes, with no length in front. */
+/**
+ * Returns the codec of exactly `size` bytes, with no length in front. Encoding another number of bytes throws
+ * `invalid_argument`.
+ *
+ * @example
+ * toHex(encode(fixedBytes(2), "0xcafe")); // "0xcafe"
+ */
 export const fixedBytes = anyFixedBytes as (size: number) => Codec<Bytes, BytesInput>;

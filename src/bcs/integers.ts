@@ -2,10 +2,12 @@ import { refuse } from "../errors.js";
 import type { Codec } from "./codec.js";
 import { int32At, type Reader } from "./reader.js";
 
-/** A bigint, a safe integer or a decimal string. */
+/**
+ * An integer as a bigint, a safe integer or decimal text. A `number` above 2^53 is an error, since it may be rounded.
+ */
 export type IntegerInput = number | bigint | string;
 
-/** Checks that a value is exactly an integer that fits `bits`. */
+/** Returns a value as a bigint, and throws unless it is exactly an integer that fits `bits`. */
 export function toInteger(value: IntegerInput, bits = 64, signed = false): bigint {
   const exact =
     typeof value === "bigint" ||
@@ -30,7 +32,7 @@ function narrow(bits: number, signed: boolean): Codec<number, IntegerInput> {
       const integer =
         typeof value === "number" && wrap(value) === value ? value : Number(toInteger(value, bits, signed));
       const offset = writer.reserve(size);
-      // One store in place of four is a twelfth of the time for a struct with a few u32.
+      // One 32-bit store is much faster than four stores of a byte.
       if (size === 4) writer.view.setInt32(offset, integer, true);
       else for (let i = 0; i < size; i++) writer.bytes[offset + i] = integer >> (i * 8);
     },
@@ -75,32 +77,109 @@ function wide(bits: number, signed: boolean): Codec<bigint, IntegerInput> {
   };
 }
 
-/** An unsigned integer of 8 bits, decoded to a `number`. */
+/**
+ * A Move `u8`, decoded to a `number`. Encoding throws `invalid_argument` unless the value is an integer from 0 to 2^8 -
+ * 1.
+ *
+ * @example
+ * decode(u8, encode(u8, 7)); // 7
+ */
 export const u8 = narrow(8, false);
-/** An unsigned integer of 16 bits, decoded to a `number`. */
+/**
+ * A Move `u16`, decoded to a `number`. Encoding throws `invalid_argument` unless the value is an integer from 0 to 2^16
+ * - 1.
+ *
+ * @example
+ * decode(u16, encode(u16, 7)); // 7
+ */
 export const u16 = narrow(16, false);
-/** An unsigned integer of 32 bits, decoded to a `number`. */
+/**
+ * A Move `u32`, decoded to a `number`. Encoding throws `invalid_argument` unless the value is an integer from 0 to 2^32
+ * - 1.
+ *
+ * @example
+ * decode(u32, encode(u32, 7)); // 7
+ */
 export const u32 = narrow(32, false);
-/** An unsigned integer of 64 bits, decoded to a `bigint`. */
+/**
+ * A Move `u64`, decoded to a `bigint`. Encoding throws `invalid_argument` unless the value is an integer from 0 to 2^64
+ * - 1.
+ *
+ * @example
+ * decode(u64, encode(u64, 7)); // 7n
+ */
 export const u64 = wide(64, false);
-/** An unsigned integer of 128 bits, decoded to a `bigint`. */
+/**
+ * A Move `u128`, decoded to a `bigint`. Encoding throws `invalid_argument` unless the value is an integer from 0 to
+ * 2^128 - 1.
+ *
+ * @example
+ * decode(u128, encode(u128, 7)); // 7n
+ */
 export const u128 = wide(128, false);
-/** An unsigned integer of 256 bits, decoded to a `bigint`. */
+/**
+ * A Move `u256`, decoded to a `bigint`. Encoding throws `invalid_argument` unless the value is an integer from 0 to
+ * 2^256 - 1.
+ *
+ * @example
+ * decode(u256, encode(u256, 7)); // 7n
+ */
 export const u256 = wide(256, false);
-/** A signed integer of 8 bits, decoded to a `number`. */
+/**
+ * A Move `i8`, decoded to a `number`. Encoding throws `invalid_argument` unless the value is an integer from -2^7 to
+ * 2^7 - 1.
+ *
+ * @example
+ * decode(i8, encode(i8, -7)); // -7
+ */
 export const i8 = narrow(8, true);
-/** A signed integer of 16 bits, decoded to a `number`. */
+/**
+ * A Move `i16`, decoded to a `number`. Encoding throws `invalid_argument` unless the value is an integer from -2^15 to
+ * 2^15 - 1.
+ *
+ * @example
+ * decode(i16, encode(i16, -7)); // -7
+ */
 export const i16 = narrow(16, true);
-/** A signed integer of 32 bits, decoded to a `number`. */
+/**
+ * A Move `i32`, decoded to a `number`. Encoding throws `invalid_argument` unless the value is an integer from -2^31 to
+ * 2^31 - 1.
+ *
+ * @example
+ * decode(i32, encode(i32, -7)); // -7
+ */
 export const i32 = narrow(32, true);
-/** A signed integer of 64 bits, decoded to a `bigint`. */
+/**
+ * A Move `i64`, decoded to a `bigint`. Encoding throws `invalid_argument` unless the value is an integer from -2^63 to
+ * 2^63 - 1.
+ *
+ * @example
+ * decode(i64, encode(i64, -7)); // -7n
+ */
 export const i64 = wide(64, true);
-/** A signed integer of 128 bits, decoded to a `bigint`. */
+/**
+ * A Move `i128`, decoded to a `bigint`. Encoding throws `invalid_argument` unless the value is an integer from -2^127
+ * to 2^127 - 1.
+ *
+ * @example
+ * decode(i128, encode(i128, -7)); // -7n
+ */
 export const i128 = wide(128, true);
-/** A signed integer of 256 bits, decoded to a `bigint`. */
+/**
+ * A Move `i256`, decoded to a `bigint`. Encoding throws `invalid_argument` unless the value is an integer from -2^255
+ * to 2^255 - 1.
+ *
+ * @example
+ * decode(i256, encode(i256, -7)); // -7n
+ */
 export const i256 = wide(256, true);
 
-/** The variable-width form that BCS uses for lengths and variant numbers. It holds a u32. */
+/**
+ * The variable-width integer that BCS uses for lengths and variant numbers, from 0 to 2^32 - 1.
+ *
+ * @example
+ * toHex(encode(uleb128, 300)); // "0xac02"
+ */
 export const uleb128: Codec<number, IntegerInput> = {
   write: (writer, value) => writer.uleb(Number(toInteger(value, 32))),
   read: (reader) => reader.uleb(),

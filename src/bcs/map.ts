@@ -8,7 +8,14 @@ function compareBytes(a: Uint8Array, b: Uint8Array): number {
   return index < 0 ? a.length - b.length : (a[index] as number) - (b[index] ?? -1);
 }
 
-/** A BCS map, whose keys are sorted by their bytes. Move's `SimpleMap` and its kin are plain structs, not this. */
+/**
+ * Returns the codec of a BCS map, whose entries are sorted by the bytes of their keys. It encodes a `Map` or a list of
+ * pairs, and a repeated key throws. Move's `SimpleMap` and `OrderedMap` are plain structs, and do not use this.
+ *
+ * @example
+ * const scores = map(string, u8);
+ * decode(scores, encode(scores, [["bob", 2]])).get("bob"); // 2
+ */
 export function map<KeyOut, KeyIn, ValueOut, ValueIn>(
   key: Codec<KeyOut, KeyIn>,
   value: Codec<ValueOut, ValueIn>,

@@ -19,23 +19,30 @@ export function int32At(bytes: Uint8Array, offset: number): number {
 
 /** A cursor over bytes that never reads past their end. */
 export class Reader {
+  /** The position of the next byte to read. */
   offset = 0;
+  /** How many structs and enums are open. The limit is 500. */
   depth = 0;
+  /** How many more vector items of no size may be read. */
   emptyItems = MAX_EMPTY_ITEMS;
-  /** How much more memory the decoded values may take. */
+  /** How many more bytes of memory the decoded values may take. */
   room: number;
-  /** Stands for every run of no bytes, each of which would take as much memory as a short one. */
+  /** One array for every empty value, since each new one would take memory but no input. */
   private empty?: Bytes;
 
-  constructor(readonly bytes: Uint8Array) {
+  constructor(
+    /** The whole input. */
+    readonly bytes: Uint8Array,
+  ) {
     this.room = roomFor(bytes.length);
   }
 
+  /** Throws `invalid_bcs` with this problem and the current offset. */
   fail(problem: string): never {
     fail("invalid_bcs", `${problem} at byte ${this.offset}`);
   }
 
-  /** Passes over `size` bytes and gives their offset. */
+  /** Moves past `size` bytes and returns their offset. Throws `invalid_bcs` if the input ends first. */
   skip(size: number): number {
     const offset = this.offset;
     if (size > this.bytes.length - offset) this.fail(`input ends before the ${size} bytes`);
@@ -43,11 +50,12 @@ export class Reader {
     return offset;
   }
 
+  /** Reads one byte. */
   byte(): number {
     return this.bytes[this.skip(1)] as number;
   }
 
-  /** A little-endian unsigned integer of at most four bytes. */
+  /** Reads a little-endian unsigned integer of `size` bytes, at most four. */
   uint(size: number): number {
     const { bytes } = this;
     const offset = this.skip(size);
@@ -57,6 +65,7 @@ export class Reader {
     return value;
   }
 
+  /** Reads a length or a variant's number. */
   uleb(): number {
     let value = 0;
     for (let scale = 1; scale < 2 ** 35; scale *= 128) {
@@ -70,7 +79,7 @@ export class Reader {
     this.fail("malformed uleb128");
   }
 
-  /** A copy, also when the input is a Node.js Buffer, whose own `slice` shares memory. */
+  /** Reads `size` bytes into a new array, even if the input is a Node.js `Buffer`, whose own `slice` shares memory. */
   raw(size: number): Bytes {
     const { bytes } = this;
     const offset = this.skip(size);

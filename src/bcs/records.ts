@@ -18,7 +18,7 @@ function record(fields: Fields, variant?: string): Codec<Values> {
   const names = Object.keys(fields);
   const codecs = Object.values(fields);
   for (const name of names) {
-    // JavaScript reorders integer keys, and the other two would not come back as fields.
+    // JavaScript reorders integer keys, `__proto__` is not stored as a field, and `type` holds a variant's name.
     if (/^(\d+|__proto__)$/.test(name) || (variant && name === "type")) refuse("another field name", name);
   }
   return {
@@ -27,7 +27,7 @@ function record(fields: Fields, variant?: string): Codec<Values> {
       descend(writer);
       let i = 0;
       try {
-        // Engines read the field that `for...in` is at without a lookup. Those out of order are left to the second loop.
+        // `for...in` reads fields fastest, while they come in the declared order. The second loop writes the rest.
         for (const name in value) {
           if (name !== names[i]) continue;
           (codecs[i] as AnyCodec).write(writer, value[name]);
@@ -40,7 +40,7 @@ function record(fields: Fields, variant?: string): Codec<Values> {
       writer.depth--;
     },
     read(reader) {
-      // Starting from `{ type }` makes deep enums take twice as long in some runs.
+      // Writing this as `{ type }` can make deep enums take twice as long to decode.
       const value: Values = {};
       if (variant) value.type = variant;
       descend(reader);
@@ -57,12 +57,27 @@ function record(fields: Fields, variant?: string): Codec<Values> {
   };
 }
 
-/** Fields in the order in which they are declared here. */
+/**
+ * Returns the codec of a struct. Its fields are encoded in the order in which you list them here.
+ *
+ * @throws `AptosError` with the code `invalid_argument` for a field that is named `__proto__` or by digits alone.
+ * @example
+ * const point = struct({ x: u8, y: u8 });
+ * decode(point, "0x0102"); // { x: 1, y: 2 }
+ */
 export function struct<F extends Fields>(fields: F): Codec<StructOutput<F>, StructInput<F>> {
   return record(fields) as never;
 }
 
-/** An enum whose variants are numbered in the order declared here. A value is `{ type: "Variant", ...fields }`. */
+/**
+ * Returns the codec of an enum. Its variants are numbered in the order in which you list them here, and a value is `{
+ * type: "Variant", ...fields }`.
+ *
+ * @throws `AptosError` with the code `invalid_argument` for a field that is named `type`, or a name of digits alone.
+ * @example
+ * const shape = enumeration({ Dot: {}, Circle: { radius: u8 } });
+ * decode(shape, "0x0105"); // { type: "Circle", radius: 5 }
+ */
 export function enumeration<V extends Readonly<Record<string, Fields>>>(
   variants: V,
 ): Codec<EnumOutput<V>, EnumInput<V>> {

@@ -6,7 +6,12 @@ import { decodeExactly } from "./text.js";
 /** Below this length a loop over ASCII beats a call to TextEncoder or TextDecoder. */
 const SHORT_TEXT = 24;
 
-/** One byte, 0 or 1. */
+/**
+ * A Move `bool`: one byte, 0 or 1. Only `true` and `false` can be encoded.
+ *
+ * @example
+ * decode(bool, "0x01"); // true
+ */
 export const bool: Codec<boolean> = {
   write: (writer, value) => writer.byte(typeof value === "boolean" ? +value : refuse("true or false", value)),
   read(reader) {
@@ -36,7 +41,13 @@ export function fixedBytes(size: number): Codec<Uint8Array, BytesInput> {
   };
 }
 
-/** UTF-8 text. Nothing is normalised or replaced in either direction. */
+/**
+ * A Move `String`: a length, then UTF-8. Nothing is normalized or replaced, so a lone surrogate or invalid UTF-8
+ * throws.
+ *
+ * @example
+ * toHex(encode(string, "hi")); // "0x026869"
+ */
 export const string: Codec<string> = {
   write(writer, value) {
     const start = writer.length;
@@ -49,7 +60,7 @@ export const string: Codec<string> = {
       if (seen < 128) return;
     }
     const encoded = utf8(value);
-    // Text that proved not to be ASCII is longer as UTF-8, which so covers what was just written.
+    // The text was not ASCII. Its UTF-8 is longer than what was just written, and overwrites all of it.
     writer.length = start;
     bytes.write(writer, encoded);
   },

@@ -1,5 +1,5 @@
-// Jest's jsdom has neither TextEncoder nor TextDecoder, and Hermes lacks the second. Every engine can go through the
-// escapes of a URL, more slowly.
+// Jest's jsdom has neither TextEncoder nor TextDecoder, and Hermes lacks the second. There, text is
+// converted through `encodeURIComponent` and `decodeURIComponent`, which is slower.
 import type { Bytes } from "./bytes.js";
 
 /** Engines limit how many arguments a call may have. */
@@ -27,7 +27,7 @@ export function decodeExactly(bytes: Uint8Array): string | undefined {
   try {
     decoder ??= new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
   } catch {
-    // There is none, or it is a polyfill that refuses these options.
+    // There is none, or it is a polyfill that throws for these options.
   }
   try {
     return decoder ? decoder.decode(bytes) : decodeURIComponent(escape(latin1(bytes)));

@@ -1,13 +1,14 @@
 import { paddedAddress } from "../bcs/address.js";
 import { AptosError, describe, fail } from "../errors.js";
+import { fieldsOf } from "../guards.js";
 import type { ModuleAbi, StructAbi } from "./abi.js";
 
-/** Of JSON. The whole framework has about a quarter of this. */
+/** The size of the fetched ABIs that are kept, as JSON. The whole framework has about a quarter of this. */
 const MAX_ABI_CHARACTERS = 2 ** 22;
-/** Of keys, since what is worked out from a type grows with its text. */
+/** The total length of the memos' keys. A key is a type's text, and its memo grows with it. */
 const MAX_MEMO_CHARACTERS = 2 ** 18;
 
-/** Raised where work needs a module's ABI, or a newer one, so that `AbiCache.use` can fetch it and start again. */
+/** Thrown where work needs a module's ABI, or a newer one, so that `AbiCache.use` can fetch it and start again. */
 export class MissingAbi extends AptosError {
   constructor(
     readonly moduleId: string,
@@ -29,7 +30,7 @@ export interface Scope {
 }
 
 export interface AbiCache {
-  /** The scope of a call that brings `abi`, or none. It fetches nothing. */
+  /** Returns the scope of a call with this `abi`, or with none. It fetches nothing. */
   scope(abi?: ModuleAbi): Scope;
   /** Runs `work`, fetching each ABI that it turns out to need. */
   use<T>(abi: ModuleAbi | undefined, work: (scope: Scope) => T): Promise<T>;
@@ -37,9 +38,9 @@ export interface AbiCache {
   clear(): void;
 }
 
-/** An ABI's members are checked as they are used, so that a bad one spoils no other. */
+/** An ABI's members are checked as they are used, so that a bad one does not break the others. */
 function lacks(holder: unknown, field: string): never {
-  fail("invalid_abi", `The ABI has no valid ${field} in ${describe(Object(holder).name ?? holder)}`);
+  fail("invalid_abi", `The ABI has no valid ${field} in ${describe(fieldsOf(holder).name ?? holder)}`);
 }
 
 export function listIn<T, Field extends keyof T & string>(holder: T, field: Field): NonNullable<T[Field]> {
@@ -59,7 +60,7 @@ export function moduleIdOf(abi: ModuleAbi): string {
 
 /**
  * Older nodes show an enum with no variants, or as a struct with no fields, though a real one has `dummy_field`. Only
- * an ABI that was written by hand lacks `abilities`, and it means what it says.
+ * an ABI that was written by hand lacks `abilities`, and there a struct with no fields really has none.
  */
 export function hidesVariants({ is_enum, abilities, fields, variants }: StructAbi): boolean {
   return !variants?.length && (is_enum === true || (!!abilities && fields?.length === 0));
@@ -85,7 +86,7 @@ export function createAbiCache(load?: (moduleId: string) => Promise<ModuleAbi>):
           problem = `hides the variants of ${name}, as older nodes do. Pass an abi that has them`;
         }
         const message = `The ABI of ${moduleId} ${problem}`;
-        // A caller's ABI is the last word on functions, but may leave out the types that it does not use.
+        // A function that the caller's ABI lacks is an error. A struct is fetched, since that ABI may leave types out.
         if (given.has(moduleId) && kind !== "structs") fail("invalid_abi", message);
         throw new MissingAbi(moduleId, message);
       },
@@ -105,8 +106,9 @@ export function createAbiCache(load?: (moduleId: string) => Promise<ModuleAbi>):
 
   function scope(abi?: ModuleAbi): Scope {
     // The official SDK's `abi` describes one function, and `toCall` reads it.
-    const module = abi && !Object(abi).parameters ? abi : undefined;
-    const key = module ? Object(module) : fetched;
+    const module = abi && !fieldsOf(abi).parameters ? abi : undefined;
+    // A value that is no object cannot be a key. `createScope` throws a clear error for it.
+    const key = module ?? fetched;
     if (!scopes.has(key)) scopes.set(key, createScope(module));
     return scopes.get(key) as Scope;
   }

@@ -14,7 +14,16 @@ function checkDecimals(decimals: number): void {
   }
 }
 
-/** Turns decimal text into an asset's smallest units, exactly. More decimals than the asset has is an error. */
+/**
+ * Converts decimal text into an asset's smallest units, exactly.
+ *
+ * @param text - Digits with at most one decimal point: no sign, exponent or grouping.
+ * @param decimals - The asset's own, from `getAssetMetadata`.
+ * @throws `AptosError` with the code `invalid_amount` for other text, for a `number`, and for more decimals than the
+ * asset has. Nothing is rounded.
+ * @example
+ * parseUnits("1.5", 6); // 1500000n
+ */
 export function parseUnits(text: string, decimals: number): bigint {
   checkDecimals(decimals);
   const match = typeof text === "string" && text.length <= 400 && /^(?=\.?\d)(\d*)(?:\.(\d*?)0*)?$/.exec(text.trim());
@@ -24,7 +33,15 @@ export function parseUnits(text: string, decimals: number): bigint {
   return BigInt(whole + fraction.padEnd(decimals, "0"));
 }
 
-/** Writes an amount of an asset's smallest units as decimal text, with no trailing zeros. */
+/**
+ * Converts an amount in an asset's smallest units into decimal text, with no trailing zeros. The amount may be
+ * negative.
+ *
+ * @throws `AptosError` with the code `invalid_argument` if `amount` is not an integer, and `invalid_amount` if
+ * `decimals` is not one from 0 to 255.
+ * @example
+ * formatUnits(1500000n, 6); // "1.5"
+ */
 export function formatUnits(amount: IntegerInput, decimals: number): string {
   checkDecimals(decimals);
   // Negative amounts are changes of balance and refunds.
@@ -35,12 +52,25 @@ export function formatUnits(amount: IntegerInput, decimals: number): string {
   return `${units < 0n ? "-" : ""}${digits.slice(0, point)}${fraction && `.${fraction}`}`;
 }
 
-/** Turns an amount of APT into octas: `parseApt("0.25")` is `25000000n`. */
+/**
+ * Converts decimal text in APT into octas, exactly. 1 APT is 100,000,000 octas.
+ *
+ * @throws `AptosError` with the code `invalid_amount` for a `number`, for text that is not a plain decimal, and for
+ * more than 8 decimals.
+ * @example
+ * parseApt("0.25"); // 25000000n
+ */
 export function parseApt(text: string): bigint {
   return parseUnits(text, APT_DECIMALS);
 }
 
-/** Writes octas as an amount of APT: `formatApt(25000000n)` is `"0.25"`. */
+/**
+ * Converts octas into decimal text in APT, with no trailing zeros.
+ *
+ * @throws `AptosError` with the code `invalid_argument` if `octas` is not an integer.
+ * @example
+ * console.log(`${formatApt(await aptos.getBalance(alice))} APT`);
+ */
 export function formatApt(octas: IntegerInput): string {
   return formatUnits(octas, APT_DECIMALS);
 }

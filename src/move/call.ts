@@ -15,8 +15,9 @@ import { type MoveInput, valueCodec } from "./value-codec.js";
 
 /** A call of an entry function or a view. */
 export interface FunctionCall {
-  /** `address::module::name` */
+  /** The function, as `address::module::name`. The address may be short. */
   readonly function: string;
+  /** One Move type for each type parameter, such as `"0x1::aptos_coin::AptosCoin"`. */
   readonly typeArgs?: readonly string[];
   /** One value for each parameter after the signers. */
   readonly args?: readonly MoveInput[];
@@ -35,11 +36,17 @@ export type OwnCall = FunctionCall & { readonly argsForm?: ArgsForm | undefined 
 
 /** A function call with its arguments encoded. */
 export interface EntryFunction {
+  /** Tells it from a script. */
   type: "EntryFunction";
+  /** The module's address. */
   address: Address;
+  /** The module's name. */
   module: string;
+  /** The function's name. */
   name: string;
+  /** The type arguments. */
   typeArgs: TypeTag[];
+  /** Each argument as BCS. */
   args: Uint8Array[];
 }
 
@@ -71,7 +78,7 @@ export function checkCount(owner: string, what: string, expected: number, given:
   }
 }
 
-/** The parameters that take an argument: all but the leading signers. */
+/** Returns the parameters that take an argument: all but the leading signers. */
 export function parameters(
   owner: string,
   types: readonly string[],
@@ -104,9 +111,11 @@ function resolve(call: OwnCall, kind: "entry" | "view", scope: Scope): Signature
   const owner = formatType(id);
   const typeArgs = parseTypeArgs(call.typeArgs);
   let { params, returns } = call;
-  if (!params && !(call.bcsArgs && (returns || kind === "entry"))) {
+  // Arguments that are already BCS need no types, though a view's results still do.
+  const hasAllTypes = params || (call.bcsArgs && (returns || kind === "entry"));
+  if (!hasAllTypes) {
     const abi = scope.find(`${id.address}::${id.module}`, "exposed_functions", id.name);
-    // The oldest nodes do not say which functions are views, and refuse any other themselves.
+    // The oldest nodes do not say which functions are views. They reject a call of any other function themselves.
     if (abi[`is_${kind}`] === false) fail("invalid_argument", `${owner} is no ${kind} function`);
     checkCount(owner, "type arguments", listIn(abi, "generic_type_params").length, typeArgs);
     params = listIn(abi, "params");

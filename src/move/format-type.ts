@@ -7,7 +7,12 @@ export function structName({ address, module, name }: StructTag): string {
   return `${address}::${module}::${name}`;
 }
 
-/** Writes a type as Move does, with addresses in AIP-40 form, so that equal types give equal text. */
+/**
+ * Returns a type as Move writes it, with addresses in AIP-40 form, so that equal types are equal text.
+ *
+ * @example
+ * formatType(parseType("vector< 0x01::string::String >")); // "vector<0x1::string::String>"
+ */
 export function formatType(tag: TypeTag): string {
   if (tag.type === "vector") return `vector<${formatType(tag.of)}>`;
   if (tag.type === "struct") {

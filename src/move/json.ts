@@ -112,7 +112,7 @@ function read(tag: TypeTag, json: unknown, reading: Reading, depth: number): Mov
   }
 }
 
-/** Turns the node's JSON into the plain value that decoding its BCS gives. `subject` names it in an error. */
+/** Turns the node's JSON into the same plain value that its BCS decodes to. `subject` names it in an error. */
 export function fromJson(tag: TypeTag, json: unknown, scope: Scope, subject = formatType(tag)): MoveValue {
   try {
     return read(tag, json, { scope, room: roomFor(0) }, 0);

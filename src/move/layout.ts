@@ -8,7 +8,7 @@ export interface Field {
   name: string;
   /** Its name in a plain value. */
   key: string;
-  /** Parsed only when a value needs it, so that a type which cannot be read spoils no other variant. */
+  /** Parsed only when a value needs it, so that a type which cannot be parsed does not break the other variants. */
   tag(): TypeTag;
 }
 

@@ -1,5 +1,6 @@
 // The official SDK's value classes, and its rules for text. Unlike the rest of what src/compat converts, these cannot be
 // converted on the way in: each needs its parameter's Move type, which is known only once the ABI is.
+import { addressCodec, isSpecialAddress } from "../bcs/address.js";
 import { toHex, utf8 } from "../bcs/bytes.js";
 import { type AnyCodec, decode } from "../bcs/codec.js";
 import { bool, bytes } from "../bcs/scalars.js";
@@ -26,22 +27,24 @@ export function isValueObject(value: unknown): value is ValueObject {
   return typeof value === "object" && !!value && "serializeForEntryFunction" in value;
 }
 
-/** One level of a value object. The codecs of its items take those as they are. */
+/** Unwraps one level of a value object. Its items stay wrapped, and their own codecs unwrap them. */
 function contentOf(object: ValueObject, codec: AnyCodec): unknown {
   const { vec, values, value = object } = object;
   if (vec) return vec.values[0]?.vec ? { some: vec.values[0] } : vec.values[0];
   return (codec === bytes ? values?.map((byte) => byte.value) : values) ?? value;
 }
 
-/** The official SDK sends text for bytes as UTF-8, even `0x` hex, which is seldom meant. In the legacy form it is either. */
+/** Reads a text argument by the rules of another SDK. */
 function fromText(text: string, codec: AnyCodec, form: ArgsForm): unknown {
-  if (codec === bool) return text === "true" || (text !== "false" && text);
+  if (codec === bool) return text === "true" || text === "false" ? text === "true" : text;
+  if (codec === addressCodec) return isSpecialAddress(text) ? `0x${text}` : text;
   if (codec !== bytes) return text;
+  // The official SDK encodes even `0x` hex as UTF-8, which is seldom what the caller meant.
   if (form === "official" && !/^0x/i.test(text)) return utf8(text);
   refuse(`toBytes(hex) or utf8(text), since a string in the ${form} form could mean either`, text);
 }
 
-/** A codec that also takes value objects, if they are of its type, and text by the rules of `form`. */
+/** Returns a codec that also accepts value objects of its type, and text by the rules of `form`. */
 export function takingOfficial(codec: AnyCodec, form: ArgsForm | undefined): AnyCodec {
   const isOption = "isOption" in codec;
   return {

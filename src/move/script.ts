@@ -3,10 +3,11 @@ import { locate } from "../bcs/codec.js";
 import { Reader } from "../bcs/reader.js";
 import { string } from "../bcs/scalars.js";
 import { AptosError } from "../errors.js";
+import { messageOf } from "../guards.js";
 
 const PRIMITIVE_TOKENS = ",bool,u8,u64,u128,address,,,,,,,signer,u16,u32,u256,,i8,i16,i32,i64,i128,i256".split(",");
 const MAX_TOKEN_DEPTH = 256;
-/** One byte can stand for a long name, so the names in use are counted. */
+/** One byte can refer to a long name, so the total length of the names that are used has a limit. */
 const MAX_NAME_CHARACTERS = 2 ** 20;
 const MODULE_HANDLES = 1;
 const STRUCT_HANDLES = 2;
@@ -62,7 +63,7 @@ function readSignature(code: Uint8Array): { typeParamCount: number; params: stri
     if (kind === 10) return `vector<${inner()}>`;
     if (kind === 11) return `${pick(structs)}<${repeat(reader.uleb(), inner)}>`;
     if (kind !== 16) return PRIMITIVE_TOKENS[kind] || reader.fail(`unknown type ${kind}`);
-    // No argument can be a function, so its abilities, parameters and results are only passed over.
+    // No argument can be a function, so its abilities, parameters and results are skipped.
     reader.uleb();
     repeat(reader.uleb() + reader.uleb(), inner);
     return "||";
@@ -76,6 +77,6 @@ export function scriptSignature(code: Uint8Array): { typeParamCount: number; par
   try {
     return readSignature(code);
   } catch (error) {
-    throw new AptosError("invalid_script", (locate(error, "Not a compiled Move script") as Error).message);
+    throw new AptosError("invalid_script", messageOf(locate(error, "Not a compiled Move script")));
   }
 }

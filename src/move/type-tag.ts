@@ -10,34 +10,61 @@ export type Primitive = keyof typeof PRIMITIVES;
 
 /** The type tag of a struct or an enum. */
 export interface StructTag {
+  /** Marks a struct or an enum. */
   type: "struct";
+  /** Its module's address. */
   address: Address;
+  /** Its module's name. */
   module: string;
+  /** Its own name. */
   name: string;
+  /** Its type arguments. */
   typeArgs: TypeTag[];
 }
 
 /** The type of a function value. */
 export interface FunctionTag {
+  /** Marks a function value. */
   type: "function";
+  /** Its parameters. */
   params: Passed[];
+  /** Its results. */
   returns: Passed[];
   /** Bits: copy 1, drop 2, store 4, key 8. */
   abilities: number;
 }
 
-/** A type and the way in which a function takes or gives it. */
+/** The type of a function's parameter or result, which may be a reference. */
 export interface Passed {
+  /** `&T`, `&mut T` or `T`. */
   type: "reference" | "mutable" | "value";
+  /** The type `T`. */
   of: TypeTag;
 }
 
 /** A Move type as plain data. */
-export type TypeTag = { type: Primitive | "signer" } | { type: "vector"; of: TypeTag } | StructTag | FunctionTag;
+export type TypeTag =
+  | {
+      /** The name of a type with no parts. */
+      type: Primitive | "signer";
+    }
+  | {
+      /** Marks a vector. */
+      type: "vector";
+      /** The type of its items. */
+      of: TypeTag;
+    }
+  | StructTag
+  | FunctionTag;
 
 export const ABILITIES = ["copy", "drop", "store", "key"];
 
-/** The BCS codec of a type tag. */
+/**
+ * The BCS codec of a type tag.
+ *
+ * @example
+ * toHex(encode(typeTag, parseType("vector<u8>"))); // "0x0601"
+ */
 export const typeTag: Codec<TypeTag> = lazy(() => {
   const of = typeTag;
   const passed = vector(enumeration({ reference: { of }, mutable: { of }, value: { of } }));

@@ -1,4 +1,4 @@
-// The checks of call.ts over again, for the compiler. Each mistake is turned into a type that reads as its message.
+// The checks of call.ts, as types. Each mistake becomes a string type whose text is the error message.
 import type { FunctionAbi, ModuleAbi } from "./abi.js";
 import type { FunctionCall } from "./call.js";
 import type { BareAddress, IsLiteral, IsSameAddress, TagsOf } from "./typed-tag.js";
@@ -41,30 +41,53 @@ type Values<Tags, Modules> = { [I in keyof Tags]: TagValue<Tags[I], Modules> };
 type Strings<List> = { readonly [I in keyof List]: string };
 type None<What extends string> = readonly `Error: the function takes no ${What}`[];
 
-type ArgsField<Args> = Args extends readonly [] ? { readonly args?: None<"arguments"> } : { readonly args: Args };
+type ArgsField<Args> = Args extends readonly []
+  ? {
+      /** The function takes no arguments. */
+      readonly args?: None<"arguments">;
+    }
+  : {
+      /** One value for each parameter after the signers. */
+      readonly args: Args;
+    };
 
 type TypeArgsField<Declared extends readonly unknown[], Given extends TypeList> = Declared extends readonly []
-  ? { readonly typeArgs?: None<"type arguments"> }
-  : { readonly typeArgs: Declared["length"] extends Given["length"] ? Given : Strings<Declared> };
+  ? {
+      /** The function takes no type arguments. */
+      readonly typeArgs?: None<"type arguments">;
+    }
+  : {
+      /** One Move type for each type parameter. */
+      readonly typeArgs: Declared["length"] extends Given["length"] ? Given : Strings<Declared>;
+    };
 
 type Arguments<Called, TypeArgs extends TypeList, Modules> = Called extends FunctionAbi
   ? TypeArgsField<Called["generic_type_params"], TypeArgs> &
       ArgsField<Inputs<WithoutSigners<TagsOf<Called["params"], TagsOf<TypeArgs>>>, Modules>>
   : never;
 
-/** A call as its ABI wants it. With a wrong name, only the name is complained of. */
+/** A call that is checked against its ABI. If the function's name is wrong, the compiler reports only that. */
 export type TypedCall<Abi extends ModuleAbi, As extends Kind, Id extends string, TypeArgs extends TypeList> = [
   Id,
 ] extends [Ids<Abi, As, Id>]
-  ? { readonly abi: Abi; readonly function: Id } & Arguments<FunctionOf<Abi, Id>, TypeArgs, ModulesOf<Abi>>
-  : {
+  ? {
+      /** The module's ABI, which types this call. */
       readonly abi: Abi;
+      /** The function, as `address::module::name`. */
+      readonly function: Id;
+    } & Arguments<FunctionOf<Abi, Id>, TypeArgs, ModulesOf<Abi>>
+  : {
+      /** The module's ABI, which types this call. */
+      readonly abi: Abi;
+      /** One of the functions of the ABI, as `address::module::name`. */
       readonly function: WrongId<Abi, As, Id>;
+      /** One Move type for each type parameter. */
       readonly typeArgs?: TypeArgs;
+      /** One value for each parameter after the signers. */
       readonly args?: FunctionCall["args"];
     };
 
-/** What `view` gives. */
+/** What `view` returns. */
 export type ViewResult<
   Abi extends ModuleAbi,
   Id extends string,

@@ -1,4 +1,4 @@
-// parse-type.ts over again, for the compiler. Text that it cannot read is `UnknownTag`, and is left to run time.
+// The parser of parse-type.ts, as types. Text that it cannot read is `UnknownTag`, and is left to run time.
 import type { Primitive } from "./type-tag.js";
 
 export type UnknownTag = "unknown";
@@ -15,7 +15,7 @@ export interface NamedTag<Address, Module, Name, TypeArgs> {
   typeArgs: TypeArgs;
 }
 
-/** False for `string` and for a pattern such as `0x${string}`, which as keys give an index signature. */
+/** False for `string` and for a pattern such as `0x${string}`, which as keys make an index signature. */
 export type IsLiteral<Text extends string> = Record<never, never> extends Record<Text, true> ? false : true;
 
 type WithoutZeros<Digits> = Digits extends `00000000${infer Rest}`
@@ -26,7 +26,9 @@ type WithoutZeros<Digits> = Digits extends `00000000${infer Rest}`
 
 /** One text for the long and short forms of an address, or `string` for one that is known only at run time. */
 export type BareAddress<Text extends string> =
-  IsLiteral<Text> extends true ? WithoutZeros<Lowercase<Text> extends `0x${infer Digits}` ? Digits : Text> : string;
+  IsLiteral<Text> extends true
+    ? WithoutZeros<Lowercase<Text> extends `0x${infer Digits}` ? Digits : Lowercase<Text>>
+    : string;
 
 /** An address that is known only at run time is taken to match. */
 export type IsSameAddress<A, B> = A extends B ? true : B extends A ? true : false;

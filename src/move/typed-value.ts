@@ -1,6 +1,7 @@
-// value-codec.ts over again, for the compiler. A change to either is a change to both.
+// The rules of value-codec.ts, as types. Change the two together.
 import type { Address, AddressInput } from "../bcs/address.js";
 import type { Bytes, BytesInput } from "../bcs/bytes.js";
+import type { Some } from "../bcs/containers.js";
 import type { IntegerInput } from "../bcs/integers.js";
 import type { FieldAbi, ModuleAbi } from "./abi.js";
 import type { BareAddress, IsSameAddress, NamedTag, TagOf, UnknownTag, VectorTag } from "./typed-tag.js";
@@ -8,7 +9,7 @@ import type { MoveInput, MoveValue } from "./value-codec.js";
 
 type Integers<Bits extends number, Value> = Record<`${"u" | "i"}${Bits}`, [Value, IntegerInput]>;
 
-/** What each type with no parts gives and takes. */
+/** For each type with no parts, what it decodes to and what it encodes from. */
 interface Scalars extends Integers<8 | 16 | 32, number>, Integers<64 | 128 | 256, bigint> {
   bool: [boolean, boolean];
   address: [Address, AddressInput];
@@ -70,8 +71,13 @@ type FieldTags<Fields extends readonly FieldAbi[], TypeArgs, TypeKey extends str
   [Field in Fields[number] as Key<Field["name"], TypeKey>]: TagOf<Field["type"], TypeArgs>;
 };
 
+type VariantName<Of extends Variant> = {
+  /** The variant's name. */
+  type: Of["name"];
+};
+
 type VariantValue<Of, TypeArgs, Modules> = Of extends Variant
-  ? Flat<{ type: Of["name"] } & FieldValues<FieldTags<Of["fields"], TypeArgs, "$type">, Modules>>
+  ? Flat<VariantName<Of> & FieldValues<FieldTags<Of["fields"], TypeArgs, "$type">, Modules>>
   : never;
 
 type FieldValues<Tags, Modules> = { -readonly [Name in keyof Tags]: TagValue<Tags[Name], Modules> } & {};
@@ -84,7 +90,7 @@ type DeclaredValue<Struct, TypeArgs, Modules> = Struct extends { is_enum: true; 
       ? FieldValues<FieldTags<Struct["fields"], TypeArgs>, Modules>
       : MoveValue;
 
-/** What decoding a value of `Tag` gives. */
+/** What decoding a value of `Tag` returns. */
 export type TagValue<Tag, Modules> =
   ScalarName<Tag> extends infer Name extends keyof Scalars
     ? Scalars[Name][0]
@@ -93,7 +99,7 @@ export type TagValue<Tag, Modules> =
         ? Bytes
         : TagValue<Item, Modules>[] | (Item extends UnknownTag ? Bytes : never)
       : Tag extends OptionTag<infer Item>
-        ? (Item extends OptionTag<unknown> ? { some: TagValue<Item, Modules> } : TagValue<Item, Modules>) | null
+        ? (Item extends OptionTag<unknown> ? Some<TagValue<Item, Modules>> : TagValue<Item, Modules>) | null
         : Tag extends NamedTag<infer Address, infer Module, infer Name, infer TypeArgs>
           ? DeclaredValue<Declaration<Modules, Address, Module, Name>, TypeArgs, Modules>
           : never;
@@ -107,7 +113,7 @@ type FieldInputs<Tags, Modules, Optional extends keyof Tags = OptionalNames<Tags
 } & { readonly [Name in Optional]?: TagInput<Tags[Name], Modules> };
 
 type VariantInput<Of, TypeArgs, Modules> = Of extends Variant
-  ? Flat<{ readonly type: Of["name"] } & FieldInputs<FieldTags<Of["fields"], TypeArgs, "$type">, Modules>>
+  ? Flat<Readonly<VariantName<Of>> & FieldInputs<FieldTags<Of["fields"], TypeArgs, "$type">, Modules>>
   : never;
 
 type DeclaredInput<Struct, TypeArgs, Modules> = Struct extends { is_enum: true; variants: readonly (infer Of)[] }
@@ -129,7 +135,7 @@ export type TagInput<Tag, Modules> =
       : Tag extends OptionTag<infer Item>
         ?
             | TagInput<Item, Modules>
-            | (Item extends OptionTag<unknown> ? { readonly some: TagInput<Item, Modules> } : never)
+            | (Item extends OptionTag<unknown> ? Readonly<Some<TagInput<Item, Modules>>> : never)
             | null
             | undefined
         : Tag extends NamedTag<infer Address, infer Module, infer Name, infer TypeArgs>
@@ -150,7 +156,7 @@ type NamesOf<Struct, Ability> = Struct extends { name: infer Name extends string
 
 /**
  * `Type` itself, unless it names a struct of `Abi`'s own module that is not there or lacks `Ability`. Then it is the
- * names that would do, so that the compiler's error lists them.
+ * valid names, so that the compiler's error lists them.
  */
 export type CheckedStruct<
   Type extends string,

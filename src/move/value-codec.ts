@@ -12,7 +12,7 @@ import { type Field, isEmptyStruct, layoutOf } from "./layout.js";
 import { type ArgsForm, takingOfficial } from "./official-values.js";
 import { PRIMITIVES, type TypeTag } from "./type-tag.js";
 
-/** Whatever can stand for a Move value. The parameter's type decides what is taken. */
+/** Any argument of a Move function. The parameter's type decides which values are accepted. */
 export type MoveInput = boolean | number | bigint | string | object | null | undefined;
 /** A decoded Move value. */
 export type MoveValue =
@@ -48,7 +48,7 @@ function declaredCodec(type: string, scope: Scope): AnyCodec {
     try {
       return valueCodec(tag(), scope);
     } catch {
-      // The same error is raised if ever a value has this field.
+      // The error is thrown later, and only if a value has this field.
       return lazy(() => valueCodec(tag(), scope));
     }
   };
@@ -74,11 +74,11 @@ function plainCodec(tag: TypeTag, scope: Scope, form: ArgsForm | undefined): Any
   const type = formatType(tag);
   const declared = lazy(() => scope.memo(type, () => declaredCodec(type, scope)));
   // Other SDKs write a struct's options and enums in other ways than ours, and than each other.
-  const refusing = { ...declared, write: () => fail("invalid_argument", "a struct or an enum must be passed in args") };
-  return PLAIN_STRUCTS[name] ?? (form ? refusing : declared);
+  const readOnly = { ...declared, write: () => fail("invalid_argument", "a struct or an enum must be passed in args") };
+  return PLAIN_STRUCTS[name] ?? (form ? readOnly : declared);
 }
 
-/** The codec of a Move type. A struct's ABI is looked up only when one of its values is met. */
+/** The codec of a Move type. A struct's ABI is looked up only when a value of it is encoded or decoded. */
 export function valueCodec(tag: TypeTag, scope: Scope, form?: ArgsForm): AnyCodec {
   return takingOfficial(plainCodec(tag, scope, form), form);
 }

@@ -1,6 +1,7 @@
 import { toHex } from "../bcs/bytes.js";
 import { decode, encode } from "../bcs/codec.js";
-import { type AptosError, fail } from "../errors.js";
+import { fail, hasCode } from "../errors.js";
+import { fieldsOf } from "../guards.js";
 import type { Scope } from "./abi-cache.js";
 import { checkCount, type EntryFunction, entryFunction, type OwnCall, signatureOf } from "./call.js";
 import { formatType, structName } from "./format-type.js";
@@ -16,8 +17,8 @@ function containerDepth(tag: TypeTag): number {
 }
 
 /**
- * A decoded argument as the node reads it. `toJson` also knows the insides of structs, but would be in every bundle that
- * has `view`. A struct goes as it is, and the node refuses one that needed more.
+ * Returns a decoded argument as the JSON that the node reads. A struct is left as it is, and the node rejects it if
+ * that is wrong. `toJson` can convert structs, but would add to every bundle that has `view`.
  */
 function jsonArgument(tag: TypeTag, value: unknown, isNested = false): unknown {
   if (tag.type === "vector") {
@@ -28,7 +29,7 @@ function jsonArgument(tag: TypeTag, value: unknown, isNested = false): unknown {
   if (name === "0x1::object::Object" && isNested) return { inner: value };
   if (name !== "0x1::option::Option") return value;
   const of = tag.typeArgs[0] as TypeTag;
-  const item = of.type === "struct" && structName(of) === name ? Object(value).some : value;
+  const item = of.type === "struct" && structName(of) === name ? fieldsOf(value).some : value;
   const items = value === null ? [] : [item];
   return { vec: jsonArgument({ type: "vector", of }, of.type === "u8" ? Uint8Array.from(items) : items) };
 }
@@ -38,9 +39,12 @@ export function viewRequest(call: OwnCall, encoded: EntryFunction, scope: Scope)
   const { args, typeArgs } = encoded;
   if (typeArgs.every((tag) => containerDepth(tag) <= MAX_BCS_DEPTH)) return encode(entryFunction, encoded);
 
-  // The node reads JSON as if every type parameter were `address`, so each argument is written as the value of that
-  // type which has the same bytes. A caller's `params` may hide one; only a 256-bit integer would then be misread.
-  const params = args.length ? (/256/.test(`${call.params}`) ? undefined : call.params) : [];
+  // The node reads JSON as if every type parameter were `address`. So each argument's bytes are decoded under that
+  // assumption, and written as JSON. A 256-bit integer in a caller's `params` may stand for a type parameter, and has
+  // an address's size, so only the ABI can tell how the node will read it.
+  const mayHideTypeParameter = /256/.test(`${call.params}`);
+  const trustedParams = mayHideTypeParameter ? undefined : call.params;
+  const params = args.length ? trustedParams : [];
   const asRead = signatureOf(
     { function: call.function, typeArgs: typeArgs.map(() => "address"), params },
     "view",
@@ -51,12 +55,13 @@ export function viewRequest(call: OwnCall, encoded: EntryFunction, scope: Scope)
     try {
       return jsonArgument(tag, decode(codec, args[i] as Uint8Array));
     } catch (error) {
-      if ((error as AptosError).code !== "invalid_bcs") throw error;
+      if (!hasCode(error, "invalid_bcs")) throw error;
       return fail(
         "unsupported",
         `${call.function}: the node cannot take generic argument ${i + 1} with types this deep`,
       );
     }
   });
-  return { function: call.function, type_arguments: typeArgs.map(formatType), arguments: written };
+  const { address, module, name } = encoded;
+  return { function: `${address}::${module}::${name}`, type_arguments: typeArgs.map(formatType), arguments: written };
 }

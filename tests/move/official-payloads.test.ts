@@ -36,7 +36,7 @@ const REFUSED = {
     /expected an integer/,
   ],
   "A `number` above 2^53": [({ type }) => /^[ui](64|128|256)$/.test(type), [2 ** 60], /expected an integer/],
-  '`"0x01"` or `"1"` for an address': [({ type }) => type === "address", ["0x01", "1"], /an Aptos address/],
+  "Ethereum's zero address": [({ type }) => type === "address", [`0x${"0".repeat(40)}`], /an Aptos address/],
   "A lone surrogate": [({ type }) => type === BYTES || /String$/.test(type), ["\ud800"], /well-formed/],
 };
 

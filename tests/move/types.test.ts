@@ -33,8 +33,19 @@ test.each([
 });
 
 test.each([
-  ...["", "u7", "U8", "vector", "vector<>", "vector<u8", "vector<u8>>", "vector<u8, u8>", "u8 u8", "&u8", "T0"],
-  ...["1::m::S", "0x::m::S", "0x1::m", "0x1::m::S::T", "0x1::9m::S", "0x1::_::S", "0x1::é::S", "0x1::m::S<,>"],
+  ...["", "u7", "vector", "vector<>", "vector<u8", "vector<u8>>", "vector<u8, u8>", "u8 u8", "&u8", "T0"],
+  ...[
+    "10::m::S",
+    "cafe::m::S",
+    "U8::m::S",
+    "0x::m::S",
+    "0x1::m",
+    "0x1::m::S::T",
+    "0x1::9m::S",
+    "0x1::_::S",
+    "0x1::é::S",
+    "0x1::m::S<,>",
+  ],
   ...["std::string::String", `0x1${"0".repeat(64)}::m::S`, "constructor", "|u8", "|| has speed", 5, undefined],
 ])("%j is no type", (text) => {
   expect(() => parseType(text)).toThrow(expect.objectContaining({ code: "invalid_type" }));
@@ -60,6 +71,9 @@ test("a type argument nests 8 deep, any other type 32, and long text is refused 
 
 test("normalizeType pads every address and touches nothing else", () => {
   expect(normalizeType(`0x01::a0x12::S<${TRIMMED}::m::T, 0xa::m::U>`)).toBe(`0x1::a0x12::S<${PROBE}::m::T, 0xa::m::U>`);
+  expect(normalizeType(`1::a::B<${PROBE.slice(2)}::f::C,0xA::e::D, cafe::m::E>`)).toBe(
+    `0x1::a::B<${PROBE}::f::C,0xa::e::D, cafe::m::E>`,
+  );
 });
 
 test.each([
