@@ -1,14 +1,13 @@
 import type { Connected } from "../api/connection.js";
-import { isCoinType } from "../api/reads.js";
 import { type AddressInput, address } from "../bcs/address.js";
 import { refuse } from "../errors.js";
 import { accountHistory, type HistoryEntry } from "../indexer/history.js";
 import type { ModuleAbi } from "../move/abi.js";
-import { pairedAssetAddress } from "../move/derived-addresses.js";
 import type { CheckedStruct, MoveValueOf } from "../move/typed-value.js";
+import { assetAddress } from "../reading/balances/asset-address.js";
 import { balanceChanges } from "../reading/balances/balance-changes.js";
 import { type FollowedEvent, followEvents, followTransactions } from "../reading/following/follow.js";
-import type { FollowOptions } from "../reading/following/ledger.js";
+import type { FollowOptions } from "../reading/following/follow-options.js";
 import { type DecodedEvent, decodeEvent } from "../reading/state/state-json.js";
 import { optionsFor, type QueryContext, type QueryOptions } from "./keys.js";
 import { touchedBy } from "./refresh.js";
@@ -20,31 +19,37 @@ const DEFAULT_LOOK_BACK = 1000;
 export interface Recent<Item> {
   /** Newest first. */
   readonly items: readonly Item[];
-  /** The versions that the node was searched through, with no gap. Null when the indexer answered. */
-  readonly searched: { readonly from: bigint; readonly to: bigint } | null;
+  /** The versions of the node's ledger that were searched, with no gap. Null when the indexer answered. */
+  readonly searched: {
+    /** The first version. */
+    readonly from: bigint;
+    /** The last version. */
+    readonly to: bigint;
+  } | null;
 }
 
 interface Extent {
-  /** The most items. Default: 25. */
+  /** The most items to keep. Defaults to 25. */
   limit?: number | undefined;
-  /** How many versions one fetch may read from the node, which sends 100 at a time. Default: 1,000. */
+  /** How many versions one fetch may read from the node, which sends 100 at a time. Defaults to 1,000. */
   lookBack?: number | undefined;
 }
 
-/** Whose balance changes. */
+/** The parameters of `historyOptions`. */
 export interface HistoryParameters extends Extent {
+  /** The account whose balance changes are listed. */
   owner: AddressInput;
-  /** A coin type or a fungible asset's address. Default: every asset. */
+  /** A coin type or a fungible asset's address. Defaults to every asset. */
   asset?: AddressInput | undefined;
 }
 
-/** Which events. */
+/** The parameters of `eventsOptions`. */
 export interface EventsParameters<Type extends string = string, Abi extends ModuleAbi = ModuleAbi> extends Extent {
-  /** Without its type arguments, a generic struct stands for all its instances. */
+  /** The events' struct. Without its type arguments, a generic struct stands for all its instances. */
   type: CheckedStruct<Type, Abi>;
-  /** Given `as const`, it types their data. */
+  /** The module's ABI. Given `as const`, it types the events' data. By default it is fetched. */
   abi?: Abi | undefined;
-  /** Only those of this account's transactions. */
+  /** Keeps only the events of transactions that this account sent. */
   sender?: AddressInput | undefined;
 }
 
@@ -55,7 +60,7 @@ function checkExtent({ limit = DEFAULT_LIMIT, lookBack = DEFAULT_LOOK_BACK }: Ex
   return { limit, lookBack };
 }
 
-/** Reads on from where the query's last fetch ended. If that is out of reach it begins anew, and so leaves no gap. */
+/** Continues from where the query's last fetch ended. If that is too far back, it starts a new list with no gap. */
 async function searchLedger<Item>(
   { connection }: Connected,
   { client: cache, queryKey, signal }: QueryContext,
@@ -64,11 +69,13 @@ async function searchLedger<Item>(
 ): Promise<Recent<Item>> {
   const { limit, lookBack } = checkExtent(extent);
   const { version: to, oldestVersion } = await connection.readLedger(signal);
-  const reach = to + 1n - BigInt(lookBack);
-  const earliest = reach > oldestVersion ? reach : oldestVersion;
-  const last = cache.getQueryData(queryKey) as Recent<Item> | undefined;
-  const kept = last?.searched && last.searched.to + 1n >= earliest && last.searched.to <= to ? last : undefined;
-  const from = kept?.searched ? kept.searched.to + 1n : earliest;
+  const lookedBackTo = to + 1n - BigInt(lookBack);
+  const earliest = lookedBackTo > oldestVersion ? lookedBackTo : oldestVersion;
+  const cached = cache.getQueryData(queryKey) as Recent<Item> | undefined;
+  const cachedTo = cached?.searched?.to;
+  const canContinue = cachedTo !== undefined && cachedTo + 1n >= earliest && cachedTo <= to;
+  const kept = canContinue ? cached : undefined;
+  const from = canContinue ? cachedTo + 1n : earliest;
 
   const items = [...(kept?.items ?? [])];
   if (from <= to) {
@@ -81,23 +88,32 @@ async function searchLedger<Item>(
 
 async function* changesIn(client: Connected, { owner, asset }: HistoryParameters, range: FollowOptions) {
   const holder = address(owner);
-  const wanted = asset === undefined ? asset : isCoinType(asset) ? pairedAssetAddress(asset) : address(asset);
+  const wanted = asset === undefined ? asset : assetAddress(asset);
   for await (const transaction of followTransactions(client, range)) {
     if (!touchedBy(transaction).has(holder)) continue;
     const { version, success } = transaction;
     const timestamp = new Date(Number(transaction.timestamp / 1000n));
     // The list is newest first, and shows a transaction's fee last.
     for (const change of balanceChanges(transaction).reverse()) {
-      if (change.owner !== holder || (wanted ?? change.asset) !== change.asset) continue;
+      const isWantedAsset = wanted === undefined || change.asset === wanted;
+      if (change.owner !== holder || !isWantedAsset) continue;
       yield { ...change, version, timestamp, success, function: transaction.function };
     }
   }
 }
 
-/** The query of an account's newest balance changes: from the indexer, or without one from the node's last blocks. */
+/**
+ * Returns TanStack Query's options for an account's newest balance changes. They come from the indexer. With no
+ * indexer, and on a local network, they come from the node's last `lookBack` versions. A bad parameter becomes the
+ * query's error.
+ *
+ * @example
+ * import { QueryClient } from "@tanstack/react-query";
+ * const { items } = await new QueryClient().fetchQuery(historyOptions(aptos, { owner: alice, limit: 10 }));
+ */
 export function historyOptions(client: Connected, parameters: HistoryParameters): QueryOptions<Recent<HistoryEntry>> {
   const { owner, asset, limit, lookBack } = parameters;
-  return optionsFor(client, "history", { owner, asset, limit, lookBack }, async (context) => {
+  return optionsFor(client, "history", parameters, { owner, asset, limit, lookBack }, async (context) => {
     const { indexerUrl, network, chain } = client.connection;
     // A local network has an indexer's URL whether or not it runs one.
     if (!indexerUrl || network === "local") {
@@ -114,7 +130,14 @@ export function historyOptions(client: Connected, parameters: HistoryParameters)
   });
 }
 
-/** The query of the newest events of a type, decoded. It reads every transaction of the node's last blocks. */
+/**
+ * Returns TanStack Query's options for the newest events of a type, decoded. It reads every transaction of the node's
+ * last `lookBack` versions, so on a busy network it covers only moments. A bad parameter becomes the query's error.
+ *
+ * @example
+ * import { QueryClient } from "@tanstack/react-query";
+ * const { items } = await new QueryClient().fetchQuery(eventsOptions(aptos, { type: "0xcafe::counter::Added", abi }));
+ */
 export function eventsOptions<Type extends string, Abi extends ModuleAbi>(
   client: Connected,
   parameters: EventsParameters<Type, Abi>,
@@ -126,7 +149,7 @@ export function eventsOptions<Type extends string, Abi extends ModuleAbi>(
       yield decodeEvent<FollowedEvent, Type, Abi>(client, event, { type, abi, signal: range.signal });
     }
   }
-  return optionsFor(client, "events", { type, sender, limit, lookBack }, (context) =>
+  return optionsFor(client, "events", parameters, { type, sender, limit, lookBack }, (context) =>
     searchLedger(client, context, parameters, eventsIn),
   );
 }

@@ -1,5 +1,6 @@
 import type { Connected } from "../api/connection.js";
 import { type Address, paddedAddress } from "../bcs/address.js";
+import { fieldsOf } from "../guards.js";
 import { normalizeType } from "../move/parse-type.js";
 import type { Receipt } from "../transactions/receipt.js";
 import { attempt } from "../wallet/browser/replies.js";
@@ -7,36 +8,47 @@ import { networkIdOf } from "../wallet/store/identity.js";
 import { KEY_PREFIX } from "./keys.js";
 
 interface QueryFilter {
+  /** The start of the keys to match. */
   queryKey: readonly unknown[];
-  predicate(query: { queryKey: readonly unknown[] }): boolean;
+  /** Picks among the queries with such a key. */
+  predicate(query: Pick<QueryFilter, "queryKey">): boolean;
 }
 
-/** What is used of a `QueryClient`. */
+/** The part of a `QueryClient` that `refreshQueries` uses. */
 interface QueryCache {
+  /** Cancels the fetches under way. */
   cancelQueries(filter: QueryFilter): Promise<void>;
+  /** Marks queries as stale, and fetches those in use again. */
   invalidateQueries(filter: QueryFilter): Promise<void>;
 }
 
 /** The accounts and objects that a transaction wrote to, and the owners of those objects. */
 export function touchedBy({ sender, feePayer, changes, events }: Receipt): Set<Address | undefined> {
-  const written = changes.flatMap((change) => [Object(change).address, Object(change).data?.data?.owner]);
+  const written = changes.map(fieldsOf).flatMap(({ address, data }) => [address, fieldsOf(fieldsOf(data).data).owner]);
   // A store that was deleted names its owner only in an event.
-  const named = events.map(({ data }) => Object(data).owner);
-  return new Set([sender, feePayer, ...written, ...named].map((text) => text && attempt(() => paddedAddress(text))));
+  const named = events.map(({ data }) => fieldsOf(data).owner);
+  const texts = [sender, feePayer, ...written, ...named].filter((text) => typeof text === "string");
+  return new Set(texts.map((text) => attempt(() => paddedAddress(text))));
 }
 
 /**
- * Has a `QueryClient` fetch again what a committed transaction may have changed: the balances, resources and history
- * of those it touched, the events that it emitted, and every view, since nothing tells what a view reads.
+ * Makes a `QueryClient` fetch again what a committed transaction may have changed: the balances, resources and history
+ * of the accounts that it touched, and the events that it emitted. Every view is fetched again, since a view can read
+ * anything. Queries with a `ledgerVersion` are left alone.
+ *
+ * @example
+ * import { QueryClient } from "@tanstack/react-query";
+ * declare const queryClient: QueryClient;
+ * await refreshQueries(queryClient, aptos, await aptos.send(alice, payload));
  */
 export async function refreshQueries(cache: QueryCache, client: Connected, receipt: Receipt): Promise<void> {
   const touched = touchedBy(receipt);
   const filter: QueryFilter = {
     queryKey: [KEY_PREFIX, networkIdOf(client)],
     predicate({ queryKey: [, , kind, parameters] }) {
-      const { owner, type, ledgerVersion } = Object(parameters);
+      const { owner, type, ledgerVersion } = fieldsOf(parameters);
       if (ledgerVersion !== undefined) return false;
-      if (kind !== "events") return !owner || touched.has(owner);
+      if (kind !== "events") return !owner || touched.has(owner as Address);
       const [name] = normalizeType(`${type}`).split("<");
       return receipt.events.some((event) => event.type.split("<")[0] === name);
     },

@@ -1,7 +1,8 @@
 import { toBytes, toHex } from "../bcs/bytes.js";
 import { isBytes } from "../errors.js";
+import { fieldsOf } from "../guards.js";
 
-/** Marks what JSON lacks. A member of the data's own that begins with it gets a second. */
+/** Begins the key of a value that JSON cannot hold. A key of the data's own that begins with it gets a second one. */
 const MARK = "$";
 
 function isPlain(value: unknown): value is Record<string, unknown> {
@@ -14,7 +15,14 @@ function mapMembers(value: unknown, rename: (name: string) => string, convert: (
   return Object.fromEntries(Object.entries(value).map(([name, member]) => [rename(name), convert(member)]));
 }
 
-/** Makes a query's data fit for JSON, as the `serializeData` of `dehydrate`. It keeps `bigint`, bytes and dates. */
+/**
+ * Turns a query's data into plain JSON values, without losing `bigint`s, bytes or dates. Pass it to TanStack Query as
+ * `dehydrate.serializeData`, to send data from a server to a page.
+ *
+ * @example
+ * import { QueryClient } from "@tanstack/react-query";
+ * const queryClient = new QueryClient({ defaultOptions: { dehydrate: { serializeData }, hydrate: { deserializeData } } });
+ */
 export function serializeData(data: unknown): unknown {
   if (typeof data === "bigint") return { $bigint: `${data}` };
   if (isBytes(data)) return { $bytes: toHex(data) };
@@ -22,11 +30,16 @@ export function serializeData(data: unknown): unknown {
   return mapMembers(data, (name) => (name.startsWith(MARK) ? MARK + name : name), serializeData);
 }
 
-/** The reverse of `serializeData`, as the `deserializeData` of `hydrate`. */
+/**
+ * The reverse of `serializeData`. Pass it to TanStack Query as `hydrate.deserializeData`.
+ *
+ * @example
+ * deserializeData(JSON.parse(JSON.stringify(serializeData({ amount: 5n })))); // { amount: 5n }
+ */
 export function deserializeData(data: unknown): unknown {
-  const { $bigint, $bytes, $date } = Object(data);
-  if ($bigint !== undefined) return BigInt($bigint);
-  if ($bytes !== undefined) return toBytes($bytes);
-  if ($date !== undefined) return new Date($date);
+  const { $bigint, $bytes, $date } = fieldsOf(data);
+  if (typeof $bigint === "string") return BigInt($bigint);
+  if (typeof $bytes === "string") return toBytes($bytes);
+  if ($date !== undefined) return new Date($date as number);
   return mapMembers(data, (name) => (name.startsWith(MARK + MARK) ? name.slice(1) : name), deserializeData);
 }

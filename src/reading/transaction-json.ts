@@ -2,20 +2,21 @@ import type { NodeJson } from "../api/rest-types.js";
 import type { Address } from "../bcs/address.js";
 import type { Hex } from "../bcs/bytes.js";
 import { fail } from "../errors.js";
-import { badField, listField, recordField, textField, u64TextField } from "../internal/shape.js";
-import { addressField } from "../move/json-fields.js";
+import { fieldsOf } from "../guards.js";
+import { badField, listField, readShape, recordField, textField, u64TextField } from "../internal/shape.js";
+import { addressField, hashField } from "../move/json-fields.js";
 import { normalizeType } from "../move/parse-type.js";
 import { type ChainEvent, type Receipt, toReceipt } from "../transactions/receipt.js";
 
 /** A committed transaction in the node's JSON. Nothing in it is trusted until a reader below has checked it. */
 export interface TransactionJson extends Record<string, unknown> {
-  /** Why a source could not give the transaction's effects. It stops only a follower that needs them. */
+  /** Why a source could not decode the transaction's effects. Only a follower that needs them throws. */
   unreadable?: string;
 }
 
 const KINDS_WITH_EVENTS = /^(user|genesis|block_metadata|validator)_transaction$/;
 const PAYLOADS_WITHOUT_FUNCTION = /^(script|module_bundle)_payload$/;
-const FEE_STATEMENT = "0x1::transaction_fee::FeeStatement";
+export const FEE_STATEMENT = "0x1::transaction_fee::FeeStatement";
 const INNER_FAILURE = /^0x1::multisig_account::TransactionExecutionFailed(Event)?$/;
 
 /** Null for the chain's own transactions. */
@@ -24,7 +25,7 @@ export function senderOf(json: TransactionJson): Address | null {
 }
 
 export function hashOf({ hash }: TransactionJson): Hex {
-  return typeof hash === "string" && /^0x[\da-f]{64}$/.test(hash) ? (hash as Hex) : badField("hash", "a hash", hash);
+  return hashField(hash, "hash");
 }
 
 export function timestampOf(json: TransactionJson): bigint {
@@ -41,7 +42,7 @@ export function eventsOf(json: TransactionJson): ChainEvent[] {
       type: normalizeType(textField(type, `events[${i}].type`)),
       data: data ?? badField(`events[${i}].data`, "a value", data),
     };
-    const isByHandle = guid !== undefined && Object(guid).account_address !== "0x0";
+    const isByHandle = guid !== undefined && fieldsOf(guid).account_address !== "0x0";
     return isByHandle ? { ...event, guid: guid as NodeJson["EventGuid"] } : event;
   });
 }
@@ -54,7 +55,7 @@ function calledBy(value: unknown, path: string): string | null | undefined {
     const inner = payload.transaction_payload ?? null;
     if (inner === null) return null;
     // Older nodes give the inner call no type.
-    return calledBy({ type: "entry_function_payload", ...Object(inner) }, `${path}.transaction_payload`);
+    return calledBy({ type: "entry_function_payload", ...fieldsOf(inner) }, `${path}.transaction_payload`);
   }
   if (type === "encrypted_transaction_payload") {
     const isDecrypted = textField(payload.encrypted_state, `${path}.encrypted_state`) === "decrypted";
@@ -68,14 +69,21 @@ export function functionOf(json: TransactionJson): string | null | undefined {
   return calledBy(json.payload, "payload");
 }
 
-/** The events from which a receipt takes its fee and its outcome. */
+/** Checks the events from which a receipt takes its fee and its outcome. */
 function checkOutcomeEvent({ type, data }: ChainEvent, i: number): void {
   const path = `events[${i}].data`;
-  if (type === FEE_STATEMENT) u64TextField(Object(data).storage_fee_refund_octas, `${path}.storage_fee_refund_octas`);
+  if (type === FEE_STATEMENT) readShape({ storage_fee_refund_octas: u64TextField }, data, path);
   if (!INNER_FAILURE.test(type)) return;
-  const error = recordField(Object(data).execution_error, `${path}.execution_error`);
-  u64TextField(error.error_code, `${path}.execution_error.error_code`);
-  for (const name of ["abort_location", "error_type"]) textField(error[name], `${path}.execution_error.${name}`);
+  const execution_error = { error_code: u64TextField, abort_location: textField, error_type: textField };
+  readShape({ execution_error }, data, path);
+}
+
+/** Returns a transaction's net fee and its payer, if it ends in a fungible asset's event and then a fee statement. */
+export function paidFeeOf(json: TransactionJson, events: ChainEvent[]): Pick<Receipt, "fee" | "feePayer"> | undefined {
+  const [last, statement] = events.slice(-2);
+  if (statement?.type !== FEE_STATEMENT || !last?.type.startsWith("0x1::fungible_asset::")) return undefined;
+  const { fee, feePayer } = toReceipt({ ...json, events: [statement] } as never);
+  return { fee, feePayer };
 }
 
 /** The receipt of a user's transaction, with the checks that `toReceipt` leaves out. */
@@ -86,7 +94,7 @@ export function receiptOf(json: TransactionJson): Receipt {
     u64TextField(json[name], name);
   }
   textField(json.vm_status, "vm_status");
-  // With no signature, a sponsor's fee would be put down to the sender.
+  // With no signature, a sponsor's fee would be attributed to the sender.
   recordField(json.signature, "signature");
   return { ...toReceipt(json as never), events };
 }

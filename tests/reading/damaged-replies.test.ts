@@ -88,7 +88,7 @@ test("so does the ledger's summary", async () => {
     const client = createClient({ network: "local", fetch: async () => Response.json(reply) });
     return collect(followDeposits(client, { owners: [], retryForMs: 0 }), 1);
   };
-  await expectSameOrNamed(read, step("transfer", "ledger").response.json);
+  await expectSameOrNamed(read, step("transfer", "ledger").response.json, ([name]) => name === "chain_id");
 });
 
 test("what comes before a transaction that cannot be read is delivered, and the error names its version", async () => {

@@ -219,7 +219,56 @@ test.each([
   { eventType: "Deposit" },
   { function: "coin::transfer" },
 ])("%j is refused", (options) => {
-  expect(() => followEvents(startChain(0).client, options)).toThrow(/expected/);
+  expect(() => followEvents(startChain(0).client, options)).toThrow(/expected|must be/);
+});
+
+test.each([
+  ...["fromVersion", "start", "starting_version", "since", "cursor", "position", "version"].map((name) => [
+    name,
+    "from",
+  ]),
+  ["endVersion", "to"],
+  ["fromAddress", "sender"],
+  ["eventTypes", "eventType"],
+  ["type", "eventType"],
+])("the option %s is an error that names %s", (name, option) => {
+  for (const follow of [followEvents, followTransactions]) {
+    expect(() => follow(startChain(0).client, { [name]: "5" })).toThrow(new RegExp(`Use ${option}$`));
+  }
+});
+
+test("with default options it outlasts a gateway's rate window of 300 s", async () => {
+  const chain = startChain(5);
+  const limited = (page) =>
+    performance.now() < 300_000 ? new Response("Rate limit exceeded", { status: 429 }) : chain.reply(page);
+  chain.faults = Array(999).fill(limited);
+  expect(versionsOf(await settle(collect(followTransactions(chain.client, { from: 0, to: 5 }))))).toEqual([1, 4]);
+  expect(performance.now()).toBeGreaterThanOrEqual(300_000);
+});
+
+test("short pages whose headers are hidden are not taken for the end of the chain", async () => {
+  const chain = Object.assign(startChain(0, { headers: false }), { clamp: 2 });
+  const transactions = followTransactions(chain.client, { from: 0, to: 29 });
+  await vi.advanceTimersByTimeAsync(0);
+  chain.tip = 29;
+  expect(await settle(collect(transactions))).toHaveLength(10);
+  expect(performance.now()).toBe(0);
+});
+
+test.each([
+  ["a gap", (page) => page.toSpliced(1, 1)],
+  ["a damaged transaction", (page) => page.map((json) => ({ ...json, events: null }))],
+])("a node whose pages have %s is left for the next", async (_, damage) => {
+  const node = createTestNode();
+  node.fund(generateAccount(), 1n);
+  async function fetch(url, init) {
+    const reply = await node.fetch(url, init);
+    return /first.*start=/.test(url) ? Response.json(damage(await reply.json()), { headers: reply.headers }) : reply;
+  }
+  const range = { from: 0, to: node.version, retryForMs: 0 };
+  const eventsFrom = (url) => settle(collect(followEvents(createClient({ url, fetch }), range)));
+  expect(await eventsFrom("http://first.test")).toMatchObject({ code: "invalid_reply" });
+  expect(await eventsFrom(["http://first.test", "http://second.test"])).toEqual(await eventsFrom("http://second.test"));
 });
 
 test("a page above the reply limit is read in smaller ones", async () => {

@@ -117,6 +117,30 @@ describe("old coins", () => {
     ).toEqual([[CAROL, "0xa", 5n]]);
   });
 
+  test("coins that migrate together with a withdrawal each are nobody's gain", () => {
+    const goldHandles = {
+      ...handles,
+      deleted_deposit_event_handle_creation_number: "8",
+      deleted_withdraw_event_handle_creation_number: "9",
+    };
+    const apt = [early, movedByHandle("coin", BOB, 3, -500), carriedOver];
+    const gold = [
+      emitted("coin::CoinEventHandleDeletion", goldHandles),
+      movedByHandle("coin", BOB, 9, -40),
+      moved(primaryStoreAddress(BOB, GOLD), 40),
+    ];
+    const stores = [primaryStore(BOB, "0xa", 500), primaryStore(BOB, GOLD_ASSET, 40)];
+    expect(changesOf([...apt, ...gold], [gone(APT), gone(GOLD), ...stores])).toEqual([]);
+    expect(changesOf(apt, stores)).toEqual([]);
+    expect(changesOf([movedByHandle("coin", BOB, 8, 7), ...apt, ...gold], stores)).toEqual([[BOB, GOLD_ASSET, 7n]]);
+  });
+
+  test("a migration's withdrawal may be emitted twice, and a payment after it counts", () => {
+    const named = emitted("coin::CoinWithdraw", { account: BOB, coin_type: APT, amount: "500" });
+    const events = [early, named, movedByHandle("coin", BOB, 3, -500), carriedOver];
+    expect(changesOf([...events, moved(primaryStoreAddress(BOB), 6)], after)).toEqual([[BOB, "0xa", 6n]]);
+  });
+
   test("among several early migrations, a handle's coin is not guessed", () => {
     const other = emitted("coin::CoinEventHandleDeletion", {
       ...handles,

@@ -1,32 +1,42 @@
+// Coins in the old `CoinStore`s: which asset each movement is of, and which movements are only a migration.
 import type { Address } from "../../bcs/address.js";
 import { AptosError } from "../../errors.js";
-import { recordField, textField, u64TextField } from "../../internal/shape.js";
+import { readShape, textField, u64TextField } from "../../internal/shape.js";
 import { pairedAssetAddress, primaryStoreAddress } from "../../move/derived-addresses.js";
 import { addressField } from "../../move/json-fields.js";
 import type { ChainEvent } from "../../transactions/receipt.js";
 import type { Movement } from "./movements.js";
 import type { WriteSet } from "./write-set.js";
 
+/** This form names the coin, and moves the funds with no event. */
 const SILENT_MIGRATION = "0x1::coin::CoinStoreDeletion";
-/** This earlier form names no coin, and the funds that it moves show as a deposit with no withdrawal. */
+/** This earlier form names no coin. A deposit follows it, at first with no withdrawal and later with one. */
 const EARLY_MIGRATION = "0x1::coin::CoinEventHandleDeletion";
+/** Events that can stand inside a migration without being movements: the coin's pairing, and a duplicate. */
+const INSIDE_MIGRATION = /^0x1::coin::(PairCreation|WithdrawEvent)$/;
+
+const MIGRATION = {
+  event_handle_creation_address: addressField,
+  deleted_deposit_event_handle_creation_number: u64TextField,
+  deleted_withdraw_event_handle_creation_number: u64TextField,
+};
 
 /** An account's `CoinStore` is removed, and what it held goes to the same account's primary store. */
 interface Migration {
   index: number;
   holder: Address;
   handles: bigint[];
-  coinType: string | undefined;
+  isEarly: boolean;
+  asset: Address | undefined;
 }
 
-/** What one transaction tells of the old stores of coins. */
 export interface CoinStores {
   assetOf(movement: Movement): Address | undefined;
-  /** Whether the movement at this index of the events only carries a holder's own coins over. */
-  isMigration(index: number, movement: Movement): boolean;
+  /** Whether the event at this index only moves a holder's own coins to its primary store. */
+  isMigration(index: number): boolean;
 }
 
-/** Anybody can publish a coin, and one whose type cannot be parsed must not spoil the others. */
+/** Anybody can publish a coin, and one whose type cannot be parsed must not hide the other movements. */
 function pairedAsset(coinType: string | undefined): Address | undefined {
   try {
     return coinType === undefined ? undefined : pairedAssetAddress(coinType);
@@ -39,39 +49,70 @@ function pairedAsset(coinType: string | undefined): Address | undefined {
 function readMigration({ type, data }: ChainEvent, index: number): Migration[] {
   if (type !== SILENT_MIGRATION && type !== EARLY_MIGRATION) return [];
   const path = `events[${index}].data`;
-  const fields = recordField(data, path);
-  const handles = ["deposit", "withdraw"]
-    .map((direction) => `deleted_${direction}_event_handle_creation_number`)
-    .map((name) => u64TextField(fields[name], `${path}.${name}`));
-  const holder = addressField(fields.event_handle_creation_address, `${path}.event_handle_creation_address`);
-  const coinType = type === SILENT_MIGRATION ? textField(fields.coin_type, `${path}.coin_type`) : undefined;
-  return [{ index, holder, handles, coinType }];
+  const fields = readShape(MIGRATION, data, path);
+  const holder = fields.event_handle_creation_address;
+  const handles = [
+    fields.deleted_deposit_event_handle_creation_number,
+    fields.deleted_withdraw_event_handle_creation_number,
+  ];
+  const isEarly = type === EARLY_MIGRATION;
+  const asset = isEarly ? undefined : pairedAsset(readShape({ coin_type: textField }, data, path).coin_type);
+  return [{ index, holder, handles, isEarly, asset }];
 }
 
-export function readCoinStores(events: readonly ChainEvent[], writeSet: WriteSet): CoinStores {
+export function readCoinStores(
+  events: readonly ChainEvent[],
+  movements: readonly (Movement | undefined)[],
+  writeSet: WriteSet,
+): CoinStores {
   const migrations = events.flatMap(readMigration);
   const counts = new Map<Address, number>();
   for (const { holder } of migrations) counts.set(holder, (counts.get(holder) ?? 0) + 1);
 
-  const coinsByHandle = new Map<string, string | undefined>();
-  const earlyMigrations = new Map<number, Migration>();
-  for (const migration of migrations) {
-    const { index, holder, handles } = migration;
-    if (!migration.coinType) earlyMigrations.set(index, migration);
+  /** The write set names the coin only if the holder migrated just one. */
+  function onlyRemovedAsset(holder: Address): Address | undefined {
     const removed = writeSet.removedCoinsOf(holder);
-    // Among several, nothing says which handles belonged to which coin.
-    if (removed.length === 1 && counts.get(holder) === 1) migration.coinType ??= removed[0];
-    for (const handle of handles) coinsByHandle.set(`${holder} ${handle}`, migration.coinType);
+    return removed.length === 1 && counts.get(holder) === 1 ? pairedAsset(removed[0]) : undefined;
+  }
+
+  function nextMovementIndex(after: number): number {
+    let index = after + 1;
+    while (!movements[index] && INSIDE_MIGRATION.test(events[index]?.type ?? "")) index++;
+    return index;
+  }
+
+  /** Finds the events that carry an early migration's funds. The store that receives them shows the asset. */
+  function findTransfer({ index, holder, handles, asset: knownAsset }: Migration) {
+    const first = nextMovementIndex(index);
+    const withdrawal = movements[first];
+    const isWithdrawn = !!withdrawal?.isCoin && withdrawal.holder === holder && withdrawal.amount < 0n;
+    const last = isWithdrawn ? nextMovementIndex(first) : first;
+    const deposit = movements[last];
+    if (!deposit || deposit.isCoin || deposit.amount <= 0n) return undefined;
+
+    const asset = knownAsset ?? writeSet.assetOf(deposit.holder);
+    if (!asset || deposit.holder !== primaryStoreAddress(holder, asset)) return undefined;
+    if (!isWithdrawn) return { asset, indexes: [last] };
+    const { amount, handle, coinType } = withdrawal;
+    const isSameCoin = handle === undefined ? (pairedAsset(coinType) ?? asset) === asset : handles.includes(handle);
+    return isSameCoin && amount === -deposit.amount ? { asset, indexes: [first, last] } : undefined;
+  }
+
+  const assetsByHandle = new Map<string, Address | undefined>();
+  const migrationEvents = new Set<number>();
+  for (const migration of migrations) {
+    const { holder, handles, isEarly } = migration;
+    const knownAsset = isEarly ? onlyRemovedAsset(holder) : migration.asset;
+    const transfer = isEarly ? findTransfer({ ...migration, asset: knownAsset }) : undefined;
+    for (const index of transfer?.indexes ?? []) migrationEvents.add(index);
+    // After the migration of an empty store, a deposit may be a payment in any asset. A withdrawal rules that out.
+    const provenAsset = transfer?.indexes.length === 2 ? transfer.asset : undefined;
+    for (const handle of handles) assetsByHandle.set(`${holder} ${handle}`, knownAsset ?? provenAsset);
   }
 
   return {
     assetOf: ({ coinType, holder, handle = -1n }) =>
-      pairedAsset(coinType ?? writeSet.coinTypeOf(holder, handle) ?? coinsByHandle.get(`${holder} ${handle}`)),
-    isMigration(index, { isCoin, holder: store, amount }) {
-      const migration = earlyMigrations.get(index - 1);
-      if (!migration || isCoin || amount <= 0n) return false;
-      const asset = pairedAsset(migration.coinType) ?? writeSet.assetOf(store);
-      return asset !== undefined && store === primaryStoreAddress(migration.holder, asset);
-    },
+      pairedAsset(coinType ?? writeSet.coinTypeOf(holder, handle)) ?? assetsByHandle.get(`${holder} ${handle}`),
+    isMigration: (index) => migrationEvents.has(index),
   };
 }

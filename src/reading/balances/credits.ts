@@ -4,20 +4,21 @@ import type { StoreChange } from "./store-changes.js";
 
 /** New funds of one owner in one store. */
 export interface Credit {
+  /** The watched address, in AIP-40 form. */
   owner: Address;
-  /** The fungible asset's address, which is all that tells it from a look-alike. APT is `0xa`, as a coin too. */
+  /** The fungible asset's address. Check it: any token can take another's name. APT is `0xa`, as a coin too. */
   asset: Address;
   /** In the asset's smallest units, and above zero. */
   amount: bigint;
   /** The store that holds the funds. An old coin counts under the primary store, as it does in a balance. */
   store: Address;
-  /** False for funds that `getBalance` does not count and `transfer` cannot spend. Their giver may still control them. */
+  /** False for funds that `getBalance` does not count and `transfer` cannot spend. The payer may still control them. */
   isPrimaryStore: boolean;
 }
 
 function creditsOfHolding(owner: Address, asset: Address, changes: StoreChange[]): Credit[] {
   const primary = primaryStoreAddress(owner, asset);
-  // The primary store comes first, so that a loss is taken from the funds that the owner would trust.
+  // Losses are subtracted from the primary store first, since that is the store that callers credit.
   const gains = new Map([[primary, 0n]]);
   for (const { store, isCoin, amount } of changes) {
     const place = isCoin ? primary : store;

@@ -1,27 +1,28 @@
 import type { Connected } from "../../api/connection.js";
-import { isCoinType } from "../../api/reads.js";
-import { type Address, type AddressInput, address } from "../../bcs/address.js";
+import type { Address, AddressInput } from "../../bcs/address.js";
 import type { Hex } from "../../bcs/bytes.js";
 import { refuse } from "../../errors.js";
-import { ANY } from "../../internal/option-kinds.js";
-import { checkOptions } from "../../internal/options.js";
+import { ANY, type Kinds } from "../../internal/option-kinds.js";
+import { checkOptions, type OptionRules } from "../../internal/options.js";
 import { booleanField, listField } from "../../internal/shape.js";
 import { abortable } from "../../internal/timers.js";
-import { pairedAssetAddress } from "../../move/derived-addresses.js";
 import type { Picker } from "../following/batch.js";
 import { listOf } from "../following/follow-filter.js";
-import { type FollowOptions, readLedger } from "../following/ledger.js";
+import { FOLLOW_ALIASES, FOLLOW_KINDS, type FollowOptions } from "../following/follow-options.js";
+import { readLedger } from "../following/ledger.js";
 import { parsePosition } from "../following/position.js";
-import { eventsOf, hashOf, senderOf, timestampOf } from "../transaction-json.js";
+import { eventsOf, hashOf, paidFeeOf, senderOf, timestampOf } from "../transaction-json.js";
+import { ASSET_ALIAS, assetAddress } from "./asset-address.js";
 import { type Credit, creditsOf } from "./credits.js";
+import { hadFeeEvents } from "./fee-event.js";
 import { GAIN_EVENTS, type StoreChange, storeChanges } from "./store-changes.js";
 import { type Owners, watchOwners } from "./watched-owners.js";
 
 /** Whose deposits to follow, and where. */
 export interface DepositOptions extends Omit<FollowOptions, "onProgress"> {
-  /** An array or a `Set`, which may grow while it runs, or a function that answers for an AIP-40 address. */
+  /** The addresses to watch: an array or a `Set`, which may grow meanwhile, or a function of an AIP-40 address. */
   owners: Owners;
-  /** Coin types or fungible assets' addresses. Default: every asset, those that only look like another included. */
+  /** Coin types or fungible assets' addresses. Defaults to every asset, including tokens that imitate another. */
   assets?: readonly AddressInput[] | undefined;
 }
 
@@ -31,19 +32,33 @@ export interface Deposit extends Credit {
   id: string;
   /** Who sent the transaction, which is not always whose funds these were. Null for the chain's own transactions. */
   sender: Address | null;
+  /** The transaction's version. */
   version: bigint;
+  /** The transaction's hash. */
   hash: Hex;
   /** Microseconds since 1970. */
   timestamp: bigint;
 }
 
-/** The deposits of a stretch of the chain, which may be none. */
+/** The deposits in a range of versions. There may be none. */
 export interface DepositBatch {
+  /** In the chain's order. */
   deposits: Deposit[];
   /** Store it together with the deposits' effects, and pass it as `from` to go on after them. */
   position: string;
-  /** Funds that arrived where the transaction does not tell the owner, or a watched owner's asset. Not to be credited. */
-  unattributed: { owner: Address | null; asset: Address | null; amount: bigint; version: bigint; hash: Hex }[];
+  /** Funds whose owner or asset the transaction does not show. Log them, and do not credit them. */
+  unattributed: {
+    /** Null if the transaction does not show who owns the store. */
+    owner: Address | null;
+    /** Null if the transaction does not show which asset moved. */
+    asset: Address | null;
+    /** In the asset's smallest units. */
+    amount: bigint;
+    /** The transaction's version. */
+    version: bigint;
+    /** The transaction's hash. */
+    hash: Hex;
+  }[];
 }
 
 /** A successful transaction in which somebody gained. */
@@ -52,40 +67,39 @@ interface Payment {
   changes: StoreChange[];
 }
 
-const OPTIONS = {
-  owners: ANY,
-  assets: ANY,
-  from: ANY,
-  to: ANY,
-  source: ANY,
-  pollMs: ANY,
-  pageSize: ANY,
-  retryForMs: ANY,
-  signal: ANY,
+const DEPOSIT_KINDS: Kinds<DepositOptions> = { owners: ANY, assets: ANY, ...FOLLOW_KINDS };
+
+/** Options of the other followers. A caller who passes one counts on it, to filter deposits or to store the position. */
+const NOT_FOR_DEPOSITS = /^(senders?|function|eventType|onProgress)$/;
+
+const DEPOSIT_RULES: OptionRules = {
+  aliases: {
+    ...FOLLOW_ALIASES,
+    owners: "owner|(watch(ed)?|deposit)?(accounts?|address(es)?|wallets?|recipients?)|watch(ed|list)?",
+    assets: `${ASSET_ALIAS}|(allow|white)list`,
+  },
+  findMisplaced: (name) =>
+    NOT_FOR_DEPOSITS.test(name) ? { option: "each batch's deposits and position", home: "your own loop" } : undefined,
 };
 
-/** A misspelt `from` would skip deposits in silence, and a misspelt `assets` would let any token in. */
 function checkDepositOptions(options: DepositOptions): void {
-  if (typeof options !== "object" || !options) refuse("options with owners", options);
-  checkOptions("followDeposits", options, OPTIONS);
+  if (!options) refuse("options with owners", options);
+  checkOptions("followDeposits", options, DEPOSIT_KINDS, DEPOSIT_RULES);
   if (options.from !== undefined && parsePosition(options.from).eventIndex) {
     refuse("from to be between two transactions, and not a position of followEvents", options.from);
   }
-}
-
-function assetAddress(asset: AddressInput): Address {
-  return isCoinType(asset) ? pairedAssetAddress(asset) : address(asset);
 }
 
 function paymentPicker(assets: Set<Address> | undefined): Picker<Payment> {
   return (json, version) => {
     const events = eventsOf(json);
     if (!events.length || !booleanField(json.success, "success")) return [];
-    const changes = storeChanges(events, listField(json.changes, "changes")).filter(
-      ({ asset }) => !assets || !asset || assets.has(asset),
-    );
+    const timestamp = timestampOf(json);
+    const paidFee = hadFeeEvents(Number(timestamp) / 1000) ? paidFeeOf(json, events) : undefined;
+    const isWanted = ({ asset }: StoreChange) => !assets || !asset || assets.has(asset);
+    const changes = storeChanges(events, listField(json.changes, "changes"), paidFee).filter(isWanted);
     if (!changes.some(({ amount }) => amount > 0n)) return [];
-    return [{ changes, origin: { sender: senderOf(json), version, hash: hashOf(json), timestamp: timestampOf(json) } }];
+    return [{ changes, origin: { sender: senderOf(json), version, hash: hashOf(json), timestamp } }];
   };
 }
 
@@ -113,7 +127,22 @@ function batchOf(payments: Payment[], watched: Set<Address>, position: string): 
 
 /**
  * Yields what arrives for `owners`, in the chain's order, and waits for more. A run that resumes from a batch's
- * `position` misses nothing and repeats nothing. Batches come through quiet stretches too, so that the position keeps up.
+ * `position` misses nothing and repeats nothing. Empty batches are yielded too, so that the stored position keeps up.
+ *
+ * Without `from` it starts now, so always pass the stored position after a restart.
+ *
+ * @throws `AptosError` with the code `pruned` if the node no longer has the history, `wrong_network` if `from` is a
+ *   position on another chain, or the node's own error once it has failed for `retryForMs`.
+ * @example
+ * declare const database: {
+ *   position(): Promise<string | undefined>;
+ *   // Stores the credits, keyed by `id`, and the position in one database transaction.
+ *   credit(deposits: Deposit[], position: string): Promise<void>;
+ * };
+ * const from = await database.position();
+ * for await (const { deposits, position } of followDeposits(aptos, { owners: [bob], assets: [APT_ASSET], from })) {
+ *   await database.credit(deposits.filter(({ isPrimaryStore }) => isPrimaryStore), position);
+ * }
  */
 export function followDeposits(client: Connected, options: DepositOptions): AsyncGenerator<DepositBatch, void> {
   checkDepositOptions(options);
@@ -121,12 +150,12 @@ export function followDeposits(client: Connected, options: DepositOptions): Asyn
   const assets = options.assets === undefined ? undefined : new Set(listOf("asset", options.assets).map(assetAddress));
   const watch = watchOwners(options.owners);
   const filter = { eventTypes: GAIN_EVENTS, mustShowGaps: true };
-  const stretches = readLedger(client.connection, options, filter, paymentPicker(assets));
+  const ledger = readLedger(client.connection, options, filter, paymentPicker(assets));
 
   async function* batches(): AsyncGenerator<DepositBatch, void> {
-    // The first stretch only tells the start, which is news when the caller named none.
-    if (from !== undefined) await stretches.next();
-    for await (const { items, position } of stretches) {
+    // The first batch holds only the starting position, which a caller who passed `from` already has.
+    if (from !== undefined) await ledger.next();
+    for await (const { items, position } of ledger) {
       // Owners are looked at only now, so that one added while pages were fetched ahead is not missed.
       yield batchOf(items, await abortable(watch(recipientsOf(items)), signal), position);
     }

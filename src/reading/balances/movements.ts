@@ -1,10 +1,11 @@
 import type { Address } from "../../bcs/address.js";
 import { fail } from "../../errors.js";
+import { fieldsOf } from "../../guards.js";
 import { recordField, textField, u64TextField } from "../../internal/shape.js";
 import { addressField } from "../../move/json-fields.js";
 import type { ChainEvent } from "../../transactions/receipt.js";
 
-/** One deposit or withdrawal, whichever of the framework's generations of events told of it. */
+/** One deposit or withdrawal, from any of the forms that the framework's events have had. */
 export interface Movement {
   isCoin: boolean;
   /** The account for a coin, and the store for a fungible asset. */
@@ -36,13 +37,13 @@ function readMovement(event: ChainEvent & { guid?: unknown }, path: string): Mov
   return { isCoin, amount, holder, handle: u64TextField(guid.creation_number, `${path}.guid.creation_number`) };
 }
 
-/** For a time the framework told of each movement twice, in neighbouring events: by name and by handle. */
-function isTwin(event: ChainEvent & { guid?: unknown }, named: Movement | undefined): boolean {
+/** For a time the framework emitted each movement twice, side by side: as a module event and through a handle. */
+function isDuplicate(event: ChainEvent & { guid?: unknown }, named: Movement | undefined): boolean {
   const [, module, direction] = MOVEMENT.exec(event.type) ?? [];
   if (!named || named.isCoin !== (module === "coin")) return false;
   const amount = direction === "Deposit" ? named.amount : -named.amount;
-  if (Object(event.data).amount !== `${amount}`) return false;
-  return event.guid === undefined || addressField(Object(event.guid).account_address, "guid") === named.holder;
+  if (fieldsOf(event.data).amount !== `${amount}`) return false;
+  return event.guid === undefined || addressField(fieldsOf(event.guid).account_address, "guid") === named.holder;
 }
 
 /** The movements, each once, at the index of its event. */
@@ -52,9 +53,9 @@ export function readMovements(events: readonly ChainEvent[]): (Movement | undefi
   const unpaired = [...named];
   return events.map((event, i) => {
     if (!isByHandle(event) || !MOVEMENT.test(event.type)) return named[i];
-    const twin = [i - 1, i + 1].find((neighbour) => isTwin(event, unpaired[neighbour]));
-    if (twin === undefined) return readMovement(event, `events[${i}]`);
-    unpaired[twin] = undefined;
+    const original = [i - 1, i + 1].find((neighbour) => isDuplicate(event, unpaired[neighbour]));
+    if (original === undefined) return readMovement(event, `events[${i}]`);
+    unpaired[original] = undefined;
     return undefined;
   });
 }

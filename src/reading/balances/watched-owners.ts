@@ -4,10 +4,10 @@ import { refuse } from "../../errors.js";
 /** An array or a `Set`, which may grow while it is watched, or a function that is asked about each AIP-40 address. */
 export type Owners = readonly AddressInput[] | Set<AddressInput> | ((owner: Address) => boolean | Promise<boolean>);
 
-/** Tells which of these addresses are watched at this moment. */
+/** Returns those of the addresses that are watched at this moment. */
 export type Watch = (candidates: Address[]) => Promise<Set<Address>>;
 
-/** Gives a function that hands over what an array has gained since it was last called. */
+/** Returns a function that passes to `take` each item that the array has gained since the last call. */
 function arrayAdditions<T>(list: readonly T[], take: (item: T) => void): () => void {
   let count = 0;
   let last: T | undefined;
@@ -20,8 +20,9 @@ function arrayAdditions<T>(list: readonly T[], take: (item: T) => void): () => v
 }
 
 /**
- * The same for a `Set`, whose size cannot tell: one item may have gone and another come. Its iterator sees every
- * addition, unless it has once reached the end. So a marker stands at the end for the moment of reading.
+ * The same for a `Set`. Its size does not show additions, since one item may have gone and another come. An iterator
+ * sees every addition, but only until it first reaches the end. So a marker is added while it reads, to stop it before
+ * the end.
  */
 function setAdditions<T>(set: Set<T>, take: (item: T) => void): () => void {
   const items = set.values();
@@ -38,7 +39,7 @@ function setAdditions<T>(set: Set<T>, take: (item: T) => void): () => void {
 
 async function ask(isWatched: (owner: Address) => unknown, owner: Address): Promise<boolean> {
   const answer = await isWatched(owner);
-  // An empty list of rows is truthy, and a forgotten `return` is not.
+  // Truthiness would mislead: an empty list of rows would count as yes, and a forgotten `return` as no.
   return typeof answer === "boolean" ? answer : refuse("true or false from the owners function", answer);
 }
 
@@ -50,7 +51,7 @@ export function watchOwners(owners: Owners): Watch {
       return new Set(candidates.filter((_, i) => answers[i]));
     };
   }
-  const isSet = Object(owners)[Symbol.toStringTag] === "Set";
+  const isSet = Object.prototype.toString.call(owners) === "[object Set]";
   if (!isSet && !Array.isArray(owners)) refuse("owners as an array, a Set or a function", owners);
   const index = new Set<Address>();
   const take = (owner: AddressInput) => void index.add(address(owner));

@@ -1,5 +1,6 @@
 import type { Address } from "../../bcs/address.js";
-import { recordField, textField, u64TextField } from "../../internal/shape.js";
+import { fieldsOf } from "../../guards.js";
+import { type Field, recordField, textField, u64TextField } from "../../internal/shape.js";
 import { addressField } from "../../move/json-fields.js";
 import { normalizeType } from "../../move/parse-type.js";
 
@@ -10,7 +11,7 @@ const STORE = "0x1::fungible_asset::FungibleStore";
 const CONCURRENT_BALANCE = "0x1::fungible_asset::ConcurrentFungibleBalance";
 const OBJECT_RESOURCES = new Set([OBJECT_CORE, TOMBSTONE, STORE, CONCURRENT_BALANCE]);
 
-/** What a transaction left behind. An object's resources are written together, so a store comes with its owner. */
+/** The state that a transaction left. An object's resources are written together, so a store comes with its owner. */
 export interface WriteSet {
   ownerOf(object: Address): Address | undefined;
   /** Who owned an object before burning it. */
@@ -18,6 +19,8 @@ export interface WriteSet {
   assetOf(store: Address): Address | undefined;
   /** Zero for a store that is gone. */
   balanceOf(store: Address): bigint;
+  /** What the holder's `CoinStore` has left, if the transaction wrote it. */
+  coinBalanceOf(holder: Address, coinType: string): bigint | undefined;
   coinTypeOf(holder: Address, handle: bigint): string | undefined;
   /** The coin types whose `CoinStore` the holder no longer has. */
   removedCoinsOf(holder: Address): string[];
@@ -28,9 +31,9 @@ interface Resource {
   path: string;
 }
 
-function fieldOf<T>(resource: Resource | undefined, names: string, read: (value: unknown, path: string) => T) {
+function fieldOf<T>(resource: Resource | undefined, names: string, read: Field<T>): T | undefined {
   if (!resource) return undefined;
-  const value = names.split(".").reduce((parent, name) => Object(parent)[name], resource.data);
+  const value = names.split(".").reduce((parent, name) => fieldsOf(parent)[name], resource.data);
   return read(value, `${resource.path}.${names}`);
 }
 
@@ -52,8 +55,8 @@ export function readWriteSet(changes: readonly unknown[]): WriteSet {
     const written = recordField(change.data, `${path}.data`);
     const type = normalizeType(textField(written.type, `${path}.data.type`));
     const resource = { data: written.data, path: `${path}.data.data` };
-    if (OBJECT_RESOURCES.has(type)) resources.set(`${place()} ${type}`, resource);
     const coinType = COIN_STORE.exec(type)?.[1];
+    if (coinType || OBJECT_RESOURCES.has(type)) resources.set(`${place()} ${type}`, resource);
     if (!coinType) continue;
     for (const handle of ["deposit_events", "withdraw_events"]) {
       coinsByHandle.set(`${place()} ${fieldOf(resource, `${handle}.guid.id.creation_num`, u64TextField)}`, coinType);
@@ -68,6 +71,8 @@ export function readWriteSet(changes: readonly unknown[]): WriteSet {
     balanceOf: (store) =>
       (fieldOf(find(store, STORE), "balance", u64TextField) ?? 0n) +
       (fieldOf(find(store, CONCURRENT_BALANCE), "balance.value", u64TextField) ?? 0n),
+    coinBalanceOf: (holder, coinType) =>
+      fieldOf(find(holder, `0x1::coin::CoinStore<${coinType}>`), "coin.value", u64TextField),
     coinTypeOf: (holder, handle) => coinsByHandle.get(`${holder} ${handle}`),
     removedCoinsOf: (holder) => removedCoins.get(holder) ?? [],
   };

@@ -3,8 +3,8 @@ import { Reader } from "../../bcs/reader.js";
 import { fail } from "../../errors.js";
 
 /**
- * One byte can become an object of a hundred, so a megabyte of small values would fill the heap. This is four for
- * each byte of the largest ordinary transaction. The chain takes longer ones only for their code, which counts once.
+ * One byte can decode to an object of a hundred bytes, so a megabyte of small values would fill the heap. This allows
+ * four values for each byte of the largest ordinary transaction. Larger ones are mostly code, which is one value.
  */
 const MAX_VALUES = 2 ** 18;
 
@@ -16,7 +16,7 @@ class BoundedReader extends Reader {
     super(bytes);
   }
 
-  /** Every read passes here. It pays for the structs around it too, since those take no bytes of their own. */
+  /** Every read goes through here. The structs around a value count too, since they take no bytes of their own. */
   override skip(size: number): number {
     this.budget.left -= 1 + this.depth;
     if (this.budget.left < 0) fail("limit_exceeded", "it holds more values than any transaction that the chain takes");
@@ -26,7 +26,7 @@ class BoundedReader extends Reader {
 
 export type BoundedDecode = <T>(read: (reader: Reader) => T, bytes: Uint8Array, subject?: string) => T;
 
-/** Gives a `decode` whose calls share one budget of values. */
+/** Returns a `decode` whose calls share one budget of values. */
 export function boundedDecoder(): BoundedDecode {
   const budget = { left: MAX_VALUES };
   return (read, bytes, subject) => {

@@ -17,8 +17,9 @@ import { boundedDecoder } from "./bounded-decode.js";
 
 /** One argument of a call. It has either a `value` or a `problem`. */
 export interface DecodedArgument {
-  /** Absent when the function's signature is not known. */
+  /** Its Move type. Absent when the function's signature is not known. */
   type?: string;
+  /** The decoded value. */
   value?: MoveValue;
   /** Why there is no value. */
   problem?: string;
@@ -28,11 +29,13 @@ export interface DecodedArgument {
 
 /** A call as plain data. It has either a `function` or a `script`. */
 export interface DecodedCall {
-  /** `address::module::name` */
+  /** The entry function, as `address::module::name`. */
   function?: string;
   /** The script's bytecode. */
   script?: Bytes;
+  /** The type arguments. */
   typeArgs: string[];
+  /** The arguments, without the signers. */
   args: DecodedArgument[];
 }
 
@@ -68,7 +71,7 @@ function declaredParams(executable: Executable, scope: Scope): readonly string[]
   );
 }
 
-/** A type argument is written out wherever a parameter names it, so a short call can stand for gigabytes of types. */
+/** A type argument is repeated wherever a parameter names it, so a short call could expand to gigabytes of types. */
 function checkLength(params: readonly string[], typeArgs: TypeTag[]): void {
   const lengths = typeArgs.map((tag) => formatType(tag).length);
   let length = 0;
@@ -96,7 +99,7 @@ function argumentBytes(argument: Uint8Array | ScriptArgument): Bytes {
   return encode<never>(type === "bytes" ? bytesCodec : PRIMITIVES[type], value as never);
 }
 
-/** Says why something cannot be decoded. A node that does not answer says nothing of the call, so that is thrown. */
+/** Returns why something cannot be decoded. An error of the network is no such reason, and is thrown. */
 function problemOf(error: unknown, hasNode: boolean): string {
   if (error instanceof ApiError && error.error_code === "module_not_found") return error.detail;
   if (!(error instanceof AptosError) || !/^(invalid_|abi_missing|unsupported|limit_exceeded)/.test(error.code)) {

@@ -1,10 +1,12 @@
 import type { Connected, Connection } from "../../api/connection.js";
 import { ACCEPT_BCS } from "../../api/rest.js";
 import type { CallOptions } from "../../api/rest-types.js";
-import type { Address } from "../../bcs/address.js";
 import { type BytesInput, type Hex, toBytes, toHex } from "../../bcs/bytes.js";
 import type { Reader } from "../../bcs/reader.js";
-import { type AptosError, fail, refuse } from "../../errors.js";
+import { fail, hasCode, refuse } from "../../errors.js";
+import { fieldsOf } from "../../guards.js";
+import { type Kinds, OBJECT, SIGNAL } from "../../internal/option-kinds.js";
+import { checkOptions } from "../../internal/options.js";
 import { badField, recordField } from "../../internal/shape.js";
 import { abortable } from "../../internal/timers.js";
 import { readTransaction } from "../../transactions/decode.js";
@@ -20,52 +22,27 @@ import {
   transactionHash,
 } from "../../transactions/transaction.js";
 import { payloadParts } from "../../transactions/wire-payload.js";
-import { type BalanceChange, balanceChanges } from "../balances/balance-changes.js";
+import { balanceChanges } from "../balances/balance-changes.js";
 import { receiptOf } from "../transaction-json.js";
 import { boundedDecoder } from "./bounded-decode.js";
-import { type DecodedCall, decodeCall } from "./decode-call.js";
+import { decodeCall } from "./decode-call.js";
+import type { Explanation } from "./explanation.js";
 import { explanationText } from "./explanation-text.js";
 import { parseTransaction } from "./parse-transaction.js";
 
 /** The options of `explainTransaction`. */
 export interface ExplainOptions extends CallOptions {
-  /** Decodes any function's arguments, looks up a hash and simulates. Signatures are never sent. */
+  /** With a client it also decodes any function's arguments, looks up a hash and simulates. It sends no signature. */
   client?: Connected | undefined;
 }
 
-/** What a transaction does, and who stands behind it. */
-export interface Explanation {
-  /** Null when it is encrypted, or runs the proposal that a multisig account has stored. */
-  call: DecodedCall | null;
-  encrypted: boolean;
-  /** The multisig account that makes the call. */
-  multisig: Address | null;
-  /** `signed` says that a signature is there, and not that it is valid. */
-  signers: { address: Address; role: "sender" | "secondary signer" | "fee payer"; signed: boolean }[];
-  /** Who pays for gas. Null when that is open to any sponsor. */
-  payer: Address | null;
-  /** The greatest fee in octas: `maxGas` times `gasPrice`. */
-  maxFee: bigint;
-  maxGas: bigint;
-  gasPrice: bigint;
-  /** Seconds since 1970. */
-  expiresAt: bigint;
-  chainId: number;
-  /** Null when it is orderless. */
-  sequenceNumber: bigint | null;
-  nonce: bigint | null;
-  /** Null until every party has signed. */
-  hash: Hex | null;
-  /** What it did, or in a simulation would do now. Null with no client, or when it is encrypted and pending. */
-  result: {
-    simulated: boolean;
-    success: boolean;
-    vmStatus: string;
-    /** Null when the node's reply does not say whose funds an old transaction moved. */
-    balanceChanges: BalanceChange[] | null;
-  } | null;
-  /** The same for people, in a few lines that are safe to print. */
-  text: string;
+const EXPLAIN_KINDS: Kinds<ExplainOptions> = { client: OBJECT, signal: SIGNAL };
+
+function checkExplainOptions(options: ExplainOptions): void {
+  // `list.map(explainTransaction)` passes an index.
+  if (typeof options === "number") return;
+  if ("connection" in fieldsOf(options)) refuse("options such as { client }, and not a client", options);
+  checkOptions("explainTransaction", options, EXPLAIN_KINDS, { aliases: { client: "aptos|provider|network|url" } });
 }
 
 const HASH_BYTES = 32;
@@ -136,19 +113,27 @@ function resultOf(receipt: Receipt, simulated: boolean): Explanation["result"] {
   try {
     return { ...result, balanceChanges: balanceChanges(receipt) };
   } catch (error) {
-    if ((error as AptosError).code !== "unsupported") throw error;
+    if (!hasCode(error, "unsupported")) throw error;
     return { ...result, balanceChanges: null };
   }
 }
 
 /**
- * Says what a transaction does, before or after it is signed. It takes a `Transaction`, signed or unsigned bytes, a
- * signing message or a hash. With no client it makes no request.
+ * Says what a transaction does, before or after it is signed. With no client it makes no request, and decodes the
+ * arguments of scripts and of the framework's transfers only.
+ *
+ * @param input - A `Transaction`, signed or unsigned bytes, a signing message or a hash. Bytes may be given as hex.
+ * @throws `AptosError` with the code `invalid_bcs` if the bytes are not a transaction, or `wrong_network` if it is for
+ *   another chain than the client's.
+ * @example
+ * const { text, result } = await explainTransaction(transaction, { client: aptos });
+ * console.log(text, result?.balanceChanges);
  */
 export async function explainTransaction(
   input: Transaction | BytesInput,
   options: ExplainOptions = {},
 ): Promise<Explanation> {
+  checkExplainOptions(options);
   const { client, signal } = options;
   const { transaction, receipt } = await resolve(input, options);
   const { payload, maxGas, gasPrice, expiresAt, chainId } = transaction;
@@ -160,10 +145,10 @@ export async function explainTransaction(
 
   const { executable, multisig, nonce } = payloadParts(payload);
   const encrypted = payload.type === "Opaque" && ENCRYPTED_STARTS.test(toHex(payload.bytes.subarray(0, 3)));
+  const needsSimulation = !receipt && !encrypted;
   const [call, outcome] = await Promise.all([
     executable && decodeCall(client, executable, { signal }),
-    receipt ??
-      (client && !encrypted ? runSimulation(client.connection, transaction, { signal, inFull: true }) : undefined),
+    client && needsSimulation ? runSimulation(client.connection, transaction, { signal, inFull: true }) : receipt,
   ]);
   const signers = signersOf(transaction);
   const payer = transaction.feePayer?.address ?? transaction.sender;

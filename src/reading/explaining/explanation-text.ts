@@ -7,7 +7,7 @@ import { APT_ASSET } from "../../move/derived-addresses.js";
 import type { MoveValue } from "../../move/value-codec.js";
 import type { BalanceChange } from "../balances/balance-changes.js";
 import type { DecodedArgument } from "./decode-call.js";
-import type { Explanation } from "./explain.js";
+import type { Explanation } from "./explanation.js";
 import { printable } from "./printable.js";
 
 type Facts = Omit<Explanation, "text">;

@@ -7,16 +7,18 @@ export type Picker<Item> = (json: TransactionJson, version: bigint, chainId: num
 
 /** The versions that a follower has still to read. */
 export interface Span {
+  /** The chain that the versions belong to. */
   chainId: number;
+  /** The first version. */
   from: bigint;
   /** The version after the last. */
   end: bigint;
 }
 
-/** A span that has no end ends here, after every u64. */
+/** The `end` of a span that never ends. It is above every u64. */
 export const NO_END = 2n ** 64n;
 
-/** All that was picked from the versions below `next`, since the batch before. */
+/** What was picked from the versions below `next`, since the batch before. */
 export interface Batch<Item> {
   items: Item[];
   next: bigint;
@@ -24,7 +26,7 @@ export interface Batch<Item> {
   error?: AptosError;
 }
 
-/** Stops at a transaction that cannot be read, so that those before it are not held back. */
+/** Stops at a transaction that cannot be read, and still returns what was picked before it. */
 export function pickBatch<Item>(
   transactions: readonly TransactionJson[],
   next: bigint,

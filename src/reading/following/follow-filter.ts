@@ -1,18 +1,29 @@
 import { type Address, type AddressInput, address } from "../../bcs/address.js";
 import { fail, refuse } from "../../errors.js";
+import { ANY, type Kinds } from "../../internal/option-kinds.js";
 import { formatType } from "../../move/format-type.js";
 import { normalizeType, parseType } from "../../move/parse-type.js";
 import { functionOf, senderOf, type TransactionJson } from "../transaction-json.js";
 import type { SourceFilter } from "./source.js";
 
-/** What to follow. All the conditions given must hold; a list holds when any of its items does. */
+/** What to follow. Every condition that is given must hold. A list holds when any of its items does. */
 export interface FollowFilter {
+  /** The account that sent the transaction. Defaults to any. */
   sender?: AddressInput | readonly AddressInput[] | undefined;
   /** The entry function called: `address::module::name`, `address::module` or an address. */
   function?: string | readonly string[] | undefined;
   /** An event's type, its module or its address. Without type arguments, a generic type stands for all instances. */
   eventType?: string | readonly string[] | undefined;
 }
+
+/** `compileFilter` checks their values. */
+export const FILTER_KINDS: Kinds<FollowFilter> = { sender: ANY, function: ANY, eventType: ANY };
+
+export const FILTER_ALIASES = {
+  sender: "(sender|signer|account|owner)s?(address(es)?)?|(from)?address(es)?",
+  function: "(entry)?function(s|id|name)?|method|(module|contract)(s|id|name|address)?",
+  eventType: "events?(types?|names?)?|types?|topics?",
+};
 
 /** A filter in the form that a source takes, and its tests for what arrives. */
 export interface CompiledFilter {

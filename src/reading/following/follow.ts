@@ -1,11 +1,13 @@
 import type { Connected } from "../../api/connection.js";
 import type { Address } from "../../bcs/address.js";
 import type { Hex } from "../../bcs/bytes.js";
+import { checkOptions } from "../../internal/options.js";
 import type { ChainEvent, Receipt } from "../../transactions/receipt.js";
 import { eventsOf, functionOf, hashOf, receiptOf, senderOf, timestampOf } from "../transaction-json.js";
 import type { Picker } from "./batch.js";
-import { compileFilter, type FollowFilter } from "./follow-filter.js";
-import { checkAborted, type FollowOptions, readLedger, type Stretch } from "./ledger.js";
+import { compileFilter, FILTER_ALIASES, FILTER_KINDS, type FollowFilter } from "./follow-filter.js";
+import { FOLLOW_ALIASES, FOLLOW_KINDS, type FollowOptions, PROGRESS_KINDS } from "./follow-options.js";
+import { checkAborted, type PositionedBatch, readLedger } from "./ledger.js";
 import { formatPosition, parsePosition } from "./position.js";
 
 /** A user's transaction, successful or not. */
@@ -18,11 +20,13 @@ export interface FollowedTransaction extends Receipt {
 
 /** An event and its place on the chain. `decodeEvent` turns its data into plain values. */
 export interface FollowedEvent extends ChainEvent {
+  /** The version of its transaction. */
   version: bigint;
   /** Its place among all the events of its transaction. */
   index: number;
+  /** The hash of its transaction. */
   hash: Hex;
-  /** Null for the chain's own transactions. */
+  /** Who sent its transaction. Null for the chain's own transactions. */
   sender: Address | null;
   /** Microseconds since 1970. */
   timestamp: bigint;
@@ -30,8 +34,14 @@ export interface FollowedEvent extends ChainEvent {
   position: string;
 }
 
-async function* eachItem<Item>(stretches: AsyncIterable<Stretch<Item>>, options: FollowOptions) {
-  for await (const { items } of stretches) {
+function checkFollowOptions(owner: string, options: FollowFilter & FollowOptions): void {
+  // The filter comes first, so that `fromAddress` is taken for the sender and not for the start.
+  const kinds = { ...FILTER_KINDS, ...PROGRESS_KINDS, ...FOLLOW_KINDS };
+  checkOptions(owner, options, kinds, { aliases: { ...FOLLOW_ALIASES, ...FILTER_ALIASES } });
+}
+
+async function* eachItem<Item>(batches: AsyncIterable<PositionedBatch<Item>>, options: FollowOptions) {
+  for await (const { items } of batches) {
     for (const item of items) {
       checkAborted(options);
       yield item;
@@ -40,13 +50,21 @@ async function* eachItem<Item>(stretches: AsyncIterable<Stretch<Item>>, options:
 }
 
 /**
- * Yields users' transactions in the chain's order, and waits for new ones. It misses none and repeats none across
- * errors, and across restarts from a stored `position`. It throws `pruned` where the node has no history.
+ * Yields users' transactions in the chain's order, failed ones included, and waits for new ones. It misses none and
+ * repeats none, across errors and across restarts from a stored `position`.
+ *
+ * @throws `AptosError` with the code `pruned` if the node no longer has the history, `wrong_network` if `from` is a
+ *   position on another chain, or the node's own error once it has failed for `retryForMs`.
+ * @example
+ * for await (const { hash, success, position } of followTransactions(aptos, { sender: alice, signal })) {
+ *   console.log(hash, success, position);
+ * }
  */
 export function followTransactions(
   client: Connected,
   options: FollowFilter & FollowOptions = {},
 ): AsyncGenerator<FollowedTransaction, void> {
+  checkFollowOptions("followTransactions", options);
   const { wanted, matchesSender, matchesFunction, matchesEvent } = compileFilter(options);
   const pick: Picker<FollowedTransaction> = (json, version, chainId) => {
     if (!senderOf(json) || !matchesSender(json)) return [];
@@ -60,13 +78,21 @@ export function followTransactions(
 }
 
 /**
- * Yields events in the chain's order, those of the chain's own transactions included, and waits for new ones. Like
- * `followTransactions` it misses none and repeats none, and it can resume in the middle of a transaction.
+ * Yields events in the chain's order, those of the chain's own transactions included, and waits for new ones. It misses
+ * none and repeats none, and can resume in the middle of a transaction. To credit payments, use `followDeposits`.
+ *
+ * @throws `AptosError` with the code `pruned` if the node no longer has the history, `wrong_network` if `from` is a
+ *   position on another chain, or the node's own error once it has failed for `retryForMs`.
+ * @example
+ * for await (const event of followEvents(aptos, { eventType: "0xcafe::counter::Added", signal })) {
+ *   console.log(event.version, event.data, event.position);
+ * }
  */
 export function followEvents(
   client: Connected,
   options: FollowFilter & FollowOptions = {},
 ): AsyncGenerator<FollowedEvent, void> {
+  checkFollowOptions("followEvents", options);
   const { wanted, matchesSender, matchesFunction, matchesEvent } = compileFilter(options);
   const from = options.from === undefined ? undefined : parsePosition(options.from);
   const pick: Picker<FollowedEvent> = (json, version, chainId) => {

@@ -1,8 +1,10 @@
+// One page of the node's ledger, checked for gaps.
 import type { Connection } from "../../api/connection.js";
 import { type HttpReply, jsonOf } from "../../api/http.js";
-import { ApiError, fail } from "../../errors.js";
-import { badField, listField, recordField, u64TextField } from "../../internal/shape.js";
-import type { TransactionJson } from "../transaction-json.js";
+import { isPastTheEnd } from "../../api/numbered-list.js";
+import { ApiError, AptosError, fail, hasCode } from "../../errors.js";
+import { listField, optional, readShape, recordField, u64Field, u64TextField } from "../../internal/shape.js";
+import { type Batch, type Picker, pickBatch } from "./batch.js";
 
 const CHAIN_HEADER = "x-aptos-chain-id";
 const NEWEST_HEADER = "x-aptos-ledger-version";
@@ -12,15 +14,32 @@ const OLDEST_HEADER = "x-aptos-ledger-oldest-version";
 export interface PageRange {
   start: bigint;
   limit: number;
-  fromArchive?: boolean;
 }
 
-/** The transactions from a range's start on, with no gap. It is empty when the node has none of them yet. */
-export interface Page {
-  transactions: TransactionJson[];
-  /** The node's newest version. A browser may not see the header that tells it. */
+/** What stays the same from page to page. */
+export interface PageReader<Item> {
+  connection: Connection;
+  chainId: number;
+  pick: Picker<Item>;
+  signal: AbortSignal | undefined;
+}
+
+/** What was picked from a range's start on. `next` is that start if the node has none of the versions yet. */
+export interface LedgerPage<Item> extends Batch<Item> {
+  /** The node's newest version. A browser may not see the header that holds it. */
   newest: bigint | undefined;
   bytes: number;
+}
+
+interface ServedVersions {
+  oldest: bigint;
+  newest: bigint;
+}
+
+interface ParsedPage<Item> extends LedgerPage<Item> {
+  oldest: bigint | undefined;
+  /** Set if the page is empty or has a gap. It is the error to throw, unless the node does not have those versions. */
+  gap?: AptosError;
 }
 
 export function checkChain(expected: number | undefined, actual: number): void {
@@ -34,66 +53,84 @@ export function failPruned(version: bigint, oldest: bigint | undefined, cause?: 
   fail("pruned", `The node has pruned version ${version}${kept}. Give the client an archiveUrl, or start later`, cause);
 }
 
-/** The node's chain, and the versions that it serves. */
-export async function readExtent({ rest }: Connection, signal: AbortSignal | undefined) {
-  const info = recordField(await rest.getLedgerInfo({ signal }), "body");
-  const { chain_id: chainId } = info;
-  return {
-    chainId: Number.isInteger(chainId) ? (chainId as number) : badField("chain_id", "a number", chainId),
-    oldest: u64TextField(info.oldest_ledger_version, "oldest_ledger_version"),
-    newest: u64TextField(info.ledger_version, "ledger_version"),
-  };
+function parseServedVersions(reply: HttpReply): ServedVersions & { chainId: number } {
+  const shape = { chain_id: u64Field, oldest_ledger_version: u64TextField, ledger_version: u64TextField };
+  const info = readShape(shape, jsonOf(reply));
+  return { chainId: Number(info.chain_id), oldest: info.oldest_ledger_version, newest: info.ledger_version };
+}
+
+/** Returns the node's chain, and the versions that it serves. */
+export async function readServedVersions({ request }: Connection, signal: AbortSignal | undefined) {
+  return (await request("getLedgerInfo", { signal }, { parse: parseServedVersions })).value;
 }
 
 function headerOf(headers: Headers, name: string): bigint | undefined {
-  return headers.has(name) ? u64TextField(headers.get(name), name) : undefined;
+  return optional(u64TextField)(headers.get(name), name);
 }
 
-/** Reads one page, from `earlyReply` if it was fetched ahead. */
-export async function readPage(
-  connection: Connection,
-  chainId: number,
-  range: PageRange,
-  earlyReply: HttpReply | undefined,
-  signal: AbortSignal | undefined,
-): Promise<Page> {
-  const { start, limit, fromArchive = false } = range;
-  const readInstead = (other: Partial<PageRange>) =>
-    readPage(connection, chainId, { ...range, ...other }, undefined, signal);
-  const checkHeaders = (headers: Headers) => checkChain(chainId, Number(headerOf(headers, CHAIN_HEADER) ?? chainId));
-  let reply: HttpReply;
-  let items: unknown[];
-  try {
-    reply = earlyReply ?? (await connection.request("getTransactions", { start, limit, signal }, { fromArchive }));
-    checkHeaders(reply.headers);
-    items = listField(jsonOf(reply), "body").slice(0, limit);
-  } catch (error) {
-    if (Object(error).code === "limit_exceeded" && limit > 1) return readInstead({ limit: Math.ceil(limit / 2) });
-    if (!(error instanceof ApiError)) throw error;
-    checkHeaders(error.headers);
-    if (error.code === "pruned") failPruned(start, headerOf(error.headers, OLDEST_HEADER), error);
-    // This is the answer at the end of the chain, and of a node that lags behind the one before.
-    if (error.status !== 400 || !error.detail.startsWith("Given start value")) throw error;
-    return { transactions: [], newest: undefined, bytes: 0 };
+function checkChainHeader(chainId: number, headers: Headers): void {
+  checkChain(chainId, Number(headerOf(headers, CHAIN_HEADER) ?? chainId));
+}
+
+/** Throws for a reply that is plainly wrong, so that the next node is asked. */
+function parsePage<Item>({ chainId, pick }: PageReader<Item>, range: PageRange, reply: HttpReply): ParsedPage<Item> {
+  const { start, limit } = range;
+  checkChainHeader(chainId, reply.headers);
+  const transactions = readShape([recordField], listField(jsonOf(reply), "body").slice(0, limit), "transactions");
+  const oldest = headerOf(reply.headers, OLDEST_HEADER);
+  const newest = headerOf(reply.headers, NEWEST_HEADER);
+  const facts = { oldest, newest, bytes: reply.bytes.length };
+
+  const misplaced = transactions.findIndex(({ version }, i) => version !== `${start + BigInt(i)}`);
+  if (transactions.length && misplaced < 0) {
+    const batch = pickBatch(transactions, start + BigInt(transactions.length), chainId, pick);
+    if (batch.next === start && hasCode(batch.error, "invalid_reply")) throw batch.error;
+    return { ...facts, ...batch };
   }
 
-  const transactions = items.map((item, i) => recordField(item, `transaction [${i}]`));
-  const newest = headerOf(reply.headers, NEWEST_HEADER);
-  const page = { transactions, newest, bytes: reply.bytes.length };
-  const misplaced = transactions.findIndex(({ version }, i) => version !== `${start + BigInt(i)}`);
-  if (transactions.length && misplaced < 0) return page;
+  const missing = start + BigInt(Math.max(misplaced, 0));
+  const gap = new AptosError("invalid_reply", `The node has version ${missing}, and did not send it in its place`);
+  const hasStart = oldest !== undefined && newest !== undefined && oldest <= start && start <= newest;
+  if (hasStart) throw gap;
+  return { ...facts, items: [], next: start, gap };
+}
+
+/** Returns `undefined` if the node does not have the range's start yet. */
+async function requestPage<Item>(reader: PageReader<Item>, range: PageRange, fromArchive: boolean) {
+  const { connection, chainId, signal } = reader;
+  const parse = (reply: HttpReply) => parsePage(reader, range, reply);
+  try {
+    return (await connection.request("getTransactions", { ...range, signal }, { fromArchive, parse })).value;
+  } catch (error) {
+    if (!(error instanceof ApiError)) throw error;
+    checkChainHeader(chainId, error.headers);
+    if (error.code === "pruned") failPruned(range.start, headerOf(error.headers, OLDEST_HEADER), error);
+    // This is the answer at the end of the chain, and from a node that lags behind the one before.
+    if (isPastTheEnd(error)) return undefined;
+    throw error;
+  }
+}
+
+/** Reads one page, from `prefetched` if it was requested ahead of its turn. */
+export async function readLedgerPage<Item>(
+  reader: PageReader<Item>,
+  range: PageRange,
+  prefetched: HttpReply | undefined,
+  fromArchive = false,
+): Promise<LedgerPage<Item>> {
+  const { connection, signal } = reader;
+  const { start } = range;
+  const page = prefetched ? parsePage(reader, range, prefetched) : await requestPage(reader, range, fromArchive);
+  if (!page) return { items: [], next: start, newest: undefined, bytes: 0 };
+  if (page.error && page.next === start) throw page.error;
+  if (!page.gap) return page;
 
   // A node may leave out what it has pruned and still answer 200, so an empty page does not mean the end of the chain.
-  const oldest = headerOf(reply.headers, OLDEST_HEADER);
-  const extent =
-    oldest !== undefined && newest !== undefined ? { oldest, newest } : await readExtent(connection, signal);
-  if (extent.oldest > start) {
-    return connection.hasArchive && !fromArchive
-      ? readInstead({ fromArchive: true })
-      : failPruned(start, extent.oldest);
-  }
-  if (misplaced >= 0) {
-    badField(`[${misplaced}].version`, `${start + BigInt(misplaced)}`, transactions[misplaced]?.version);
-  }
-  return extent.newest < start ? page : fail("invalid_reply", `The node has version ${start}, and did not send it`);
+  const { oldest, newest } = page;
+  const showsVersions = oldest !== undefined && newest !== undefined;
+  const served: ServedVersions = showsVersions ? { oldest, newest } : await readServedVersions(connection, signal);
+  if (served.newest < start) return page;
+  if (served.oldest <= start) throw page.gap;
+  if (fromArchive || !connection.hasArchive) failPruned(start, served.oldest);
+  return readLedgerPage(reader, range, undefined, true);
 }

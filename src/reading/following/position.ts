@@ -14,7 +14,7 @@ export function formatPosition(chainId: number, version: bigint, eventIndex = 0)
   return `${chainId}:${version}:${eventIndex}`;
 }
 
-/** Takes a version or a stored position. A file's byte order mark and line ending do no harm. */
+/** Takes a version or a stored position. A file's byte order mark and line ending are ignored. */
 export function parsePosition(from: IntegerInput): Position {
   if (typeof from !== "string") return { version: toInteger(from), eventIndex: 0 };
   const text = from.trim();

@@ -1,27 +1,35 @@
 import type { Address } from "../../bcs/address.js";
+import { type Backoff, isOutage, startBackoff } from "../../internal/retry.js";
 import { sleep } from "../../internal/timers.js";
 import type { TransactionJson } from "../transaction-json.js";
 import { type Batch, type Picker, pickBatch, type Span } from "./batch.js";
-import { beginOutage, mayPass, type Timing } from "./persist.js";
+import { retryPolicyOf, type Timing } from "./timing.js";
 
-/** What a source may filter by. It must admit at least what matches, since the follower only matches again. */
+/** What a source may filter by. It must let through at least what matches: the follower filters again. */
 export interface SourceFilter {
+  /** Only transactions that one of these sent. */
   senders?: readonly Address[] | undefined;
+  /** Only calls of one of these functions, modules or addresses. */
   functions?: readonly string[] | undefined;
+  /** Only transactions with an event of one of these types, modules or addresses. */
   eventTypes?: readonly string[] | undefined;
-  /** Asks for no filtering where that would keep a gap from being seen. */
+  /** Asks the source not to filter if a missing version could then go unnoticed. */
   mustShowGaps?: boolean;
 }
 
 /** What a follower asks of a source. */
 export interface SourceRequest extends Span {
+  /** Which transactions are wanted. */
   filter: SourceFilter;
+  /** Ends the read. */
   signal: AbortSignal | undefined;
 }
 
-/** The transactions below `next` that pass the filter, in order, since the batch before. */
+/** The transactions that a source has read since its last batch. */
 export interface SourceBatch {
+  /** Those that pass the filter, in order. */
   transactions: TransactionJson[];
+  /** The first version that has not been scanned yet. */
   next: bigint;
 }
 
@@ -31,7 +39,7 @@ export interface TransactionSource {
   read(request: SourceRequest): AsyncIterable<SourceBatch>;
 }
 
-/** Reads a source to the end of the span, and takes it up again wherever it stops. */
+/** Reads a source to the end of the span, and calls it again whenever it stops early. */
 export async function* sourceBatches<Item>(
   source: TransactionSource,
   span: Span,
@@ -40,7 +48,7 @@ export async function* sourceBatches<Item>(
   timing: Timing,
 ): AsyncGenerator<Batch<Item>, void> {
   const { signal, pollMs } = timing;
-  let waitOrThrow: ReturnType<typeof beginOutage> | undefined;
+  let backOff: Backoff | undefined;
   for (let next = span.from; next < span.end; ) {
     const from = next;
     try {
@@ -48,18 +56,18 @@ export async function* sourceBatches<Item>(
         const batch = pickBatch(read.transactions, read.next, span.chainId, pick);
         if (batch.next > next) {
           next = batch.next;
-          waitOrThrow = undefined;
+          backOff = undefined;
           yield batch;
         }
         if (batch.error) throw batch.error;
       }
-      waitOrThrow = undefined;
+      backOff = undefined;
       if (next === from) await sleep(pollMs, signal);
     } catch (error) {
-      // Hosted streams are cut every few minutes, so the end of a call that got somewhere is no outage.
-      if (next > from && mayPass(error)) continue;
-      waitOrThrow ??= beginOutage(timing);
-      await waitOrThrow(error);
+      // Hosted streams are cut every few minutes, so a call that made progress is repeated with no pause.
+      if (next > from && isOutage(error)) continue;
+      backOff ??= startBackoff(retryPolicyOf(timing));
+      await backOff(error);
     }
   }
 }

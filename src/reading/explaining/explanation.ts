@@ -1,0 +1,54 @@
+import type { Address } from "../../bcs/address.js";
+import type { Hex } from "../../bcs/bytes.js";
+import type { BalanceChange } from "../balances/balance-changes.js";
+import type { DecodedCall } from "./decode-call.js";
+
+/** What a transaction does, and who signs and pays for it. */
+export interface Explanation {
+  /** The call. Null when it is encrypted, or runs the proposal that a multisig account has stored. */
+  call: DecodedCall | null;
+  /** Whether the payload is encrypted. */
+  encrypted: boolean;
+  /** The multisig account that makes the call, if one does. */
+  multisig: Address | null;
+  /** Everybody who has to sign. */
+  signers: {
+    /** The account. */
+    address: Address;
+    /** Its part in the transaction. */
+    role: "sender" | "secondary signer" | "fee payer";
+    /** Whether a signature is there. That signature has not been verified. */
+    signed: boolean;
+  }[];
+  /** Who pays for gas. Null when that is open to any sponsor. */
+  payer: Address | null;
+  /** The greatest fee in octas: `maxGas` times `gasPrice`. */
+  maxFee: bigint;
+  /** The gas limit, in gas units. */
+  maxGas: bigint;
+  /** Octas for each gas unit. */
+  gasPrice: bigint;
+  /** When it expires, in seconds since 1970. */
+  expiresAt: bigint;
+  /** The chain that it is for. Mainnet is 1, and testnet 2. */
+  chainId: number;
+  /** The sender's sequence number. Null when it is orderless. */
+  sequenceNumber: bigint | null;
+  /** The nonce of an orderless transaction, and otherwise null. */
+  nonce: bigint | null;
+  /** Its hash. Null until every party has signed. */
+  hash: Hex | null;
+  /** What it did, or in a simulation would do now. Null with no client, or when it is encrypted and pending. */
+  result: {
+    /** False when this is what happened on the chain. */
+    simulated: boolean;
+    /** Whether the call succeeded. */
+    success: boolean;
+    /** The Move VM's own words for the outcome. */
+    vmStatus: string;
+    /** Who gained and lost what. Null when the node's reply does not show whose funds an old transaction moved. */
+    balanceChanges: BalanceChange[] | null;
+  } | null;
+  /** The same for people, in a few lines that are safe to print. */
+  text: string;
+}
