@@ -11,7 +11,9 @@ const EXACT_OPERATOR = /^_(eq|neq|in|nin)$/;
 /** The address column that a value is compared with, given the names of the argument and fields that lead to it. */
 function comparedColumn(path: readonly string[]): string | undefined {
   // A path of one name is an argument of a `_by_pk` field.
-  const column = path.length === 1 ? path[0] : EXACT_OPERATOR.test(path.at(-1) ?? "") ? path.at(-2) : undefined;
+  const isPrimaryKey = path.length === 1;
+  if (!isPrimaryKey && !EXACT_OPERATOR.test(path.at(-1) ?? "")) return undefined;
+  const column = path.at(isPrimaryKey ? -1 : -2);
   return column && (ADDRESS_COLUMN.test(column) || ASSET_COLUMN.test(column)) ? column : undefined;
 }
 
@@ -35,7 +37,7 @@ function pathOf(nodes: readonly (ASTNode | readonly ASTNode[] | undefined)[]): s
   );
 }
 
-/** Checks each address that a query compares with an address column, and gives it all 64 digits. */
+/** Checks each address that a query compares with an address column, and pads it to 64 digits. */
 export function padAddresses(document: DocumentNode, given: Json): { document: DocumentNode; variables: Json } {
   const variables = { ...given };
   return {

@@ -1,6 +1,7 @@
 import {
   type DocumentNode,
   type FieldNode,
+  GraphQLError,
   getOperationAST,
   Kind,
   type OperationDefinitionNode,
@@ -11,10 +12,19 @@ import {
 } from "graphql";
 import type { Connected } from "../api/connection.js";
 import { fail, refuse } from "../errors.js";
+import { isObject, messageOf } from "../guards.js";
+import { checkOptions } from "../internal/options.js";
 import { ZONELESS_TIME } from "./columns.js";
 import { padAddresses } from "./custom-addresses.js";
 import { type Json, MAX_ROWS, requestData } from "./request.js";
-import { catchUp, type IndexerOptions, type IndexerWaitOptions } from "./wait.js";
+import {
+  catchUp,
+  INDEXER_ALIASES,
+  INDEXER_KINDS,
+  type IndexerOptions,
+  type IndexerWaitOptions,
+  WAIT_KINDS,
+} from "./wait.js";
 
 const MAX_TOKENS = 10_000;
 const TIME_COLUMN = /timestamp|^(last_updated|inserted_at)$/;
@@ -24,7 +34,8 @@ function parseQuery(text: string): DocumentNode {
   try {
     return parse(text, { maxTokens: MAX_TOKENS, noLocation: true });
   } catch (error) {
-    const { message, locations: [place] = [] } = Object(error);
+    const place = error instanceof GraphQLError ? error.locations?.[0] : undefined;
+    const message = messageOf(error);
     fail("invalid_argument", `Cannot read the query${place ? ` at ${place.line}:${place.column}` : ""}: ${message}`);
   }
 }
@@ -45,7 +56,7 @@ function withDefaults({ variableDefinitions = [] }: OperationDefinitionNode, giv
   return variables;
 }
 
-/** Goes through a result beside its query, to mark times as UTC and to refuse a list that may have been cut. */
+/** Walks a result beside its query. It marks times as UTC, and throws for a list that may have been cut. */
 function review(document: DocumentNode, variables: Json, data: Json): void {
   function fieldsOf({ selections }: SelectionSetNode, spread = new Set<string>()): FieldNode[] {
     return selections.flatMap((selection) => {
@@ -76,21 +87,34 @@ function review(document: DocumentNode, variables: Json, data: Json): void {
         continue;
       }
       const rows = [value].flat();
-      if (rows.length === MAX_ROWS && limitOf(field.name.value === "nodes" ? parent : field) > MAX_ROWS) {
+      // An aggregate's `nodes` take their limit from the aggregate.
+      const limit = limitOf(field.name.value === "nodes" ? parent : field);
+      if (rows.length === MAX_ROWS && limit > MAX_ROWS) {
         const advice = `Give it a limit of at most ${MAX_ROWS}, and ask for the next page when it is full`;
         fail("limit_exceeded", `${name} has ${MAX_ROWS} rows, where the indexer cuts every list. ${advice}`);
       }
-      for (const item of rows) walk(field.selectionSet, Object(item), field);
+      for (const item of rows) if (isObject(item)) walk(field.selectionSet, item, field);
     }
   }
   walk(operationOf(document).selectionSet, data);
 }
 
 /**
- * Runs your own GraphQL query and gives its `data`, whose type `Data` nothing checks.
+ * Runs your own GraphQL query and returns its `data`. Nothing checks that against the type `Data`.
  *
- * Addresses that it compares with address columns are validated and padded. In the result, integers above 2^53 are
- * `bigint`, fractions are text, and timestamps end in `Z`. A list that the indexer may have cut is an error.
+ * Addresses that the query compares with address columns are validated and padded. In the result, integers above 2^53
+ * are `bigint`s, fractions are text, and timestamps end in `Z`.
+ *
+ * @throws `AptosError` with the code `indexer_error` if the indexer rejects the query, or `limit_exceeded` if a list
+ *   has exactly 100 rows and may have been cut. A cut at another length, on an indexer of your own, cannot be seen.
+ * @example
+ * const { votes } = await queryIndexer<{ votes: { should_pass: boolean }[] }>(
+ *   aptos,
+ *   `query ($voter: String!) {
+ *     votes: proposal_votes(where: { voter_address: { _eq: $voter } }, limit: 10) { should_pass }
+ *   }`,
+ *   { voter: alice },
+ * );
  */
 export async function queryIndexer<Data = Record<string, unknown>>(
   client: Connected,
@@ -98,6 +122,7 @@ export async function queryIndexer<Data = Record<string, unknown>>(
   variables: Readonly<Record<string, unknown>> = {},
   options: IndexerOptions & IndexerWaitOptions = {},
 ): Promise<Data> {
+  checkOptions("queryIndexer", options, { ...INDEXER_KINDS, ...WAIT_KINDS }, { aliases: INDEXER_ALIASES });
   const parsed = parseQuery(query);
   const padded = padAddresses(parsed, withDefaults(operationOf(parsed), variables));
   await catchUp(client, options.processors, options);

@@ -3,19 +3,57 @@ import { type AddressInput, address, longAddress } from "../bcs/address.js";
 import { locate } from "../bcs/codec.js";
 import { type IntegerInput, toInteger } from "../bcs/integers.js";
 import { fail, refuse } from "../errors.js";
+import { ANY } from "../internal/option-kinds.js";
+import { checkOptions, type OptionRules } from "../internal/options.js";
 import { APT_COIN } from "../move/amounts.js";
 import { APT_ASSET, pairedAssetAddress } from "../move/derived-addresses.js";
 import { formatType } from "../move/format-type.js";
 import { parseType } from "../move/parse-type.js";
+import { ASSET_ALIAS } from "../reading/balances/asset-address.js";
 import type { Json } from "./request.js";
+import type { IndexerQuery } from "./table.js";
 
 /** The versions of a history to keep, both inclusive. */
 export interface VersionRange {
+  /** The first version to include. Defaults to the oldest. */
   fromVersion?: IntegerInput | undefined;
+  /** The last version to include. Defaults to the newest. */
   toVersion?: IntegerInput | undefined;
 }
 
-/** The indexer compares text, so any other form of an address finds nothing and gives no error. */
+export const RANGE_NAMES = ["fromVersion", "toVersion"];
+
+export const FILTER_ALIASES = {
+  fromVersion: "(from|start|starting|since|after)(version)?",
+  toVersion: "(to|end|until|before)(version)?",
+  asset: ASSET_ALIAS,
+  owner: "(account|wallet)?address|account",
+  account: "(owner|wallet)?address|owner",
+  sender: "(account|owner)(address)?|address",
+  function: "(entry)?function(id|name)?(str)?|method|module",
+  collection: "collectionid",
+  token: "token(data)?id|digitalasset(address)?",
+  name: "collectionname",
+  keyType: "(publickey)?type|scheme",
+};
+
+const FILTER_RULES: OptionRules = {
+  aliases: FILTER_ALIASES,
+  findMisplaced: (name) =>
+    /^(limit|offset|reverse|minVersion)$/.test(name) ? { option: name, home: "the options of getRows" } : undefined,
+};
+
+/** A filter that is ignored would return other rows than were asked for. Each value is checked where it is used. */
+export function checkFilter(owner: string, filter: object, names: readonly string[]): void {
+  checkOptions(
+    owner,
+    filter ?? refuse(`a filter for ${owner}`, filter),
+    Object.fromEntries(names.map((name) => [name, ANY])),
+    FILTER_RULES,
+  );
+}
+
+/** The indexer compares text, so any other form of an address finds nothing, with no error. */
 export function indexerAddress(value: AddressInput, name: string): string {
   try {
     return longAddress(value);
@@ -56,6 +94,16 @@ export function isAsset(asset: AddressInput, name: string): Json {
   return isOneOf(
     isCoinType(filed) ? [filed, formatType(parseType(filed)), longAddress(pairedAssetAddress(filed))] : [filed],
   );
+}
+
+/** Makes the query of an asset, so that it also finds a coin by the address of its paired asset. */
+export function queryOfAsset<Query extends IndexerQuery>(
+  asset: AddressInput,
+  makeQuery: (asset: AddressInput) => Query,
+): Query {
+  const query = makeQuery(asset);
+  if (isCoinType(assetName(asset, "asset"))) return query;
+  return { ...query, ifCoin: { asset: address(asset), where: (coinType: string) => makeQuery(coinType).where } };
 }
 
 export function inRange({ fromVersion, toVersion }: VersionRange): Json | undefined {

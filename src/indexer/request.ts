@@ -2,9 +2,10 @@ import { ClientError, GraphQLClient } from "graphql-request";
 import type { Connection } from "../api/connection.js";
 import { parseJson } from "../api/json.js";
 import { ApiError, AptosError, fail, refuse } from "../errors.js";
+import { fieldsOf, isRecord } from "../guards.js";
 import { printable } from "../reading/explaining/printable.js";
 
-/** The indexer cuts every list here, and says nothing. */
+/** The hosted indexer cuts every list here, and does not say so. Another operator may set a lower limit. */
 export const MAX_ROWS = 100;
 
 export type Json = Record<string, unknown>;
@@ -51,8 +52,9 @@ function withoutSecrets(errors: unknown, indexerUrl: string): unknown {
 function messagesOf(errors: unknown): string {
   const textOf = (json: unknown) => (typeof json === "string" ? json : JSON.stringify(json));
   const messages = [errors].flat().map((error) => {
-    const { message = error, extensions } = Object(error);
-    return textOf(message) + (extensions?.code ? ` (${textOf(extensions.code)})` : "");
+    const { message = error, extensions } = fieldsOf(error);
+    const { code } = fieldsOf(extensions);
+    return textOf(message) + (code ? ` (${textOf(code)})` : "");
   });
   return printable(messages.join("; ").slice(0, 2000));
 }
@@ -60,7 +62,7 @@ function messagesOf(errors: unknown): string {
 function translate(error: unknown, indexerUrl: string): AptosError {
   if (error instanceof ApiError) {
     const body = withoutSecrets(error.body, indexerUrl);
-    const { errors, message } = Object(body);
+    const { errors, message } = fieldsOf(body);
     return new ApiError(
       error.status,
       errors && !message ? { errors, message: messagesOf(errors) } : body,
@@ -92,8 +94,8 @@ export async function requestData(
       return new Response(bytes as BodyInit, { headers });
     },
   });
-  const data = await graphql.request<Json | undefined>(query, variables).catch((error) => {
+  const data = await graphql.request<unknown>(query, variables).catch((error) => {
     throw translate(error, indexerUrl);
   });
-  return data && !Array.isArray(data) ? data : fail("invalid_reply", "The reply has no data. Check indexerUrl");
+  return isRecord(data) ? data : fail("invalid_reply", "The reply has no data. Check indexerUrl");
 }

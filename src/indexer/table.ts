@@ -1,4 +1,6 @@
-import { type Column, type Columns, type RowOf, readRow, unexpected } from "./columns.js";
+import type { Address } from "../bcs/address.js";
+import { badField, readShape } from "../internal/shape.js";
+import { type Column, type Columns, type RowOf, rowField } from "./columns.js";
 import type { Json } from "./request.js";
 
 /** The programs that fill the indexer's tables. Each advances on its own. */
@@ -22,48 +24,63 @@ export type Key = Readonly<Record<string, "asc" | "desc">>;
 
 /** A premade query. Run it with `getRows`, `getRow`, `iterateRows` or `countRows`. */
 export interface IndexerQuery<Row = unknown, Table extends string = string> {
+  /** The indexer's table or view. */
   readonly table: Table;
+  /** The columns that it selects. */
   readonly columns: Columns;
+  /** Its condition, as Hasura's `where` argument. */
   readonly where: Json;
+  /** The columns that order its rows. */
   readonly key: Key;
-  /** Those whose tables it reads, joins included. */
+  /** The processors whose tables it reads, joins included. */
   readonly processors: readonly Processor[];
+  /** @internal Set if the query names an asset by address. If that is a coin's, the condition must name the coin. */
+  readonly ifCoin?: { readonly asset: Address; where(coinType: string): Json };
+  /**
+   * Checks and converts one row, as the indexer wrote it. `getRows` and the others do this for you.
+   *
+   * @throws `AptosError` with the code `invalid_reply` if a column is missing or of another type.
+   * @example
+   * declare const json: unknown;
+   * const { amount } = balancesQuery({ owner: alice }).read(json);
+   */
   read(json: unknown): Row;
 }
 
 /** The type of a premade query's rows: `IndexerRow<typeof balancesQuery>`. */
 export type IndexerRow<Maker extends (filter: never) => IndexerQuery> = ReturnType<ReturnType<Maker>["read"]>;
 
-/** A list inside a row. The indexer cuts that too, so it comes with the query that gives all of it. */
+/** A list inside a row. The indexer cuts such lists too, so `whole` makes the query that returns all of one. */
 export interface ListColumn<Row = unknown> extends Column<Row[]> {
   readonly key: Key;
   whole(parent: Json): IndexerQuery<Row>;
 }
 
-/** Describes a table, and gives the function that makes queries of it. Conditions left undefined are dropped. */
+/** Describes a table, and returns the function that makes queries of it. Conditions left undefined are dropped. */
 export function defineTable<Table extends string, C extends Columns>(
   table: Table,
   processors: readonly Processor[],
   columns: C,
 ): (where: Json, key: Partial<Record<keyof C, Key[string]>>) => IndexerQuery<RowOf<C>, Table> {
+  const readRow = rowField(columns);
   return (where, key) => ({
     table,
     columns,
     processors,
     where: Object.fromEntries(Object.entries(where).filter(([, condition]) => condition !== undefined)),
     key: key as Key,
-    read: (json) => readRow(columns, json, table),
+    read: (json) => readRow(json, table),
   });
 }
 
 export function listOf<Row>(whole: (parent: Json) => IndexerQuery<Row>): ListColumn<Row> {
   const { columns, key } = whole({});
+  const readRow = rowField(columns);
   return {
     columns,
     key,
     whole,
-    read: (json, place) =>
-      Array.isArray(json) ? json.map((row) => readRow(columns, row, place) as Row) : unexpected(place, json),
+    read: (json, place) => readShape([readRow], json, place) as Row[],
   };
 }
 
@@ -79,7 +96,7 @@ function selection(columns: Columns): string {
   return `{ ${fields.join(" ")} }`;
 }
 
-/** The text holds only our own names. All that a caller gave travels in variables. */
+/** The text holds only the SDK's own names. Everything that a caller passed travels in variables. */
 export function rowsDocument({ table, columns }: IndexerQuery): string {
   const variables = `$where: ${table}_bool_exp!, $order_by: [${table}_order_by!], $limit: Int!, $offset: Int!`;
   const args = "where: $where, order_by: $order_by, limit: $limit, offset: $offset";
@@ -95,7 +112,9 @@ export function after(key: Key, last: Json): Json {
   const names = Object.keys(key);
   const branches = names.map((name, i) => ({
     ...Object.fromEntries(names.slice(0, i).map((earlier) => [earlier, { _eq: last[earlier] }])),
-    [name]: { [key[name] === "asc" ? "_gt" : "_lt"]: last[name] ?? unexpected(`the key ${name}`, last[name]) },
+    [name]: {
+      [key[name] === "asc" ? "_gt" : "_lt"]: last[name] ?? badField(name, "a key to continue after", last[name]),
+    },
   }));
   // The bound on the first column is implied, but lets the database begin its scan there.
   const first = names[0] as string;

@@ -80,7 +80,7 @@ function select(table, rows, { where, order_by = [], offset = 0, limit }) {
     .slice(offset, offset + (limit ?? rows.length));
 }
 
-function resolve(source, args, quoteNumbers, { fieldName, returnType }) {
+function resolve(source, args, { quoteNumbers, maxRows }, { fieldName, returnType }) {
   const type = getNamedType(returnType).name;
   if (fieldName.endsWith("_by_pk")) return source[type].find((row) => row.object_address === args.object_address);
   if (fieldName.endsWith("_aggregate")) {
@@ -89,7 +89,7 @@ function resolve(source, args, quoteNumbers, { fieldName, returnType }) {
     return { nodes, aggregate: { count: nodes.length } };
   }
   const value = source[fieldName] ?? null;
-  if (`${returnType}`.startsWith("[")) return select(type, value ?? [], args).slice(0, 100);
+  if (`${returnType}`.startsWith("[")) return select(type, value ?? [], args).slice(0, maxRows);
   return NUMBERS.includes(type) && value !== null ? `${quoteNumbers ? "" : "bare:"}${value}` : value;
 }
 
@@ -115,14 +115,16 @@ export function rowOf(table, given = {}, depth = 0) {
 }
 
 /**
- * A GraphQL server on loopback with Hasura's habits: it cuts lists at 100 rows, writes big numbers bare, sends errors
+ * A GraphQL server on loopback with Hasura's habits: it cuts lists at `maxRows`, writes big numbers bare, sends errors
  * with status 200 and compares addresses as text. `data` has each table's rows, and may change while it runs.
  * Each of `faults` answers one request in its place.
  */
-export async function startIndexer(data = {}, { quoteNumbers = false, ...clientOptions } = {}) {
+export async function startIndexer(data = {}, { quoteNumbers = false, maxRows = 100, ...clientOptions } = {}) {
   const requests = [];
   const faults = [];
   const server = createServer(async (request, response) => {
+    // It also stands in for a node on which no asset is paired with a coin.
+    if (request.method === "GET") return answer(404, { message: "", error_code: "resource_not_found" })(response);
     const { query, variables } = JSON.parse(Buffer.concat(await request.toArray()).toString());
     requests.push({ query, variables, headers: request.headers });
     if (faults.length) return faults.shift()(response);
@@ -131,7 +133,7 @@ export async function startIndexer(data = {}, { quoteNumbers = false, ...clientO
       source: query,
       variableValues: variables,
       rootValue: data,
-      contextValue: quoteNumbers,
+      contextValue: { quoteNumbers, maxRows },
       fieldResolver: resolve,
     });
     const errors = result.errors?.map(({ message }) => ({

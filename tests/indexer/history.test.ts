@@ -33,6 +33,7 @@ const ACTIVITIES = [
   fee(2, 600),
   moved(2, 0, "fungible_asset::Withdraw", 1),
   moved(2, 2, "fungible_asset::Withdraw", 2),
+  moved(2, 3, "fungible_asset::Deposit", 3, { owner_address: OTHER }),
   fee(3, 500, { gas_fee_payer_address: OTHER }),
   moved(3, 0, "coin::CoinDeposit", 9007199254740993n, { asset_type: GOLD }),
   fee(4, 400, { owner_address: OTHER, gas_fee_payer_address: LONG }),
@@ -86,6 +87,28 @@ test("a range of versions includes both ends", async () => {
 test("a transaction that spans pages is one entry", async () => {
   const airdrop = Array.from({ length: 250 }, (_, i) => moved(1, i, "fungible_asset::Withdraw", 2));
   expect(brief(await history(airdrop))).toEqual([[1, "0xa", -500n, false]]);
+});
+
+const withdrawn = (index, amount, rest) => moved(1, index, "fungible_asset::Withdraw", amount, rest);
+const deposited = (index, amount, rest) => moved(1, index, "fungible_asset::Deposit", amount, rest);
+const TODAY = { transaction_timestamp: "2026-01-15T00:00:00" };
+
+test.each([
+  ["a fee", [fee(1, 700), withdrawn(0, 9000), withdrawn(2, 700)], -9700n],
+  ["a sponsor's fee", [fee(1, 700, { owner_address: OTHER, gas_fee_payer_address: LONG }), withdrawn(0, 700)], -700n],
+  ["a net refund", [fee(1, 700, { storage_refund_amount: 1000 }), deposited(0, 300)], 300n],
+  ["the rest of a fee that a CoinStore began to pay", [fee(1, 700), withdrawn(0, 300)], -700n],
+  ["a small payment", [fee(1, 700), withdrawn(0, 300), deposited(1, 300, { owner_address: OTHER })], -1000n],
+  ["a withdrawal of today that equals the fee", [fee(1, 700, TODAY), withdrawn(0, 700, TODAY)], -1400n],
+])("the rows of %s count once", async (_, activities, total) => {
+  for (const oldestFirst of [false, true]) {
+    const entries = await history(activities, { oldestFirst });
+    expect(entries.reduce((sum, { amount }) => sum + amount, 0n)).toBe(total);
+  }
+});
+
+test("an asset under another name is an error", async () => {
+  await expect(history([], { coinType: GOLD })).rejects.toThrow("Use asset");
 });
 
 test("an amount whose direction is unknown is not guessed", async () => {

@@ -158,7 +158,7 @@ test("counts go past 100, and a table that cannot be counted says so", async () 
 });
 
 test.each([
-  ["objectsQuery", { ownr: LONG }, "needs owner or object"],
+  ["objectsQuery", { ownr: LONG }, "Use owner"],
   ["collectionsQuery", { name: "a" }, "needs collection or creator"],
   ["collectionsQuery", { creator: LONG, name: 5 }, "text for name"],
   ["subdomainsQuery", { domain: "a.b.apt" }, "a domain such as"],

@@ -36,7 +36,7 @@ test.each(Object.keys(SAMPLES))("%s names the column that a reply lacks or retyp
 test("a count that a reply lacks or retypes is an error", () => {
   const query = balancesQuery({ owner: LONG });
   const data = { [`${query.table}_aggregate`]: { aggregate: { count: 7 } } };
-  const isNamed = ({ message }) => message.includes("the count of");
+  const isNamed = ({ message }) => message.includes(`${query.table}_aggregate`);
   return expectSameOrNamed(data, (spoilt) => countRows(answering({ data: spoilt }), query), { isNamed });
 });
 

@@ -31,7 +31,7 @@ test("case: Pagination: indexer rows come once each, a limit holds, and every pa
   expect(await oldestFirst(client)).toEqual(numbers(250));
   expect(await oldestFirst(client, { limit: 2 })).toEqual([0, 1]);
   expect(versionsOf(await collect(iterateRows(client, userTransactionsQuery())))).toEqual(numbers(250).reverse());
-  expect(requests).toHaveLength(7);
+  expect(requests).toHaveLength(9);
   for (const { headers } of requests)
     expect(headers).toMatchObject({ authorization: "Bearer secret-key", "x-team": "a" });
 });
@@ -48,6 +48,29 @@ test.each([
   const { client, requests } = await startIndexer(transactions(300));
   expect(await oldestFirst(client, options)).toEqual(expected);
   expect(requests).toHaveLength(requestCount);
+});
+
+test.each([1, 7, 99])(
+  "an operator's limit of %i rows cuts neither a list nor the lists inside its rows",
+  async (maxRows) => {
+    const counts = [0, 1, maxRows, maxRows + 1, 2 * maxRows];
+    const lists = counts.map((count, transaction_version) =>
+      numbers(count).map((event_index) => rowOf("fungible_asset_activities", { transaction_version, event_index })),
+    );
+    const account_transactions = lists.map((fungible_asset_activities, transaction_version) =>
+      rowOf("account_transactions", { transaction_version, fungible_asset_activities }),
+    );
+    const data = { ...transactions(maxRows + 9), account_transactions, fungible_asset_activities: lists.flat() };
+    const { client } = await startIndexer(data, { maxRows });
+    expect(await oldestFirst(client, { offset: 2 })).toEqual(numbers(maxRows + 7, 2));
+    const rows = await getRows(client, accountTransactionsQuery({ account: LONG }), { reverse: true });
+    expect(rows.map((row) => row.fungible_asset_activities.length)).toEqual(counts);
+  },
+);
+
+test("a stub that answers every request with the same few rows is read once", async () => {
+  const fetch = async () => Response.json({ data: transactions(3) });
+  expect(await oldestFirst(createClient({ network: "local", fetch }))).toEqual([0, 1, 2]);
 });
 
 test("rows that arrive while paging shift nothing", async () => {
@@ -117,7 +140,9 @@ test("a server that ignores the key cannot make it loop", async () => {
 
 test("a wrong value names its column", async () => {
   const { client } = await startIndexer({ [BALANCES]: [rowOf(BALANCES, { amount: "1.5" })] });
-  await expect(getRows(client, balancesQuery({ owner: LONG }))).rejects.toThrow(`"1.5" for ${BALANCES}.amount`);
+  await expect(getRows(client, balancesQuery({ owner: LONG }))).rejects.toThrow(
+    `${BALANCES}.amount should be a whole number, and is "1.5"`,
+  );
 });
 
 test("it stops in the middle of a page when aborted", async () => {
@@ -137,6 +162,14 @@ test.each([{ offset: -1 }, { offset: 0.5 }, { offset: 2 ** 31 }, { limit: -1 }, 
     expect(requests).toEqual([]);
   },
 );
+
+test("a filter or an option under another name is an error that names the right one", async () => {
+  const { client } = await startIndexer();
+  expect(() => userTransactionsQuery({ account: LONG })).toThrow("Use sender");
+  expect(() => ownedTokensQuery({ owner: LONG, collectionAddress: LONG })).toThrow("Use collection");
+  expect(() => topHoldersQuery({ asset: LONG, limit: 10 })).toThrow("Use limit in the options of getRows");
+  await expect(oldestFirst(client, { minimumLedgerVersion: 5 })).rejects.toThrow("Use minVersion");
+});
 
 test("GraphQL text in place of a premade query points to queryIndexer", async () => {
   const { client } = await startIndexer();

@@ -49,6 +49,11 @@ test("it waits for the processors of joined tables too", async () => {
   });
 });
 
+test("a slow processor is seen behind an operator's row limit", async () => {
+  const { client } = await startIndexer(statuses({ ans: 9, objects: 9, token_v2: 3 }), { maxRows: 2 });
+  await expect(waitForIndexer(client, 9, { waitMs: 0 })).rejects.toThrow("token_v2_processor is at version 3");
+});
+
 test("a retired processor holds nothing up, and an absent one is an error at once", async () => {
   const { client, data } = await startIndexer(statuses({ events: 1, objects: 9 }));
   await expect(waitForIndexer(client, "9")).resolves.toBeUndefined();

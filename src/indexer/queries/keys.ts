@@ -1,7 +1,7 @@
 import type { AddressInput } from "../../bcs/address.js";
 import { type BytesInput, toBytes, toHex } from "../../bcs/bytes.js";
 import { addressColumn, flag, integer, nullable, text } from "../columns.js";
-import { isAddress, isText } from "../filters.js";
+import { checkFilter, isAddress, isText } from "../filters.js";
 import { defineTable } from "../table.js";
 
 const PROCESSORS = ["account_restoration_processor"];
@@ -21,12 +21,20 @@ const accounts = defineTable("auth_key_account_addresses", PROCESSORS, {
 });
 
 interface UnusedOption {
-  /** Anyone can name a key that is not theirs, so by default only keys that have signed count. */
+  /** Also returns keys that have never signed. Anyone can name a key that is not theirs, so it defaults to `false`. */
   includeUnused?: boolean;
 }
 
-/** The multi-keys that hold a public key. `keyType` is the indexer's name for its kind. Default: `ed25519`. */
+/**
+ * Creates the query for the multi-keys that hold a public key. Run it with `getRows` or `iterateRows`.
+ *
+ * @param filter.publicKey - The key's bytes.
+ * @param filter.keyType - The indexer's name for the kind of key. Defaults to `ed25519`.
+ * @example
+ * const rows = await getRows(aptos, multiKeysQuery({ publicKey: `0x${"ab".repeat(32)}` }));
+ */
 export function multiKeysQuery(filter: { publicKey: BytesInput; keyType?: string } & UnusedOption) {
+  checkFilter("multiKeysQuery", filter, ["publicKey", "keyType", "includeUnused"]);
   const where = {
     public_key: { _eq: toHex(toBytes(filter.publicKey)) },
     public_key_type: isText(filter.keyType ?? "ed25519", "keyType"),
@@ -35,8 +43,16 @@ export function multiKeysQuery(filter: { publicKey: BytesInput; keyType?: string
   return multiKeys(where, { auth_key: "asc" });
 }
 
-/** The accounts that an authentication key controls. */
-export function authKeyAccountsQuery({ authKey, includeUnused }: { authKey: AddressInput } & UnusedOption) {
+/**
+ * Creates the query for the accounts that an authentication key controls. Run it with `getRows` or `iterateRows`.
+ *
+ * @param filter.authKey - The authentication key.
+ * @example
+ * const rows = await getRows(aptos, authKeyAccountsQuery({ authKey: authenticationKey(alice.publicKey) }));
+ */
+export function authKeyAccountsQuery(filter: { authKey: AddressInput } & UnusedOption) {
+  checkFilter("authKeyAccountsQuery", filter, ["authKey", "includeUnused"]);
+  const { authKey, includeUnused } = filter;
   const where = {
     auth_key: isAddress(authKey, "authKey"),
     is_auth_key_used: includeUnused ? undefined : { _eq: true },

@@ -1,7 +1,7 @@
 import type { AddressInput } from "../../bcs/address.js";
 import { refuse } from "../../errors.js";
 import { flag, integer, nullable, optionalAddress, text, timestamp } from "../columns.js";
-import { isAddress } from "../filters.js";
+import { checkFilter, isAddress } from "../filters.js";
 import type { Json } from "../request.js";
 import { defineTable } from "../table.js";
 
@@ -33,19 +33,44 @@ function activeNames(where: Json) {
   return { ...query, read } as typeof query;
 }
 
-/** The Aptos Names that an account owns and that have not expired. */
-export function ownedNamesQuery({ owner }: { owner: AddressInput }) {
+/**
+ * Creates the query for the Aptos Names that an account owns and that have not expired. Run it with `getRows` or
+ * `iterateRows`.
+ *
+ * @param filter.owner - The account.
+ * @example
+ * const rows = await getRows(aptos, ownedNamesQuery({ owner: alice }));
+ */
+export function ownedNamesQuery(filter: { owner: AddressInput }) {
+  checkFilter("ownedNamesQuery", filter, ["owner"]);
+  const { owner } = filter;
   return activeNames({ owner_address: isAddress(owner, "owner") });
 }
 
-/** The subdomains of a domain, given with or without `.apt`. */
-export function subdomainsQuery({ domain }: { domain: string }) {
+/**
+ * Creates the query for a domain's subdomains that have not expired. Run it with `getRows` or `iterateRows`.
+ *
+ * @param filter.domain - The domain, with or without `.apt`.
+ * @example
+ * const rows = await getRows(aptos, subdomainsQuery({ domain: "alice.apt" }));
+ */
+export function subdomainsQuery(filter: { domain: string }) {
+  checkFilter("subdomainsQuery", filter, ["domain"]);
+  const { domain } = filter;
   const label = typeof domain === "string" && /^([a-z\d-]{1,63})(\.apt)?$/i.exec(domain.trim())?.[1];
   if (!label) refuse('a domain such as "alice.apt"', domain);
   return activeNames({ domain: { _eq: label.toLowerCase() }, subdomain: { _neq: "" } });
 }
 
-/** The name that an account has chosen to go by: the reverse lookup. */
-export function primaryNameQuery({ account }: { account: AddressInput }) {
+/**
+ * Creates the query for the name that an account has chosen to go by: the reverse lookup. Run it with `getRow`.
+ *
+ * @param filter.account - The account.
+ * @example
+ * const row = await getRow(aptos, primaryNameQuery({ account: alice }));
+ */
+export function primaryNameQuery(filter: { account: AddressInput }) {
+  checkFilter("primaryNameQuery", filter, ["account"]);
+  const { account } = filter;
   return activeNames({ registered_address: isAddress(account, "account"), is_primary: { _eq: true } });
 }

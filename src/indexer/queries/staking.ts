@@ -1,6 +1,16 @@
 import type { AddressInput } from "../../bcs/address.js";
 import { addressColumn, decimal, integer, moveName, nullable, optionalAddress, related, text } from "../columns.js";
-import { ifGiven, inRange, isAddress, NEWEST_FIRST, POSITIVE, requireOne, type VersionRange } from "../filters.js";
+import {
+  checkFilter,
+  ifGiven,
+  inRange,
+  isAddress,
+  NEWEST_FIRST,
+  POSITIVE,
+  RANGE_NAMES,
+  requireOne,
+  type VersionRange,
+} from "../filters.js";
 import { defineTable } from "../table.js";
 
 const PROCESSORS = ["stake_processor"];
@@ -31,8 +41,18 @@ const positions = defineTable("current_delegator_balances", PROCESSORS, {
   }),
 });
 
-/** What was staked, unlocked and withdrawn in a pool, by a delegator, or both. The newest comes first. */
+/**
+ * Creates the query for what was staked, unlocked and withdrawn in a pool, by a delegator, or both. The newest comes
+ * first, and amounts are in octas. Run it with `getRows` or `iterateRows`.
+ *
+ * @param filter.pool - The delegation pool's address.
+ * @param filter.delegator - The delegator's account.
+ * @throws `AptosError` with the code `invalid_argument` if neither `pool` nor `delegator` is given.
+ * @example
+ * const rows = await getRows(aptos, delegationActivitiesQuery({ delegator: alice }));
+ */
 export function delegationActivitiesQuery(filter: { pool?: AddressInput; delegator?: AddressInput } & VersionRange) {
+  checkFilter("delegationActivitiesQuery", filter, ["pool", "delegator", ...RANGE_NAMES]);
   requireOne(filter, "pool", "delegator");
   const where = {
     pool_address: ifGiven(isAddress, filter.pool, "pool"),
@@ -42,13 +62,30 @@ export function delegationActivitiesQuery(filter: { pool?: AddressInput; delegat
   return activities(where, NEWEST_FIRST);
 }
 
-/** How many active delegators one pool has, or each pool. */
-export function delegatorCountsQuery({ pool }: { pool?: AddressInput } = {}) {
+/**
+ * Creates the query for how many active delegators each pool has. Run it with `getRows` or `iterateRows`.
+ *
+ * @param filter.pool - The delegation pool's address. Defaults to every pool.
+ * @example
+ * const rows = await getRows(aptos, delegatorCountsQuery());
+ */
+export function delegatorCountsQuery(filter: { pool?: AddressInput } = {}) {
+  checkFilter("delegatorCountsQuery", filter, ["pool"]);
+  const { pool } = filter;
   return delegatorCounts({ pool_address: ifGiven(isAddress, pool, "pool") }, { pool_address: "asc" });
 }
 
-/** A delegator's shares in each pool. Shares have a fraction, so they are exact decimal text. */
-export function delegatorPositionsQuery({ delegator }: { delegator: AddressInput }) {
+/**
+ * Creates the query for a delegator's shares in each pool. Shares have a fraction, so they are exact decimal text. Run
+ * it with `getRows` or `iterateRows`.
+ *
+ * @param filter.delegator - The delegator's account.
+ * @example
+ * const rows = await getRows(aptos, delegatorPositionsQuery({ delegator: alice }));
+ */
+export function delegatorPositionsQuery(filter: { delegator: AddressInput }) {
+  checkFilter("delegatorPositionsQuery", filter, ["delegator"]);
+  const { delegator } = filter;
   return positions(
     { delegator_address: isAddress(delegator, "delegator"), shares: POSITIVE },
     { pool_address: "asc", pool_type: "asc", table_handle: "asc" },

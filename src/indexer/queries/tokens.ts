@@ -12,12 +12,14 @@ import {
   timestamp,
 } from "../columns.js";
 import {
+  checkFilter,
   ifGiven,
   inRange,
   isAddress,
   isText,
   NEWEST_FIRST,
   POSITIVE,
+  RANGE_NAMES,
   requireOne,
   type VersionRange,
 } from "../filters.js";
@@ -80,8 +82,18 @@ const heldCollections = defineTable("current_collection_ownership_v2_view", PROC
   single_token_uri: nullable(text),
 });
 
-/** The tokens that an account owns, of both standards, or only those of one collection. */
-export function ownedTokensQuery({ owner, collection }: { owner: AddressInput; collection?: AddressInput }) {
+/**
+ * Creates the query for the tokens (NFTs) that an account owns, of both standards. Run it with `getRows` or
+ * `iterateRows`.
+ *
+ * @param filter.owner - The account.
+ * @param filter.collection - The collection's address. Defaults to every collection.
+ * @example
+ * const rows = await getRows(aptos, ownedTokensQuery({ owner: alice }));
+ */
+export function ownedTokensQuery(filter: { owner: AddressInput; collection?: AddressInput }) {
+  checkFilter("ownedTokensQuery", filter, ["owner", "collection"]);
+  const { owner, collection } = filter;
   const collection_id = ifGiven(isAddress, collection, "collection");
   return ownerships(
     {
@@ -93,16 +105,36 @@ export function ownedTokensQuery({ owner, collection }: { owner: AddressInput; c
   );
 }
 
-/** Who owns a token. A token of the older standard can have several owners. */
-export function tokenOwnersQuery({ token }: { token: AddressInput }) {
+/**
+ * Creates the query for who owns a token. A token of the older standard can have several owners. Run it with `getRows`
+ * or `iterateRows`.
+ *
+ * @param filter.token - The token's address, which the indexer calls its `token_data_id`.
+ * @example
+ * declare const token: Address;
+ * const rows = await getRows(aptos, tokenOwnersQuery({ token }));
+ */
+export function tokenOwnersQuery(filter: { token: AddressInput }) {
+  checkFilter("tokenOwnersQuery", filter, ["token"]);
+  const { token } = filter;
   return ownerships(
     { token_data_id: isAddress(token, "token"), amount: POSITIVE },
     { property_version_v1: "asc", owner_address: "asc", storage_id: "asc" },
   );
 }
 
-/** One token's data, even if it was burnt, or the tokens of a collection that were not. */
+/**
+ * Creates the query for one token's data, even if it was burnt, or for a collection's tokens that were not burnt. Run
+ * it with `getRows` or `iterateRows`.
+ *
+ * @param filter.token - The token's address, which the indexer calls its `token_data_id`.
+ * @param filter.collection - The collection's address.
+ * @throws `AptosError` with the code `invalid_argument` if neither `token` nor `collection` is given.
+ * @example
+ * const rows = await getRows(aptos, tokensQuery({ collection: collectionAddress(alice, "Cats") }));
+ */
 export function tokensQuery(filter: { token?: AddressInput; collection?: AddressInput }) {
+  checkFilter("tokensQuery", filter, ["token", "collection"]);
   requireOne(filter, "token", "collection");
   const notBurnt = [{ is_deleted_v2: { _is_null: true } }, { is_deleted_v2: { _eq: false } }];
   const where = {
@@ -113,14 +145,33 @@ export function tokensQuery(filter: { token?: AddressInput; collection?: Address
   return tokens(where, { token_data_id: "asc" });
 }
 
-/** A token's mint, transfers, changes and burn, newest first. */
+/**
+ * Creates the query for a token's mint, transfers, changes and burn, newest first. Run it with `getRows` or
+ * `iterateRows`.
+ *
+ * @param filter.token - The token's address, which the indexer calls its `token_data_id`.
+ * @example
+ * declare const token: Address;
+ * const rows = await getRows(aptos, tokenActivitiesQuery({ token }));
+ */
 export function tokenActivitiesQuery(filter: { token: AddressInput } & VersionRange) {
+  checkFilter("tokenActivitiesQuery", filter, ["token", ...RANGE_NAMES]);
   const where = { token_data_id: isAddress(filter.token, "token"), transaction_version: inRange(filter) };
   return tokenActivities(where, NEWEST_FIRST);
 }
 
-/** A collection by its address, or a creator's collections, all or by name. */
+/**
+ * Creates the query for one collection, or for a creator's collections. Run it with `getRow`.
+ *
+ * @param filter.collection - The collection's address.
+ * @param filter.creator - The account or object that created them.
+ * @param filter.name - Keeps only the collection with exactly this name.
+ * @throws `AptosError` with the code `invalid_argument` if neither `collection` nor `creator` is given.
+ * @example
+ * const row = await getRow(aptos, collectionsQuery({ creator: alice, name: "Cats" }));
+ */
 export function collectionsQuery(filter: { collection?: AddressInput; creator?: AddressInput; name?: string }) {
+  checkFilter("collectionsQuery", filter, ["collection", "creator", "name"]);
   requireOne(filter, "collection", "creator");
   const where = {
     collection_id: ifGiven(isAddress, filter.collection, "collection"),
@@ -130,7 +181,15 @@ export function collectionsQuery(filter: { collection?: AddressInput; creator?: 
   return collections(where, { collection_id: "asc" });
 }
 
-/** The collections of which an account holds a token. */
-export function ownedCollectionsQuery({ owner }: { owner: AddressInput }) {
+/**
+ * Creates the query for the collections of which an account holds a token. Run it with `getRows` or `iterateRows`.
+ *
+ * @param filter.owner - The account.
+ * @example
+ * const rows = await getRows(aptos, ownedCollectionsQuery({ owner: alice }));
+ */
+export function ownedCollectionsQuery(filter: { owner: AddressInput }) {
+  checkFilter("ownedCollectionsQuery", filter, ["owner"]);
+  const { owner } = filter;
   return heldCollections({ owner_address: isAddress(owner, "owner") }, { collection_id: "asc" });
 }

@@ -1,7 +1,7 @@
 import { type AddressInput, longAddress } from "../../bcs/address.js";
 import { refuse } from "../../errors.js";
 import { addressColumn, integer, moveName, nullable, related, timestamp } from "../columns.js";
-import { ifGiven, inRange, isAddress, type VersionRange } from "../filters.js";
+import { checkFilter, ifGiven, inRange, isAddress, RANGE_NAMES, type VersionRange } from "../filters.js";
 import type { Json } from "../request.js";
 import { defineTable, listOf } from "../table.js";
 import { assetActivities } from "./assets.js";
@@ -30,8 +30,16 @@ const accountTransactions = defineTable(
   },
 );
 
-/** Every transaction that touched an account, whoever sent it, with all its activities. The newest comes first. */
+/**
+ * Creates the query for every transaction that touched an account, whoever sent it, with all its activities. The newest
+ * comes first. Run it with `getRows` or `iterateRows`.
+ *
+ * @param filter.account - The account.
+ * @example
+ * const rows = await getRows(aptos, accountTransactionsQuery({ account: alice }), { limit: 25 });
+ */
 export function accountTransactionsQuery(filter: { account: AddressInput } & VersionRange) {
+  checkFilter("accountTransactionsQuery", filter, ["account", ...RANGE_NAMES]);
   const where = { account_address: isAddress(filter.account, "account"), transaction_version: inRange(filter) };
   return accountTransactions(where, { transaction_version: "desc" });
 }
@@ -46,8 +54,17 @@ function callsTo(id: string): Json {
   };
 }
 
-/** The latest transactions of the chain, of a sender, or that call a function or a module. The newest comes first. */
+/**
+ * Creates the query for the latest transactions of the chain, of a sender, or that call a function. The newest comes
+ * first. Run it with `getRows` or `iterateRows`.
+ *
+ * @param filter.sender - The account that sent them.
+ * @param filter.function - An entry function as `0xaddress::module::name`, or its module.
+ * @example
+ * const rows = await getRows(aptos, userTransactionsQuery({ sender: alice }), { limit: 25 });
+ */
 export function userTransactionsQuery(filter: { sender?: AddressInput; function?: string } & VersionRange = {}) {
+  checkFilter("userTransactionsQuery", filter, ["sender", "function", ...RANGE_NAMES]);
   const where = {
     sender: ifGiven(isAddress, filter.sender, "sender"),
     version: inRange(filter),
