@@ -13,7 +13,7 @@ import type { Journal } from "./sending/journal/hooks.js";
 import type { PendingTransaction } from "./sending/pending.js";
 import { createSend, type SendOptions } from "./sending/send.js";
 import { submit } from "./sending/submit.js";
-import { type WaitOptions, type WaitTarget, wait } from "./sending/wait.js";
+import { checkWaitOptions, type WaitOptions, type WaitTarget, wait } from "./sending/wait.js";
 import { type BuildOptions, build, simulate } from "./transactions/build.js";
 import type { Payload } from "./transactions/payload.js";
 import type { Receipt } from "./transactions/receipt.js";
@@ -80,6 +80,7 @@ export function createClient(target: NetworkName | (string & {}) | ClientOptions
     submit: submit.bind(null, connection),
     wait: wait.bind(null, connection),
     async fund(to: AddressInput, amount: IntegerInput, waiting?: WaitOptions) {
+      checkWaitOptions("fund", waiting);
       const hashes = await requestFunds(connection, to, amount, waiting?.signal);
       return Promise.all(hashes.map((hash) => wait(connection, hash, waiting)));
     },

@@ -1,4 +1,4 @@
-import { type Fields, fieldsOf, isObject } from "./guards.js";
+import { type Fields, fieldsOf, isObject, messageOf } from "./guards.js";
 
 /** The stable name of a kind of failure. docs/errors.md says what to do about each. */
 export type ErrorCode =
@@ -55,6 +55,25 @@ export class AptosError extends Error {
   ) {
     super(message, options);
   }
+
+  /**
+   * Returns the error as plain data, with each `bigint` as decimal text. `JSON.stringify` calls this.
+   *
+   * @example
+   * await aptos.getBalance(alice).catch((error) => console.error(JSON.stringify({ error })));
+   */
+  toJSON(): Record<string, unknown> {
+    const { name, message, cause } = this;
+    // Of another kind of cause only the message is kept, since it may hold anything, a cycle or a secret included.
+    const shownCause = cause instanceof AptosError || cause === undefined ? cause : messageOf(cause);
+    const fields = { ...this, name, message, cause: shownCause };
+    return JSON.parse(JSON.stringify(fields, bigintsAsText));
+  }
+}
+
+/** A replacer for `JSON.stringify`. Decimal text is also how a node writes wide integers. */
+export function bigintsAsText(_: string, value: unknown): unknown {
+  return typeof value === "bigint" ? `${value}` : value;
 }
 
 /** Why Move code gave up. */

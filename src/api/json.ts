@@ -1,3 +1,5 @@
+import { bigintsAsText } from "../errors.js";
+
 const LONG_BARE_NUMBER = /(?:^|[:,[])\s*-?\d{16}/;
 // A pattern for a whole string would overflow the stack on one with millions of escapes.
 const ESCAPE_QUOTE_OR_LONG_NUMBER = /\\.|"|[-\d][\d.e+-]{15,}/gi;
@@ -21,5 +23,5 @@ export function parseJson(text: string): unknown {
 
 /** `JSON.stringify`, with each `bigint` as decimal text, which is how a node writes wide integers. */
 export function stringifyJson(value: unknown): string {
-  return JSON.stringify(value, (_, item) => (typeof item === "bigint" ? `${item}` : item));
+  return JSON.stringify(value, bigintsAsText);
 }

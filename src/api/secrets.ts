@@ -3,6 +3,9 @@ import { splitUrl } from "./urls.js";
 
 /** Shorter text turns up in replies by chance, and hiding it would spoil them. */
 const MIN_SECRET_LENGTH = 8;
+/** Words that URLs and headers share with servers' messages. They are long enough to be taken for secrets, and are none. */
+const COMMON_WORDS =
+  /^((transaction|account|sponsor|fullnode|endpoint|station|internal|external|production|application|request|service|provider|indexer|mainnet|testnet|devnet|aptos|gas|api|rest|node)s?[\W_]?)+$/i;
 /** A character that is no letter or digit, as a URL, JSON or HTML may write it. */
 const ANY_ESCAPE = String.raw`((%\w\w){1,4}|\\{1,4}u\w{4}|&#?\w{2,6};|\\{0,4}\W)`;
 
@@ -52,7 +55,7 @@ export function hideSecrets(text: string, targets: readonly Target[]): string {
   return targets
     .flatMap(secretsOf)
     .map((secret) => secret.replace(/^\W+|\W+$/g, ""))
-    .filter((secret) => secret.length >= MIN_SECRET_LENGTH)
+    .filter((secret) => secret.length >= MIN_SECRET_LENGTH && !COMMON_WORDS.test(secret))
     .sort((a, b) => b.length - a.length)
     .reduce((rest, secret) => rest.replace(new RegExp(secret.replace(/\W/g, ANY_ESCAPE), "gi"), "[hidden]"), text);
 }

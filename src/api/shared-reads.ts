@@ -1,5 +1,5 @@
 import { toHex } from "../bcs/bytes.js";
-import { isBytes } from "../errors.js";
+import { bigintsAsText, isBytes } from "../errors.js";
 import type { Share } from "../internal/scheduler/sharing.js";
 import type { ApiRequest, Transport } from "./http.js";
 
@@ -8,9 +8,7 @@ export function sharingReads<Request extends ApiRequest>(send: Transport<Request
   return async (request) => {
     const { signal, ...fields } = request;
     if (fields.once || fields.isFinal || fields.isWrite) return send(request);
-    const key = JSON.stringify(fields, (_, value) =>
-      isBytes(value) ? toHex(value) : typeof value === "bigint" ? `${value}` : value,
-    );
+    const key = JSON.stringify(fields, (name, value) => (isBytes(value) ? toHex(value) : bigintsAsText(name, value)));
     const reply = await share(key, (own) => send({ ...request, signal: own }), signal);
     return { ...reply, bytes: reply.bytes.slice() };
   };

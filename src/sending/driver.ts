@@ -1,50 +1,33 @@
-// Runs a lane's effects side by side, each under a deadline and on behalf of a caller that still waits.
+// Joins a queue to the world: it turns the queue's effects into tasks for a scheduler, and their results into events.
 import type { Connection } from "../api/connection.js";
 import type { Address } from "../bcs/address.js";
 import { AptosError } from "../errors.js";
+import { createScheduler, type Plan, type Task } from "../internal/scheduler/scheduler.js";
 import { abortable } from "../internal/timers.js";
 import { outcomeOf } from "../transactions/outcome.js";
-import { type Caller, Callers, wake } from "./callers.js";
-import { fillerFor, type Job } from "./job.js";
-import type { Attempt } from "./pending.js";
-import { createLane, type LaneKind } from "./queue/lane.js";
-import type { End, Event, Work } from "./queue/messages.js";
+import { fillerFor, type Job, secondsToSign } from "./job.js";
+import type { End, Event, SignedElsewhere, Work } from "./queue/events.js";
+import { createQueue, LOOK_AHEAD, type QueueKind } from "./queue/state.js";
 import { step } from "./queue/step.js";
-import { announce, type Listener, stagesIn } from "./stages.js";
+import { announce, type StageListener, stagesIn } from "./stages.js";
 import { eventOfError, perform } from "./work.js";
 
-/** Requests have shorter timeouts of their own. A journal may first have to see an earlier transaction through. */
-const DEADLINES_MS: Record<Work["type"], number> = {
-  prepare: 600_000,
-  readAccount: 120_000,
-  simulate: 120_000,
-  sign: 60_000,
-  record: 60_000,
-  submit: 60_000,
-  survey: 120_000,
+/** Requests have shorter timeouts of their own. To prepare, a journal may have to see an earlier transaction through. */
+const WORK: Record<Work["type"], Pick<Task<Event>, "kind" | "timeoutMs">> = {
+  prepare: { kind: "local", timeoutMs: 600_000 },
+  readAccount: { kind: "read", timeoutMs: 120_000 },
+  simulate: { kind: "read", timeoutMs: 120_000 },
+  sign: { kind: "local", timeoutMs: 60_000 },
+  record: { kind: "local", timeoutMs: 60_000 },
+  submit: { kind: "write", timeoutMs: 60_000 },
+  poll: { kind: "read", timeoutMs: 120_000 },
+  search: { kind: "read", timeoutMs: 120_000 },
 };
-/** If no timer has fired for this long, the process was stopped or the machine was asleep. */
-const ASLEEP_MS = 30_000;
-
-interface Task {
-  readonly work: Work;
-  readonly job: Job;
-  readonly limitMs: number;
-  /** Present once it has begun. */
-  startedAt?: number;
-  controller?: AbortController;
-}
-
-interface Waiting extends Caller, Listener {
-  readonly tasks: Set<Task>;
-  end?: End;
-  ended?: Promise<End>;
-}
 
 export interface Driver {
-  /** Gives a call its place at once, and says how it ended. With `attempt`, the call was signed elsewhere. */
-  run(job: Job, attempt?: Attempt): Promise<End>;
-  /** Settles once the calls that it has now have ended. */
+  /** Gives a call its place in the queue at once, and resolves with how it ended. */
+  run(job: Job, signed?: SignedElsewhere): Promise<End>;
+  /** Resolves once the calls that it has now have ended. */
   drained(): Promise<unknown>;
   isIdle(): boolean;
 }
@@ -52,133 +35,99 @@ export interface Driver {
 function idsOf(work: Work): number[] {
   if (work.type === "readAccount") return [];
   if (work.type === "submit") return work.submissions.map(({ id }) => id);
-  return work.type === "survey" ? work.inquiries.map(({ id }) => id) : [work.id];
+  return work.type === "poll" ? work.lookups.map(({ id }) => id) : [work.id];
 }
-
-/** Work that changes nothing, so another caller can simply begin it again. */
-const onlyReads = ({ type }: Work): boolean => type === "readAccount" || type === "simulate" || type === "survey";
 
 function eventOfLoss(work: Work): Event {
   const error = new AptosError("aborted", "The call on whose behalf this ran has ended");
   return eventOfError(work, error, work.type === "prepare" || work.type === "record");
 }
 
-function eventOfDeadline({ work, limitMs }: Task): Event {
-  const silence = `gave no answer within ${limitMs / 1000} s`;
+function eventOfTimeout(work: Work, timeoutMs: number): Event {
+  const silence = `gave no answer within ${timeoutMs / 1000} s`;
   if (work.type === "record") return eventOfError(work, new AptosError("journal_error", `The journal ${silence}`));
   const error = new AptosError("timeout", `${work.type === "sign" ? "A signer" : "The node"} ${silence}`);
-  return eventOfError(work, "id" in work ? outcomeOf("rejected", error) : error);
+  const hasSentNothing = work.type === "prepare" || work.type === "simulate" || work.type === "sign";
+  return eventOfError(work, hasSentNothing ? outcomeOf("rejected", error) : error);
 }
 
-export function createDriver(connection: Connection, sender: Address, kind: LaneKind): Driver {
-  const lane = createLane(kind);
-  const callers = new Callers<Waiting>();
-  /** The jobs of the calls in the lane, also of those whose callers have left. */
+export function createDriver(connection: Connection, sender: Address, kind: QueueKind): Driver {
+  const queue = createQueue(kind);
+  /** The jobs of the calls in the queue, also of those whose callers have left. */
   const jobs = new Map<number, Job>();
-  let awakeAt = 0;
+  const listeners = new Map<number, StageListener>();
 
-  function hand(work: Work): void {
-    if ("id" in work && !lane.byId.has(work.id)) return;
-    if (work.type === "prepare" && work.fillerFor) {
-      jobs.set(work.id, fillerFor(jobs.get(work.fillerFor) as Job, connection));
+  function taskOf(work: Work): Task<Event> {
+    const blocked = work.type === "prepare" && work.fillerFor ? jobs.get(work.fillerFor) : undefined;
+    if (blocked && "id" in work) jobs.set(work.id, fillerFor(blocked, connection));
+    const serves = idsOf(work);
+    const job = jobs.get(serves.at(-1) ?? 0);
+    const timeoutMs = WORK[work.type].timeoutMs + ("id" in work && job ? secondsToSign(job) * 1000 : 0);
+    return {
+      kind: WORK[work.type].kind,
+      serves,
+      isPinned: "id" in work,
+      timeoutMs,
+      isNeeded: () => !("id" in work) || queue.byId.has(work.id),
+      run: (signal) => perform({ connection, sender, job, signal }, work),
+      eventOfTimeout: () => eventOfTimeout(work, timeoutMs),
+      eventOfLoss: () => eventOfLoss(work),
+    };
+  }
+
+  function handle(event: Event & { job?: Job }, now: number): Plan<Event, End> {
+    if (event.type === "entered" && event.job) {
+      jobs.set(event.id, event.job);
+      if (event.job.onStage) listeners.set(event.id, { onStage: event.job.onStage });
     }
-    const ids = idsOf(work);
-    const job = jobs.get(ids[ids.length - 1] as number) as Job;
-    const seconds = "id" in work ? job.signers.reduce((sum, { secondsToSign = 0 }) => sum + secondsToSign, 0) : 0;
-    // Nobody else takes a call towards its signature, so that one whose request has ended is dropped.
-    const host = ("id" in work && callers.byId.get(work.id)) || callers.hostFor(ids);
-    host?.tasks.add({ work, job, limitMs: DEADLINES_MS[work.type] + seconds * 1000 });
-    if (host) wake(host);
-    else dispatch(eventOfLoss(work));
-  }
-
-  /** Work whose host can no longer be counted on. A submission may have gone out, so the lane must hear of it. */
-  function takeOver({ work }: Task): void {
-    if (onlyReads(work)) hand(work);
-    else dispatch(eventOfLoss(work));
-  }
-
-  /** Time in which nothing could run is not the node's failure. */
-  function noteAwake(): number {
-    const now = performance.now();
-    if (now > awakeAt + ASLEEP_MS) {
-      awakeAt = now;
-      dispatch({ type: "resumed" });
-    }
-    awakeAt = now;
-    return now;
-  }
-
-  function dispatch(event: Event): void {
-    const effects = step(lane, event, noteAwake());
-    for (const reached of stagesIn(event, effects)) announce(callers.byId.get(reached.id), reached);
-    const orphans: Task[] = [];
+    const effects = step(queue, event, now);
+    if (listeners.size) for (const reached of stagesIn(event, effects)) announce(listeners.get(reached.id), reached);
+    const ended: { id: number; result: End }[] = [];
+    const tasks: Task<Event>[] = [];
     for (const effect of effects) {
-      const caller = effect.type === "settle" && callers.byId.get(effect.id);
-      if (!caller) continue;
-      callers.byId.delete(caller.id);
-      caller.end = effect.end;
-      orphans.push(...caller.tasks);
-      wake(caller);
+      if (effect.type !== "settle") {
+        tasks.push(taskOf(effect));
+        continue;
+      }
+      // This comes before the tasks start, so that none of them joins a read from before the commit.
+      if (effect.end.type === "committed") connection.noteReceipt(effect.end.receipt);
+      listeners.delete(effect.id);
+      ended.push({ id: effect.id, result: effect.end });
     }
-    for (const effect of effects) if (effect.type !== "settle") hand(effect);
-    orphans.forEach(takeOver);
-    for (const id of jobs.size > 2 * lane.byId.size ? jobs.keys() : []) {
-      if (!lane.byId.has(id) && !callers.byId.has(id)) jobs.delete(id);
+    // Sweeping only when half of the jobs are stale keeps each step quick.
+    if (jobs.size > 2 * queue.byId.size) {
+      for (const id of jobs.keys()) if (!queue.byId.has(id)) jobs.delete(id);
     }
-    const oldest = callers.oldest();
-    if (oldest && lane.wakeAt < oldest.dueAt) wake(oldest);
+    return { ended, tasks };
   }
 
-  function onHeartbeat(): void {
-    const now = noteAwake();
-    const { absent, gone } = callers.sweep();
-    for (const { id } of gone) dispatch({ type: "abandoned", id, cause: "the request that made it has ended" });
-    for (const { tasks } of absent) {
-      const requests = [...tasks].filter(({ work }) => onlyReads(work) || work.type === "submit");
-      for (const task of requests) if (tasks.delete(task)) takeOver(task);
-    }
-    if (now >= lane.wakeAt) dispatch({ type: "tick" });
-  }
-
-  function tend(caller: Waiting, task: Task): void {
-    const now = performance.now();
-    function finish(event: Event): void {
-      if (!caller.end && caller.tasks.delete(task)) dispatch(event);
-    }
-    if (task.startedAt === undefined) {
-      task.startedAt = now;
-      if (onlyReads(task.work) || task.work.type === "submit") task.controller = new AbortController();
-      void perform({ connection, sender, job: task.job, signal: task.controller?.signal }, task.work).then(finish);
-    } else if (now >= task.startedAt + task.limitMs) {
-      task.controller?.abort();
-      finish(eventOfDeadline(task));
-    }
-  }
-
-  async function attend(caller: Waiting): Promise<End> {
-    while (!caller.end) {
-      for (const task of caller.tasks) if (!caller.end) tend(caller, task);
-      if (!caller.end && (await callers.rest(caller, lane.wakeAt))) onHeartbeat();
-    }
-    for (const { controller } of caller.tasks) controller?.abort();
-    return caller.end;
-  }
+  const scheduler = createScheduler<Event, End>({
+    handle,
+    tickAt: () => queue.wakeAt,
+    activeCount: LOOK_AHEAD,
+    events: {
+      tick: { type: "tick" },
+      resumed: { type: "resumed" },
+      gone: (id) => ({ type: "abandoned", id, cause: "the request that made it has ended" }),
+    },
+  });
 
   return {
-    isIdle: () => !callers.byId.size,
-    drained: () => Promise.allSettled([...callers.byId.values()].map(({ ended }) => ended)),
-    run(job, attempt) {
-      const id = callers.nextId();
-      const caller: Waiting = { id, tasks: new Set(), dueAt: performance.now(), onStage: job.onStage };
-      callers.byId.set(id, caller);
-      jobs.set(id, job);
-      dispatch({ type: "entered", id, traits: job.traits, attempt });
-      const ended = attend(caller);
-      caller.ended = ended;
-      // An abort counts only once the call is prepared, since its journal may know of an earlier transaction.
-      const watch = () => abortable(ended, job.signal).catch((cause) => dispatch({ type: "abandoned", id, cause }));
-      if (job.signal) Promise.resolve(job.ready).then(watch, () => {});
+    isIdle: scheduler.isIdle,
+    drained: () => Promise.allSettled(scheduler.waiting()),
+    run(job, signed) {
+      const { traits, signal, recall } = job;
+      let id = 0;
+      const ended = scheduler.enter((given) => {
+        id = given;
+        return { type: "entered", id, traits, signed, job };
+      });
+      function watchSignals(): void {
+        abortable(ended, signal).catch((cause) => scheduler.dispatch({ type: "abandoned", id, cause }));
+        abortable(ended, recall).catch(() => scheduler.dispatch({ type: "recalled", id, cause: recall?.reason }));
+      }
+      // A signal counts only once the call is prepared, since its journal may know of an earlier transaction.
+      if (signal || recall) Promise.resolve(job.ready).then(watchSignals, () => {});
       return ended;
     },
   };

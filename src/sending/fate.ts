@@ -56,7 +56,13 @@ export interface Evidence {
   readonly anchorTime?: bigint | null;
 }
 
-export type Need = "ledger" | "nextNumber" | "holder" | "holderBytes" | "nonceScan" | "anchorTime";
+/** A piece of evidence that is missing, with what it takes to fetch it. */
+export type Need =
+  | { readonly type: "ledger" }
+  | { readonly type: "nextNumber" | "nonceScan"; readonly ledger: Ledger }
+  | { readonly type: "holder"; readonly ledger: Ledger; readonly number: bigint }
+  | { readonly type: "holderBytes"; readonly version: bigint; readonly raw: Hex }
+  | { readonly type: "anchorTime"; readonly version: bigint };
 
 /** Why a transaction has not committed and never can. */
 export type Proof = "unsent" | "refused" | "expired" | "replaced";
@@ -86,12 +92,13 @@ function hasSameFields(raw: Hex, holderBytes: Hex): boolean {
 /** A proof counts only on the chain that the transaction was signed for. */
 function never(proof: Proof, pending: PendingTransaction, { chainIds = [], ledger, anchorTime }: Evidence): Fate {
   const { chainId, expiresAt, signedAfter, signedAt } = pending;
-  if (!ledger) return missing("ledger");
-  if (chainIds.some((id) => id !== ledger.chainId) || (chainId ?? ledger.chainId) !== ledger.chainId)
-    return OTHER_CHAIN;
+  if (!ledger) return missing({ type: "ledger" });
+  const isOneChain = [...chainIds, chainId ?? ledger.chainId].every((id) => id === ledger.chainId);
+  if (!isOneChain) return OTHER_CHAIN;
   // A local network keeps its id through a reset. Its history gives it away.
   if (signedAfter !== undefined && ledger.version < signedAfter) return ledger.time < expiresAt ? OPEN : OTHER_CHAIN;
-  if (signedAt !== undefined && anchorTime === undefined) return missing("anchorTime");
+  if (signedAfter === undefined || signedAt === undefined) return { type: "never", proof };
+  if (anchorTime === undefined) return missing({ type: "anchorTime", version: signedAfter });
   return (anchorTime ?? signedAt) === signedAt ? { type: "never", proof } : OTHER_CHAIN;
 }
 
@@ -108,7 +115,7 @@ function judgeHolder(pending: PendingTransaction, holder: Holder, evidence: Evid
   const hasOtherSigners =
     secondarySigners && `${secondarySigners}` !== `${pending.secondarySigners ?? secondarySigners}`;
   if (holder.expiresAt !== pending.expiresAt || hasOtherSigners) return replaced();
-  if (raw && evidence.holderBytes === undefined) return missing("holderBytes");
+  if (raw && evidence.holderBytes === undefined) return missing({ type: "holderBytes", version: receipt.version, raw });
   if (!raw || !evidence.holderBytes) return unknown(`${receipt.hash} holds its place, and may be the same payment`);
   return hasSameFields(raw, evidence.holderBytes) ? { type: "committed", receipt } : replaced();
 }
@@ -116,7 +123,7 @@ function judgeHolder(pending: PendingTransaction, holder: Holder, evidence: Evid
 function judgeNonce(pending: PendingTransaction, ledger: Ledger, evidence: Evidence): Fate {
   const { nonce, expiresAt, signedAfter = 0n } = pending;
   const scan = nonce === undefined ? null : evidence.nonceScan;
-  if (scan === undefined) return missing("nonceScan");
+  if (scan === undefined) return missing({ type: "nonceScan", ledger });
   if ((scan?.untilTime ?? ledger.time) < expiresAt) return OPEN;
   if (!scan || scan.isPruned) return NO_HISTORY;
   const { fromVersion, fromTime = Infinity } = scan;
@@ -129,12 +136,13 @@ export function fateOf(pending: PendingTransaction, evidence: Evidence): Fate {
   const { exposure, holder, ledger, nextNumber } = evidence;
   if (exposure === "unsent" || exposure === "refused") return { type: "never", proof: exposure };
   if (holder) return judgeHolder(pending, holder, evidence);
-  if (!ledger) return missing("ledger");
+  if (!ledger) return missing({ type: "ledger" });
   if ((pending.chainId ?? ledger.chainId) !== ledger.chainId) return OTHER_CHAIN;
   if (pending.sequenceNumber === null) return judgeNonce(pending, ledger, evidence);
 
-  if (nextNumber === undefined) return missing("nextNumber");
-  if (nextNumber > pending.sequenceNumber) return holder === null ? NO_HISTORY : missing("holder");
+  if (nextNumber === undefined) return missing({ type: "nextNumber", ledger });
+  const number = pending.sequenceNumber;
+  if (nextNumber > number) return holder === null ? NO_HISTORY : missing({ type: "holder", ledger, number });
   return ledger.time >= pending.expiresAt ? never("expired", pending, evidence) : OPEN;
 }
 

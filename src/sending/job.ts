@@ -1,9 +1,10 @@
 import type { Signer } from "../account/signer.js";
 import type { Connection } from "../api/connection.js";
+import { fail } from "../errors.js";
 import type { Intent } from "../transactions/build.js";
 import { encodePayload } from "../transactions/payload.js";
 import type { Attempt } from "./pending.js";
-import type { Traits } from "./queue/messages.js";
+import type { Traits } from "./queue/events.js";
 import type { OnStage } from "./stages.js";
 
 /** What it takes to do the work of one call. The queue itself sees only its traits. */
@@ -11,18 +12,38 @@ export interface Job {
   readonly traits: Traits;
   /** The sender comes first. */
   readonly signers: readonly Signer[];
-  /** The one of them that pays for gas in the sender's place. */
+  /** The signer that pays for gas in the sender's place. */
   readonly feePayer?: Signer | undefined;
   readonly signal?: AbortSignal | undefined;
+  /** When this aborts, the call ends as soon as it provably cannot commit. Its reason becomes the error's cause. */
+  readonly recall?: AbortSignal | undefined;
   /** The call holds its place until this settles. An error ends it with nothing sent. */
   readonly ready?: Promise<unknown> | undefined;
   /** The checked and encoded call. Only a key rotation depends on its sequence number. */
   intentFor(sequenceNumber: bigint): Promise<Intent>;
   readonly onStage?: OnStage | undefined;
-  record?: ((attempt: Attempt) => Promise<void>) | undefined;
+  /** Receives an error of the sender's own signer, and returns the error to end the call with. */
+  readonly wrapSignerError?: ((error: unknown) => unknown) | undefined;
+  /** Makes an attempt durable. With `followsDead`, the chain has proved that the attempt before it can never commit. */
+  record?: ((attempt: Attempt, followsDead: boolean) => Promise<void>) | undefined;
 }
 
-/** A transfer of nothing to oneself, which closes the gap in front of a call and is paid for as that call is. */
+/** How long people may need to approve a call. */
+export function secondsToSign({ signers }: Job): number {
+  return signers.reduce((total, signer) => total + (signer.secondsToSign ?? 0), 0);
+}
+
+/** The job for a transaction that is signed already. Its `feePayer` matters only if that is a relay. */
+export function signedJob(given: Pick<Job, "feePayer" | "signal" | "onStage"> & { traits?: Traits }): Job {
+  return {
+    ...given,
+    traits: { isRelayed: !!given.feePayer?.relay, ...given.traits },
+    signers: [],
+    intentFor: () => fail("unsupported", "A transaction that was signed elsewhere is not signed again"),
+  };
+}
+
+/** A transfer of nothing to oneself. It closes the gap in front of a call, and is paid for as that call is. */
 export function fillerFor({ signers, feePayer, intentFor }: Job, { abis }: Connection): Job {
   return {
     traits: {},
@@ -30,13 +51,14 @@ export function fillerFor({ signers, feePayer, intentFor }: Job, { abis }: Conne
     feePayer,
     async intentFor(sequenceNumber) {
       const { parties, fixed } = await intentFor(sequenceNumber);
-      const args = [parties.sender, 0];
+      const payload = {
+        function: "0x1::aptos_account::transfer",
+        params: ["address", "u64"],
+        args: [parties.sender, 0],
+      };
       return {
         parties: { ...parties, secondarySigners: undefined },
-        call: encodePayload(
-          { function: "0x1::aptos_account::transfer", params: ["address", "u64"], args },
-          abis.scope(),
-        ),
+        call: encodePayload(payload, abis.scope()),
         fixed: { gasPrice: fixed.gasPrice, chainId: fixed.chainId },
       };
     },

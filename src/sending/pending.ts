@@ -1,3 +1,4 @@
+import { stringifyJson } from "../api/json.js";
 import type { Ledger } from "../api/ledger.js";
 import { type Address, address } from "../bcs/address.js";
 import { type Hex, toHex } from "../bcs/bytes.js";
@@ -15,14 +16,19 @@ const FORMAT = 1;
 export interface PendingTransaction {
   /** Only a quick way to find it, since the same payment can commit under another hash. */
   readonly hash: Hex;
+  /** The account that signed it as its sender. */
   readonly sender: Address;
-  /** Null for an orderless transaction. */
+  /** Its sequence number, or `null` for an orderless transaction. */
   readonly sequenceNumber: bigint | null;
+  /** The nonce of an orderless transaction. */
   readonly nonce?: bigint | undefined;
+  /** Seconds since 1970, by the chain's clock. */
   readonly expiresAt: bigint;
+  /** The chain that it was signed for. */
   readonly chainId?: number | undefined;
   /** The BCS of the fields that every signature covers. */
   readonly raw?: Hex | undefined;
+  /** The accounts that signed beside the sender. */
   readonly secondarySigners?: readonly Address[] | undefined;
   /** A ledger version from before it was signed. */
   readonly signedAfter?: bigint | undefined;
@@ -34,6 +40,11 @@ export interface PendingTransaction {
 export interface Attempt extends PendingTransaction {
   readonly bytes: Uint8Array;
 }
+
+/** A signing whose bytes may not be at hand, as when a caller only waits for it. */
+export type KnownAttempt = PendingTransaction | Attempt;
+
+export const hasBytes = (attempt: KnownAttempt): attempt is Attempt => "bytes" in attempt;
 
 export function pendingOf(hash: Hex, transaction: Transaction, before?: Ledger): PendingTransaction {
   const { sender, sequenceNumber, expiresAt, chainId, payload, secondarySigners } = transaction;
@@ -70,8 +81,7 @@ export function toHash(text: unknown, given = text): Hex {
 }
 
 export function recordOf(known: Partial<Attempt>): PendingRecord {
-  const asText = (_: string, value: unknown) => (typeof value === "bigint" ? `${value}` : value);
-  return JSON.parse(JSON.stringify({ format: FORMAT, ...known, bytes: undefined }, asText));
+  return JSON.parse(stringifyJson({ format: FORMAT, ...known, bytes: undefined }));
 }
 
 /** The error for a transaction whose fate is not known, with what it takes to find that out later. */
@@ -79,7 +89,7 @@ export function unknownOutcome(cause: unknown, known?: Partial<Attempt>): Transa
   return outcomeOf("unknown", cause, { hash: known?.hash, pending: known && recordOf(known) });
 }
 
-/** Checks what `submit` gave, or an error's `pending`. */
+/** Checks what `submit` returned, or an error's `pending`. */
 export function readPending(given: PendingTransaction | PendingRecord): PendingTransaction {
   const { format = FORMAT, ...fields } = given as PendingTransaction & { format?: number };
   if (format !== FORMAT) fail("unsupported", `This pending transaction has format ${format}. Upgrade the package`);

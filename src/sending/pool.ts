@@ -1,48 +1,60 @@
 import type { Signer } from "../account/signer.js";
 import { type Address, address } from "../bcs/address.js";
-import { type AptosError, fail, refuse } from "../errors.js";
-import { abortable, settlesWithin } from "../internal/timers.js";
-import { outcomeOf, TransactionError } from "../transactions/outcome.js";
+import { ApiError, AptosError, fail, refuse } from "../errors.js";
+import { fieldsOf, isObject } from "../guards.js";
+import { type Kinds, TIMEOUT_MS } from "../internal/option-kinds.js";
+import { checkOptions } from "../internal/options.js";
+import { settlesWithin } from "../internal/timers.js";
+import { hasName, lacksFee, lacksFunds, parseVmStatus } from "../move/vm-status.js";
+import { isMempoolClash } from "../transactions/advice.js";
+import { hasOutcome, neverCommitted, outcomeOf } from "../transactions/outcome.js";
 import type { Payload } from "../transactions/payload.js";
 import type { Receipt } from "../transactions/receipt.js";
 import { snapshot } from "../transactions/snapshot.js";
 import { type SignerInput, toSigner } from "../transactions/to-signer.js";
-import type { KeyConflict } from "./journal/purpose.js";
-import { neverCommitted } from "./journal/resume.js";
-import type { Sender, SendOptions } from "./send.js";
-
-/** Reasons that lie with the sending account, so that another may fare better. */
-const ACCOUNT_FAULT = /INSUFFICIENT_BALANCE|0x203ed|AUTH_KEY|ACCOUNT_DOES_NOT_EXIST|SEQUENCE_NUMBER|mempool/i;
+import type { Sender } from "./send.js";
+import { CONTEXT, type OptionsInContext, type SendOptions } from "./send-options.js";
 
 /** The options of `createPool`. */
 export interface PoolOptions {
-  /** A member with calls and no commit for this long is stuck. A faulty member also rests this long. Default: 10,000. */
+  /**
+   * A member that has calls and no commit for this long is stuck. A member that is stuck or faulty is also passed over
+   * for this long. Defaults to 10,000.
+   */
   stuckAfterMs?: number | undefined;
 }
 
+const POOL_KINDS: Kinds<PoolOptions> = { stuckAfterMs: TIMEOUT_MS };
+
 /** Accounts that share the work of sending. Calls to a pool commit in no fixed order. */
 export interface Pool {
+  /** The members' addresses, in the order given. */
   readonly members: readonly Address[];
-  /** Like the client's `send`, from the least busy member that works. The receipt's `sender` says which it was. */
+  /**
+   * Sends a call as the client's `send` does, from the least busy member that works. The receipt's `sender` says which
+   * member it was.
+   *
+   * @throws `TransactionError` as `send` does. An error that lies with the account is thrown once every member has had it.
+   * @example
+   * const pool = createPool(aptos, [alice, generateAccount()]);
+   * const { sender } = await pool.send(transfer({ to: bob, amount: parseApt("1") }));
+   */
   send(payload: Payload, options?: Omit<SendOptions, "sequenceNumber">): Promise<Receipt>;
 }
 
 interface Member {
-  signer: Signer;
-  address: Address;
+  readonly signer: Signer;
+  readonly address: Address;
   calls: number;
   /** When it is stuck, unless one of its calls commits first. */
   stuckAt: number;
   restsUntil: number;
 }
 
-/** One call's stay with one member. */
-interface Assignment {
-  /** Once it is signed, the call can leave only on proof that those bytes are dead. */
-  isSigned: boolean;
-  signerFailed: boolean;
-  canMove(): boolean;
-}
+/** The cause with which a call ends when the pool has taken it back. */
+const RECALLED = new AptosError("aborted", "its member of the pool is stuck");
+/** The errors that were thrown for a member's own signer. */
+const signerErrors = new WeakSet<object>();
 
 const isStuck = ({ calls, stuckAt }: Member): boolean => calls > 0 && performance.now() >= stuckAt;
 const works = (member: Member): boolean => !isStuck(member) && performance.now() >= member.restsUntil;
@@ -55,33 +67,8 @@ function leastBusy(members: Member[]): Member | undefined {
   );
 }
 
-/** The queue asks for a signature only when no earlier one can commit, so that is a safe moment to move a call. */
-function watchedSigner(member: Member, assignment: Assignment): Signer {
-  const { signer } = member;
-  return {
-    address: member.address,
-    secondsToSign: signer.secondsToSign,
-    extraGas: signer.extraGas,
-    placeholder: signer.placeholder?.bind(signer),
-    explainRefusal: signer.explainRefusal?.bind(signer),
-    async authenticate(message) {
-      if (isStuck(member) && assignment.isSigned && assignment.canMove()) {
-        throw new TransactionError("expired", `${member.address} is stuck`);
-      }
-      try {
-        const authenticator = await signer.authenticate(message);
-        Object.assign(assignment, { isSigned: true, signerFailed: false });
-        return authenticator;
-      } catch (error) {
-        assignment.signerFailed = true;
-        throw outcomeOf("rejected", error);
-      }
-    },
-  };
-}
-
 function toMembers(signers: Iterable<SignerInput>): Member[] {
-  if (!(Symbol.iterator in Object(signers))) refuse("a list of signers", signers);
+  if (!isObject(signers) || !(Symbol.iterator in signers)) refuse("a list of signers", signers);
   const members = new Map<Address, Member>();
   for (const signer of Array.from(signers, toSigner)) {
     const own = address(signer);
@@ -91,36 +78,61 @@ function toMembers(signers: Iterable<SignerInput>): Member[] {
   return members.size ? [...members.values()] : refuse("at least one signer", signers);
 }
 
+/** A signer that fails has sent nothing, so its call can move on. */
+function wrapSignerError(cause: unknown): unknown {
+  const error = outcomeOf("rejected", cause);
+  signerErrors.add(error);
+  return error;
+}
+
+/** Whether an error lies with the sending account, so that another may fare better. */
+function isAccountFault(error: unknown, { expiresAt }: SendOptions): boolean {
+  if (hasOutcome(error, "expired")) return expiresAt === undefined;
+  if (!hasOutcome(error, "rejected", "failed", "unknown")) return false;
+  const { vmStatus, cause } = error;
+  const status = parseVmStatus(vmStatus);
+  const hasNoRoom = isMempoolClash(cause) || (cause instanceof ApiError && cause.error_code === "mempool_is_full");
+  const isUnusable = hasName(status, "INVALID_AUTH_KEY", "SENDING_ACCOUNT_DOES_NOT_EXIST");
+  const hasLostCount = hasName(status, "SEQUENCE_NUMBER_TOO_OLD", "SEQUENCE_NUMBER_TOO_NEW");
+  return signerErrors.has(error) || lacksFee(status) || lacksFunds(status) || hasNoRoom || isUnusable || hasLostCount;
+}
+
 /**
- * Spreads sends over several accounts, and passes over one that is stuck or empty. A call moves to another member only
- * when it provably did not commit and cannot. A key stays with the member that holds it, also after a restart.
+ * Creates a pool, which spreads sends over several accounts and passes over one that is stuck or empty. A call moves to
+ * another member only when it provably did not commit and cannot. An idempotency key stays with the member that holds
+ * it, also after a restart.
+ *
+ * @throws `AptosError` with the code `invalid_argument` if there is no signer, or one is given twice.
+ * @example
+ * declare const hotWallets: Account[];
+ * const pool = createPool(aptos, hotWallets);
+ * await pool.send(transfer({ to: bob, amount: parseApt("1") }));
  */
 export function createPool(client: Sender, signers: Iterable<SignerInput>, options: PoolOptions = {}): Pool {
+  checkOptions("createPool", options, POOL_KINDS, { aliases: { stuckAfterMs: "timeout(ms)?" } });
   const { stuckAfterMs = 10_000 } = options;
-  if (!(stuckAfterMs > 0 && stuckAfterMs < 2 ** 31)) refuse("a positive stuckAfterMs", stuckAfterMs);
   const members = toMembers(signers);
 
   function rest(member: Member): void {
     member.restsUntil = performance.now() + stuckAfterMs;
   }
 
-  async function sendFrom(member: Member, call: Assignment, payload: Payload, given: SendOptions): Promise<Receipt> {
-    const controller = new AbortController();
-    const abort = () => controller.abort(given.signal?.reason);
-    if (given.signal?.aborted) abort();
+  /** Sends from one member, and recalls the call if that gets stuck while `canMove` holds. */
+  async function sendFrom(member: Member, payload: Payload, given: OptionsInContext, canMove: () => boolean) {
+    const recall = new AbortController();
+    const context = { ...given[CONTEXT], recall: recall.signal, wrapSignerError };
     if (!member.calls++) member.stuckAt = performance.now() + stuckAfterMs;
     let hasCommitted = true;
     try {
-      const sent = client.send(watchedSigner(member, call), payload, { ...given, signal: controller.signal });
-      abortable(sent, given.signal).catch(abort);
-      // Each call keeps its own timer, since in a Cloudflare Worker another's may die with its request.
+      const sent = client.send(member.signer, payload, { ...given, [CONTEXT]: context } as SendOptions);
+      // Each call keeps its own timer, as the scheduler's callers do.
       while (!(await settlesWithin(sent, isStuck(member) ? stuckAfterMs : member.stuckAt - performance.now()))) {
-        // A person who has been asked is not stuck.
-        if (isStuck(member) && !call.isSigned && !member.signer.secondsToSign && call.canMove()) controller.abort();
+        // A member that waits for a person's approval is not stuck.
+        if (isStuck(member) && !member.signer.secondsToSign && canMove()) recall.abort(RECALLED);
       }
       return await sent;
     } catch (error) {
-      hasCommitted = (error as TransactionError)?.outcome === "failed";
+      hasCommitted = hasOutcome(error, "failed");
       throw error;
     } finally {
       if (hasCommitted) member.stuckAt = performance.now() + stuckAfterMs;
@@ -131,32 +143,30 @@ export function createPool(client: Sender, signers: Iterable<SignerInput>, optio
 
   async function send(payload: Payload, given: SendOptions): Promise<Receipt> {
     if (given.sequenceNumber !== undefined) fail("invalid_argument", "A pool picks the sender, so omit sequenceNumber");
-    let untried = members;
-    let holder: Member | undefined;
-    /** A call is taken back from a member once at most, or it would go round for ever among slow ones. */
+    /** The members that have not failed this call. */
+    let usable = members;
+    /** A call is recalled from a member once at most, or it would go round for ever among slow ones. */
     const left = new Set<Member>();
+    const unvisited = (except?: Member) => usable.filter((other) => other !== except && !left.has(other));
+    let member = leastBusy(members);
     for (;;) {
-      const others = (than?: Member) => untried.filter((other) => other !== than && !left.has(other));
-      const member = holder ?? leastBusy(others()) ?? (leastBusy(untried) as Member);
-      const call: Assignment = {
-        isSigned: false,
-        signerFailed: false,
-        canMove: () => (call.isSigned || member !== holder) && others(member).some(works),
-      };
+      const current = member ?? refuse("at least one signer", signers);
       try {
-        return await sendFrom(member, call, payload, given);
+        return await sendFrom(current, payload, given, () => unvisited(current).some(works));
       } catch (error) {
-        const conflict = error as KeyConflict;
-        holder = members.find((candidate) => candidate.address === conflict?.holder);
         // Only the key's holder can say what became of it, also to a call that has been aborted.
-        if (holder) continue;
+        member = members.find((candidate) => candidate.address === fieldsOf(error).holder);
+        if (member) continue;
         if (given.signal?.aborted) throw error;
-        left.add(member);
-        if (!call.signerFailed && wasRecalled(error, given)) continue;
-        if (!call.signerFailed && !isAccountFault(error, given)) throw error;
-        rest(member);
-        untried = untried.filter((candidate) => candidate !== member);
-        if (!neverCommitted(error) || !untried.length) throw error;
+        left.add(current);
+        const wasRecalled = neverCommitted(error) && error.cause === RECALLED;
+        if (!wasRecalled) {
+          if (!isAccountFault(error, given)) throw error;
+          rest(current);
+          usable = usable.filter((candidate) => candidate !== current);
+        }
+        member = leastBusy(unvisited()) ?? leastBusy(usable);
+        if (!member || !neverCommitted(error)) throw error;
       }
     }
   }
@@ -166,16 +176,4 @@ export function createPool(client: Sender, signers: Iterable<SignerInput>, optio
     // A call that moves is encoded again, by when the caller may have changed what it gave.
     send: (payload, given) => send(snapshot(payload), { ...given }),
   };
-}
-
-/** Whether the pool itself took the call back. With a key it may have been following an attempt, which keeps the key. */
-function wasRecalled(error: unknown, { idempotencyKey }: SendOptions): boolean {
-  const { outcome, cause } = Object(error) as TransactionError;
-  const isSafe = outcome === "rejected" || (outcome === "unknown" && idempotencyKey !== undefined);
-  return isSafe && (cause as AptosError | undefined)?.code === "aborted";
-}
-
-function isAccountFault(error: unknown, { expiresAt }: SendOptions): boolean {
-  const { outcome, vmStatus } = Object(error) as TransactionError;
-  return outcome === "expired" ? expiresAt === undefined : !!outcome && ACCOUNT_FAULT.test(vmStatus);
 }

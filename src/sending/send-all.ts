@@ -1,10 +1,14 @@
 import { type AptosError, fail, refuse } from "../errors.js";
+import { fieldsOf, isObject } from "../guards.js";
+import { FUNCTION, wholeNumberFrom } from "../internal/option-kinds.js";
 import { abortable, abortedError } from "../internal/timers.js";
+import { checkTransactionOptions } from "../transactions/build-options.js";
 import type { Payload } from "../transactions/payload.js";
 import type { Receipt } from "../transactions/receipt.js";
 import { type SignerInput, toSigner } from "../transactions/to-signer.js";
 import type { Pool } from "./pool.js";
-import type { Sender, SendOptions } from "./send.js";
+import type { Sender } from "./send.js";
+import { CONTEXT, type OptionsInContext, SEND_KINDS, type SendOptions } from "./send-options.js";
 
 /** Twice what a mempool holds for an account, so that the next calls are ready when a block commits. */
 const CALLS_PER_ACCOUNT = 200;
@@ -15,14 +19,30 @@ const SINGLE_USE = ["idempotencyKey", "sequenceNumber", "nonce"] as const;
 /** A payload, alone or with options of its own such as its `idempotencyKey`. Other fields come back in the result. */
 export type SendItem = Payload | (SendOptions & { payload: Payload });
 
-/** How one item ended. `index` is its position in the source, from 0. */
-export type SendResult<Item = SendItem> = { index: number; item: Item } & (
-  | { receipt: Receipt; error?: undefined }
-  | { receipt?: undefined; error: AptosError }
+/** How one item ended: with a `receipt`, or with an `error`. */
+export type SendResult<Item = SendItem> = {
+  /** The item's position in the source, from 0. */
+  index: number;
+  /** The item as it was given. */
+  item: Item;
+} & (
+  | {
+      /** The receipt of a call that succeeded. */
+      receipt: Receipt;
+      /** Absent, since the call succeeded. */
+      error?: undefined;
+    }
+  | {
+      /** Absent, since the call did not succeed. */
+      receipt?: undefined;
+      /** What `send` would have thrown. Check its `outcome` before you send the item again. */
+      error: AptosError;
+    }
 );
 
 /** Counts of the items that have been taken from the source. */
 export interface SendProgress {
+  /** Those that ended in a successful receipt. */
   succeeded: number;
   /** Those that ended in an error of any kind. */
   failed: number;
@@ -32,16 +52,20 @@ export interface SendProgress {
 
 /** The options of `sendAll`. Those of `send` apply to every item that does not set its own. */
 export interface SendAllOptions<Item = SendItem> extends Omit<SendOptions, (typeof SINGLE_USE)[number]> {
-  /** Gets each result as it comes, one at a time. While its promise is pending, that item's slot stays taken. */
+  /** Receives each result as it comes, one at a time. While its promise is pending, that item's slot stays taken. */
   onResult(result: SendResult<Item>, progress: SendProgress): unknown;
-  /** The most items that are taken and not yet reported. Default: 200 for each account. */
+  /** The most items that are taken and not yet reported. Defaults to 200 for each account. */
   concurrency?: number | undefined;
   /** Stops taking items. Calls under way run to their end and are reported. */
   signal?: AbortSignal | undefined;
 }
 
+const KINDS = { ...SEND_KINDS, onResult: FUNCTION, concurrency: wholeNumberFrom(1, Number.MAX_SAFE_INTEGER) };
+
+const isPool = (sender: SignerInput | Pool): sender is Pool => "members" in fieldsOf(sender) && "send" in sender;
+
 function iteratorOf<Item>(items: Iterable<Item> | AsyncIterable<Item>): Iterator<Item> | AsyncIterator<Item> {
-  const source = Object(items) === items ? items : {};
+  const source = isObject(items) ? items : {};
   if (Symbol.asyncIterator in source) return (source as AsyncIterable<Item>)[Symbol.asyncIterator]();
   if (Symbol.iterator in source) return (source as Iterable<Item>)[Symbol.iterator]();
   return refuse("an iterable or async iterable of payloads", items);
@@ -51,6 +75,17 @@ function iteratorOf<Item>(items: Iterable<Item> | AsyncIterable<Item>): Iterator
  * Sends a source of any length from a signer or a pool, in constant memory. A call that fails is reported, and the rest
  * go on. If the source or `onResult` throws, or `signal` aborts, it takes no more items, reports every call that it has
  * started, and then throws that error.
+ *
+ * @returns How many items succeeded and failed.
+ * @example
+ * declare const invoices: { id: string; payee: string; octas: bigint }[];
+ * const items = invoices.map(({ id, payee, octas }) => ({
+ *   payload: transfer({ to: payee, amount: octas }),
+ *   idempotencyKey: `invoice-${id}`, // The client needs a journal for this.
+ * }));
+ * await sendAll(aptos, alice, items, {
+ *   onResult: ({ item, error }) => console.log(item.idempotencyKey, error?.message ?? "paid"),
+ * });
  */
 export async function sendAll<Item extends SendItem>(
   client: Sender,
@@ -58,11 +93,11 @@ export async function sendAll<Item extends SendItem>(
   items: Iterable<Item> | AsyncIterable<Item>,
   options: SendAllOptions<Item>,
 ): Promise<SendProgress> {
-  const pool = "members" in Object(sender) && "send" in sender ? sender : undefined;
+  checkTransactionOptions("sendAll", options, KINDS, { sender });
+  const pool = isPool(sender) ? sender : undefined;
   const send = pool ? pool.send : client.send.bind(client, toSigner(sender as SignerInput));
   const { onResult, signal, concurrency = CALLS_PER_ACCOUNT * (pool?.members.length ?? 1), ...common } = { ...options };
   if (typeof onResult !== "function") refuse("an onResult function, so that no failure goes unseen", onResult);
-  if (!(Number.isInteger(concurrency) && concurrency > 0)) refuse("a positive whole concurrency", concurrency);
   for (const name of SINGLE_USE) {
     if ((common as SendOptions)[name] !== undefined) fail("invalid_argument", `${name} belongs on each item`);
   }
@@ -94,10 +129,11 @@ export async function sendAll<Item extends SendItem>(
     progress.pending++;
     let result: SendResult<Item>;
     try {
-      const { payload, ...own } = "payload" in Object(item) ? (item as { payload: Payload }) : { payload: item };
+      const { payload, ...own } = "payload" in fieldsOf(item) ? (item as { payload: Payload }) : { payload: item };
       // These say what the payload was made from, as columns of the caller's own row.
       const columns = { to: undefined, amount: undefined };
-      result = { index, item, receipt: await send(payload as Payload, { ...common, ...own, ...columns }) };
+      const row: OptionsInContext = { ...common, ...own, ...columns, [CONTEXT]: { isRow: true } };
+      result = { index, item, receipt: await send(payload as Payload, row) };
     } catch (error) {
       result = { index, item, error: error as AptosError };
     }

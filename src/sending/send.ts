@@ -1,40 +1,29 @@
 import type { Signer } from "../account/signer.js";
 import type { Connection } from "../api/connection.js";
 import { type Address, address } from "../bcs/address.js";
-import { fail } from "../errors.js";
+import { fail, hasCode } from "../errors.js";
+import { fieldsOf } from "../guards.js";
 import { isTransient } from "../internal/retry.js";
-import { abortable, settlesWithin } from "../internal/timers.js";
-import type { FunctionCall } from "../move/call.js";
-import { checkOptions, type Intent, isOrderless, type TransactionOptions, toIntent } from "../transactions/build.js";
-import { outcomeOf, successOf } from "../transactions/outcome.js";
+import { abortable } from "../internal/timers.js";
+import { type Intent, isOrderless, toIntent } from "../transactions/build.js";
+import { outcomeOf } from "../transactions/outcome.js";
 import type { Payload } from "../transactions/payload.js";
 import type { Receipt } from "../transactions/receipt.js";
 import { type SignerInput, toSigner } from "../transactions/to-signer.js";
 import { createDriver, type Driver } from "./driver.js";
-import type { Job } from "./job.js";
+import { type Job, signedJob } from "./job.js";
 import type { Journal, JournalHooks } from "./journal/hooks.js";
-import { type Attempt, unknownOutcome } from "./pending.js";
-import type { LaneKind } from "./queue/lane.js";
-import type { End } from "./queue/messages.js";
-import type { OnStage } from "./stages.js";
-import { isOtherChain } from "./wait.js";
+import type { Attempt } from "./pending.js";
+import type { SignedElsewhere, Traits } from "./queue/events.js";
+import type { QueueKind } from "./queue/state.js";
+import { receiptOf } from "./result.js";
+import { CONTEXT, checkSendOptions, type OptionsInContext, type SendOptions } from "./send-options.js";
 
-/** Beyond this many lanes, an idle one is forgotten, and its sequence number is read again when needed. */
-const MAX_LANES = 10_000;
-/** Refusals for which the node gives no reason, and how long a signer may take to find one. */
-const BARE_REFUSAL = /^(INVALID_SIGNATURE|INVALID_AUTH_KEY|ABORTED)$/;
-const EXPLAIN_MS = 10_000;
+export type { SendOptions };
 
-/** The options of `send`. */
-export interface SendOptions extends TransactionOptions {
-  /** Pays for gas in the sender's place. */
-  feePayer?: SignerInput | undefined;
-  secondarySigners?: readonly SignerInput[] | undefined;
-  /** Makes the call happen once, however often it is made with this key. It needs the client's `journal`. */
-  idempotencyKey?: string | undefined;
-  /** Is told each stage that the call reaches. A call that is signed again goes through them again. */
-  onStage?: OnStage | undefined;
-}
+/** Beyond this many queues, an idle one is forgotten, and its sequence number is read again when needed. */
+const MAX_QUEUES = 10_000;
+const KEY_ROTATION = /^(0x)?0*1::account::rotate_authentication_key/;
 
 /** A payload that can be made only once its sequence number is known, as a key rotation's. */
 export interface LatePayload {
@@ -43,118 +32,107 @@ export interface LatePayload {
 
 export type Send = (signer: SignerInput, payload: Payload | LatePayload, options?: SendOptions) => Promise<Receipt>;
 
-/** What pools and streams need of a client. */
+/** What pools and `sendAll` need of a client. */
 export interface Sender {
+  /** The client's `send`. */
   send(signer: SignerInput, payload: Payload, options?: SendOptions): Promise<Receipt>;
 }
 
-/** Asks the signers why the node refused their signatures. */
-async function findAdvice(connection: Connection, { signers }: Job, { bytes }: Attempt): Promise<string | undefined> {
-  const asked = Promise.all(
-    signers.map(async (signer) => signer.explainRefusal?.({ connection }, bytes).catch(() => {})),
-  );
-  return (await settlesWithin(asked, EXPLAIN_MS)) ? (await asked).find(Boolean) || undefined : undefined;
-}
+const isLate = (payload: Payload | LatePayload): payload is LatePayload => !!fieldsOf(payload).payloadFor;
 
-async function toReceiptOrError(connection: Connection, job: Job, end: End): Promise<Receipt> {
-  if ("receipt" in end) return successOf(connection.noteReceipt(end.receipt));
-  if ("error" in end) throw end.error;
-  const { outcome, cause, attempt } = end;
-  if (outcome === "unknown") throw unknownOutcome(cause, attempt);
-  const error = outcomeOf(outcome, cause, { hash: attempt?.hash });
-  const advice = attempt && BARE_REFUSAL.test(error.vmStatus) && (await findAdvice(connection, job, attempt));
-  throw advice ? outcomeOf(outcome, cause, { hash: attempt.hash, advice }) : error;
-}
-
-function kindOf(options: SendOptions): LaneKind {
+function kindOf(options: SendOptions): QueueKind {
   if ((options.sequenceNumber ?? options.nonce) !== undefined) return "single";
   return isOrderless(options) ? "orderless" : "ordered";
+}
+
+/** Makes a late payload's intent once for each sequence number. A failure is not kept. */
+function lateIntents(payload: LatePayload, encode: (made: Payload) => Promise<Intent>): Job["intentFor"] {
+  const intents = new Map<bigint, Promise<Intent>>();
+  return (number) => {
+    const intent = intents.get(number) ?? payload.payloadFor(number).then(encode);
+    intents.set(number, intent);
+    intent.catch(() => intents.delete(number));
+    return intent;
+  };
 }
 
 export function createSend(connection: Connection, journal: Journal | undefined): Send {
   const drivers = new Map<string, Driver>();
   const rotations = new Map<Address, Promise<unknown>>();
 
-  async function run(sender: Address, kind: LaneKind, job: Job, attempt?: Attempt): Promise<Receipt> {
+  async function run(sender: Address, kind: QueueKind, job: Job, signed?: SignedElsewhere): Promise<Receipt> {
     const name = `${kind} ${sender}`;
     const driver = drivers.get(name) ?? createDriver(connection, sender, kind);
     if (kind !== "single") drivers.set(name, driver);
-    const end = await driver.run(job, attempt);
-    if (drivers.size > MAX_LANES && drivers.get(name)?.isIdle()) drivers.delete(name);
-    return toReceiptOrError(connection, job, end);
+    const end = await driver.run(job, signed);
+    if (drivers.size > MAX_QUEUES && drivers.get(name)?.isIdle()) drivers.delete(name);
+    return receiptOf(connection, job, end);
   }
 
-  function noteRotation(sender: Address, sent: Promise<Receipt>): void {
-    const ended: Promise<unknown> = Promise.allSettled([sent]).then(
-      () => rotations.get(sender) === ended && rotations.delete(sender),
-    );
-    rotations.set(sender, ended);
+  /** Orderless calls have a queue of their own, but they too need the account's key to be the one they were made for. */
+  function runAroundRotations(sender: Address, kind: QueueKind, job: Job): Promise<Receipt> {
+    const { isExclusive } = job.traits;
+    const rotation = kind === "orderless" ? rotations.get(sender) : undefined;
+    const barrier = isExclusive ? drivers.get(`orderless ${sender}`)?.drained() : rotation;
+    // The queue reports an abort itself.
+    const ready = barrier ? Promise.all([job.ready, abortable(barrier, job.signal).catch(() => {})]) : job.ready;
+    const sent = run(sender, kind, barrier ? { ...job, ready } : job);
+    if (isExclusive) {
+      const ended: Promise<unknown> = Promise.allSettled([sent]).then(
+        () => rotations.get(sender) === ended && rotations.delete(sender),
+      );
+      rotations.set(sender, ended);
+    }
+    return sent;
   }
 
-  function follow(attempt: Attempt, signal?: AbortSignal): Promise<Receipt> {
-    const intentFor = () => fail("unsupported", "A transaction that is followed is not signed again");
-    return run(attempt.sender, "followed", { traits: {}, signers: [], signal, intentFor }, attempt);
+  function follow(attempt: Attempt, job = signedJob({})): Promise<Receipt> {
+    return run(attempt.sender, "resumed", job, { attempt, exposure: "out" });
   }
 
   return async (signer, payload, given) => {
-    const options = { ...given };
+    const options: OptionsInContext = { ...given };
     if (journal?.shared) options.orderless ??= options.sequenceNumber === undefined;
-    checkOptions("send", options, [signer, payload], ["idempotencyKey", "onStage"]);
-    const { secondarySigners = [], idempotencyKey: key, signal, onStage } = options;
-    const signers = [signer, ...secondarySigners, ...(options.feePayer ? [options.feePayer] : [])].map(toSigner);
-    const feePayer = options.feePayer && signers.at(-1);
+    checkSendOptions("send", options, signer, payload);
+    const { secondarySigners, idempotencyKey: key, signal, onStage } = options;
+    const { recall, wrapSignerError } = options[CONTEXT] ?? {};
+    const own = toSigner(signer);
+    const feePayer = options.feePayer ? toSigner(options.feePayer) : undefined;
+    const signers: Signer[] = [own, ...(secondarySigners ?? []).map(toSigner), ...(feePayer ? [feePayer] : [])];
     if (key !== undefined && !journal) fail("invalid_argument", "idempotencyKey needs createClient({ journal })");
-    const sender = address(signers[0] as Signer);
+    const sender = address(own);
 
-    const encode = (ready: Payload): Promise<Intent> =>
-      toIntent(connection, sender, ready, options).catch((error) => {
-        throw isTransient(error) || isOtherChain(error) || signal?.aborted ? outcomeOf("rejected", error) : error;
+    const encode = (made: Payload): Promise<Intent> =>
+      toIntent(connection, sender, made, options).catch((error) => {
+        const isCallersFault = !isTransient(error) && !hasCode(error, "wrong_network") && !signal?.aborted;
+        throw isCallersFault ? error : outcomeOf("rejected", error);
       });
-    const { payloadFor } = Object(payload) as Partial<LatePayload>;
-    const intent = payloadFor ? undefined : encode(payload as Payload);
-    const lateIntents = new Map<bigint, Promise<Intent>>();
-    function intentFor(number: bigint): Promise<Intent> {
-      const made = intent ?? lateIntents.get(number) ?? (payload as LatePayload).payloadFor(number).then(encode);
-      if (!intent) {
-        lateIntents.set(number, made);
-        made.catch(() => lateIntents.delete(number));
-      }
-      return made;
+    let intent: Promise<Intent> | undefined;
+    let intentFor: Job["intentFor"];
+    if (isLate(payload)) {
+      intentFor = lateIntents(payload, encode);
+    } else {
+      const encoded = encode(payload);
+      [intent, intentFor] = [encoded, () => encoded];
     }
 
     function enqueue(hooks?: JournalHooks): Promise<Receipt> {
-      const traits = {
+      const traits: Traits = {
         isSimulated: options.maxGas === undefined,
         asksPerson: signers.some(({ secondsToSign }) => secondsToSign),
-        isExclusive: !intent || /^0x0*1::account::rotate_authentication_key/.test((payload as FunctionCall)?.function),
+        isExclusive: !intent || KEY_ROTATION.test(`${fieldsOf(payload).function}`),
         isRecorded: !!hooks,
         isRelayed: !!feePayer?.relay,
         hasOwnExpiry: options.expiresAt !== undefined,
       };
-      const kind = kindOf(options);
-      // Orderless calls have a lane of their own, but they too need the key that they were made for.
-      const barrier = traits.isExclusive
-        ? drivers.get(`orderless ${sender}`)?.drained()
-        : kind === "orderless" && rotations.get(sender);
-      const prepared = hooks ? hooks.ready.then(() => intent) : intent;
-      // The queue reports an abort itself.
-      const ready = barrier ? Promise.all([prepared, abortable(barrier, signal).catch(() => {})]) : prepared;
-      const sent = run(sender, kind, {
-        traits,
-        signers,
-        feePayer,
-        signal,
-        ready,
-        intentFor,
-        onStage,
-        record: hooks?.record,
-      });
-      if (traits.isExclusive) noteRotation(sender, sent);
-      return sent;
+      const ready = hooks ? hooks.ready.then(() => intent) : intent;
+      const record = hooks?.record;
+      const job = { traits, signers, feePayer, signal, recall, ready, intentFor, onStage, wrapSignerError, record };
+      return runAroundRotations(sender, kindOf(options), job);
     }
 
-    return journal && intent && key !== undefined
-      ? journal.run({ key, connection, signal, intent, enqueue, follow })
-      : enqueue();
+    if (!journal || !intent || key === undefined) return enqueue();
+    const followOwn = (attempt: Attempt) => follow(attempt, signedJob({ feePayer, signal, onStage }));
+    return journal.run({ key, connection, signal, intent, enqueue, follow, followOwn });
   };
 }

@@ -5,7 +5,7 @@ import { checkRow } from "../compat/payment-fields.js";
 import { type ApiError, AptosError, fail, refuse } from "../errors.js";
 import { formatType } from "../move/format-type.js";
 import { parseType } from "../move/parse-type.js";
-import { type Answer, post } from "../sending/submit.js";
+import { type Answer, post } from "../sending/answer.js";
 import { fromStationRequest } from "../signers/gas-station/protocol.js";
 import { feeCeiling, type SponsorOptions, sponsorTransaction } from "../transactions/parties/sponsor.js";
 import { type SignerInput, toSigner } from "../transactions/to-signer.js";

@@ -1,15 +1,22 @@
 import type { Connection } from "../api/connection.js";
 import type { Ledger } from "../api/ledger.js";
+import { checkCallOptions } from "../api/read-options.js";
 import { getSequenceNumber } from "../api/reads.js";
 import type { CallOptions } from "../api/rest-types.js";
 import { type AddressInput, address } from "../bcs/address.js";
 import { locate } from "../bcs/codec.js";
-import { type IntegerInput, toInteger } from "../bcs/integers.js";
-import { checkRow } from "../compat/payment-fields.js";
+import { toInteger } from "../bcs/integers.js";
 import { fail } from "../errors.js";
+import { ANY } from "../internal/option-kinds.js";
 import { abortable } from "../internal/timers.js";
 import { MissingAbi } from "../move/abi-cache.js";
 import type { FunctionCall } from "../move/call.js";
+import {
+  type BuildOptions,
+  checkTransactionOptions,
+  TRANSACTION_KINDS,
+  type TransactionOptions,
+} from "./build-options.js";
 import { currentGasPrice, min, simulateAffordable, wantedLimit } from "./gas.js";
 import { NO_SEQUENCE_NUMBER, ORDERLESS_LIFE_SECONDS, randomNonce } from "./orderless.js";
 import { TransactionError } from "./outcome.js";
@@ -20,30 +27,10 @@ import { snapshot } from "./snapshot.js";
 import { OPEN_FEE_PAYER, type Transaction } from "./transaction.js";
 import { type PayloadParts, wirePayload } from "./wire-payload.js";
 
+export type { BuildOptions, TransactionOptions };
+
 /** Long enough to pass a built transaction between parties. */
 const BUILD_LIFE_SECONDS = 600;
-
-export interface TransactionOptions extends CallOptions {
-  /** The most gas units that it may use. Default: its simulated cost and a margin. */
-  maxGas?: IntegerInput | undefined;
-  /** Octas for each gas unit. Default: the node's estimate. */
-  gasPrice?: IntegerInput | undefined;
-  sequenceNumber?: IntegerInput | undefined;
-  /** Seconds since 1970, by the chain's clock. */
-  expiresAt?: IntegerInput | undefined;
-  /** Uses a random nonce in place of a sequence number. */
-  orderless?: boolean | undefined;
-  /** Makes it orderless with this nonce. */
-  nonce?: IntegerInput | undefined;
-  chainId?: number | undefined;
-}
-
-/** The options of `build` and `simulate`. Other parties are addresses, since nothing is signed. */
-export interface BuildOptions extends TransactionOptions {
-  /** Who pays for gas, or `true` to leave that open to any sponsor. */
-  feePayer?: AddressInput | true | undefined;
-  secondarySigners?: readonly AddressInput[] | undefined;
-}
 
 const NUMBERS = ["maxGas", "gasPrice", "sequenceNumber", "expiresAt", "nonce", "chainId"] as const;
 
@@ -57,20 +44,6 @@ export interface Intent {
 
 export function isOrderless(options: TransactionOptions): boolean {
   return !!options.orderless || options.nonce !== undefined;
-}
-
-const BUILD_FIELDS = [...NUMBERS, "orderless", "feePayer", "secondarySigners", "signal"];
-
-/** Refuses an option that would be ignored. One that only repeats the sender or the payload may stay. */
-export function checkOptions(
-  owner: string,
-  options: object,
-  [sender, payload]: readonly unknown[],
-  more: readonly string[] = [],
-): void {
-  const said = Object.values(Object(payload));
-  const inUse = { signer: sender, to: said, amount: said, asset: said };
-  checkRow(`The options of ${owner}`, options, [...BUILD_FIELDS, ...more], { inUse });
 }
 
 export async function toIntent(
@@ -112,7 +85,7 @@ export async function toIntent(
   return { parties, fixed, orderless, call: await abortable(call, options.signal) };
 }
 
-/** Refuses to go on with a node of another chain than the client's. */
+/** Throws if a node is on another chain than the client's. */
 export function checkChain({ chain, recentLedger }: Connection, { chainId }: Pick<Ledger, "chainId">): void {
   const mismatch = chain.mismatch(chainId);
   if (!mismatch) return;
@@ -158,8 +131,8 @@ async function draftOf(connection: Connection, sender: AddressInput, payload: Pa
 }
 
 /** A party that is given as a signer shows what its signature will cost. */
-function partiesGiven(sender: AddressInput, { secondarySigners = [], feePayer }: BuildOptions): unknown[] {
-  return [sender, ...secondarySigners, feePayer];
+function partiesGiven(sender: AddressInput, { secondarySigners, feePayer }: BuildOptions): unknown[] {
+  return [sender, ...(secondarySigners ?? []), feePayer];
 }
 
 export async function build(
@@ -168,7 +141,7 @@ export async function build(
   payload: Payload,
   options: BuildOptions = {},
 ): Promise<Transaction> {
-  checkOptions("build", options, [sender, payload]);
+  checkTransactionOptions("build", options, TRANSACTION_KINDS, { sender, payload });
   const { signal } = options;
   const draft = await draftOf(connection, sender, payload, options);
   if (options.maxGas !== undefined) return draft;
@@ -194,12 +167,15 @@ export async function simulate(
   options: BuildOptions = {},
 ): Promise<Receipt> {
   if ((subject as Transaction)?.payload) {
+    checkCallOptions("simulate", payloadOrOptions as CallOptions);
     return runSimulation(connection, subject as Transaction, {
       signal: (payloadOrOptions as CallOptions)?.signal,
       inFull: true,
     });
   }
-  checkOptions("simulate", options, [subject, payloadOrOptions], ["idempotencyKey"]);
+  // A caller may simulate with the options that it is about to send with.
+  const kinds = { ...TRANSACTION_KINDS, idempotencyKey: ANY, onStage: ANY };
+  checkTransactionOptions("simulate", options, kinds, { sender: subject, payload: payloadOrOptions });
   const draft = await draftOf(connection, subject as AddressInput, payloadOrOptions as Payload, options);
   const how = { signal: options.signal, parties: partiesGiven(subject as AddressInput, options), inFull: true };
   return (options.maxGas === undefined ? simulateAffordable : runSimulation)(connection, draft, how);

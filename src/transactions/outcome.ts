@@ -1,13 +1,16 @@
 import type { Hex } from "../bcs/bytes.js";
 import { ApiError, AptosError, type MoveAbort } from "../errors.js";
-import { parseAbort } from "../move/abort.js";
+import { fieldsOf, messageOf } from "../guards.js";
+import { findVmStatus, parseVmStatus } from "../move/vm-status.js";
+import { adviceFor } from "./advice.js";
 import type { Receipt } from "./receipt.js";
 
 /**
- * - `rejected`: never committed, and free.
- * - `failed`: committed and paid for, with no other effect.
+ * How a transaction ended, if not in success.
+ * - `rejected`: it never committed, and cost nothing.
+ * - `failed`: it committed and paid for gas, with no other effect.
  * - `expired`: it can never commit, as the chain's clock or a rival transaction proves.
- * - `unknown`: it may still commit. Pass the error to `wait` before paying again.
+ * - `unknown`: it may still commit. Pass the error to `wait` before you pay again.
  */
 export type Outcome = "rejected" | "failed" | "expired" | "unknown";
 
@@ -18,28 +21,13 @@ const LEADS: Record<Outcome, string> = {
   unknown: "may still commit, so pass this error to wait before sending again",
 };
 
-const ADVICE: [RegExp, string][] = [
-  [/FOR_TRANSACTION_FEE|0x203ed/, "Fund the payer, or lower maxGas or the amount"],
-  [/EINSUFFICIENT_BALANCE/, "Fund the account or send less"],
-  [/INVALID_AUTH_KEY/, "Check the key, its scheme, and whether it was rotated"],
-  [/INVALID_SIGNATURE/, "Have every party sign this very transaction"],
-  [/SIGNER/, "Check secondarySigners"],
-  [/SEQUENCE_NUMBER|NONCE|in mempool/, "Leave the sequenceNumber or nonce to send, or wait"],
-  [/EXPIR/, "Check expiresAt; an orderless one must be within 60 s"],
-  [/CHAIN_ID/, "Check the network"],
-  [/GAS_UNIT_PRICE/, "Change or omit gasPrice"],
-  [/MAX_GAS|Out of gas/, "Change or omit maxGas"],
-  [/TRANSACTION_SIZE/, "Split it into parts under 64 KiB"],
-  [/LINKER|RESOLUTION/, "Check the function's name and the network"],
-  [/ARGUMENT/, "Check the arguments against the ABI; one may hold at most 32 structs"],
-  [/MULTISIG/, "Check the proposal, its votes and the owners"],
-  [/^(Move abort|Execution failed)/, "Check the arguments against that Move code"],
-];
-
-/** What `wait` needs to find a transaction's fate, in a form that survives JSON. It holds no signature. */
+/** What `wait` needs to find out what became of a transaction, in a form that survives JSON. It holds no signature. */
 export interface PendingRecord {
+  /** The version of this record's format. */
   readonly format: 1;
+  /** The hash under which the transaction was submitted. It may commit under another. */
   readonly hash: Hex;
+  /** The transaction's signed fields. Store them as they are. */
   readonly [detail: string]: string | number | null | readonly string[] | undefined;
 }
 
@@ -52,40 +40,57 @@ interface Details {
   advice?: string | undefined;
 }
 
+const asSentence = (text: string): string => `${text.replace(/\.$/, "")}.`;
+
 /** A transaction that did not end in a successful receipt. `outcome` says whether it is safe to try again. */
 export class TransactionError extends AptosError {
+  /** The class's name, as logs show it. */
   override name = "TransactionError";
-  /** Absent when nothing was signed. */
+  /** The transaction's hash. It is absent when nothing was signed. */
   declare readonly hash: Hex | undefined;
-  /** Present when the outcome is `failed`. */
+  /** The receipt, when the outcome is `failed`. */
   declare readonly receipt: Receipt | undefined;
   /** Present when the outcome is `unknown` and something was signed. Keep it, and pass it to `wait` on any client. */
   declare readonly pending: PendingRecord | undefined;
   /** The reason alone: the VM's status where there is one, such as `INVALID_AUTH_KEY`. */
   declare readonly vmStatus: string;
+  /** The module, code and reason, when Move code aborted. */
   declare readonly abort: MoveAbort | undefined;
 
   constructor(
+    /** Whether the transaction committed, and whether it still can. */
     readonly outcome: Outcome,
     reason: string,
-    { hash, receipt, pending, cause, advice = ADVICE.find(([pattern]) => pattern.test(reason))?.[1] }: Details = {},
+    details: Details = {},
   ) {
-    super(
-      `transaction_${outcome}`,
-      `The transaction ${hash ? `${hash} ` : ""}${LEADS[outcome]}: ${reason.replace(/\.$/, "")}.${advice ? ` ${advice.replace(/\.$/, "")}.` : ""}`,
-      cause ? { cause } : {},
-    );
-    Object.assign(this, { hash, receipt, pending, vmStatus: reason, abort: parseAbort(reason) });
+    const status = parseVmStatus(reason);
+    const { hash, receipt, pending, cause, advice = adviceFor(status, cause) } = details;
+    const subject = hash ? `The transaction ${hash}` : "The transaction";
+    const message = `${subject} ${LEADS[outcome]}: ${asSentence(reason)}${advice ? ` ${asSentence(advice)}` : ""}`;
+    super(`transaction_${outcome}`, message, cause ? { cause } : {});
+    const abort = status.type === "abort" ? status.abort : undefined;
+    Object.assign(this, { hash, receipt, pending, vmStatus: reason, abort });
   }
 }
 
-/** An outcome that another error, or a reason in words, brought about. */
+/** Makes the error for an outcome that another error, or a reason in words, brought about. */
 export function outcomeOf(outcome: Outcome, cause: unknown, details?: Details): TransactionError {
   if (typeof cause === "string") return new TransactionError(outcome, cause, details);
   // A reason that is already an outcome keeps its words.
   if (cause instanceof TransactionError && cause.outcome === outcome) return cause;
-  const status = cause instanceof ApiError && /Code: (\w+)$/.exec(cause.detail)?.[1];
-  return new TransactionError(outcome, status || `${Object(cause).message}`, { ...details, cause });
+  const status = cause instanceof ApiError && cause.detail.includes("Code: ") ? findVmStatus(cause.detail) : undefined;
+  const reason = status?.type === "named" ? status.name : messageOf(cause);
+  return new TransactionError(outcome, reason, { ...details, cause });
+}
+
+/** Whether an error has one of these outcomes. It also knows the errors of another copy of the SDK. */
+export function hasOutcome(error: unknown, ...outcomes: Outcome[]): error is TransactionError {
+  return outcomes.includes(fieldsOf(error).outcome as Outcome);
+}
+
+/** Whether an error proves that a call did not commit and never can. */
+export function neverCommitted(error: unknown): error is TransactionError {
+  return hasOutcome(error, "rejected", "expired");
 }
 
 export function successOf(receipt: Receipt): Receipt {

@@ -12,6 +12,7 @@ import { FEE_STATEMENT, type Receipt, toReceipt } from "./receipt.js";
 import { rawTransaction, type Transaction } from "./transaction.js";
 
 export const WITHDRAWAL = "0x1::fungible_asset::Withdraw";
+export const DEPOSIT = "0x1::fungible_asset::Deposit";
 
 /** The refusals that sending acts on. The node has the words for any other. */
 const STATUS_NAMES: Record<string, string> = {
@@ -28,7 +29,7 @@ const movement = struct({ store: addressCodec, amount: u64 });
 /** The events that a receipt, its balance changes or a gas limit rests on. Any other keeps its data as hex. */
 const KNOWN_EVENTS: Record<string, AnyCodec> = {
   [WITHDRAWAL]: movement,
-  "0x1::fungible_asset::Deposit": movement,
+  [DEPOSIT]: movement,
   [FEE_STATEMENT]: struct({
     total_charge_gas_units: u64,
     execution_gas_units: u64,

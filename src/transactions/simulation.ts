@@ -1,11 +1,15 @@
 import { NO_KEY, type Signer } from "../account/signer.js";
 import type { Connection } from "../api/connection.js";
-import { jsonOf } from "../api/http.js";
+import type { HttpReply } from "../api/http.js";
 import { ledgerOf } from "../api/ledger.js";
+import { checkedJson, isText } from "../api/reply-shapes.js";
 import { ACCEPT_BCS } from "../api/rest.js";
+import type { NodeJson } from "../api/rest-types.js";
 import type { Address } from "../bcs/address.js";
-import { type ApiError, fail } from "../errors.js";
+import { ApiError, fail, hasCode } from "../errors.js";
+import { fieldsOf } from "../guards.js";
 import { listField } from "../internal/shape.js";
+import { hasName, parseVmStatus } from "../move/vm-status.js";
 import { type Receipt, toReceipt } from "./receipt.js";
 import { readSimulation } from "./simulation-reply.js";
 import { encodeTransaction, type Party, type Transaction } from "./transaction.js";
@@ -23,7 +27,7 @@ export interface SimulationOptions {
   withAffordableLimit?: true | undefined;
 }
 
-const signersOf = ({ parties = [] }: SimulationOptions): Partial<Signer>[] => parties.map(Object);
+const signersOf = ({ parties = [] }: SimulationOptions): Partial<Signer>[] => parties.map(fieldsOf);
 
 export function extraGasOf(options: SimulationOptions): bigint {
   return BigInt(signersOf(options).reduce((total, { extraGas = 0 }) => total + extraGas, 0));
@@ -31,12 +35,11 @@ export function extraGasOf(options: SimulationOptions): bigint {
 
 /** Whether a request got no answer in time. A simulation that hangs holds one of the node's threads for good. */
 export function hasHung(error: unknown): boolean {
-  const { code, status } = Object(error) as ApiError;
-  return code === "timeout" || status === 504;
+  return hasCode(error, "timeout") || (error instanceof ApiError && error.status === 504);
 }
 
 /** JSON is made from the modules and tables on chain, so it fails for some calls that bring new ones. */
-const failsAsJson = (error: unknown): boolean => hasHung(error) || (error as ApiError).status === 500;
+const failsAsJson = (error: unknown): boolean => hasHung(error) || (error instanceof ApiError && error.status === 500);
 
 /** For each client, the functions whose simulation has hung as JSON. */
 const hangingFunctions = new WeakMap<Connection, Set<string>>();
@@ -56,31 +59,46 @@ async function simulateBytes(
   const hanging = hangingFunctions.get(connection) ?? new Set();
   const name = functionOf(transaction);
 
-  async function ask(asBcs: boolean): Promise<Receipt> {
-    const how = asBcs ? { headers: ACCEPT_BCS, isFinal: hasHung } : { isFinal: failsAsJson };
-    const reply = await connection.request("simulateTransaction", params, how).catch((error) => {
-      if (!asBcs && hasHung(error) && hanging.size < MAX_REMEMBERED)
-        hangingFunctions.set(connection, hanging.add(name));
-      throw error;
-    });
-    if (!asBcs || reply.headers.get("content-type")?.includes("json"))
-      return toReceipt(listField(jsonOf(reply), "body")[0] as never);
-    return readSimulation(reply.bytes, transaction, body.length, ledgerOf(reply.headers)?.timestamp);
+  function parse(reply: HttpReply, asBcs: boolean): Receipt {
+    const isJson = !asBcs || isText(reply) || reply.headers.get("content-type")?.includes("json");
+    if (!isJson) return readSimulation(reply.bytes, transaction, body.length, ledgerOf(reply.headers)?.timestamp);
+    const [simulated] = listField(checkedJson("simulateTransaction", reply), "body");
+    return toReceipt(simulated as NodeJson["UserTransaction"]);
   }
 
-  if (hanging.has(name)) return ask(true);
-  if (inFull) return ask(false).catch((error) => (failsAsJson(error) ? ask(true) : Promise.reject(error)));
+  async function simulateAs(format: "bcs" | "json"): Promise<Receipt> {
+    const asBcs = format === "bcs";
+    const how = asBcs ? { headers: ACCEPT_BCS, isFinal: hasHung } : { isFinal: failsAsJson };
+    try {
+      const options = { ...how, parse: (reply: HttpReply) => parse(reply, asBcs) };
+      return (await connection.request("simulateTransaction", params, options)).value;
+    } catch (error) {
+      const hangsAsJson = !asBcs && hasHung(error);
+      if (hangsAsJson && hanging.size < MAX_REMEMBERED) hangingFunctions.set(connection, hanging.add(name));
+      throw error;
+    }
+  }
+
+  /** An operator can turn either format off, and a newer node may have a layout of BCS that is not known here. */
+  const needsOtherFormat = (error: unknown) =>
+    hasCode(error, "invalid_bcs") || (error instanceof ApiError && error.error_code === "api_disabled");
+
+  if (hanging.has(name)) return simulateAs("bcs");
+  if (inFull) {
+    return simulateAs("json").catch((error) =>
+      failsAsJson(error) || needsOtherFormat(error) ? simulateAs("bcs") : Promise.reject(error),
+    );
+  }
   let result: Receipt;
   try {
-    result = await ask(true);
+    result = await simulateAs("bcs");
   } catch (error) {
-    const { code, error_code } = error as ApiError;
-    // An operator can turn BCS off, and a newer node may have a layout that is not known here.
-    if (code === "invalid_bcs" || error_code === "api_disabled") return ask(false);
+    if (needsOtherFormat(error)) return simulateAs("json");
     throw error;
   }
-  // Only JSON says why. A call that failed has made nothing, so asking is safe.
-  return result.vmStatus.startsWith("Execution failed") ? ask(false).catch(() => result) : result;
+  // Only JSON says why. A call that failed has made nothing, so JSON cannot hang on it.
+  const lacksReason = parseVmStatus(result.vmStatus).type === "executionFailure";
+  return lacksReason ? simulateAs("json").catch(() => result) : result;
 }
 
 /** Runs a transaction on the newest state. Its signatures are left out, so none can leak or be needed. */
@@ -108,7 +126,8 @@ export async function runSimulation(
     return fail("unsupported", `This older node simulates only with public keys. ${advice}`, error);
   });
   // Whose key signs is for the submission to check: an earlier call may be about to rotate it.
-  const result = withKeys.vmStatus === "INVALID_AUTH_KEY" ? await run(() => NO_KEY).catch(() => withKeys) : withKeys;
+  const hasOtherKey = hasName(parseVmStatus(withKeys.vmStatus), "INVALID_AUTH_KEY");
+  const result = hasOtherKey ? await run(() => NO_KEY).catch(() => withKeys) : withKeys;
   const extra = extraGasOf(options);
   if (!extra || !result.success) return result;
   return { ...result, gasUsed: result.gasUsed + extra, fee: result.fee + extra * result.gasPrice };

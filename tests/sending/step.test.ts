@@ -1,25 +1,34 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { createLane } from "../../src/sending/queue/lane.js";
+import { createQueue } from "../../src/sending/queue/state.js";
 import { step } from "../../src/sending/queue/step.js";
 
 const EXPIRY = 1000n;
 const SIMULATED = { isSimulated: true };
 
+/** A call that takes 30 from a store which holds 100, and at most 10 for gas. */
+const estimateOf = (store) => ({
+  type: "estimate",
+  withdrawn: new Map([[store, 30n]]),
+  gasStore: "gas",
+  maxFee: 10n,
+  balances: new Map(["gas", "token"].map((name) => [name, 100n])),
+});
+
 function describeEffect(effect) {
-  if (effect.type === "settle") return `settle ${effect.id} ${effect.end.outcome ?? Object.keys(effect.end)}`;
+  if (effect.type === "settle") return `settle ${effect.id} ${effect.end.type}`;
   if (effect.type === "sign") return `sign ${effect.id} as ${effect.number}`;
   if (effect.type === "simulate") return `simulate ${effect.id}${effect.isAhead ? " ahead" : ""}`;
-  const ids = (effect.submissions ?? effect.inquiries)?.map(({ id }) => id) ?? effect.id;
+  const ids = (effect.submissions ?? effect.lookups)?.map(({ id }) => id) ?? effect.id;
   return ids === undefined ? effect.type : `${effect.type} ${ids}`;
 }
 
 /**
- * Plays a table on a lane. A row is an event and the effects that it must bring; where a row names none, they are not
- * looked at. Surveys go out at their own pace, so they show only in the rows that name one.
+ * Plays a table on a queue. A row is an event and the effects that it must bring; where a row names none, they are not
+ * looked at. Polls go out at their own pace, so they show only in the rows that name one.
  */
 function play(rows, kind = "ordered") {
-  const lane = createLane(kind);
+  const queue = createQueue(kind);
   let now = 0;
   const numbers = new Map();
   const attempts = new Map();
@@ -28,7 +37,7 @@ function play(rows, kind = "ordered") {
   const EVIDENCE = {
     committed: (id) => ({ holder: { receipt: receiptOf(id, attempts.get(id).hash) } }),
     replaced: (id) => ({ holder: { receipt: receiptOf(id, "0xrival"), expiresAt: 1n }, ledger: ledger(1) }),
-    expired: () => ({ ledger: ledger(Number(EXPIRY)), nextNumber: lane.account.number }),
+    expired: () => ({ ledger: ledger(Number(EXPIRY)), nextNumber: queue.account.number }),
     pruned: (id) => ({ ledger: ledger(1), nextNumber: numbers.get(id) + 1n, holder: null }),
     missing: () => ({}),
   };
@@ -38,13 +47,19 @@ function play(rows, kind = "ordered") {
       { type: "prepared", id },
     ],
     read: (number) => ({ type: "accountRead", account: { number: BigInt(number), chainId: 4, timestamp: 1n } }),
-    estimated: (id, more) => ({
-      type: "estimated",
+    estimated: (id, { failure, isOutdated, from = "gas" } = {}) => ({
+      type: "simulated",
       id,
-      estimate: { cost: 40n, withdrawn: 30n, balance: 100n, ...more },
+      result: failure ? { type: "failure", vmStatus: failure, isOutdated } : estimateOf(from),
     }),
     signed(id) {
-      attempts.set(id, { hash: `0x${id} ${now}`, sequenceNumber: numbers.get(id), expiresAt: EXPIRY, chainId: 4 });
+      attempts.set(id, {
+        bytes: [],
+        hash: `0x${id} ${now}`,
+        sequenceNumber: numbers.get(id),
+        expiresAt: EXPIRY,
+        chainId: 4,
+      });
       return { type: "signed", id, attempt: attempts.get(id) };
     },
     failed: (id, kind) => ({ type: "failed", id, failure: { kind, error: "no", pauseMs: 0 } }),
@@ -54,7 +69,7 @@ function play(rows, kind = "ordered") {
       answers: ids.map((id) => ({ id, attempt: attempts.get(id), answer: { type } })),
     }),
     found: (ids, what) => ({
-      type: "surveyed",
+      type: "polled",
       findings: ids.map((id) => ({
         id,
         pending: attempts.get(id),
@@ -69,13 +84,13 @@ function play(rows, kind = "ordered") {
   };
   for (const [[name, ...args], ...expected] of rows) {
     const events = [EVENTS[name]?.(...args) ?? { type: name, id: args[0] }].flat();
-    const effects = events.flatMap((event) => step(lane, event, now));
+    const effects = events.flatMap((event) => step(queue, event, now));
     for (const { type, id, number } of effects) if (type === "sign") numbers.set(id, number);
-    const shows = (text) => !/^(prepare \d|survey)/.test(text) || expected.includes(text);
+    const shows = (text) => !/^(prepare \d|poll)/.test(text) || expected.includes(text);
     if (expected.length)
       expect(effects.map(describeEffect).filter(shows), `${name} ${args}`).toEqual(expected.filter(Boolean));
   }
-  return lane;
+  return queue;
 }
 
 const NOTHING = "";
@@ -91,8 +106,8 @@ const TABLES = {
     [["estimated", 1], "sign 1 as 7"],
     [["signed", 1], "record 1"],
     [["recorded", 1], "submit 1"],
-    [["answered", [1], "accepted"], "survey 1"],
-    [["found", [1], "committed"], "settle 1 receipt"],
+    [["answered", [1], "accepted"], "poll 1"],
+    [["found", [1], "committed"], "settle 1 committed"],
   ],
   "after a rest, a simulation proves the number and a call with maxGas reads it": [
     ...ONE_OUT,
@@ -111,7 +126,7 @@ const TABLES = {
     [["signed", 1], "submit 1"],
     [["answered", [1], "accepted"], "sign 2 as 8", "sign 3 as 9"],
     [["signed", 3], NOTHING],
-    [["found", [1], "committed"], "settle 1 receipt"],
+    [["found", [1], "committed"], "settle 1 committed"],
     [["signed", 2], "submit 2,3"],
   ],
   "a signer's failure leaves no gap": [
@@ -125,7 +140,7 @@ const TABLES = {
     ...ONE_OUT,
     [["enter", 2, { asksPerson: true }], NOTHING],
     [["enter", 3], NOTHING],
-    [["found", [1], "committed"], "settle 1 receipt", "sign 2 as 8"],
+    [["found", [1], "committed"], "settle 1 committed", "sign 2 as 8"],
   ],
   "nothing is simulated or signed behind a rotation": [
     [["enter", 1, { isExclusive: true }]],
@@ -133,7 +148,7 @@ const TABLES = {
     [["signed", 1]],
     [["answered", [1], "accepted"]],
     [["enter", 2, SIMULATED], NOTHING],
-    [["found", [1], "committed"], "settle 1 receipt", "simulate 2"],
+    [["found", [1], "committed"], "settle 1 committed", "simulate 2"],
   ],
   "a doubtful answer brings the same bytes again": [
     ...ONE_OUT.slice(0, 3),
@@ -148,7 +163,7 @@ const TABLES = {
   ],
   "a used number is no proof": [
     ...ONE_OUT.slice(0, 3),
-    [["answered", [1], "spent"], "survey 1"],
+    [["answered", [1], "spent"], "poll 1"],
     [["found", [1], "replaced"], "sign 1 as 8"],
   ],
   "an expired call is signed again": [...ONE_OUT, [["found", [1], "expired"], "sign 1 as 7"]],
@@ -175,7 +190,7 @@ const TABLES = {
     ...TWO_MORE,
     [["answered", [2], "refused"], "settle 2 rejected"],
     [["answered", [3], "accepted"], NOTHING],
-    [["found", [1], "committed"], "settle 1 receipt", "prepare -1"],
+    [["found", [1], "committed"], "settle 1 committed", "prepare -1"],
     [["prepared", -1], "simulate -1"],
     [["estimated", -1], "sign -1 as 8"],
     [["signed", -1], "submit -1"],
@@ -186,13 +201,13 @@ const TABLES = {
     ...TWO_MORE,
     [["answered", [2, 3], "accepted"]],
     [["found", [1], "replaced"], "sign 1 as 8"],
-    [["found", [2], "committed"], "settle 2 receipt", "settle 1 expired"],
+    [["found", [2], "committed"], "settle 2 committed", "settle 1 expired"],
   ],
   "a call that would fail waits for those in front, and is simulated again": [
     ...ONE_OUT,
     [["enter", 2, SIMULATED], "simulate 2 ahead"],
     [["estimated", 2, { failure: "Move abort" }], NOTHING],
-    [["found", [1], "committed"], "settle 1 receipt", "simulate 2"],
+    [["found", [1], "committed"], "settle 1 committed", "simulate 2"],
     [["estimated", 2, { failure: "Move abort" }], "settle 2 rejected"],
   ],
   "the calls in front reserve the payer's funds": [
@@ -201,6 +216,27 @@ const TABLES = {
     [["estimated", 2], "sign 2 as 8"],
     [["estimated", 3], "sign 3 as 9"],
     [["estimated", 4], NOTHING],
+  ],
+  "they reserve any other asset too, and what has committed since the simulation counts": [
+    ...ONE_OUT,
+    ...[2, 3, 4, 5].map((id) => [["enter", id, SIMULATED]]),
+    ...[2, 3, 4].map((id) => [["estimated", id, { from: "token" }], `sign ${id} as ${id + 6}`]),
+    [["signed", 2]],
+    [["found", [1, 2], "committed"]],
+    [["estimated", 5, { from: "token" }], NOTHING],
+  ],
+  "a store whose balance is not known serves one call at a time": [
+    ...ONE_OUT,
+    ...[2, 3].map((id) => [["enter", id, SIMULATED]]),
+    [["estimated", 2, { from: "other" }], "sign 2 as 8"],
+    [["estimated", 3, { from: "other" }], NOTHING],
+  ],
+  "a recalled call ends at once if it has sent nothing, and otherwise once it is dead": [
+    ...ONE_OUT,
+    [["enter", 2]],
+    [["recalled", 2], "settle 2 rejected"],
+    [["recalled", 1], NOTHING],
+    [["found", [1], "expired"], "settle 1 expired"],
   ],
   "an outdated simulation reads the account again": [
     [["enter", 1, SIMULATED]],
@@ -230,7 +266,7 @@ const TABLES = {
 };
 
 test.each(Object.entries(TABLES))("%s", (_, rows) => {
-  expect(play(rows).calls.every(({ state }) => state !== "settled")).toBe(true);
+  expect(play(rows).calls.every(({ state }) => state.name !== "settled")).toBe(true);
 });
 
 test("the queue's code has no clock, no chance, no await and no request", () => {

@@ -7,8 +7,11 @@ import type { Attempt } from "../pending.js";
 export interface JournalHooks {
   /** The call holds its place until this settles. An error ends it with nothing sent. */
   ready: Promise<void>;
-  /** Makes an attempt durable before it is submitted. An earlier attempt of the call is provably dead by then. */
-  record(attempt: Attempt): Promise<void>;
+  /**
+   * Makes an attempt durable before it is submitted. With `followsDead`, the chain has proved that the call's attempt
+   * before it can never commit. Without, any earlier attempt was never submitted by this call.
+   */
+  record(attempt: Attempt, followsDead: boolean): Promise<void>;
 }
 
 /** A `send` that has an idempotency key. */
@@ -18,16 +21,22 @@ export interface KeyedCall {
   signal: AbortSignal | undefined;
   /** The checked and encoded call, by which a journal tells one payload from another. */
   intent: Promise<Intent>;
-  /** Queues the call. Do this once and before any `await`, so that calls keep their order. */
+  /** Queues the call. Do this first and before any `await`, so that calls keep their order. */
   enqueue(hooks: JournalHooks): Promise<Receipt>;
-  /** Queues a transaction that another call signed, as one that was already submitted. It is never signed again. */
-  follow(attempt: Attempt, signal?: AbortSignal): Promise<Receipt>;
+  /** Submits another key's attempt again if it is lost, and waits for it. It is never signed again. */
+  follow(attempt: Attempt): Promise<Receipt>;
+  /** The same for an attempt with this call's key. It uses this call's gas station, `signal` and `onStage`. */
+  followOwn(attempt: Attempt): Promise<Receipt>;
 }
 
 /** Keeps signed transactions by idempotency key, so that a call is paid once across crashes. */
 export interface Journal {
   /** Other processes send from the same accounts, so calls go orderless unless they say otherwise. */
   readonly shared?: boolean;
-  /** Called by `send`. */
+  /**
+   * Makes a call happen once. It is for `send` to call, and not for you.
+   *
+   * @hidden
+   */
   run(call: KeyedCall): Promise<Receipt>;
 }

@@ -1,14 +1,20 @@
+import { stringifyJson } from "../../api/json.js";
 import type { Address } from "../../bcs/address.js";
-import { type Hex, toBytes, toHex } from "../../bcs/bytes.js";
+import { type Hex, toHex } from "../../bcs/bytes.js";
+import { toInteger } from "../../bcs/integers.js";
 import { fail } from "../../errors.js";
+import type { Fields } from "../../guards.js";
+import { booleanField, matching, optional, readShape, recordField, textField, u64Field } from "../../internal/shape.js";
 import { parseAbort } from "../../move/abort.js";
+import { addressField, bytesField, hashField } from "../../move/json-fields.js";
 import type { Receipt } from "../../transactions/receipt.js";
 import { type Attempt, pendingFromBytes } from "../pending.js";
 
 const FORMAT = 1;
-const HASH = /^0x[\da-f]{64}$/;
-const ADDRESS = /^0x[\da-f]{1,64}$/;
-const RECEIPT_INTEGERS = ["version", "sequenceNumber", "maxGas", "gasUsed", "gasPrice", "fee", "timestamp"] as const;
+const STATE = matching<KeyRecord["state"]>(/^(signed|adopted|finished)$/, "a state");
+const HEAD = { hash: hashField, sender: addressField, key: matching(/./s, "a key"), fingerprint: hashField };
+const SIGNING = { signedAfter: optional(u64Field), signedAt: optional(u64Field) };
+const RECEIPT_INTEGERS = ["version", "sequenceNumber", "maxGas", "gasUsed", "gasPrice", "timestamp"] as const;
 
 /** What a key stands for. Gas and expiry are no part of it, since they change from one signing to the next. */
 export interface Purpose {
@@ -43,46 +49,28 @@ export function encodeRecord(record: KeyRecord): string {
   const head = { format: FORMAT, state, hash, key, chainId, sender, fingerprint };
   const body =
     record.state === "finished" ? { receipt: { ...record.receipt, abort: undefined } } : attemptFields(record.attempt);
-  return JSON.stringify({ ...head, ...body }, (_, value) => (typeof value === "bigint" ? `${value}` : value));
+  return stringifyJson({ ...head, ...body });
 }
 
 function attemptFields({ sequenceNumber, expiresAt, signedAfter, signedAt, bytes }: Attempt): object {
   return { sequenceNumber, expiresAt, signedAfter, signedAt, bytes: toHex(bytes) };
 }
 
-function matching<T extends string>(pattern: RegExp, value: unknown): T {
-  if (typeof value !== "string" || !pattern.test(value)) throw new TypeError("A field is malformed");
-  return value as T;
+function parseReceipt(value: unknown): Receipt {
+  const json = recordField(value, "receipt");
+  booleanField(json.success, "success");
+  const receipt: Record<string, unknown> = { ...json, abort: parseAbort(textField(json.vmStatus, "vmStatus")) };
+  for (const name of RECEIPT_INTEGERS) receipt[name] = u64Field(json[name], name);
+  // A storage refund can make the fee negative.
+  return { ...receipt, fee: toInteger(textField(json.fee, "fee"), 128, true) } as Receipt;
 }
 
-function integer(value: unknown): bigint {
-  return BigInt(matching(/^-?\d{1,40}$/, value));
-}
-
-function parseReceipt(json: Receipt): Receipt {
-  const receipt = { ...json, abort: parseAbort(matching(/^/, json.vmStatus)) };
-  for (const name of RECEIPT_INTEGERS) receipt[name] = integer(json[name]);
-  if (typeof json.success !== "boolean") throw new TypeError("The receipt has no result");
-  return receipt;
-}
-
-function parseRecord(json: Record<string, unknown>): KeyRecord {
-  const hash = matching<Hex>(HASH, json.hash);
-  const sender = matching<Address>(ADDRESS, json.sender);
-  const state = matching<KeyRecord["state"]>(/^(signed|adopted|finished)$/, json.state);
-  const head = {
-    hash,
-    sender,
-    key: matching(/./s, json.key),
-    chainId: Number(integer(`${json.chainId}`)),
-    fingerprint: matching<Hex>(HASH, json.fingerprint),
-  };
-  if (state === "finished") return { ...head, state, receipt: parseReceipt(json.receipt as Receipt) };
-  const bytes = toBytes(matching<Hex>(/^0x/, json.bytes));
-  const optional = (value: unknown) => (value === undefined ? value : integer(value));
-  const signing = { signedAfter: optional(json.signedAfter), signedAt: optional(json.signedAt) };
-  const attempt = { ...pendingFromBytes(hash, bytes), ...signing, bytes };
-  return { ...head, state, attempt };
+function parseRecord(json: Fields): KeyRecord {
+  const head = { ...readShape(HEAD, json), chainId: Number(u64Field(json.chainId, "chainId")) };
+  const state = STATE(json.state, "state");
+  if (state === "finished") return { ...head, state, receipt: parseReceipt(json.receipt) };
+  const bytes = bytesField(json.bytes, "bytes");
+  return { ...head, state, attempt: { ...pendingFromBytes(head.hash, bytes), ...readShape(SIGNING, json), bytes } };
 }
 
 /** `place` says where the text was found. A record that cannot be read is never taken for a free key. */

@@ -1,29 +1,26 @@
-import type { TransactionError } from "../../transactions/outcome.js";
+// Finds out what became of the transaction that a key holds, whoever signed it.
+import { hasOutcome, neverCommitted } from "../../transactions/outcome.js";
 import type { Receipt } from "../../transactions/receipt.js";
+import type { Attempt } from "../pending.js";
 import type { KeyedCall } from "./hooks.js";
 import { checkPurpose } from "./purpose.js";
 import type { OpenRecord, Purpose } from "./record.js";
 import type { JournalStore } from "./store.js";
 
-/** What it takes to finish attempts that another call signed. */
-export interface Resumption extends Pick<KeyedCall, "follow" | "signal"> {
-  store: JournalStore;
-}
-
-/** Whether an error proves that a call did not commit and never can. */
-export function neverCommitted(error: unknown): error is TransactionError {
-  const { outcome } = Object(error) as TransactionError;
-  return outcome === "rejected" || outcome === "expired";
-}
+/** Where a key stands once no transaction of its is under way. */
+export type Resolution =
+  | { readonly type: "finished"; readonly receipt: Receipt }
+  /** Its record is still there, but that transaction can never commit. */
+  | { readonly type: "dead"; readonly record: OpenRecord }
+  | { readonly type: "free" };
 
 /** The receipt that a `failed` error carries. */
 export function receiptIn(error: unknown): Receipt | undefined {
-  const { outcome, receipt } = Object(error) as TransactionError;
-  return outcome === "failed" ? receipt : undefined;
+  return hasOutcome(error, "failed") ? error.receipt : undefined;
 }
 
 /**
- * Stores a result, and says whether the transaction is this key's: it is not if another key has been credited with it.
+ * Stores a result, and returns whether the transaction is this key's. It is not if it has paid another key.
  * If the store fails, the key stays open, and its next call gets the result from the chain.
  */
 export async function storeResult(store: JournalStore, open: OpenRecord, receipt: Receipt): Promise<boolean> {
@@ -31,8 +28,8 @@ export async function storeResult(store: JournalStore, open: OpenRecord, receipt
   const finished = { key, hash: receipt.hash, chainId, sender, fingerprint, receipt, state: "finished" } as const;
   try {
     let result = await store.swap(key, open, finished);
-    if (result === "changed" && open.state === "signed")
-      result = await store.swap(key, { hash, state: "adopted" }, finished);
+    const mayBeAdopted = result === "changed" && open.state === "signed";
+    if (mayBeAdopted) result = await store.swap(key, { hash, state: "adopted" }, finished);
     return result !== "taken";
   } catch {
     // The caller must still learn that it was paid.
@@ -40,34 +37,36 @@ export async function storeResult(store: JournalStore, open: OpenRecord, receipt
   }
 }
 
-/** Gives the receipt of a key, after seeing its open attempt through. `undefined` means that the key is free. */
-export async function resume(
-  { store, follow, signal }: Resumption,
+/** Sees a key's open transaction through with `follow`, if it has one. It rejects if that leaves the fate unknown. */
+export async function resolveKey(
+  store: JournalStore,
   key: string,
   purpose: Purpose,
-): Promise<Receipt | undefined> {
+  follow: (attempt: Attempt) => Promise<Receipt>,
+): Promise<Resolution> {
   for (;;) {
     const record = await store.read(key);
-    if (!record) return undefined;
+    if (!record) return { type: "free" };
     checkPurpose(key, record, purpose);
-    if (record.state === "finished") return record.receipt;
+    if (record.state === "finished") return { type: "finished", receipt: record.receipt };
 
-    // The signer frees its key when the node turns its own submission away. This mark stops that, as ours may get in.
+    // The call that signed these bytes frees the key if the node refuses its own submission. This mark stops it from
+    // doing so, since our submission of the same bytes may get in.
     const adopted = { ...record, state: "adopted" } as const;
     if (record.state === "signed" && (await store.swap(key, record, adopted)) !== "done") continue;
 
-    const receipt = await follow(record.attempt, signal).catch((error) => {
+    const receipt = await follow(record.attempt).catch((error) => {
       if (!neverCommitted(error) && !receiptIn(error)) throw error;
       return receiptIn(error);
     });
-    if (receipt && (await storeResult(store, adopted, receipt))) return receipt;
-    await store.swap(key, adopted, undefined);
+    const isPaid = receipt && (await storeResult(store, adopted, receipt));
+    return isPaid ? { type: "finished", receipt } : { type: "dead", record: adopted };
   }
 }
 
 /**
  * An equal payload under a new key would be signed into the very bytes that an earlier process left open, if it got
- * the same sequence number in the same second. The function that this gives prevents that: before such a call is
+ * the same sequence number in the same second. The function that this returns prevents that: before such a call is
  * signed, it finishes what was left open for the account.
  */
 export function leftoverGuard(
@@ -88,7 +87,7 @@ export function leftoverGuard(
   async function finish(records: OpenRecord[]): Promise<unknown> {
     const { time } = await connection.readLedger().catch(() => ({ time: 0 }));
     const live = records.filter(({ attempt }) => attempt.expiresAt > time);
-    return Promise.allSettled(live.map((record) => resume({ store, follow, signal: undefined }, record.key, record)));
+    return Promise.allSettled(live.map((record) => resolveKey(store, record.key, record, follow)));
   }
 
   return async ({ chainId, sender, fingerprint }) => {

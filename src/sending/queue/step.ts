@@ -1,83 +1,81 @@
-// The queue as a state machine: an event in, effects out. Nothing in this folder reads a clock, waits or asks the node,
-// and nothing outside it changes a lane.
-import { abandon, endOverdue, rejectUnsent } from "./endings.js";
-import {
-  addCall,
-  type Lane,
-  LOOK_AHEAD,
-  newFlight,
-  noteAccount,
-  noteTrouble,
-  startActivity,
-  type Turn,
-} from "./lane.js";
-import type { Effect, Event } from "./messages.js";
+// The queue as a state machine: an event goes in, and effects come out. Nothing in this folder reads a clock, waits or
+// makes a request, and nothing outside it changes a queue.
+import { type Call, isSearching, isSigned, isSigning, isSimulating, moveTo } from "./call.js";
+import type { Effect, Event, EventOf } from "./events.js";
+import { abandon, endOverdue, recall } from "./outcomes.js";
+import { onPolled, onSearched, startPoll } from "./polling.js";
 import { onSigned, onSignerFailed } from "./signer-pace.js";
 import { startSigning } from "./signing.js";
-import { onEstimated, onFailed, startSimulations } from "./simulating.js";
+import { onAccountRead, onFailed, onSimulated, startSimulations } from "./simulating.js";
+import { addCall, LOOK_AHEAD, type Queue, type Step, startActivity, track } from "./state.js";
 import { onAnswered, startSubmissions } from "./submitting.js";
-import { onSurveyed, startSurvey } from "./surveying.js";
 
-function onEntered({ lane, now, effects }: Turn, { id, traits, attempt }: Extract<Event, { type: "entered" }>): void {
-  if (!lane.awaited) lane.activity = startActivity(lane.kind, lane.account, now);
-  const call = addCall(lane, id, traits, lane.calls.length);
-  if (attempt) Object.assign(call, { state: "submitted", flight: newFlight(attempt, "out", now) });
-  else effects.push({ type: "prepare", id });
+function onEntered({ queue, now, effects }: Step, { id, traits, signed }: EventOf<"entered">): void {
+  if (!queue.awaited) queue.activity = startActivity(queue.kind, queue.account, now);
+  const call = addCall(queue, id, traits, queue.calls.length);
+  if (!signed) {
+    effects.push({ type: "prepare", id });
+  } else if ("attempt" in signed) {
+    const { attempt, exposure } = signed;
+    const name = exposure === "unsent" ? "due" : "submitted";
+    const number = attempt.sequenceNumber ?? 0n;
+    moveTo(call, { name, number, simulation: undefined, tracked: track(attempt, exposure, now) });
+  } else {
+    moveTo(call, { name: "searching", hash: signed.hash, inconclusivePolls: 0 });
+  }
 }
 
-function onResumed({ lane: { activity }, now }: Turn): void {
+/** Time in which the process could not run is no failure of the node's, so the timeouts start again. */
+function onResumed({ queue: { activity }, now }: Step): void {
   for (const period of [activity, activity.preparing, activity.submitting]) period.since = now;
 }
 
-function onAccount(turn: Turn, event: Extract<Event, { type: "accountRead" | "accountUnread" }>): void {
-  const { lane, now } = turn;
-  lane.isReading = false;
-  if (event.type === "accountRead") {
-    lane.activity.trust = "fresh";
-    lane.activity.preparing.hasWorked = true;
-    noteAccount(lane, event.account);
-  } else if (event.failure.kind === "final") rejectUnsent(turn, event.failure.error);
-  else noteTrouble(lane.activity.preparing, event.failure, now);
+function applyToCall(step: Step, call: Call, event: Event): void {
+  if (event.type === "abandoned" && call.isAwaited) abandon(step, call, event.cause);
+  else if (event.type === "recalled" && call.isAwaited) recall(step, call, event.cause);
+  else if (event.type === "prepared") moveTo(call, { name: "waiting" });
+  else if (event.type === "simulated" && isSimulating(call)) onSimulated(step, call, event.result);
+  else if (event.type === "signed" && isSigning(call)) onSigned(step, call, event.attempt);
+  else if (event.type === "recorded" && isSigned(call)) call.state.name = "due";
+  else if (event.type === "searched" && isSearching(call)) onSearched(step, call, event);
+  else if (event.type === "failed" && event.failure.kind !== "signer") onFailed(step, call, event.failure);
+  else if (event.type === "failed" && isSigning(call)) onSignerFailed(step, call, event.failure);
 }
 
-function apply(turn: Turn, event: Event): void {
-  if (event.type === "entered") onEntered(turn, event);
-  if (event.type === "accountRead" || event.type === "accountUnread") onAccount(turn, event);
-  if (event.type === "resumed") onResumed(turn);
-  if (event.type === "answered") onAnswered(turn, event);
-  if (event.type === "surveyed") onSurveyed(turn, event);
-
-  // The call may have ended while its work was under way.
-  const call = "id" in event && turn.lane.byId.get(event.id);
-  if (!call) return;
-  if (event.type === "abandoned" && call.isAwaited) abandon(turn, call, event.cause);
-  if (event.type === "prepared") call.state = "waiting";
-  if (event.type === "estimated") onEstimated(turn, call, event.estimate);
-  if (event.type === "signed") onSigned(turn, call, event.attempt);
-  if (event.type === "recorded") call.state = "due";
-  if (event.type === "failed") (event.failure.kind === "signer" ? onSignerFailed : onFailed)(turn, call, event.failure);
+function apply(step: Step, event: Event): void {
+  if (event.type === "entered") onEntered(step, event);
+  else if (event.type === "accountRead" || event.type === "accountUnread") onAccountRead(step, event);
+  else if (event.type === "resumed") onResumed(step);
+  else if (event.type === "answered") onAnswered(step, event);
+  else if (event.type === "polled") onPolled(step, event);
+  else if (event.type !== "tick") {
+    // The call may have ended while its work was under way.
+    const call = step.queue.byId.get(event.id);
+    if (call) applyToCall(step, call, event);
+  }
 }
 
 /** Starts all the work that can start now. */
-function advance(turn: Turn): void {
-  const { lane } = turn;
-  endOverdue(turn);
-  if (!lane.awaited) return;
-  const line = startSigning(turn);
-  if (!lane.awaited) return;
-  startSubmissions(turn, line);
-  startSimulations(turn);
-  startSurvey(turn);
+function advance(step: Step): void {
+  const { queue } = step;
+  endOverdue(step);
+  if (!queue.awaited) return;
+  const line = startSigning(step);
+  if (!queue.awaited) return;
+  startSubmissions(step, line);
+  startSimulations(step);
+  startPoll(step);
 }
 
-/** Changes the lane in place, so that a long queue is never copied, and gives what is to be done. */
-export function step(lane: Lane, event: Event, now: number): Effect[] {
-  const turn: Turn = { lane, now, effects: [] };
-  const lastInSight = lane.calls[LOOK_AHEAD - 1]?.id ?? Infinity;
-  apply(turn, event);
-  // What happens far back in a long queue lets nothing start.
-  if ("id" in event && event.id > lastInSight && lastInSight > 0 && event.type !== "abandoned") return turn.effects;
-  lane.wakeAt = Infinity;
-  if (lane.awaited) advance(turn);
-  return turn.effects;
+/** Changes the queue in place, so that a long one is never copied, and returns what is to be done. */
+export function step(queue: Queue, event: Event, now: number): Effect[] {
+  const current: Step = { queue, now, effects: [] };
+  // A filler's id is negative, and says nothing of its place.
+  const lastInSight = queue.calls[LOOK_AHEAD - 1]?.id ?? Infinity;
+  const isFarBack = "id" in event && lastInSight > 0 && event.id > lastInSight;
+  apply(current, event);
+  if (isFarBack && event.type !== "abandoned") return current.effects;
+  queue.wakeAt = Infinity;
+  if (queue.awaited) advance(current);
+  return current.effects;
 }

@@ -1,89 +1,110 @@
-// Submits signed transactions in batches, and takes the node's answers.
-import { judge } from "./endings.js";
-import {
-  BATCH,
-  type Call,
-  type Flight,
-  hasCome,
-  isSent,
-  noteSuccess,
-  noteTrouble,
-  STALL_MS,
-  type Turn,
-} from "./lane.js";
-import type { Event } from "./messages.js";
+// The one loop that submits: it sends signed transactions in batches, takes the answers, and sends again after a doubt.
+import type { Answer } from "../answer.js";
+import { hasBytes } from "../pending.js";
+import { type Call, isSigned, type Signed, sentState } from "./call.js";
+import type { EventOf, Submission } from "./events.js";
+import { applyFate, settle } from "./outcomes.js";
+import { BATCH, hasCome, noteFailure, noteSuccess, STALL_MS, type Step } from "./state.js";
 
 /** How long a batch that is not full waits for transactions that are being made. */
 const LINGER_MS = 50;
-const ALMOST_DUE = /^(simulating|signing|recording)$/;
+/** A caller of `submit` waits for this many doubtful answers, and for no longer a pause than this. */
+const MAX_ANSWERS_TO_SUBMIT = 5;
+const MAX_PAUSE_TO_SUBMIT_MS = 30_000;
 
-function submit({ effects, now }: Turn, calls: Call[]): void {
-  const submissions = calls.map((call) => {
-    const flight = call.flight as Flight;
-    if (flight.exposure === "unsent")
-      Object.assign(flight, { exposure: "offered", openSince: now, checkAt: now + STALL_MS });
-    call.state = "submitting";
-    return { id: call.id, attempt: flight.attempt };
-  });
+const isAlmostDue = ({ state }: Call): boolean => ["simulating", "signing", "recording"].includes(state.name);
+
+function submit({ effects, now }: Step, calls: Call<Signed>[]): void {
+  const submissions: Submission[] = [];
+  for (const { id, state } of calls) {
+    const { tracked } = state;
+    if (!hasBytes(tracked.attempt)) continue;
+    if (tracked.exposure === "unsent") {
+      tracked.exposure = "offered";
+      tracked.openSince = now;
+      tracked.proveAt = now + STALL_MS;
+    }
+    state.name = "submitting";
+    submissions.push({ id, attempt: tracked.attempt });
+  }
   if (submissions.length) effects.push({ type: "submit", submissions });
 }
 
 /** `line` is the calls that may be submitted, in order. */
-export function startSubmissions(turn: Turn, line: Call[]): void {
-  const { kind, activity, calls } = turn.lane;
-  if (!line.some(({ state }) => state === "due") || !hasCome(turn, activity.submitting.retryAt)) return;
-  let batch: Call[] = [];
+export function startSubmissions(step: Step, line: Call[]): void {
+  const { kind, activity, calls } = step.queue;
+  if (!line.some(({ state }) => state.name === "due") || !hasCome(step, activity.submitting.retryAt)) return;
+  let batch: Call<Signed>[] = [];
   for (const call of line) {
-    // Behind one that is not signed yet, a transaction could be stranded.
-    if (kind === "ordered" && ALMOST_DUE.test(call.state)) break;
-    if (call.state !== "due") continue;
-    const goesAlone = call.isRelayed || call.flight?.goesAlone;
+    // Behind a call that is not signed yet, a transaction could be stranded.
+    if (kind === "ordered" && isAlmostDue(call)) break;
+    if (!isSigned(call) || call.state.name !== "due") continue;
+    const goesAlone = call.isRelayed || call.state.tracked.goesAlone;
     if (goesAlone || batch.length === BATCH) {
-      submit(turn, batch);
+      submit(step, batch);
       batch = [];
     }
-    if (goesAlone) submit(turn, [call]);
+    if (goesAlone) submit(step, [call]);
     else batch.push(call);
   }
-  const first = batch[0]?.flight;
-  const mayGrow = () =>
-    activity.isProven && calls.slice(0, line.length + 1).some(({ state }) => ALMOST_DUE.test(state));
-  if (first && (batch.length === BATCH || !mayGrow() || hasCome(turn, first.openSince + LINGER_MS)))
-    submit(turn, batch);
+  const [first] = batch;
+  if (!first) return;
+  const mayGrow = batch.length < BATCH && activity.isProven && calls.slice(0, line.length + 1).some(isAlmostDue);
+  if (!mayGrow || hasCome(step, first.state.tracked.openSince + LINGER_MS)) submit(step, batch);
 }
 
-export function onAnswered(turn: Turn, { answers, pauseMs }: Extract<Event, { type: "answered" }>): void {
-  const { lane, now } = turn;
-  const { activity } = lane;
-  const wasQuiet = !lane.calls.slice(0, BATCH).some((call) => isSent(call) && call.state === "submitted");
-  for (const { id, attempt, answer } of answers) {
-    const call = lane.byId.get(id);
-    const flight = call?.flight;
-    if (!call || flight?.attempt !== attempt) continue;
-    if (answer.type === "unexplained") {
-      flight.goesAlone = true;
-      call.state = "due";
-      continue;
-    }
+/** Whether an answer proves that no node holds the transaction. */
+function isFinalRefusal({ queue }: Step, call: Call<Signed>, answer: Answer): boolean {
+  // A caller who picked the sequence number has no other to wait for.
+  const saysNo = answer.type === "refused" || (answer.type === "clash" && queue.kind === "single");
+  // After a doubtful answer, an earlier copy may have got in.
+  const isFirstAnswer = call.state.tracked.exposure === "offered";
+  // A relay may decline a repeat of what it has submitted, so its word alone frees no idempotency key.
+  const mayBeDeclinedRepeat = call.isRelayed && call.isRecorded;
+  return saysNo && isFirstAnswer && !mayBeDeclinedRepeat;
+}
 
-    // A caller who picked the number has no other to wait for.
-    const saysNo = answer.type === "refused" || (answer.type === "clash" && lane.kind === "single");
-    // A relay may decline a repeat of what it has submitted, so its word alone frees no key.
-    const isRefusal = saysNo && !(call.isRelayed && call.isRecorded);
-    flight.exposure = isRefusal && flight.exposure === "offered" ? "refused" : "out";
-    flight.answer = answer;
-    flight.submittedAt = now;
-    call.state = answer.type === "doubtful" ? "due" : "submitted";
-    if (answer.type === "doubtful") noteTrouble(activity.submitting, { error: answer.error, pauseMs }, now);
-    else noteSuccess(activity.submitting);
-    if (answer.type === "doubtful" && answer.isFull) activity.submitting.hasWorked = true;
-    if (answer.type === "accepted") {
-      flight.hint = answer.hint ?? flight.hint;
-      activity.isProven = true;
-      // A lone transaction is awaited by a long poll, which needs no head start.
-      if (wasQuiet && answers.length === 1) activity.pollAt = now;
-    }
-    if (answer.type === "spent" || answer.type === "clash") activity.isProven = false;
-    if (flight.exposure === "refused") judge(turn, call);
+function isToBeRepeated({ endsWhenAccepted, state }: Call<Signed>, answer: Answer, pauseMs: number): boolean {
+  if (answer.type !== "doubtful") return false;
+  return !endsWhenAccepted || (state.tracked.answers < MAX_ANSWERS_TO_SUBMIT && pauseMs < MAX_PAUSE_TO_SUBMIT_MS);
+}
+
+function onAnswer(step: Step, call: Call<Signed>, answer: Answer, pauseMs: number): void {
+  const { activity } = step.queue;
+  const { state } = call;
+  const { tracked } = state;
+  if (answer.type === "unexplained") {
+    tracked.goesAlone = true;
+    state.name = "due";
+    return;
+  }
+
+  tracked.exposure = isFinalRefusal(step, call, answer) ? "refused" : "out";
+  tracked.answer = answer;
+  tracked.answers++;
+  tracked.answeredAt = step.now;
+  tracked.hint = answer.hint ?? tracked.hint;
+  state.name = isToBeRepeated(call, answer, pauseMs) ? "due" : "submitted";
+
+  if (answer.type === "doubtful") noteFailure(activity.submitting, { error: answer.error, pauseMs }, step.now);
+  else noteSuccess(activity.submitting);
+  if (answer.isFull) activity.submitting.hasWorked = true;
+  if (answer.type === "accepted") activity.isProven = true;
+  if (answer.type === "spent" || answer.type === "clash") activity.isProven = false;
+
+  if (tracked.exposure === "refused") applyFate(step, call);
+  else if (answer.type === "accepted" && call.endsWhenAccepted) settle(step, call, { type: "accepted" });
+}
+
+export function onAnswered(step: Step, { answers, pauseMs }: EventOf<"answered">): void {
+  const { queue, now } = step;
+  const wasQuiet = !queue.calls.slice(0, BATCH).some((call) => sentState(call)?.name === "submitted");
+  for (const { id, attempt, answer } of answers) {
+    const call = queue.byId.get(id);
+    // An answer can come after its transaction has died, and its call has been signed again.
+    if (!call || !isSigned(call) || call.state.tracked.attempt !== attempt) continue;
+    onAnswer(step, call, answer, pauseMs);
+    // A lone transaction is awaited by a long poll, which needs no head start.
+    if (answer.type === "accepted" && wasQuiet && answers.length === 1) queue.activity.pollAt = now;
   }
 }

@@ -2,11 +2,12 @@
 import type { Signer } from "../../account/signer.js";
 import type { Connection } from "../../api/connection.js";
 import type { Hex } from "../../bcs/bytes.js";
-import type { AptosError } from "../../errors.js";
+import { hasCode } from "../../errors.js";
+import { fieldsOf } from "../../guards.js";
 import { abortable } from "../../internal/timers.js";
-import { type Attempt, attemptOf, recordOf, toHash } from "../../sending/pending.js";
+import { attemptOf, toHash } from "../../sending/pending.js";
 import type { OnStage } from "../../sending/stages.js";
-import { answerOf, pausesToRepeat, submit } from "../../sending/submit.js";
+import { submitAndWait } from "../../sending/submit.js";
 import { wait } from "../../sending/wait.js";
 import { outcomeOf } from "../../transactions/outcome.js";
 import type { Receipt } from "../../transactions/receipt.js";
@@ -27,17 +28,13 @@ export interface Progress {
 
 /** Any other failure may have come after the wallet submitted, so it must not read as safe to repeat. */
 function isDeclined(error: unknown): boolean {
-  const { code, cause } = error as AptosError;
-  const thrown = Object(cause);
+  const thrown = fieldsOf(fieldsOf(error).cause);
   return (
-    code === "user_refused" ||
-    code === "unsupported" ||
-    thrown.code === UNAUTHORIZED ||
-    thrown.message === POPUP_BLOCKED
+    hasCode(error, "user_refused", "unsupported") || thrown.code === UNAUTHORIZED || thrown.message === POPUP_BLOCKED
   );
 }
 
-/** Has the wallet sign and submit a request, and waits for the hash that it gives. */
+/** Has the wallet sign and submit a request, and waits for the hash that it returns. */
 export function submitInWallet(
   connection: Connection,
   wallet: Wallet,
@@ -45,7 +42,7 @@ export function submitInWallet(
   { signal, announce }: Progress,
 ): Promise<Receipt> {
   async function ask(claim: (what: string) => void): Promise<Hex> {
-    const reply = Object(await askUser(wallet, SUBMIT, request));
+    const reply = fieldsOf(await askUser(wallet, SUBMIT, request));
     const hash = attempt(() => toHash(reply.hash)) ?? unreadable(wallet.name, "hash");
     claim(`the hash ${hash}`);
     // This also tells of an approval that comes after an abort.
@@ -60,20 +57,6 @@ export function submitInWallet(
     });
     return wait(connection, hash, { signal });
   });
-}
-
-/** After a doubtful reply the same bytes go out again. Only a refusal of the first request is final. */
-async function relay(station: Signer, { bytes }: Attempt, { signal, announce }: Progress): Promise<void> {
-  for (let failures = 1; !signal?.aborted; failures++) {
-    try {
-      const relaying = station.relay?.(bytes, signal ?? new AbortController().signal);
-      return announce("submitted", await abortable(relaying as Promise<Hex>, signal));
-    } catch (error) {
-      const answer = answerOf(error);
-      if (answer.type === "refused" && failures === 1) throw outcomeOf("rejected", error);
-      if (!(await pausesToRepeat(answer, failures, signal))) return;
-    }
-  }
 }
 
 /** Has the wallet sign, submits that through a gas station or the node, and waits for that very transaction. */
@@ -93,9 +76,6 @@ export function signThenSubmit(
     const signed = await signTransaction({ ...transaction, authenticator }, ...(station ? [station] : []));
     const sent = attemptOf(signed, before);
     claim(`the sequence number ${sent.sequenceNumber} of ${sent.sender}`);
-    announce("submitting", sent.hash, recordOf(sent));
-    if (station) await relay(station, sent, progress);
-    else announce("submitted", (await submit(connection, signed, { signal })).hash);
-    return wait(connection, sent, { signal });
+    return submitAndWait(connection, sent, { feePayer: station, signal, onStage: announce });
   });
 }

@@ -13,7 +13,7 @@ const MAX_REMEMBERED = 10_000;
 const randomBelow = (end: number | bigint): number => Math.floor(Math.random() * Number(end));
 
 /** A limit for a simulated call. Where the balance caps it, it gives up at most half of its margin. */
-export function variedLimit(simulation: Receipt): bigint {
+export function jitteredLimit(simulation: Receipt): bigint {
   const highest = min(wantedLimit(simulation) + GAS_SPREAD, simulation.maxGas);
   return highest - BigInt(randomBelow(min(GAS_SPREAD, (highest - simulation.gasUsed) / 2n)));
 }
@@ -22,7 +22,7 @@ export function variedLimit(simulation: Receipt): bigint {
 const recent = new Set<string>();
 
 /** A later expiry, and if one is left, one that this process has not given to the same sequence number. */
-export function variedExpiry({ sender, sequenceNumber, expiresAt }: Transaction): bigint {
+export function jitteredExpiry({ sender, sequenceNumber, expiresAt }: Transaction): bigint {
   const start = randomBelow(LIFE_SPREAD_SECONDS);
   for (let tries = 0; ; tries++) {
     const expiry = expiresAt + BigInt((start + tries) % LIFE_SPREAD_SECONDS);

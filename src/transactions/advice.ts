@@ -1,0 +1,44 @@
+import { ApiError } from "../errors.js";
+import { lacksFee, lacksFunds, type VmStatus } from "../move/vm-status.js";
+
+const SLOT_ADVICE = "Leave the sequenceNumber or nonce to send, or wait";
+
+/** By the names of the VM's own statuses, which come in families. The first that matches counts. */
+const ADVICE_BY_NAME: [family: RegExp, advice: string][] = [
+  [/^INVALID_AUTH_KEY/, "Check the key, its scheme, and whether it was rotated"],
+  [/^INVALID_SIGNATURE/, "Have every party sign this very transaction"],
+  [/SIGNER/, "Check secondarySigners"],
+  [/^(SEQUENCE_NUMBER|NONCE)/, SLOT_ADVICE],
+  [/^TRANSACTION_EXPIR/, "Check expiresAt; an orderless one must be within 60 s"],
+  [/CHAIN_ID/, "Check the network"],
+  [/GAS_UNIT_PRICE/, "Change or omit gasPrice"],
+  [/^MAX_GAS/, "Change or omit maxGas"],
+  [/TRANSACTION_SIZE/, "Split it into parts under 64 KiB"],
+  [/LINKER|RESOLUTION/, "Check the function's name and the network"],
+  [/ARGUMENT/, "Check the arguments against the ABI; one may hold at most 32 structs"],
+  [/MULTISIG/, "Check the proposal, its votes and the owners"],
+];
+
+/** Whether a node's error says that another transaction with the same sequence number or nonce is in its mempool. */
+export function isMempoolClash(error: unknown): boolean {
+  if (!(error instanceof ApiError)) return false;
+  // A gas station passes on the node's words without their code.
+  return error.error_code === "invalid_transaction_update" || /already in mempool/.test(error.detail);
+}
+
+/** What to do about a transaction that ended with this status. `cause` is the node's error, if there was one. */
+export function adviceFor(status: VmStatus, cause: unknown): string | undefined {
+  if (lacksFee(status)) return "Fund the payer, or lower maxGas or the amount";
+  if (lacksFunds(status)) return "Fund the account or send less";
+  switch (status.type) {
+    case "named":
+      return ADVICE_BY_NAME.find(([family]) => family.test(status.name))?.[1];
+    case "outOfGas":
+      // This is right whoever set the limit: a call can cost more when it runs than when it was simulated.
+      return "It needed more gas than its limit. Give a higher maxGas, or do less in one transaction";
+    case "other":
+      return isMempoolClash(cause) ? SLOT_ADVICE : undefined;
+    default:
+      return "Check the arguments against that Move code";
+  }
+}
