@@ -1,7 +1,7 @@
 // A row's id and its recipient.
 import { type Address, address } from "../../bcs/address.js";
 import { describe } from "../../errors.js";
-import { checkKey } from "../../sending/journal/purpose.js";
+import { checkKey } from "../../sending/journal/identity.js";
 import type { Fault } from "./problems.js";
 
 const ADDRESS_DIGITS = 64;

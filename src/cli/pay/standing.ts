@@ -1,8 +1,8 @@
 // Compares a list with its journal: what is paid, what is left, and what would be paid a second time.
 import type { Hex } from "../../bcs/bytes.js";
 import { describe, fail } from "../../errors.js";
+import { identifyCall } from "../../sending/journal/identity.js";
 import { pagesOf } from "../../sending/journal/journal.js";
-import { purposeOf } from "../../sending/journal/purpose.js";
 import type { KeyRecord } from "../../sending/journal/record.js";
 import type { JournalStore } from "../../sending/journal/store.js";
 import { toIntent } from "../../transactions/build.js";
@@ -30,7 +30,7 @@ export function outcomeOfReceipt({ success, hash, vmStatus }: Receipt): Outcome 
 
 async function fingerprintOf(row: Row, { client: { connection }, payer, asset }: Terms): Promise<Hex> {
   const intent = toIntent(connection, payer, payloadOf(row, asset), {});
-  return (await purposeOf({ intent, connection, signal: undefined })).fingerprint;
+  return (await identifyCall({ intent, connection, signal: undefined })).fingerprint;
 }
 
 function differenceFrom(record: KeyRecord, fingerprint: Hex, { chainId, payer }: Terms): string | undefined {

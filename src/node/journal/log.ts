@@ -1,7 +1,7 @@
 import { type FileHandle, open, rename, rm } from "node:fs/promises";
 import { dirname } from "node:path";
 import { AptosError, fail } from "../../errors.js";
-import type { Shelf, Stamp } from "../../sending/journal/store.js";
+import type { Stamp, TextStorage } from "../../sending/journal/store.js";
 import { syncFolder } from "../atomic-write.js";
 import { fileError, showPath } from "../text-file.js";
 import { type Copy, copyPathOf, startCopy } from "./compaction.js";
@@ -11,7 +11,7 @@ import { bodyOf, CHUNK_BYTES, HEADER, OWNER_ONLY, readContents, readSpan, toLine
 const MAX_CATCH_UPS = 8;
 
 /** An append-only file of records, of which only the positions are in memory. */
-export interface Log extends Shelf {
+export interface Log extends TextStorage {
   /** What the file held when it was opened. */
   stamps: Map<string, Stamp>;
   compact(): Promise<void>;

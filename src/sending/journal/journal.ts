@@ -3,8 +3,8 @@ import type { Hex } from "../../bcs/bytes.js";
 import { refuse } from "../../errors.js";
 import type { Receipt } from "../../transactions/receipt.js";
 import type { Journal } from "./hooks.js";
+import { checkKey } from "./identity.js";
 import { createRun } from "./keyed-send.js";
-import { checkKey } from "./purpose.js";
 import type { KeyRecord } from "./record.js";
 import { type JournalStore, memoryStore } from "./store.js";
 

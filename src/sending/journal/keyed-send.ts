@@ -5,10 +5,10 @@ import type { Receipt } from "../../transactions/receipt.js";
 import { unknownOutcome } from "../pending.js";
 import { OUTCOME_TIMEOUT_MS } from "../queue/state.js";
 import type { Journal, KeyedCall } from "./hooks.js";
+import { checkKey, checkSameCall, identifyCall } from "./identity.js";
 import { payOnce } from "./pay-once.js";
 import { type Place, takePlace } from "./place.js";
-import { checkKey, checkPurpose, purposeOf } from "./purpose.js";
-import type { Purpose } from "./record.js";
+import type { CallIdentity } from "./record.js";
 import { leftoverGuard, resolveKey } from "./resume.js";
 import type { JournalStore } from "./store.js";
 
@@ -19,14 +19,14 @@ const MAX_JOIN_MS = 600_000;
 const KEEP_THE_KEY = " If you send it again, keep its idempotency key.";
 
 interface RunningCall {
-  purpose: Purpose;
+  identity: CallIdentity;
   result: Promise<Receipt>;
 }
 
 /** What a journal knows of one client. Two clients meet only in the store, as two processes do. */
 interface ClientState {
   running: Map<string, RunningCall>;
-  finishLeftovers(purpose: Purpose): Promise<unknown>;
+  finishLeftovers(identity: CallIdentity): Promise<unknown>;
 }
 
 function withKeyAdvice(error: unknown): never {
@@ -46,12 +46,12 @@ export function createRun(store: JournalStore): Journal["run"] {
     return state;
   }
 
-  async function finishOrPay(call: KeyedCall, purpose: Purpose, place: Place): Promise<Receipt> {
-    const earlier = await resolveKey(store, call.key, purpose, call.followOwn);
+  async function finishOrPay(call: KeyedCall, identity: CallIdentity, place: Place): Promise<Receipt> {
+    const earlier = await resolveKey(store, call.key, identity, call.followOwn);
     if (earlier.type === "finished") return earlier.receipt;
     // The queue reports an abort itself.
-    await abortable(stateOf(call).finishLeftovers(purpose), call.signal).catch(() => {});
-    return payOnce({ store, call, purpose }, place, earlier.type === "dead" ? earlier.record : undefined);
+    await abortable(stateOf(call).finishLeftovers(identity), call.signal).catch(() => {});
+    return payOnce({ store, call, identity }, place, earlier.type === "dead" ? earlier.record : undefined);
   }
 
   async function stillOpen(key: string, cause: unknown): Promise<TransactionError> {
@@ -74,7 +74,7 @@ export function createRun(store: JournalStore): Journal["run"] {
       }
       // Until its own timeout has passed, the first call is only slow.
       if (waited < OUTCOME_TIMEOUT_MS) continue;
-      const resolution = await resolveKey(store, key, first.purpose, call.followOwn);
+      const resolution = await resolveKey(store, key, first.identity, call.followOwn);
       if (resolution.type === "finished") return successOf(resolution.receipt);
     }
     if (!signal?.aborted && running.get(key) === first) running.delete(key);
@@ -87,21 +87,21 @@ export function createRun(store: JournalStore): Journal["run"] {
     const place = takePlace(call);
     const { running } = stateOf(call);
     try {
-      const purpose = await purposeOf(call).catch(async (error) => {
+      const identity = await identifyCall(call).catch(async (error) => {
         if (!neverCommitted(error)) throw error;
         // This call sent nothing, but `rejected` would also speak for the earlier ones with its key.
         throw (await store.read(key)) || running.has(key) ? await stillOpen(key, error.cause) : error;
       });
       const first = running.get(key);
       if (first) {
-        checkPurpose(key, first.purpose, purpose);
+        checkSameCall(key, first.identity, identity);
         place.leave();
         return await join(call, first);
       }
-      const result = finishOrPay(call, purpose, place)
+      const result = finishOrPay(call, identity, place)
         .then(successOf, withKeyAdvice)
         .finally(() => running.delete(key));
-      running.set(key, { purpose, result });
+      running.set(key, { identity, result });
       return await result;
     } finally {
       place.leave();

@@ -8,7 +8,7 @@ import type { Receipt } from "../../transactions/receipt.js";
 import type { Attempt } from "../pending.js";
 import type { KeyedCall } from "./hooks.js";
 import { type Place, takePlace } from "./place.js";
-import type { OpenRecord, Purpose } from "./record.js";
+import type { CallIdentity, OpenRecord } from "./record.js";
 import { type Resolution, receiptIn, resolveKey, storeResult } from "./resume.js";
 import type { JournalStore } from "./store.js";
 
@@ -18,7 +18,7 @@ const MAX_ROUNDS = 8;
 export interface KeyContext {
   readonly store: JournalStore;
   readonly call: KeyedCall;
-  readonly purpose: Purpose;
+  readonly identity: CallIdentity;
 }
 
 /** How one pass through the queue went. */
@@ -32,15 +32,15 @@ type Round =
 const takenByAnotherKey = () =>
   new TransactionError("rejected", "an equal call under another key has the same bytes. Send it again");
 
-async function playRound({ store, call, purpose }: KeyContext, place: Place, dead?: OpenRecord): Promise<Round> {
+async function playRound({ store, call, identity }: KeyContext, place: Place, dead?: OpenRecord): Promise<Round> {
   const { key } = call;
   let held = dead;
   let isOutrun = false;
   let recording: Promise<void> | undefined;
 
   async function record(attempt: Attempt, followsDead: boolean): Promise<void> {
-    const chainId = attempt.chainId ?? purpose.chainId;
-    const next: OpenRecord = { ...purpose, chainId, key, state: "signed", hash: attempt.hash, attempt };
+    const chainId = attempt.chainId ?? identity.chainId;
+    const next: OpenRecord = { ...identity, chainId, key, state: "signed", hash: attempt.hash, attempt };
     let result = await store.swap(key, held, next);
     // A worker that has adopted our last attempt may have submitted it. That matters no more once it is proved dead.
     if (result === "changed" && followsDead && held?.state === "signed") {
@@ -74,8 +74,8 @@ async function playRound({ store, call, purpose }: KeyContext, place: Place, dea
   return isOutrun ? { type: "outrun", error: failure } : { type: "unpaid", error: failure, held };
 }
 
-const resolve = ({ store, call, purpose }: KeyContext): Promise<Resolution> =>
-  resolveKey(store, call.key, purpose, call.followOwn);
+const resolve = ({ store, call, identity }: KeyContext): Promise<Resolution> =>
+  resolveKey(store, call.key, identity, call.followOwn);
 
 /** Frees the key, unless another worker pays it first. Returns that worker's receipt, if so. */
 async function giveUp(context: KeyContext, held: OpenRecord | undefined): Promise<Receipt | undefined> {

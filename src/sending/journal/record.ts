@@ -17,7 +17,7 @@ const SIGNING = { signedAfter: optional(u64Field), signedAt: optional(u64Field) 
 const RECEIPT_INTEGERS = ["version", "sequenceNumber", "maxGas", "gasUsed", "gasPrice", "timestamp"] as const;
 
 /** What a key stands for. Gas and expiry are no part of it, since they change from one signing to the next. */
-export interface Purpose {
+export interface CallIdentity {
   readonly chainId: number;
   readonly sender: Address;
   /** The hash of the payload and the other parties. */
@@ -25,7 +25,7 @@ export interface Purpose {
 }
 
 /** A key whose transaction may yet commit. */
-export interface OpenRecord extends Purpose {
+export interface OpenRecord extends CallIdentity {
   readonly key: string;
   /** `signed`: only the call that signed the bytes submits them. `adopted`: any call may have. */
   readonly state: "signed" | "adopted";
@@ -34,7 +34,7 @@ export interface OpenRecord extends Purpose {
 }
 
 /** A key whose transaction has committed, with success or not. */
-export interface FinishedRecord extends Purpose {
+export interface FinishedRecord extends CallIdentity {
   readonly key: string;
   readonly state: "finished";
   readonly hash: Hex;

@@ -3,8 +3,8 @@ import { hasOutcome, neverCommitted } from "../../transactions/outcome.js";
 import type { Receipt } from "../../transactions/receipt.js";
 import type { Attempt } from "../pending.js";
 import type { KeyedCall } from "./hooks.js";
-import { checkPurpose } from "./purpose.js";
-import type { OpenRecord, Purpose } from "./record.js";
+import { checkSameCall } from "./identity.js";
+import type { CallIdentity, OpenRecord } from "./record.js";
 import type { JournalStore } from "./store.js";
 
 /** Where a key stands once no transaction of its is under way. */
@@ -41,13 +41,13 @@ export async function storeResult(store: JournalStore, open: OpenRecord, receipt
 export async function resolveKey(
   store: JournalStore,
   key: string,
-  purpose: Purpose,
+  identity: CallIdentity,
   follow: (attempt: Attempt) => Promise<Receipt>,
 ): Promise<Resolution> {
   for (;;) {
     const record = await store.read(key);
     if (!record) return { type: "free" };
-    checkPurpose(key, record, purpose);
+    checkSameCall(key, record, identity);
     if (record.state === "finished") return { type: "finished", receipt: record.receipt };
 
     // The call that signed these bytes frees the key if the node refuses its own submission. This mark stops it from
@@ -72,7 +72,7 @@ export async function resolveKey(
 export function leftoverGuard(
   store: JournalStore,
   { connection, follow }: KeyedCall,
-): (purpose: Purpose) => Promise<unknown> {
+): (identity: CallIdentity) => Promise<unknown> {
   const keys = store.openKeys?.() ?? [];
   const finishing = new Map<string, Promise<unknown>>();
   let loading: Promise<OpenRecord[]> | undefined;

@@ -27,28 +27,28 @@ export interface JournalStore {
 }
 
 /** Texts by key. A `get` sees each `put` that was called before it. */
-export interface Shelf {
+export interface TextStorage {
   get(key: string): Promise<string | undefined>;
   put(key: string, text: string | undefined): Promise<void>;
-  /** Throws if the shelf can no longer be used. */
+  /** Throws if the storage can no longer be used. */
   check?(): void;
 }
 
 /**
- * A store for one process, over a shelf that holds the records of `stamps`. Only the stamps stay in memory, for as long
+ * A store for one process, over a storage that holds the records of `stamps`. Only the stamps stay in memory, for as long
  * as their keys are in use: docs/journal.md states the cost.
  */
-export function localStore(shelf: Shelf, stamps = new Map<string, Stamp>()): JournalStore {
+export function localStore(storage: TextStorage, stamps = new Map<string, Stamp>()): JournalStore {
   const hashes = new Set<Hex>(Array.from(stamps.values(), ({ hash }) => hash));
   return {
     shared: false,
     async read(key) {
-      shelf.check?.();
-      const text = stamps.has(key) ? await shelf.get(key) : undefined;
+      storage.check?.();
+      const text = stamps.has(key) ? await storage.get(key) : undefined;
       return text === undefined ? undefined : decodeRecord(text, `The record of ${JSON.stringify(key)}`);
     },
     async swap(key, expected, next) {
-      shelf.check?.();
+      storage.check?.();
       const current = stamps.get(key);
       if (current?.state !== expected?.state || current?.hash !== expected?.hash) return "changed";
       if (next && next.hash !== current?.hash && hashes.has(next.hash)) return "taken";
@@ -60,11 +60,11 @@ export function localStore(shelf: Shelf, stamps = new Map<string, Stamp>()): Jou
       } else {
         stamps.delete(key);
       }
-      await shelf.put(key, text);
+      await storage.put(key, text);
       return "done";
     },
     async *keys() {
-      shelf.check?.();
+      storage.check?.();
       // A copy, or the keys that are added meanwhile could keep this from ending.
       yield* [...stamps.keys()];
     },

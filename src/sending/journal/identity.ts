@@ -9,7 +9,7 @@ import { abortable } from "../../internal/timers.js";
 import { outcomeOf } from "../../transactions/outcome.js";
 import { knownPayload, wirePayload } from "../../transactions/wire-payload.js";
 import type { KeyedCall } from "./hooks.js";
-import type { Purpose } from "./record.js";
+import type { CallIdentity } from "./record.js";
 
 const MAX_KEY_LENGTH = 256;
 
@@ -26,7 +26,7 @@ export function checkKey(key: string): string {
   return isValid ? key : refuse(`an idempotency key: a text of 1 to ${MAX_KEY_LENGTH} characters, not all blank`, key);
 }
 
-export async function purposeOf(keyed: Pick<KeyedCall, "intent" | "connection" | "signal">): Promise<Purpose> {
+export async function identifyCall(keyed: Pick<KeyedCall, "intent" | "connection" | "signal">): Promise<CallIdentity> {
   const { intent, connection, signal } = keyed;
   const { call, parties, fixed } = await intent;
   const bytes = encode(fingerprinted, {
@@ -57,7 +57,7 @@ export class KeyConflict extends AptosError {
   }
 }
 
-export function checkPurpose(key: string, held: Purpose, wanted: Purpose): void {
+export function checkSameCall(key: string, held: CallIdentity, wanted: CallIdentity): void {
   if (held.chainId !== wanted.chainId) throw new KeyConflict(key, `on chain ${held.chainId}`);
   if (held.fingerprint !== wanted.fingerprint) throw new KeyConflict(key, "with another payload or other signers");
   if (held.sender !== wanted.sender) throw new KeyConflict(key, `by the account ${held.sender}`, held.sender);
