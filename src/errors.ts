@@ -1,6 +1,6 @@
 import { type Fields, fieldsOf, isObject, messageOf } from "./guards.js";
 
-/** The stable name of a kind of failure. docs/errors.md says what to do about each. */
+/** The stable name of a kind of failure. docs/guides/errors.md says what to do about each. */
 export type ErrorCode =
   | "invalid_argument"
   | "invalid_address"

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { exists, links, read, tableRows } from "./markdown.js";
 
-const PAGE = "docs/conformance.md";
+const PAGE = "docs/project/conformance.md";
 const LEVELS = ["must", "should", "could"];
 const STATES = /^(Met|Untried|Owner|Deviation)$/;
 const rows = tableRows(read(PAGE), /^\d+\.\d/).map(([rule, level, , state, evidence]) => ({

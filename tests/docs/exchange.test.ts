@@ -24,7 +24,7 @@ beforeEach(async (context) => {
   vi.stubEnv("EXCHANGE_PHRASE", undefined);
   vi.stubGlobal("fetch", node.fetch);
   for (const method of ["log", "error"]) vi.spyOn(console, method).mockImplementation((line) => printed.push(line));
-  exchange = await import(scratchFile(codeBlocks("docs/exchange.md")[0].code, "exchange.ts"));
+  exchange = await import(scratchFile(codeBlocks("docs/guides/exchange.md")[0].code, "exchange.ts"));
 });
 
 afterAll(async () => {

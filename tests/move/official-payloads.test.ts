@@ -93,7 +93,7 @@ test("a random official payload gives the official SDK's bytes, or a refusal tha
   expect(counts.same).toBeGreaterThan(RUNS.numRuns / 2);
   expect(counts.refused).toBeGreaterThan(RUNS.numRuns / 50);
 
-  const page = readFileSync(new URL("../../docs/from-official-sdk.md", import.meta.url), "utf8");
+  const page = readFileSync(new URL("../../docs/guides/from-official-sdk.md", import.meta.url), "utf8");
   expect(Object.keys(REFUSED).filter((words) => !page.includes(words))).toEqual([]);
 });
 

@@ -26,7 +26,7 @@ const MISTAKES = [
   ],
 ];
 
-// Each limit is about a tenth above the count that docs/typed-calls.md gives.
+// Each limit is about a tenth above the count that docs/guides/typed-calls.md gives.
 const COSTS = [
   ['aptos.send(alice, { abi: counterAbi, function: "@::counter::add", args: [1n] })', 1400],
   ['const [value] = await aptos.view({ abi: counterAbi, function: "@::counter::value", args: [alice] })', 2800],

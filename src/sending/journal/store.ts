@@ -36,7 +36,7 @@ export interface TextStorage {
 
 /**
  * A store for one process, over a storage that holds the records of `stamps`. Only the stamps stay in memory, for as long
- * as their keys are in use: docs/journal.md states the cost.
+ * as their keys are in use: docs/guides/journal.md states the cost.
  */
 export function localStore(storage: TextStorage, stamps = new Map<string, Stamp>()): JournalStore {
   const hashes = new Set<Hex>(Array.from(stamps.values(), ({ hash }) => hash));
