@@ -1,19 +1,10 @@
 import { readFileSync, rmSync } from "node:fs";
 import type { Plugin } from "esbuild";
 import { defineConfig, type Options } from "tsup";
+import { ENTRY_POINTS } from "./scripts/entry-points.mjs";
 import { pureConstants } from "./scripts/pure-constants.mjs";
 
-const entry = {
-  index: "src/index.ts",
-  bcs: "src/bcs/index.ts",
-  indexer: "src/indexer/index.ts",
-  keyless: "src/keyless/index.ts",
-  node: "src/node/index.ts",
-  query: "src/query/index.ts",
-  react: "src/react/index.ts",
-  testing: "src/testing/index.ts",
-  wallet: "src/wallet/index.ts",
-};
+const entry = Object.fromEntries(ENTRY_POINTS.map(({ name, source }) => [name, source]));
 
 // Splitting gives the entries one copy of what they share, the error classes above all.
 const shared: Options = { target: "es2022", splitting: true, removeNodeProtocol: false, silent: true };
@@ -30,7 +21,7 @@ const fewChunks: Plugin = {
   name: "few-chunks",
   setup(build) {
     build.onLoad(
-      { filter: /src.((indexer|keyless|node|query|react|testing|wallet).index|cli.main)\.ts$/ },
+      { filter: /src.((indexer|keyless|node|query|react|server|signers|testing|wallet).index|cli.main)\.ts$/ },
       ({ path }) => ({
         contents: `${readFileSync(path, "utf8")}export {} from "../index.js";`,
         loader: "ts",

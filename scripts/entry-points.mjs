@@ -1,5 +1,4 @@
 import { existsSync } from "node:fs";
-import { join } from "node:path";
 
 /** The entry points beside the main one. `aptos-sdk/NAME` is src/NAME/index.ts. */
 const SUBPATHS = ["bcs", "indexer", "keyless", "node", "query", "react", "server", "signers", "testing", "wallet"];
@@ -8,4 +7,4 @@ const SUBPATHS = ["bcs", "indexer", "keyless", "node", "query", "react", "server
 export const ENTRY_POINTS = [
   { name: "index", specifier: "aptos-sdk", source: "src/index.ts" },
   ...SUBPATHS.map((name) => ({ name, specifier: `aptos-sdk/${name}`, source: `src/${name}/index.ts` })),
-].filter(({ source }) => existsSync(join(import.meta.dirname, "..", source)));
+].filter(({ source }) => existsSync(new URL(`../${source}`, import.meta.url)));

@@ -8,8 +8,10 @@ const MISTAKES = {
   node: ({ createHttp2Fetch }) => createHttp2Fetch({ proxy: "not a URL" }),
   query: ({ balanceOptions }) => balanceOptions("not a client", {}),
   react: ({ AptosProvider }) => AptosProvider({}),
+  server: ({ createSignInServer }) => createSignInServer({}),
+  signers: ({ connectLedger }) => connectLedger({}),
   testing: ({ createTestNode }) => createTestNode().fund("not an address", 1),
-  wallet: ({ connectLedger }) => connectLedger({}),
+  wallet: ({ createWalletStore }) => createWalletStore({}),
 };
 
 load("aptos-sdk").then(async ({ AptosError }) => {
