@@ -22,7 +22,7 @@ function recorded(name) {
   return { mine, holder, holderBytes, ledger, proved };
 }
 
-const summaryOf = (fate) => [fate.type, fate.proof ?? fate.need].filter(Boolean).join(" ");
+const summaryOf = (fate) => [fate.type, fate.proof ?? fate.need?.type].filter(Boolean).join(" ");
 
 function table(mine, rows) {
   test.each(rows)("%s: %s", (_, expected, evidence, changes = {}) => {

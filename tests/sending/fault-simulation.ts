@@ -29,8 +29,15 @@ function makeCall(world, clients, index) {
   if (random() < 0.04) setTimeout(() => controller.abort(), random() ** 2 * 3000);
 
   const signer = world.signer();
-  const send = (client, signal) =>
-    outcomeOf(client.send(signer, transfer({ to: bob, amount }), { ...options, signal }));
+  async function send(client, signal) {
+    let [lastPending, submittedAt] = [undefined, Infinity];
+    function onStage(_stage, _hash, pending) {
+      if (pending) submittedAt = Math.min(submittedAt, performance.now());
+      lastPending = pending ?? lastPending;
+    }
+    const end = await outcomeOf(client.send(signer, transfer({ to: bob, amount }), { ...options, signal, onStage }));
+    return { ...end, lastPending, submittedAt, endedAt: performance.now() };
+  }
   const owner = Math.floor(random() * clients.length);
   // With a key, the other client makes the same call.
   const isRepeated = options.idempotencyKey && random() < 0.4;
@@ -46,8 +53,22 @@ const paidBy = (receipt) => BigInt(receipt.events.find(({ type }) => type.endsWi
 async function settleUnknown(world, { pending }, wasPaid) {
   if (!pending || world.style.isReset) return undefined;
   const { outcome } = await outcomeOf(world.calmClient().wait(JSON.parse(JSON.stringify(pending))));
-  const isTrue = { confirmed: wasPaid, failed: !wasPaid, expired: !wasPaid, unknown: world.style.isPruned }[outcome];
+  const isTrue = { confirmed: wasPaid, failed: !wasPaid, expired: !wasPaid, unknown: world.style.lacksEvidence }[
+    outcome
+  ];
   return isTrue ? undefined : `was unknown, and then ${outcome}`;
+}
+
+/** A call that has not submitted anything yet cannot be seen by another with its key, and may go on to pay. */
+function beganAfter(end, other) {
+  return other !== end && other.submittedAt >= end.endedAt && /confirmed|unknown/.test(other.outcome);
+}
+
+/** Users store the last `pending` that `onStage` reports, and send again if `wait` says that it has expired. */
+async function checkLastPending(world, { lastPending, receipt }) {
+  if (lastPending?.hash === receipt.hash || world.style.isReset) return undefined;
+  const { outcome } = await outcomeOf(world.calmClient().wait(JSON.parse(JSON.stringify(lastPending))));
+  return /confirmed|unknown/.test(outcome) ? undefined : `was confirmed, but its last pending was ${outcome}`;
 }
 
 async function violationsOf(world, calls) {
@@ -64,13 +85,13 @@ async function violationsOf(world, calls) {
         confirmed: payments.some(({ hash }) => hash === end.receipt?.hash),
         idempotency_conflict: world.style.isReset,
         failed: !payments.length,
-        // The other call with its key may have gone on to pay.
-        rejected: !payments.length || ends.some((other) => /confirmed|unknown/.test(other.outcome)),
+        rejected: !payments.length || ends.some((other) => beganAfter(end, other)),
         unknown: true,
       }[end.outcome === "expired" ? "rejected" : end.outcome];
       if (!isTrue) complain(`ended ${end.outcome} (${end.message})`);
-      if (end.outcome === "unknown" && ends.length === 1)
-        complain(await settleUnknown(world, end, payments.length > 0));
+      if (ends.length > 1) continue;
+      if (end.outcome === "unknown") complain(await settleUnknown(world, end, payments.length > 0));
+      if (end.outcome === "confirmed") complain(await checkLastPending(world, end));
     }
     if (order === undefined || ends[0].outcome !== "confirmed" || world.style.isReset) continue;
     const position = receipts.indexOf(payments[0]);
@@ -106,6 +127,6 @@ export function simulateFaults(seed, keys = seed) {
     await world.calmDown();
     const outcomes = calls.flatMap(({ ends }) => ends.map(({ outcome }) => outcome));
     const messages = calls.flatMap(({ ends }) => ends.map(({ message }) => message));
-    return { outcomes, messages, style, violations: await violationsOf(world, calls) };
+    return { outcomes, messages, style, settings: world.settings, violations: await violationsOf(world, calls) };
   }, seed);
 }

@@ -12,6 +12,7 @@ import { vi } from "vitest";
 import { decode } from "../../src/bcs/codec.js";
 import { vector } from "../../src/bcs/containers.js";
 import { readTransaction } from "../../src/transactions/decode.js";
+import { drawNodeSettings } from "../support/node-settings.js";
 import { pause } from "../support/virtual-time.js";
 import { FOREVER, SUBMISSIONS } from "./scenario.js";
 
@@ -71,16 +72,17 @@ export function createFaultyWorld(random, keys) {
     keyed: pick(0, 0.5, 1),
     twins: pick(0, 0.3, 1),
     clients: pick(1, 1, 2),
-    accountIndex: !rarely(0.3),
-    hasSummaries: !rarely(0.1),
     isGroup: rarely(0.1),
     slowSigners: rarely(0.15),
     rotates: rarely(0.1),
     isPruned: rarely(0.05),
     isReset: rarely(0.05),
   };
-  // Without summaries nothing shows that a nonce is unused.
-  style.isPruned ||= !style.hasSummaries;
+  // Many nodes keep their defaults, and the index of an account's transactions is off by default.
+  const { keepVersions, ...settings } = { accountIndex: !rarely(0.3), ...(rarely(0.7) && drawNodeSettings(random)) };
+  // Without these, a node cannot always show what became of a transaction.
+  const hidesEvidence = ["transactionSummaries", "aptosHeaders", "jsonOutput", "bcsOutput"];
+  style.lacksEvidence = style.isPruned || !!keepVersions || hidesEvidence.some((name) => settings[name] === false);
   const first = style.isGroup ? groupOf([0, 1]) : alice;
   const rotated = accountFromPrivateKey(nextKey.exportPrivateKey(), { address: first.address });
   let current = first;
@@ -90,14 +92,10 @@ export function createFaultyWorld(random, keys) {
   let wrongChain;
 
   function startChain(chainId) {
-    const node = createTestNode({ chainId, accountIndex: style.accountIndex });
+    const node = createTestNode({ chainId, ...settings });
     node.fund(first, style.funds);
     for (const payer of [sponsor, otherSponsor]) node.fund(payer, 10n ** 9n);
     node.setRate(style.rate);
-    if (!style.hasSummaries) {
-      const body = { message: "not found", error_code: "web_framework_error" };
-      node.inject({ status: 404, body }, { on: "getAccountTransactionSummaries", times: FOREVER });
-    }
     faults.push(...injectRequestFaults(node, random, style.faults));
     nodes.push(node);
     histories.push(new Map());
@@ -123,6 +121,8 @@ export function createFaultyWorld(random, keys) {
   }
 
   async function fetch(url, init) {
+    // The node's own pruner would also hide the receipts from the judge.
+    if (keepVersions && node().version > keepVersions) prune(node().version - BigInt(keepVersions));
     const target = wrongChain && random() < 0.7 ? wrongChain : node();
     const [route, batch] = /\/transactions(\/batch)?$/.exec(url) ?? [];
     if (route && init.method === "POST" && random() < style.twins) {
@@ -176,7 +176,7 @@ export function createFaultyWorld(random, keys) {
     lasting(
       6000,
       (chain) => chain.setMempoolCapacity(Math.floor(random() * 6)),
-      (chain) => chain.setMempoolCapacity(1e6),
+      (chain) => chain.setMempoolCapacity(settings.mempoolCapacity ?? 1e6),
     ),
     lasting(
       6000,
@@ -198,9 +198,9 @@ export function createFaultyWorld(random, keys) {
       wrongChain = undefined;
     },
   );
-  function prune() {
+  function prune(before) {
     committed();
-    node().prune();
+    node().prune(before);
   }
   function reset() {
     node().holdBlocks();
@@ -221,6 +221,7 @@ export function createFaultyWorld(random, keys) {
     random,
     pick,
     style,
+    settings: { ...settings, keepVersions },
     bob,
     committed,
     clientOptions: { network: "local", fetch, chainId: style.isReset ? undefined : 4 },
@@ -235,7 +236,7 @@ export function createFaultyWorld(random, keys) {
     },
     disturb() {
       const events = Array.from({ length: pick(1, 3, 7) }, () => pick(...disturbances));
-      if (style.isPruned) events.push(prune);
+      if (style.isPruned) events.push(() => prune());
       if (style.isReset) events.push(reset);
       else if (rarely(0.1)) events.push(visitWrongChain);
       return events.map((event) => pause(random() ** 2 * 5000).then(event));

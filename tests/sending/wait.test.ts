@@ -130,7 +130,8 @@ describe("an orderless transaction", () => {
       [LOOKUP]: notFound,
       ledger: ledgerAt(orderless.expiresAt),
       "/blocks": ok({ block_timestamp: `${orderless.expiresAt - 10n}000000` }),
-      "/accounts": page,
+      // Only an empty page ends the list.
+      "/accounts": page.response.hex ? [page, { response: { ...page.response, hex: "0x00" } }] : page,
     });
     return (await settle(aptos.wait(orderless, { timeoutMs: 10_000 }))).outcome;
   }

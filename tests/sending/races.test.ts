@@ -1,0 +1,76 @@
+// Replies that come late, and balances that move between two requests.
+import { createClient, createPool, generateAccount, parseApt, transfer } from "aptos-sdk";
+import { expect, test } from "vitest";
+import { inVirtualTime, pause } from "../support/virtual-time.js";
+import { FIXED, isSubmission, outcomes } from "./ends.js";
+import { createWorld, range } from "./world.js";
+
+test("onStage reports a second signing, though the first one's 202 arrives during it", () =>
+  inVirtualTime(async () => {
+    const { node, client, alice, pay, paid } = createWorld();
+    let [submissions, signatures, deliverLateReply, saved] = [0, 0, undefined, undefined];
+    async function authenticate(message) {
+      if (++signatures === 2) {
+        deliverLateReply();
+        await pause(300);
+      }
+      return alice.authenticate(message);
+    }
+    async function fetch(url, init) {
+      const reply = await node.fetch(url, init);
+      if (!isSubmission(url, init) || ++submissions !== 2) return reply;
+      return new Promise((resolve) => {
+        deliverLateReply = () => resolve(reply);
+      });
+    }
+    function onStage(_stage, _hash, pending) {
+      if (pending) saved = JSON.stringify(pending);
+    }
+
+    node.holdBlocks();
+    const sent = client({ fetch }).send({ address: alice.address, authenticate }, pay(1n), { onStage });
+    while (submissions < 1) await pause(20);
+    node.dropPending();
+    while (!deliverLateReply) await pause(20);
+    node.dropPending();
+    node.advanceTime(70);
+    node.releaseBlocks();
+
+    const { hash } = await sent;
+    expect([signatures, paid()]).toEqual([2, 1n]);
+    expect((await client().wait(JSON.parse(saved))).hash).toBe(hash);
+  }));
+
+test("a sponsor whose balance moves between requests pays for every sweep", () =>
+  inVirtualTime(async () => {
+    const { node, funded } = createWorld();
+    const aptos = createClient({ network: "local", fetch: (url, init) => pause(10).then(() => node.fetch(url, init)) });
+    const sponsor = funded(parseApt("10"));
+    const to = generateAccount().address;
+    const sweeps = [];
+    for (const customer of range(20).map(() => funded(1000n))) {
+      sweeps.push(outcomes([aptos.send(customer, transfer({ to, amount: 1000n }), { feePayer: sponsor })]));
+      await pause(7);
+    }
+    expect(new Set((await Promise.all(sweeps)).flat())).toEqual(new Set(["confirmed"]));
+    expect(node.getBalance(to)).toBe(20_000n);
+  }));
+
+test("a pool closes the gap in front of a stuck member's call", () =>
+  inVirtualTime(async () => {
+    const { node, client, funded, pay, paid } = createWorld();
+    const pool = createPool(client(), [funded(), funded()]);
+    // The first member has the first, third and fifth calls. The first never reaches a validator.
+    const lostExpiry = BigInt(node.time + 20);
+    node.holdBlocks();
+    const options = [{ expiresAt: lostExpiry }, {}, { expiresAt: node.time + 600 }, {}, {}];
+    const ends = outcomes(options.map((own) => pool.send(pay(1n), { ...FIXED, ...own })));
+    for (const _second of range(21)) {
+      await pause(1000);
+      node.dropPending(({ expiresAt }) => expiresAt === lostExpiry);
+      node.produceBlock();
+    }
+    node.releaseBlocks();
+    expect(await ends).toEqual(["expired", "confirmed", "confirmed", "confirmed", "confirmed"]);
+    expect(paid()).toBe(4n);
+  }));
