@@ -14,6 +14,7 @@ import { findByNumber, holdsSlot, scanForNonce } from "./slot-search.js";
 /** How long a node that could not list an account's transactions is not asked for that again. */
 const NO_INDEX_MS = 60_000;
 const MAX_LIST_FAILURES = 3;
+const TIES_OF_A_LIMIT = 3;
 /** A committed transaction's BCS has its kind, its version and its variant in front of the signed bytes. */
 const BYTES_BEFORE_SIGNED = 10;
 const SENDER_DIGITS = 66;
@@ -42,7 +43,9 @@ interface ListHealth {
   /** How often in a row the list has failed, and when it last did. */
   failures: number;
   failedAt: number;
+  /** The most items that a page has had, and how many later pages have had as many. */
   largestPage: number;
+  ties: number;
 }
 
 const listHealth = new WeakMap<Connection, ListHealth>();
@@ -101,9 +104,17 @@ export async function searchByHash(
   return { pending };
 }
 
+/** Whether pages keep reaching the same largest size, as they do where the node's operator has set a small limit. */
+function seemsCut(health: ListHealth, length: number): boolean {
+  if (length < health.largestPage) return false;
+  health.ties = length === health.largestPage ? health.ties + 1 : 0;
+  health.largestPage = length;
+  return health.ties >= TIES_OF_A_LIMIT;
+}
+
 /** A few requests find the holders of many sequence numbers. Returns `null` on a node without the index. */
 async function listHolders(connection: Connection, reads: ChainReads, sender: Address, numbers: bigint[]) {
-  const health = listHealth.get(connection) ?? { failures: 0, failedAt: 0, largestPage: 0 };
+  const health = listHealth.get(connection) ?? { failures: 0, failedAt: 0, largestPage: 0, ties: 0 };
   listHealth.set(connection, health);
   if (health.failures >= MAX_LIST_FAILURES && performance.now() < health.failedAt + NO_INDEX_MS) return null;
   const [start = 0n] = numbers;
@@ -113,10 +124,8 @@ async function listHolders(connection: Connection, reads: ChainReads, sender: Ad
     const readPage = (from: bigint, size: number) => reads.byNumber(sender, from, size);
     for await (const { items } of readPages(readPage, { start, limit, pageSize: PAGE_SIZE })) {
       holders.push(...items);
-      // The node has sent more than this at once before, so little is left. Nothing is concluded from what is not
-      // listed, and the next poll will see it.
-      if (items.length < health.largestPage) break;
-      health.largestPage = items.length;
+      // Stopping early is safe: nothing is concluded from what is not listed, and the next poll will see it.
+      if (!seemsCut(health, items.length)) break;
     }
     health.failures = 0;
     return holders;

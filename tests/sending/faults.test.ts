@@ -9,13 +9,16 @@ test(
   async ({ annotate }) => {
     const all = [];
     for (let seed = 0; seed < SEEDS; seed++) {
-      const { outcomes, violations } = await simulateFaults(seed);
+      const { outcomes, style, violations } = await simulateFaults(seed);
       expect(violations, `seed ${seed}`).toEqual([]);
-      all.push(...outcomes);
+      // Some nodes cannot take a payment, or cannot show one. There an outcome need only be true.
+      if (!style.hasObstacle && !style.lacksEvidence) all.push(...outcomes);
     }
     const share = (outcome) => all.filter((other) => other === outcome).length / all.length;
-    await annotate(`Of ${all.length} calls, ${share("confirmed")} were confirmed and ${share("unknown")} unknown`);
-    // Giving up on everything would be truthful too. One large seed that lacks funds or history sways a short run.
+    await annotate(
+      `Of ${all.length} calls to capable nodes, ${share("confirmed")} were confirmed and ${share("unknown")} unknown`,
+    );
+    // Giving up on everything would be truthful too. One large seed that lacks funds sways a short run.
     expect(share("confirmed")).toBeGreaterThan(0.8);
     expect(share("unknown")).toBeLessThan(0.06);
   },

@@ -12,7 +12,7 @@ import { vi } from "vitest";
 import { decode } from "../../src/bcs/codec.js";
 import { vector } from "../../src/bcs/containers.js";
 import { readTransaction } from "../../src/transactions/decode.js";
-import { drawNodeSettings } from "../support/node-settings.js";
+import { drawNodeSettings, hasObstacle } from "../support/node-settings.js";
 import { pause } from "../support/virtual-time.js";
 import { FOREVER, SUBMISSIONS } from "./scenario.js";
 
@@ -83,6 +83,7 @@ export function createFaultyWorld(random, keys) {
   // Without these, a node cannot always show what became of a transaction.
   const hidesEvidence = ["transactionSummaries", "aptosHeaders", "jsonOutput", "bcsOutput"];
   style.lacksEvidence = style.isPruned || !!keepVersions || hidesEvidence.some((name) => settings[name] === false);
+  style.hasObstacle = hasObstacle(settings);
   const first = style.isGroup ? groupOf([0, 1]) : alice;
   const rotated = accountFromPrivateKey(nextKey.exportPrivateKey(), { address: first.address });
   let current = first;

@@ -50,13 +50,14 @@ test("passes over a rotated key, a signer that throws and one that hangs", async
 });
 
 test.each([false, true])("moves a stuck member's calls, each signed one after its expiry (keys: %s)", async (keyed) => {
-  const { node, client, alice, funded, pay, paid } = createWorld(memoryJournal());
+  const { node, client, alice, bob, funded, pay, paid } = createWorld(memoryJournal());
   const account = funded();
   const signed = new Set();
   const stuck = {
     address: account.address,
     authenticate(message) {
-      signed.add(message);
+      // The queue also signs transfers of nothing, to close gaps.
+      if (Buffer.from(message).includes(bob.slice(2), 0, "hex")) signed.add(message);
       return account.authenticate(message);
     },
   };

@@ -113,6 +113,12 @@ describe("many sends", () => {
     });
   }
 
+  scenario("200 transfers are confirmed in seconds where a page holds 2", async (s) => {
+    s.node.configure({ maxTransactionsPageSize: 2 });
+    expect(numbers(await s.payMany(200, { maxGas: 20_000 }))).toEqual(range(200));
+    expect(performance.now()).toBeLessThan(10_000);
+  });
+
   test.each(range(10))("with one request in five going wrong, 150 of 150 are confirmed: seed %i", (seed) =>
     inVirtualTime(async (random) => {
       const node = createTestNode();

@@ -92,8 +92,7 @@ test.each(DELAYS)(
 test("a worker that gives a key up stops the other from paying it", () =>
   inVirtualTime(async () => {
     const { node, client, alice, pay, paid } = createWorld(memoryJournal());
-    const slowSimulation = (url, init) =>
-      pause(url.includes("/simulate") ? 20_000 : 0).then(() => node.fetch(url, init));
+    const slowSimulation = (url, init) => pause(url.includes("/simulate") ? 4000 : 0).then(() => node.fetch(url, init));
     node.setRate(0);
     // With an expiry of its own, the first worker may not sign again.
     const first = client().send(alice, pay(100n), { idempotencyKey: "withdrawal", expiresAt: node.time + 30 });
@@ -112,7 +111,7 @@ test("calls that a token's balance cannot cover are rejected for free, and their
     const journal = memoryJournal();
     const { node, client, alice } = createWorld(journal);
     const to = generateAccount().address;
-    const asset = node.createAsset({ symbol: "USDX", decimals: 6 }).address;
+    const asset = node.createAsset({ symbol: "USDX", decimals: 6 });
     node.fund(alice, 250n, asset);
     node.setRate(50);
     const aptos = client();

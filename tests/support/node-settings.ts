@@ -1,9 +1,9 @@
 import type { TestNodeSettings } from "aptos-sdk/testing";
 
-/** A filter that denies about `share` of all transactions, and always gives one transaction the same answer. */
+/** A filter that denies about `share` of all transactions, and gives one payment the same answer under any hash. */
 function denying(share, random) {
   const offset = random();
-  return ({ hash }) => (Number.parseInt(hash.slice(2, 10), 16) / 2 ** 32 + offset) % 1 >= share;
+  return ({ expiresAt, maxGas }) => (Number((expiresAt + maxGas) % 10n) / 10 + offset) % 1 >= share;
 }
 
 /** Unusual values under which a careful client can still pay a transfer. */
@@ -76,4 +76,9 @@ export function drawNodeSettings(random, shares: { limits?: number; obstacles?: 
     ...draw(LIMITS, shares.limits ?? 0.15),
     ...draw(obstacles(random), shares.obstacles ?? 0.01),
   ]);
+}
+
+/** Whether drawn settings hold a value that is not among the `LIMITS`. */
+export function hasObstacle(settings): boolean {
+  return Object.keys(obstacles(() => 0)).some((name) => name in settings && !LIMITS[name]?.includes(settings[name]));
 }

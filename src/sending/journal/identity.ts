@@ -57,6 +57,10 @@ export class KeyConflict extends AptosError {
   }
 }
 
+export function isSameCall(a: CallIdentity, b: CallIdentity): boolean {
+  return a.chainId === b.chainId && a.fingerprint === b.fingerprint && a.sender === b.sender;
+}
+
 export function checkSameCall(key: string, held: CallIdentity, wanted: CallIdentity): void {
   if (held.chainId !== wanted.chainId) throw new KeyConflict(key, `on chain ${held.chainId}`);
   if (held.fingerprint !== wanted.fingerprint) throw new KeyConflict(key, "with another payload or other signers");

@@ -5,7 +5,7 @@ import type { Receipt } from "../../transactions/receipt.js";
 import { unknownOutcome } from "../pending.js";
 import { OUTCOME_TIMEOUT_MS } from "../queue/state.js";
 import type { Journal, KeyedCall } from "./hooks.js";
-import { checkKey, checkSameCall, identifyCall } from "./identity.js";
+import { checkKey, checkSameCall, identifyCall, isSameCall } from "./identity.js";
 import { payOnce } from "./pay-once.js";
 import { type Place, takePlace } from "./place.js";
 import type { CallIdentity } from "./record.js";
@@ -92,9 +92,14 @@ export function createRun(store: JournalStore): Journal["run"] {
         // This call sent nothing, but `rejected` would also speak for the earlier ones with its key.
         throw (await store.read(key)) || running.has(key) ? await stillOpen(key, error.cause) : error;
       });
-      const first = running.get(key);
+      let first = running.get(key);
+      for (; first && !isSameCall(first.identity, identity); first = running.get(key)) {
+        // The running call may itself be the one in conflict, so the store has the last word on who holds the key.
+        checkSameCall(key, (await store.read(key)) ?? first.identity, identity);
+        const hasEnded = await settlesWithin(first.result, JOIN_POLL_MS);
+        if (!hasEnded) checkSameCall(key, first.identity, identity);
+      }
       if (first) {
-        checkSameCall(key, first.identity, identity);
         place.leave();
         return await join(call, first);
       }
