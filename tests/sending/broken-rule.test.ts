@@ -35,7 +35,11 @@ const FAULTS = {
   "any chain's word counts": {
     rule: (pending, { ledger }) => (ledger && ledger.chainId !== pending.chainId ? NEVER : undefined),
   },
-  "a short page ends a list": { endsAtShortPage: true },
+  "a short page ends a list": {
+    endsAtShortPage: true,
+    // Other worlds cannot show this fault, and would only take time.
+    isWanted: ({ settings, style }) => settings.maxTransactionsPageSize < 100 && style.orderless > 0,
+  },
 };
 
 test.each(Object.keys(FAULTS))(
@@ -43,8 +47,8 @@ test.each(Object.keys(FAULTS))(
   async (name) => {
     Object.assign(broken, { rule: undefined, endsAtShortPage: false }, FAULTS[name]);
     let found = [];
-    for (let seed = 0; seed < 300 && !found.length; seed++) {
-      found = (await simulateFaults(seed)).violations.filter((violation) =>
+    for (let seed = 0; seed < 1000 && !found.length; seed++) {
+      found = (await simulateFaults(seed, FAULTS[name])).violations.filter((violation) =>
         violation.includes("was made, and was paid"),
       );
     }

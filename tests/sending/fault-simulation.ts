@@ -104,13 +104,14 @@ async function violationsOf(world, calls) {
 }
 
 /**
- * One run with every kind of fault mixed. It gives each call's outcome, and each promise of `send` that was broken.
- * `keys` picks the accounts.
+ * One run with every kind of fault mixed. It returns each call's outcome, and each promise of `send` that was broken.
+ * `keys` picks the accounts. A world that `isWanted` turns down makes no calls.
  */
-export function simulateFaults(seed, keys = seed) {
+export function simulateFaults(seed, { keys = seed, isWanted = (_world) => true } = {}) {
   return inVirtualTime(async (random) => {
     const world = createFaultyWorld(random, keys);
     const { pick, style } = world;
+    if (!isWanted(world)) return { outcomes: [], style, violations: [] };
     const journal = memoryJournal();
     const clients = Array.from({ length: style.clients }, () => createClient({ ...world.clientOptions, journal }));
     const background = world.disturb();

@@ -26,6 +26,6 @@ test(
 );
 
 test("a seed gives the same run each time", async () => {
-  const run = async (keys) => (await simulateFaults(7, keys)).outcomes;
+  const run = async (keys) => (await simulateFaults(7, { keys })).outcomes;
   expect(await run(1_000_001)).toEqual(await run(1_000_002));
 });
