@@ -29,7 +29,7 @@ function isHandWritten(node) {
 function isHidden(node) {
   const isPrivate = ts.getCombinedModifierFlags(node) & ts.ModifierFlags.NonPublicAccessibilityModifier;
   const hasSecretName = node.name && (ts.isPrivateIdentifier(node.name) || ts.isComputedPropertyName(node.name));
-  return isPrivate || hasSecretName || hasTag(node, "internal");
+  return isPrivate || hasSecretName || hasTag(node, "internal") || hasTag(node, "hidden");
 }
 
 /** A field such as `type: "enum"` or `script?: never` only tells the members of a union apart. */

@@ -38,6 +38,7 @@ export interface PendingTransaction {
 
 /** One signing of a call. */
 export interface Attempt extends PendingTransaction {
+  /** The signed transaction, as it is submitted. */
   readonly bytes: Uint8Array;
 }
 

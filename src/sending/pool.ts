@@ -173,7 +173,7 @@ export function createPool(client: Sender, signers: Iterable<SignerInput>, optio
 
   return {
     members: members.map((member) => member.address),
-    // A call that moves is encoded again, by when the caller may have changed what it gave.
+    // A call that moves is encoded again, and the caller may have changed its payload by then.
     send: (payload, given) => send(snapshot(payload), { ...given }),
   };
 }

@@ -17,7 +17,12 @@ const CALLS_PER_ACCOUNT = 200;
 const SINGLE_USE = ["idempotencyKey", "sequenceNumber", "nonce"] as const;
 
 /** A payload, alone or with options of its own such as its `idempotencyKey`. Other fields come back in the result. */
-export type SendItem = Payload | (SendOptions & { payload: Payload });
+export type SendItem =
+  | Payload
+  | (SendOptions & {
+      /** The call to make. */
+      payload: Payload;
+    });
 
 /** How one item ended: with a `receipt`, or with an `error`. */
 export type SendResult<Item = SendItem> = {
@@ -42,9 +47,9 @@ export type SendResult<Item = SendItem> = {
 
 /** Counts of the items that have been taken from the source. */
 export interface SendProgress {
-  /** Those that ended in a successful receipt. */
+  /** Those that succeeded. */
   succeeded: number;
-  /** Those that ended in an error of any kind. */
+  /** Those that threw an error of any kind, `unknown` outcomes included. */
   failed: number;
   /** Those whose result has not been reported yet. */
   pending: number;
@@ -52,7 +57,7 @@ export interface SendProgress {
 
 /** The options of `sendAll`. Those of `send` apply to every item that does not set its own. */
 export interface SendAllOptions<Item = SendItem> extends Omit<SendOptions, (typeof SINGLE_USE)[number]> {
-  /** Receives each result as it comes, one at a time. While its promise is pending, that item's slot stays taken. */
+  /** Receives each result as it comes, one at a time. The item counts toward `concurrency` until this settles. */
   onResult(result: SendResult<Item>, progress: SendProgress): unknown;
   /** The most items that are taken and not yet reported. Defaults to 200 for each account. */
   concurrency?: number | undefined;

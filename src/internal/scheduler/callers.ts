@@ -45,13 +45,16 @@ export class Callers<Waiting extends Caller> {
     }
   }
 
-  /** The oldest caller that seems to be alive. It keeps the timer for the next tick, and runs the tasks of no call. */
+  /** The oldest caller that seems to be alive. It keeps the timer for the next tick, and runs the tasks that serve all. */
   oldest(): Waiting | undefined {
     for (const caller of this.inOrder(Infinity)) if (!caller.isOverdue) return caller;
     return this.byId.get(this.oldestId);
   }
 
-  /** Picks who runs a task that serves these callers. Calls end in order, so the newest of them stays the longest. */
+  /**
+   * Picks the caller that runs a task for these callers. A task is cut off when its caller ends, and calls end in order,
+   * so the newest is the best choice.
+   */
   hostFor(ids: readonly number[]): Waiting | undefined {
     const alive = ids.map((id) => this.byId.get(id)).filter((caller) => caller && !caller.isOverdue);
     return alive.pop() ?? this.oldest();

@@ -16,8 +16,11 @@ export interface JournalHooks {
 
 /** A `send` that has an idempotency key. */
 export interface KeyedCall {
+  /** The idempotency key, not yet checked. */
   key: string;
+  /** The client that makes the call. */
   connection: Connection;
+  /** The caller's signal. */
   signal: AbortSignal | undefined;
   /** The checked and encoded call, by which a journal tells one payload from another. */
   intent: Promise<Intent>;

@@ -12,20 +12,27 @@ import { type JournalStore, memoryStore } from "./store.js";
 const PAGE_SIZE = 200;
 
 interface EntryBase {
+  /** The idempotency key. */
   key: string;
+  /** The account that signed the key's transaction. */
   sender: Address;
+  /** The hash of the key's transaction. An open key's payment may commit under another hash. */
   hash: Hex;
 }
 
 /** A key whose transaction is signed, and may or may not have committed. Sending the call again finishes it. */
 export interface OpenEntry extends EntryBase {
+  /** Always `open`. */
   state: "open";
+  /** Absent, since the outcome is not known yet. */
   receipt?: undefined;
 }
 
 /** A key whose transaction has committed. */
 export interface FinishedEntry extends EntryBase {
+  /** A key that has `failed` paid for gas and is used up: sending it again throws the same error. */
   state: "succeeded" | "failed";
+  /** The receipt of the transaction that committed. */
   receipt: Receipt;
 }
 
@@ -34,13 +41,50 @@ export type JournalEntry = OpenEntry | FinishedEntry;
 
 /** A client's `journal`, with the means to inspect and prune its keys. None of these methods asks the node. */
 export interface KeyJournal extends Journal {
-  /** Gives `undefined` for a key that is free. */
+  /**
+   * Returns what the journal holds for a key, or `undefined` if the key is free.
+   *
+   * @throws `AptosError` with the code `invalid_argument` for a key that is blank or longer than 256 characters.
+   * @example
+   * const keys = memoryJournal();
+   * const entry = await keys.get("invoice-1042");
+   * console.log(entry?.state ?? "never sent, or rejected");
+   */
   get(key: string): Promise<JournalEntry | undefined>;
-  /** Every key in use, in no fixed order. */
+  /**
+   * Yields every key in use, in no fixed order.
+   *
+   * @example
+   * const keys = memoryJournal();
+   * for await (const { key, state } of keys.entries()) {
+   *   if (state === "open") console.log(`${key} is not finished: make its call again`);
+   * }
+   */
   entries(): AsyncGenerator<JournalEntry>;
-  /** Removes the finished keys that `shouldRemove` picks, and counts them. A removed key pays again if it is reused. */
+  /**
+   * Removes the finished keys that `shouldRemove` picks. A removed key pays again if it is reused, so remove only keys
+   * that your program can no longer send.
+   *
+   * @returns How many keys were removed.
+   * @example
+   * declare const archivedInvoices: Set<string>;
+   * const keys = memoryJournal();
+   * await keys.prune(({ key }) => archivedInvoices.has(key));
+   */
   prune(shouldRemove: (entry: FinishedEntry) => boolean | Promise<boolean>): Promise<number>;
-  /** Frees an open key, and says whether there was one. It is safe only if you know that its hash can never commit. */
+  /**
+   * Frees an open key without asking the chain, so that its next call pays anew. This can pay twice. To finish an open
+   * key, make its call again instead.
+   *
+   * Use it only when no worker is running, and the payment cannot be on the chain, as after a devnet reset. A hash
+   * that an explorer cannot find is no proof, since the same payment can commit under another hash.
+   *
+   * @returns Whether the key was open.
+   * @example
+   * const keys = memoryJournal();
+   * // Devnet was reset, so the chain that this was signed for is gone.
+   * await keys.abandon("test-order-7");
+   */
   abandon(key: string): Promise<boolean>;
 }
 
@@ -94,7 +138,16 @@ export function createJournal(store: JournalStore): KeyJournal {
   };
 }
 
-/** A journal that lasts as long as the process. It suits tests, and requests that are repeated; it survives no crash. */
+/**
+ * Creates a journal that lasts as long as the process, for tests and for requests that are repeated. After a restart
+ * every key pays again. To survive one, use `fileJournal`, `postgresJournal` or `redisJournal` from `aptos-sdk/node`.
+ *
+ * @example
+ * const client = createClient({ network: "devnet", journal: memoryJournal() });
+ * const payment = transfer({ to: bob, amount: parseApt("1") });
+ * await client.send(alice, payment, { idempotencyKey: "invoice-1042" });
+ * await client.send(alice, payment, { idempotencyKey: "invoice-1042" }); // The same receipt, and no second payment.
+ */
 export function memoryJournal(): KeyJournal {
   return createJournal(memoryStore());
 }

@@ -86,5 +86,8 @@ export function decodeRecord(text: string, place: string): KeyRecord {
   if (typeof format === "number" && format > FORMAT) {
     fail("unsupported", `${place} has format ${format}, which a newer aptos-sdk wrote. Upgrade the package`);
   }
-  fail("damaged_store", `${place} is not a journal record. Restore it from a backup`);
+  fail(
+    "damaged_store",
+    `${place} is not a journal record. Find out from the chain what it paid before you repair or remove it`,
+  );
 }

@@ -11,18 +11,18 @@ export type SwapResult = "done" | "changed" | "taken";
 export interface JournalStore {
   /** Other processes use it at the same time. */
   readonly shared: boolean;
-  /** Gives only what is durable. */
+  /** Returns only what is durable. */
   read(key: string): Promise<KeyRecord | undefined>;
   /**
    * An atomic compare-and-set, which is durable once it is `done`. `undefined` stands for no record. It also keeps each
    * hash to one key, and `next` may have another hash than `expected`.
    */
   swap(key: string, expected: Stamp | undefined, next: KeyRecord | undefined): Promise<SwapResult>;
-  /** Gives once each key that is in use from the first step to the last. */
+  /** Yields each key once. A key that is added or removed meanwhile may be left out. */
   keys(): AsyncIterable<string>;
   /** The keys that are not finished. A shared store need not know them. */
   openKeys?(): string[];
-  /** Gives back the space of removed records. */
+  /** Frees the space of removed records. */
   compact?(): Promise<void>;
 }
 
@@ -35,8 +35,8 @@ export interface TextStorage {
 }
 
 /**
- * A store for one process, over a storage that holds the records of `stamps`. Only the stamps stay in memory, for as long
- * as their keys are in use: docs/guides/journal.md states the cost.
+ * A store for one process, over storage that holds the records of `stamps`. Only the stamps stay in memory, for as long
+ * as their keys are in use.
  */
 export function localStore(storage: TextStorage, stamps = new Map<string, Stamp>()): JournalStore {
   const hashes = new Set<Hex>(Array.from(stamps.values(), ({ hash }) => hash));
