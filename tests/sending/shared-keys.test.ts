@@ -5,7 +5,7 @@ import { gasStation } from "aptos-sdk/signers";
 import { expect, test } from "vitest";
 import { inVirtualTime, pause } from "../support/virtual-time.js";
 import { FIXED, outcomes } from "./ends.js";
-import { createWorld, range } from "./world.js";
+import { createWorld, failureOf, range } from "./world.js";
 
 /** A gas station in front of `node`, as a `fetch`. */
 function stationFor({ node, funded }) {
@@ -122,4 +122,18 @@ test("calls that a token's balance cannot cover are rejected for free, and their
     node.fund(alice, 50n, asset);
     await withdraw(19);
     expect(node.getBalance(to, asset)).toBe(300n);
+  }));
+
+test("a conflict says what the key's first call has done, so that nobody pays it again under a new key", () =>
+  inVirtualTime(async () => {
+    const { client, alice, funded, pay, interrupted } = createWorld(memoryJournal());
+    const conflictOf = async (idempotencyKey) =>
+      (await failureOf(client().send(funded(), pay(1n), { idempotencyKey }))).message;
+    const paid = await client().send(alice, pay(1n), { idempotencyKey: "paid" });
+    const failed = await failureOf(client().send(alice, pay(10n ** 15n), { ...FIXED, idempotencyKey: "failed" }));
+    const open = await interrupted(pay(1n), { idempotencyKey: "open" });
+
+    expect(await conflictOf("paid")).toContain(`succeeded in ${paid.hash}. Use a new key only for a different payment`);
+    expect(await conflictOf("failed")).toContain(`failed in ${failed.hash}`);
+    expect(await conflictOf("open")).toContain(`${open.hash} may commit`);
   }));

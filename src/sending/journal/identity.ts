@@ -9,7 +9,7 @@ import { abortable } from "../../internal/timers.js";
 import { outcomeOf } from "../../transactions/outcome.js";
 import { knownPayload, wirePayload } from "../../transactions/wire-payload.js";
 import type { KeyedCall } from "./hooks.js";
-import type { CallIdentity } from "./record.js";
+import type { CallIdentity, KeyRecord } from "./record.js";
 
 const MAX_KEY_LENGTH = 256;
 
@@ -42,18 +42,29 @@ export async function identifyCall(keyed: Pick<KeyedCall, "intent" | "connection
   }
 }
 
+/** What the key's first call has done, and so what is safe to do now. A new key for the same payment would pay twice. */
+function adviceOn(held: CallIdentity | KeyRecord): string {
+  const newKey = "Use a new key only for a different payment";
+  if (!("state" in held)) return `That call is still running. ${newKey}`;
+  if (held.state !== "finished") {
+    return `That call is open, and ${held.hash} may commit: repeat it unchanged to find out. ${newKey}`;
+  }
+  return held.receipt.success
+    ? `That call succeeded in ${held.hash}. ${newKey}`
+    : `That call failed in ${held.hash} and cost only gas. Its key is used up`;
+}
+
 /** A key that was used for something else. */
 export class KeyConflict extends AptosError {
   constructor(
     key: string,
     difference: string,
+    held: CallIdentity | KeyRecord,
     /** The account that holds the key, if nothing else differs. A pool turns to that member. */
     readonly holder?: Address,
   ) {
-    super(
-      "idempotency_conflict",
-      `The idempotency key ${JSON.stringify(key)} was used ${difference}, so nothing was sent. Give each call its own key`,
-    );
+    const conflict = `The idempotency key ${JSON.stringify(key)} was used ${difference}, so nothing was sent`;
+    super("idempotency_conflict", `${conflict}. ${adviceOn(held)}`);
   }
 }
 
@@ -61,8 +72,9 @@ export function isSameCall(a: CallIdentity, b: CallIdentity): boolean {
   return a.chainId === b.chainId && a.fingerprint === b.fingerprint && a.sender === b.sender;
 }
 
-export function checkSameCall(key: string, held: CallIdentity, wanted: CallIdentity): void {
-  if (held.chainId !== wanted.chainId) throw new KeyConflict(key, `on chain ${held.chainId}`);
-  if (held.fingerprint !== wanted.fingerprint) throw new KeyConflict(key, "with another payload or other signers");
-  if (held.sender !== wanted.sender) throw new KeyConflict(key, `by the account ${held.sender}`, held.sender);
+export function checkSameCall(key: string, held: CallIdentity | KeyRecord, wanted: CallIdentity): void {
+  const { chainId, fingerprint, sender } = held;
+  if (chainId !== wanted.chainId) throw new KeyConflict(key, `on chain ${chainId}`, held);
+  if (fingerprint !== wanted.fingerprint) throw new KeyConflict(key, "with another payload or other signers", held);
+  if (sender !== wanted.sender) throw new KeyConflict(key, `by the account ${sender}`, held, sender);
 }
