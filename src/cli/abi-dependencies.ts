@@ -1,12 +1,11 @@
-import type { ModuleAbi, StructAbi } from "../move/abi.js";
+import type { ModuleAbi, StructAbi, StructTag, TypeTag } from "../index.js";
 import { hidesVariants, moduleIdOf } from "../move/abi-cache.js";
 import { structName } from "../move/format-type.js";
 import { parsePassed } from "../move/parse-type.js";
-import type { StructTag, TypeTag } from "../move/type-tag.js";
 import { PLAIN_STRUCTS } from "../move/value-codec.js";
 import { sortedBy } from "./abi-json.js";
 
-/** Gives the ABI of `address::name`, or `undefined` if it is not to be had. */
+/** Returns the ABI of `address::name`, or `undefined` if it cannot be found. */
 export type FindModule = (moduleId: string) => Promise<ModuleAbi | undefined>;
 
 /** The structs whose layout a value of this type may need. */

@@ -1,7 +1,5 @@
-import { paddedAddress } from "../bcs/address.js";
 import { describe, fail } from "../errors.js";
-import type { FieldAbi, FunctionAbi, ModuleAbi, StructAbi } from "../move/abi.js";
-import { normalizeType } from "../move/parse-type.js";
+import { address, type FieldAbi, type FunctionAbi, type ModuleAbi, normalizeType, type StructAbi } from "../index.js";
 
 /** A value in a JSON document, and the way to it. */
 class Place {
@@ -92,7 +90,7 @@ function moduleAbi(place: Place): ModuleAbi {
   const functions = place.field("exposed_functions").list(functionAbi);
   const callable = functions.filter(({ is_entry, is_view }) => is_entry || is_view);
   return {
-    address: paddedAddress(place.field("address").text("an address", /^(0x)?[\da-f]{1,64}$/i)),
+    address: address(place.field("address").text("an address", /^(0x)?[\da-f]{1,64}$/i), { pad: true }),
     // It becomes part of a file's name and of an identifier.
     name: place.field("name").text("a Move identifier", /^[a-z_$][\w$]{0,254}$/i),
     exposed_functions: sortedBy(callable, ({ name }) => name),
@@ -121,7 +119,7 @@ function syntaxProblem(text: string): string {
   }
 }
 
-/** The engine gives no position for an unexpected token, so the shortest prefix that has one is searched for. */
+/** The engine reports no position for an unexpected token, so the shortest prefix that has one is searched for. */
 function syntaxErrorOffset(text: string): number {
   const [, position] = / JSON at position (\d+)/.exec(syntaxProblem(text)) ?? [];
   if (position) return Number(position);

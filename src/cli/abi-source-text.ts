@@ -1,4 +1,4 @@
-import type { ModuleAbi } from "../move/abi.js";
+import type { ModuleAbi } from "../index.js";
 import { moduleIdOf } from "../move/abi-cache.js";
 import { sortedBy } from "./abi-json.js";
 
@@ -32,7 +32,7 @@ export function sourceText(abi: ModuleAbi): string {
 }
 
 /**
- * Gives each module a file name of its own, also where the file system ignores case. Modules that share a name get the
+ * Picks a file name for each module that no other has, also where the file system ignores case. Modules that share a name get the
  * start of their address, and then a number. The suffix keeps clear of `index` and of Windows' reserved names.
  */
 export function byFileName(modules: readonly ModuleAbi[]): Map<string, ModuleAbi> {

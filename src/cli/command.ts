@@ -1,7 +1,5 @@
 import { type ParseArgsConfig, parseArgs } from "node:util";
-import { toHex } from "../bcs/bytes.js";
-import { type Client, type ClientOptions, createClient } from "../client.js";
-import { AptosError } from "../errors.js";
+import { AptosError, type Client, type ClientOptions, createClient, toHex } from "../index.js";
 import { printable } from "../reading/explaining/printable.js";
 
 /** All that a command sees of its process. */
@@ -14,7 +12,7 @@ export interface Terminal {
   input(): AsyncIterable<Uint8Array>;
   /** Resolves when the user asks the command to stop. */
   interrupted(): Promise<void>;
-  /** Gives the line that the user types. It is absent when nobody is there to ask. */
+  /** Resolves with the line that the user types. It is absent when nobody is there to ask. */
   ask?: ((question: string) => Promise<string>) | undefined;
   /** Replaces the last line of the screen. It is absent when standard error is no terminal. */
   showStatus?: ((line: string) => void) | undefined;
@@ -22,7 +20,7 @@ export interface Terminal {
 
 export interface Command {
   help: string;
-  /** Gives the exit status. */
+  /** Resolves with the exit status. */
   run(args: string[], terminal: Terminal): Promise<number>;
 }
 

@@ -1,6 +1,6 @@
 import { fail } from "../errors.js";
+import { explainTransaction } from "../index.js";
 import { decodeText, readFileBytes } from "../node/text-file.js";
-import { explainTransaction } from "../reading/explaining/explain.js";
 import { MAX_TRANSACTION_BYTES } from "../transactions/transaction.js";
 import { type Command, clientOf, jsonLine, parseOptions, type Terminal, UsageError } from "./command.js";
 

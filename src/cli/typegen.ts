@@ -1,10 +1,7 @@
 import { mkdir } from "node:fs/promises";
 import { join } from "node:path";
-import { iterateModules } from "../api/account-lists.js";
-import { paddedAddress } from "../bcs/address.js";
-import type { Client } from "../client.js";
-import { type AptosError, fail } from "../errors.js";
-import type { ModuleAbi } from "../move/abi.js";
+import { fail } from "../errors.js";
+import { type AptosError, address, type Client, iterateModules, type ModuleAbi } from "../index.js";
 import { moduleIdOf } from "../move/abi-cache.js";
 import { writeFileAtomically } from "../node/atomic-write.js";
 import { fileError, readTextFile, showPath } from "../node/text-file.js";
@@ -49,11 +46,11 @@ async function readSource(source: string, client: Client | undefined): Promise<M
   const [, digits, name] = /^(0x[\da-f]{1,64}|[\da-f]{60,64})(?:::([\w$]+))?$/i.exec(source.trim()) ?? [];
   if (!digits) return parseAbis(await readTextFile(source, MAX_FILE_BYTES), showPath(source));
   if (!client) throw new UsageError("Reading modules from an address needs --network");
-  const address = paddedAddress(digits);
-  if (name) return fetchModule(client, address, name);
+  const owner = address(digits, { pad: true });
+  if (name) return fetchModule(client, owner, name);
   const listed: unknown[] = [];
-  for await (const module of iterateModules(client, address)) listed.push(module);
-  return readAbis(listed, `The account ${address}`);
+  for await (const module of iterateModules(client, owner)) listed.push(module);
+  return readAbis(listed, `The account ${owner}`);
 }
 
 async function readSources(sources: string[], client: Client | undefined): Promise<Map<string, ModuleAbi>> {

@@ -1,6 +1,7 @@
 // Amounts as people write them. Where a text has two readings, neither is taken.
+
 import { describe } from "../../errors.js";
-import { parseUnits } from "../../move/amounts.js";
+import { parseUnits } from "../../index.js";
 import type { Fault } from "./problems.js";
 
 export type DecimalMark = "." | ",";
@@ -40,7 +41,7 @@ function whyNoNumber(text: string): string {
 
 export interface AmountReader {
   mark: DecimalMark;
-  /** Gives an amount in the asset's smallest units. */
+  /** Returns an amount in the asset's smallest units. */
   read(text: string): bigint | Fault;
 }
 
@@ -76,13 +77,13 @@ export function amountReader({ texts, delimiter, given, asset }: AmountContext):
   function read(text: string): bigint | Fault {
     const plain = plainText(text);
     if (typeof plain !== "string") return plain;
-    const refuse = (why: string) => ({ fault: `the amount ${describe(text)} ${why}` });
+    const fault = (why: string) => ({ fault: `the amount ${describe(text)} ${why}` });
     if (/[1-9]/.test(plain.split(".")[1]?.slice(asset.decimals) ?? "")) {
-      return refuse(`has more decimals than the ${asset.decimals} of ${asset.symbol}, and is never rounded`);
+      return fault(`has more decimals than the ${asset.decimals} of ${asset.symbol}, and is never rounded`);
     }
     const units = parseUnits(plain, asset.decimals);
-    if (units === 0n) return refuse("is zero. Remove the row");
-    return units > MAX_AMOUNT ? refuse("is more than any account can hold") : units;
+    if (units === 0n) return fault("is zero. Remove the row");
+    return units > MAX_AMOUNT ? fault("is more than any account can hold") : units;
   }
 
   return { mark, read };

@@ -1,6 +1,7 @@
 // A row's id and its recipient.
-import { type Address, address } from "../../bcs/address.js";
+
 import { describe } from "../../errors.js";
+import { type Address, address } from "../../index.js";
 import { checkKey } from "../../sending/journal/identity.js";
 import type { Fault } from "./problems.js";
 
@@ -15,18 +16,18 @@ const DAMAGED = /^\d([.,]\d+)?e[+-]\d+$|^#(#+|N\/A|[A-Z/\d]+[!?])$/i;
 export const holdsAddress = (text: string): boolean => /0x[\da-f]{40}|[\da-f]{60}/i.test(text);
 
 export function readId(text: string, isUnicode: boolean): string | Fault {
-  const refuse = (why: string) => ({ fault: `the id ${describe(text)} ${why}` });
+  const fault = (why: string) => ({ fault: `the id ${describe(text)} ${why}` });
   if (!text) return { fault: "the id is missing" };
   try {
     checkKey(text);
   } catch (error) {
     return { fault: `the id cannot be used: ${(error as Error).message}` };
   }
-  if (DAMAGED.test(text)) return refuse("was damaged by a spreadsheet. Format the column as text, and restore it");
+  if (DAMAGED.test(text)) return fault("was damaged by a spreadsheet. Format the column as text, and restore it");
   if (text.includes("\uFFFD") || (!isUnicode && /[^ -~]/.test(text))) {
-    return refuse("has a character that cannot be read for certain. Save the list as CSV in UTF-8");
+    return fault("has a character that cannot be read for certain. Save the list as CSV in UTF-8");
   }
-  return /\p{Cc}/u.test(text) ? refuse("has a line break or another control character") : text;
+  return /\p{Cc}/u.test(text) ? fault("has a line break or another control character") : text;
 }
 
 /** The same for two ids that differ only as a spreadsheet or a hand changes them: in case, spaces or zeros. */
@@ -43,24 +44,24 @@ export function looseId(id: string): string {
     .replace(/(?<!\d)0+(?=\d)/g, "");
 }
 
-/** Stricter than `address`, since a digit that is lost in copying would pass for a dropped zero. */
+/** Stricter than `address`, since a digit that is lost in copying would be taken for a dropped zero. */
 export function readRecipient(text: string): Address | Fault {
   if (!text) return { fault: "the recipient is missing" };
-  const refuse = (why: string) => ({ fault: `the recipient ${why}` });
+  const fault = (why: string) => ({ fault: `the recipient ${why}` });
   const [, prefix, digits] = /^(0x)?([\da-f]+)$/i.exec(text) ?? [];
   if (!digits) {
     const isName = /\.apt$/i.test(text);
-    return refuse(
+    return fault(
       isName ? "is a name, which may change hands. Give its address" : `is not an address: ${describe(text)}`,
     );
   }
   if (digits.length === ETHEREUM_DIGITS || (digits.length === ADDRESS_DIGITS && PADDED_ETHEREUM.test(digits))) {
-    return refuse("is an Ethereum address, and funds sent to it on Aptos are lost. Ask for an Aptos address");
+    return fault("is an Ethereum address, and funds sent to it on Aptos are lost. Ask for an Aptos address");
   }
   if (digits.length !== ADDRESS_DIGITS && !(prefix && digits.length === 1)) {
     const advice = digits.length < ADDRESS_DIGITS ? ". Check it, and write out any zeros that it begins with" : "";
-    return refuse(`has ${digits.length} digits, and an address has ${ADDRESS_DIGITS}${advice}`);
+    return fault(`has ${digits.length} digits, and an address has ${ADDRESS_DIGITS}${advice}`);
   }
   const recipient = address(text);
-  return recipient === "0x0" ? refuse("is the address 0x0, which nobody holds") : recipient;
+  return recipient === "0x0" ? fault("is the address 0x0, which nobody holds") : recipient;
 }

@@ -1,15 +1,15 @@
 // Carries out a plan that the user has agreed to, and keeps the files beside the list up to date.
 
-import type { Client } from "../../client.js";
+import type { Client } from "../../index.js";
 import { printable } from "../../reading/explaining/printable.js";
 import { createJournal } from "../../sending/journal/journal.js";
 import type { JournalStore } from "../../sending/journal/store.js";
 import { clientOf, type Terminal } from "../command.js";
+import { checkpointsOfCutRows, writeCheckpoint } from "./checkpoint.js";
 import { type PayOptions, realName } from "./options.js";
 import { type Outcome, writeResults } from "./results.js";
 import { sendRows } from "./sending.js";
 import { type Plan, progressBar } from "./summary.js";
-import { trailsOfCutRows, writeTrail } from "./trail.js";
 
 const REDRAW_MS = 100;
 /** What the results say of a row if the process is killed. */
@@ -21,17 +21,17 @@ export interface Run {
   terminal: Terminal;
   plan: Plan;
   store: JournalStore;
-  trailPath: string;
+  checkpointPath: string;
 }
 
-/** Says whether the results are on disk. The user must learn what was paid even if they are not. */
-export async function execute({ options, terminal, plan, store, trailPath }: Run): Promise<boolean> {
-  const { terms, list, standing } = plan;
-  const { outcomes } = standing;
+/** Returns whether the results were written. The user must learn what was paid even if they are not. */
+export async function execute({ options, terminal, plan, store, checkpointPath }: Run): Promise<boolean> {
+  const { terms, list, reconciliation } = plan;
+  const { outcomes } = reconciliation;
   const journal = await realName(options.journal);
-  const earlier = await trailsOfCutRows(trailPath, list.rows);
-  const total = standing.open.length + standing.due.length;
-  const progress = { done: 0, troubled: 0, hasPaid: false };
+  const earlier = await checkpointsOfCutRows(checkpointPath, list.rows);
+  const total = reconciliation.open.length + reconciliation.due.length;
+  const progress = { done: 0, notPaid: 0, hasPaid: false };
   const stopping = new AbortController();
   const { signal } = stopping;
   let hasWarned = false;
@@ -46,44 +46,46 @@ export async function execute({ options, terminal, plan, store, trailPath }: Run
     writeResults(options.results, list, terms.asset, (row) => outcomes.get(row) ?? untried);
 
   /** A list may be in a folder that cannot be written to, and the journal does not depend on this. */
-  async function saveTrail(untried: Outcome): Promise<void> {
+  async function saveCheckpoint(untried: Outcome): Promise<void> {
     const idsOf = (status: string) =>
       list.rows.filter((row) => (outcomes.get(row) ?? untried).status === status).map(({ id }) => id);
-    await writeTrail(trailPath, { journal, paid: idsOf("paid"), begun: idsOf("unknown") }, earlier).catch((error) => {
-      if (!hasWarned) warn(`${error.message}. A later run cannot notice a wrong --journal`);
-      hasWarned = true;
-    });
+    await writeCheckpoint(checkpointPath, { journal, paid: idsOf("paid"), begun: idsOf("unknown") }, earlier).catch(
+      (error) => {
+        if (!hasWarned) warn(`${error.message}. A later run cannot notice a wrong --journal`);
+        hasWarned = true;
+      },
+    );
   }
 
   async function onSettled({ status }: Outcome): Promise<void> {
     progress.done++;
-    if (status !== "paid") progress.troubled++;
+    if (status !== "paid") progress.notPaid++;
     else if (!progress.hasPaid) {
       progress.hasPaid = true;
-      await saveTrail(BEGUN);
+      await saveCheckpoint(BEGUN);
     }
   }
 
   function draw(): void {
     const remark = signal.aborted ? " Stopping" : "";
-    terminal.showStatus?.(progressBar(progress.done, total, progress.troubled) + remark);
+    terminal.showStatus?.(progressBar(progress.done, total, progress.notPaid) + remark);
   }
 
   if (total) {
     void terminal.interrupted().then(() => stopping.abort());
     await saveResults(BEGUN);
-    await saveTrail(BEGUN);
+    await saveCheckpoint(BEGUN);
     const client = clientOf(options.network, terminal, { journal: createJournal(store), chainId: terms.chainId });
     const timer = setInterval(draw, REDRAW_MS);
     try {
       draw();
-      await sendRows({ terms: { ...terms, client: client as Client }, store, standing, signal, onSettled });
+      await sendRows({ terms: { ...terms, client: client as Client }, store, reconciliation, signal, onSettled });
     } finally {
       clearInterval(timer);
       terminal.showStatus?.("");
     }
   }
-  await saveTrail(UNPAID);
+  await saveCheckpoint(UNPAID);
   try {
     await saveResults(UNPAID);
     return true;

@@ -1,4 +1,4 @@
-// Turns a file into payments, and refuses it whole if any row is in doubt.
+// Turns a file into payments, and throws if any row is in doubt.
 import { describe, fail } from "../../errors.js";
 import { showPath } from "../../node/text-file.js";
 import { amountReader, type DecimalMark } from "./amounts.js";
@@ -90,7 +90,10 @@ function readDrafts(table: Table, terms: Terms, problems: Problems): Draft[] {
     const draft: Draft = { line, amount, payee: undefined, isTotal };
     // One more may be a total.
     if (drafts.push(draft) > MAX_ROWS + (isTotal ? 1 : 0)) {
-      fail("limit_exceeded", `The list has more than ${MAX_ROWS} rows. Split it, and give each part a journal`);
+      fail(
+        "limit_exceeded",
+        `The list has more than ${MAX_ROWS} rows. Split it. Rows that were run before must keep their journal; use a new journal for each other part`,
+      );
     }
     const flaw = flawInShape(table, row, positions[2] as number);
     if (flaw) problems.add(line, flaw);

@@ -1,4 +1,4 @@
-import { AptosError } from "../../errors.js";
+import { AptosError } from "../../index.js";
 
 /** More would scroll the first ones off the screen. */
 export const MAX_SHOWN = 20;

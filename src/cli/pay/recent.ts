@@ -1,33 +1,40 @@
 // A list that is saved under a new name and run with a new journal looks new to every file. Only the chain knows better.
-import { paddedAddress } from "../../bcs/address.js";
+
+import { fieldsOf } from "../../guards.js";
+import { address, iterateAccountTransactions } from "../../index.js";
+import { listField, textField } from "../../internal/shape.js";
 import { counted } from "./problems.js";
-import type { Standing } from "./standing.js";
+import type { Reconciliation } from "./reconcile.js";
 import { payloadOf, type Row, type Terms } from "./terms.js";
 
-/** The most that a node gives at once. */
+/** How many of the payer's newest transactions are looked at. */
 const LATEST_COUNT = 100;
 
 /**
- * Says whether the payer has lately made payments that equal rows which are due. That may be last month's payroll, so
- * it is only a warning, and a node that cannot tell gives none.
+ * Returns a warning if the payer has lately made payments that equal rows which are due. That may be last month's
+ * payroll, so it is not an error.
  */
-export async function recentPaymentsWarning({ due, outcomes }: Standing, terms: Terms): Promise<string | undefined> {
+export async function recentPaymentsWarning(
+  { due, outcomes }: Reconciliation,
+  terms: Terms,
+): Promise<string | undefined> {
   const { client, payer, asset } = terms;
   if (!due.length) return undefined;
   const { function: called } = payloadOf(due[0] as Row, asset);
   const latest = new Map<string, { payment: string; time: Date }>();
   try {
-    for (const json of await client.rest.getAccountTransactions({ address: payer.address, limit: LATEST_COUNT })) {
-      const { success, hash, payload, timestamp } = Object(json);
-      if (!success || payload.function !== called) continue;
-      const [to, amount] = payload.arguments.slice(-2);
-      latest.set(hash, { payment: `${paddedAddress(to)} ${amount}`, time: new Date(Number(timestamp) / 1000) });
+    for await (const json of iterateAccountTransactions(client, payer, { reverse: true, limit: LATEST_COUNT })) {
+      if (!json.success || fieldsOf(json.payload).function !== called) continue;
+      const [to, amount] = listField(fieldsOf(json.payload).arguments, "arguments").slice(-2);
+      const payment = `${address(textField(to, "recipient"), { pad: true })} ${amount}`;
+      latest.set(json.hash, { payment, time: new Date(Number(json.timestamp) / 1000) });
     }
   } catch {
-    return undefined;
+    // The node may keep no index by account, or have pruned older transactions. Those that it did send still count.
   }
   for (const { hash } of outcomes.values()) latest.delete(hash as string);
-  const times = new Map(Array.from(latest.values(), ({ payment, time }) => [payment, time]));
+  // From oldest to newest, so that a payment which was made several times keeps its latest time.
+  const times = new Map([...latest.values()].reverse().map(({ payment, time }) => [payment, time]));
   const timeOf = ({ to, amount }: Row) => times.get(`${to} ${amount}`);
   const repeated = due.filter(timeOf);
   const [first] = repeated;

@@ -1,14 +1,13 @@
 // The file that says what became of each row. It is for people and their programs, and is never read back.
+
 import { access, constants, open, stat } from "node:fs/promises";
 import { dirname, format, parse } from "node:path";
-import type { Hex } from "../../bcs/bytes.js";
 import { fail } from "../../errors.js";
-import { formatUnits } from "../../move/amounts.js";
+import { formatUnits, type Hex } from "../../index.js";
 import { writeFileAtomically } from "../../node/atomic-write.js";
 import { readSpan } from "../../node/journal/file-format.js";
 import { fileError, showPath } from "../../node/text-file.js";
 import { printable } from "../../reading/explaining/printable.js";
-import type { List } from "./list.js";
 import type { Asset, Row } from "./terms.js";
 
 const HEADER = ["id", "to", "amount", "status", "hash", "note"];
@@ -22,6 +21,13 @@ export interface Outcome {
   status: Status;
   hash?: Hex | undefined;
   note?: string | undefined;
+}
+
+/** What the results take over from the list. */
+interface Layout {
+  rows: Row[];
+  delimiter: string;
+  decimalMark: string;
 }
 
 /** Words and short whole numbers, which a spreadsheet shows as they are. */
@@ -58,7 +64,7 @@ function asText(text: string): string {
 
 const quoted = (cell: string): string => (/[",;|]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
 
-/** Refuses a path that holds anything but earlier results, such as the list, the key or the journal. */
+/** Throws for a path that holds anything but earlier results, such as the list, the key or the journal. */
 export async function checkResultsPath(path: string): Promise<void> {
   const stats = await stat(path).catch(() => undefined);
   if (!stats) return;
@@ -77,7 +83,12 @@ export async function checkResultsPath(path: string): Promise<void> {
 }
 
 /** Writes the rows with the list's own delimiter and decimal mark, which suit the spreadsheet that saved it. */
-export function writeResults(path: string, list: List, asset: Asset, outcomeOf: (row: Row) => Outcome): Promise<void> {
+export function writeResults(
+  path: string,
+  list: Layout,
+  asset: Asset,
+  outcomeOf: (row: Row) => Outcome,
+): Promise<void> {
   const toLine = (cells: string[]) => Buffer.from(`${cells.map(quoted).join(list.delimiter)}\r\n`);
   const lines = list.rows.map((row) => {
     const { status, hash = "", note = "" } = outcomeOf(row);

@@ -1,13 +1,11 @@
 // Sends the rows that are left, and stops early when the user asks or when going on is of no use.
+import { type Payload, type SendResult, sendAll, type TransactionError } from "../../index.js";
 import type { JournalStore } from "../../sending/journal/store.js";
-import { type SendResult, sendAll } from "../../sending/send-all.js";
-import type { TransactionError } from "../../transactions/outcome.js";
-import type { Payload } from "../../transactions/payload.js";
+import { outcomeOfReceipt, type Reconciliation } from "./reconcile.js";
 import type { Outcome } from "./results.js";
-import { outcomeOfReceipt, type Standing } from "./standing.js";
 import { payloadOf, type Row, type Terms } from "./terms.js";
 
-/** So many errors with no payment between them are the node's, the journal's or the payer's, and not the rows'. */
+/** After this many errors in a row, the cause is the node, the journal or the payer, so the run stops. */
 const MAX_ERRORS_IN_A_ROW = 20;
 /** How long a pass that is stopped waits for the transactions that are already signed. */
 const GRACE_MS = 15_000;
@@ -18,10 +16,10 @@ export interface Sending {
   terms: Terms;
   store: JournalStore;
   /** Its outcomes are brought up to date. */
-  standing: Standing;
+  reconciliation: Reconciliation;
   /** The user's wish to stop. */
   signal: AbortSignal;
-  /** Called once for each row that is paid, has failed, or is refused for a reason of its own. */
+  /** Called once for each row that is paid, has failed, or is rejected for a reason of its own. */
   onSettled(outcome: Outcome): Promise<void>;
 }
 
@@ -32,8 +30,8 @@ interface Item {
   signal: AbortSignal;
 }
 
-/** A contract that refuses one recipient says nothing about the others. */
-function isRowsOwn({ abort }: TransactionError): boolean {
+/** A contract that rejects one recipient says nothing about the others. */
+function concernsOnlyItsRow({ abort }: TransactionError): boolean {
   return !!abort && abort.reason !== "EINSUFFICIENT_BALANCE";
 }
 
@@ -48,15 +46,15 @@ async function outcomeOfError(store: JournalStore, { row, signal }: Item, error:
   return { status: "unknown", hash: record?.hash ?? error.hash, note: `Run the list again to settle it: ${reason}` };
 }
 
-/** Goes through the rows once, and gives those that are not settled. */
-async function sendPass(rows: Row[], { terms, store, standing, signal, onSettled }: Sending): Promise<Row[]> {
-  const { outcomes } = standing;
+/** Goes through the rows once, and returns those that are not settled. */
+async function sendPass(rows: Row[], { terms, store, reconciliation, signal, onSettled }: Sending): Promise<Row[]> {
+  const { outcomes } = reconciliation;
   const left = new Set(rows);
   const underWay = new Map<string, AbortController>();
   let errorsInARow = 0;
   let grace: ReturnType<typeof setTimeout> | undefined;
 
-  /** Calls back the rows that are not signed yet. The others get a while to end. */
+  /** Cancels the rows that are not signed yet. The others get `GRACE_MS` to finish. */
   function stop(): void {
     if (grace) return;
     const signed = new Set(store.openKeys?.());
@@ -85,8 +83,8 @@ async function sendPass(rows: Row[], { terms, store, standing, signal, onSettled
     outcomes.set(row, outcome);
     // An open row that this node cannot settle must not keep the others from being paid in every run.
     if (!error) errorsInARow = 0;
-    else if (!wasOpen && !isRowsOwn(error) && ++errorsInARow >= MAX_ERRORS_IN_A_ROW) stop();
-    if (!receipt && !isRowsOwn(error)) return;
+    else if (!wasOpen && !concernsOnlyItsRow(error) && ++errorsInARow >= MAX_ERRORS_IN_A_ROW) stop();
+    if (!receipt && !concernsOnlyItsRow(error)) return;
     left.delete(row);
     await onSettled(outcome);
   }
@@ -101,9 +99,9 @@ async function sendPass(rows: Row[], { terms, store, standing, signal, onSettled
   }
 }
 
-/** Trouble may pass, so what is left is tried again for as long as each pass pays something. */
+/** Errors may be transient, so what is left is retried for as long as each pass pays something. */
 export async function sendRows(sending: Sending): Promise<void> {
-  const { open, due, outcomes } = sending.standing;
+  const { open, due, outcomes } = sending.reconciliation;
   // The open rows hold the account's next sequence numbers.
   let rows = [...open, ...due];
   while (rows.length && !sending.signal.aborted) {

@@ -1,11 +1,11 @@
-// What the user sees before the question, during the run and after it.
-import { formatUnits } from "../../move/amounts.js";
+// What the user sees before the prompt, during the run and after it.
+import { formatUnits } from "../../index.js";
 import { showPath } from "../../node/text-file.js";
 import type { Costs } from "./costs.js";
 import type { List } from "./list.js";
 import { counted, MAX_SHOWN } from "./problems.js";
+import type { Reconciliation } from "./reconcile.js";
 import type { Outcome, Status } from "./results.js";
-import type { Standing } from "./standing.js";
 import { APT, networkOf, type Row, showAmount, sumOf, type Terms } from "./terms.js";
 
 const LABEL_WIDTH = 10;
@@ -15,20 +15,20 @@ const MAX_SHOWN_COLUMNS = 8;
 export interface Plan {
   terms: Terms;
   list: List;
-  standing: Standing;
+  reconciliation: Reconciliation;
   costs: Costs;
 }
 
 export const showRows = (rows: Row[], { asset }: Terms): string =>
   `${counted(rows.length, "row")}, ${showAmount(sumOf(rows), asset)}`;
 
-function byStatus({ list, standing }: Plan): Record<Status, Row[]> {
+function byStatus({ list, reconciliation }: Plan): Record<Status, Row[]> {
   const groups: Record<Status, Row[]> = { paid: [], failed: [], unknown: [], unpaid: [] };
-  for (const row of list.rows) groups[standing.outcomes.get(row)?.status ?? "unpaid"].push(row);
+  for (const row of list.rows) groups[reconciliation.outcomes.get(row)?.status ?? "unpaid"].push(row);
   return groups;
 }
 
-function journalState({ outcomes, others }: Standing): string {
+function journalState({ outcomes, others }: Reconciliation): string {
   if (!others.count) return outcomes.size ? "" : " (new)";
   const open = others.open ? `, of which ${others.open} signed and may still be paid` : "";
   return ` (it also has ${counted(others.count, "id")} not in this list${open})`;
@@ -36,7 +36,7 @@ function journalState({ outcomes, others }: Standing): string {
 
 /** Labels and their texts. The texts are not yet safe for a terminal. */
 export function summaryOf(plan: Plan, journal: string): [label: string, text: string][] {
-  const { terms, list, standing, costs } = plan;
+  const { terms, list, reconciliation, costs } = plan;
   const { asset, payer, chainId } = terms;
   const { paid, failed, unknown, unpaid } = byStatus(plan);
   const ifAny = (rows: Row[], remark = "") => rows.length > 0 && showRows(rows, terms) + remark;
@@ -44,7 +44,7 @@ export function summaryOf(plan: Plan, journal: string): [label: string, text: st
     Network: `${networkOf(terms) ?? "unnamed"} (chain ${chainId})`,
     From: payer.address,
     Asset: asset.id && `${asset.id} (${asset.symbol}, ${asset.decimals} decimals)`,
-    Journal: showPath(journal) + journalState(standing),
+    Journal: showPath(journal) + journalState(reconciliation),
     List: showRows(list.rows, terms) + (list.totalLine ? `, as its total in line ${list.totalLine} says` : ""),
     "Not used": list.otherColumns.slice(0, MAX_SHOWN_COLUMNS).join(", "),
     Paid: ifAny(paid),
@@ -57,21 +57,21 @@ export function summaryOf(plan: Plan, journal: string): [label: string, text: st
   return Object.entries(lines).flatMap(([label, text]) => (text ? [[label.padEnd(LABEL_WIDTH), text]] : []));
 }
 
-export function progressBar(done: number, total: number, troubled: number): string {
+export function progressBar(done: number, total: number, notPaid: number): string {
   const bar = "#".repeat(Math.floor((BAR_WIDTH * done) / total)).padEnd(BAR_WIDTH, "-");
-  return `[${bar}] ${done}/${total}${troubled ? `, ${troubled} not paid` : ""}`;
+  return `[${bar}] ${done}/${total}${notPaid ? `, ${notPaid} not paid` : ""}`;
 }
 
 /** The first rows that were tried and are not paid, each with its reason. */
-export function troubleOf({ list, standing: { outcomes } }: Plan): string[] {
-  const troubled = list.rows.filter((row) => outcomes.get(row)?.note);
-  return troubled.slice(0, MAX_SHOWN).map((row) => {
+export function reasonsNotPaid({ list, reconciliation: { outcomes } }: Plan): string[] {
+  const notPaid = list.rows.filter((row) => outcomes.get(row)?.note);
+  return notPaid.slice(0, MAX_SHOWN).map((row) => {
     const { status, note } = outcomes.get(row) as Outcome;
     return `Line ${row.line}: ${status}: ${note}`;
   });
 }
 
-/** How the list stands, as a sentence and as data. Amounts are decimal text. */
+/** The state of the list, as a sentence and as data. Amounts are decimal text. */
 export function reportOf(plan: Plan): { isAllPaid: boolean; text: string; data: object } {
   const { terms, list, costs } = plan;
   const groups = byStatus(plan);

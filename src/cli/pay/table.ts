@@ -74,7 +74,7 @@ export async function readTable(path: string): Promise<Table> {
   const { utf8, isUnicode } = await readText(path);
   const { parse, CsvError } = await import("csv-parse/sync");
 
-  /** Gives the reason if the text is not CSV to its end. */
+  /** Returns the reason if the text is not CSV to its end. */
   function scan(delimiter: string, visit: (row: TableRow) => void, more?: Options): string | undefined {
     let lastLine = 0;
     try {

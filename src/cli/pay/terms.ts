@@ -1,16 +1,21 @@
 // What all rows of a run have in common, and the columns that could say otherwise.
-import type { Signer } from "../../account/signer.js";
+
 import { isCoinType } from "../../api/reads.js";
-import { type Address, address, paddedAddress } from "../../bcs/address.js";
-import type { Client } from "../../client.js";
 import { describe } from "../../errors.js";
-import { getAssetMetadata } from "../../framework/assets.js";
-import { transfer } from "../../framework/transfer.js";
-import { APT_COIN, formatUnits } from "../../move/amounts.js";
-import type { FunctionCall } from "../../move/call.js";
-import { APT_ASSET } from "../../move/derived-addresses.js";
-import { formatType } from "../../move/format-type.js";
-import { parseType } from "../../move/parse-type.js";
+import {
+  type Address,
+  APT_ASSET,
+  APT_COIN,
+  address,
+  type Client,
+  type FunctionCall,
+  formatType,
+  formatUnits,
+  getAssetMetadata,
+  parseType,
+  type Signer,
+  transfer,
+} from "../../index.js";
 import { UsageError } from "../command.js";
 import { holdsAddress } from "./cells.js";
 
@@ -75,7 +80,7 @@ export async function findAsset(client: Client, given = "APT"): Promise<Asset> {
 export type ColumnCheck = (cell: string, to: string) => string | undefined;
 
 function isOtherAddress(cell: string, own: string): boolean {
-  return holdsAddress(cell) && /^(0x)?[\da-f]{1,64}$/i.test(cell) && paddedAddress(cell) !== canonical(own);
+  return holdsAddress(cell) && /^(0x)?[\da-f]{1,64}$/i.test(cell) && address(cell, { pad: true }) !== canonical(own);
 }
 
 /** A column that would decide what is paid, or where, must agree with the run. `name` is from `columnName`. */

@@ -25,6 +25,14 @@ describe("two runs at once", () => {
   });
 });
 
+test("a copy of a paid list with a new journal gets a warning, also from a node with short pages", async () => {
+  const { pay, save } = createOffice(csv(a, b, c), { maxTransactionsPageSize: 1 });
+  await pay();
+  save(csv(a, b, c), "copy.csv");
+  const { err } = await pay({ list: "copy.csv", journal: "new", flags: ["--dry-run"] });
+  expect(err).toMatch(/already paid the same amount to the same recipient as in 3 rows/);
+});
+
 describe("rows that were cut from a list, and put back", () => {
   test.each(["journal", "other"])("are not paid through another journal (the cut list used %s)", async (journal) => {
     const { pay, save, balances } = createOffice(csv(a, b));

@@ -1,18 +1,18 @@
 // Compares a list with its journal: what is paid, what is left, and what would be paid a second time.
-import type { Hex } from "../../bcs/bytes.js";
+
 import { describe, fail } from "../../errors.js";
+import type { Hex, Receipt } from "../../index.js";
 import { identifyCall } from "../../sending/journal/identity.js";
 import { pagesOf } from "../../sending/journal/journal.js";
 import type { KeyRecord } from "../../sending/journal/record.js";
 import type { JournalStore } from "../../sending/journal/store.js";
 import { toIntent } from "../../transactions/build.js";
-import type { Receipt } from "../../transactions/receipt.js";
 import { looseId } from "./cells.js";
 import { collectProblems } from "./problems.js";
 import type { Outcome } from "./results.js";
 import { payloadOf, type Row, type Terms } from "./terms.js";
 
-export interface Standing {
+export interface Reconciliation {
   /** The rows that the journal has. */
   outcomes: Map<Row, Outcome>;
   /** Signed by an earlier run, with no known result. They are in the order of their sequence numbers. */
@@ -53,20 +53,20 @@ async function checkSameChain({ client }: Terms, { version, hash, timestamp }: R
   if (isGone) fail("wrong_network", `This chain does not have the journal's payment ${hash}. Was the network reset?`);
 }
 
-/** Refuses a list that disagrees with the journal. Of a key that is not in the list, only a reference is held. */
-export async function findStanding(
+/** Throws if the list disagrees with the journal. Records are read a page at a time, and only their keys are kept. */
+export async function reconcile(
   rows: Row[],
   store: JournalStore,
   terms: Terms,
   allowsRepeats: boolean,
-): Promise<Standing> {
+): Promise<Reconciliation> {
   const problems = collectProblems();
   const outcomes = new Map<Row, Outcome>();
   const open: { row: Row; number: number }[] = [];
   const others = { count: 0, open: 0 };
   const byLooseId = new Map(rows.map((row) => [looseId(row.id), row]));
   const lookAlikes = new Map<Row, string>();
-  const strangers: string[] = [];
+  const unlistedKeys: string[] = [];
   let newest: Receipt | undefined;
 
   for await (const page of pagesOf(store)) {
@@ -78,7 +78,7 @@ export async function findStanding(
         if (record.state !== "finished") others.open++;
         else if (!record.receipt.success) continue;
         if (row) lookAlikes.set(row, key);
-        else strangers.push(key);
+        else unlistedKeys.push(key);
         continue;
       }
       const difference = differenceFrom(record, await fingerprintOf(row, terms), terms);
@@ -94,7 +94,7 @@ export async function findStanding(
   }
 
   const due = rows.filter((row) => !outcomes.has(row));
-  const repeats = allowsRepeats ? undefined : await findRepeats(due, strangers, store, terms);
+  const repeats = allowsRepeats ? undefined : await findRepeats(due, unlistedKeys, store, terms);
   for (const row of due) {
     const [alike, equal] = [lookAlikes.get(row), repeats?.get(row)];
     if (alike !== undefined) {
@@ -105,7 +105,8 @@ export async function findStanding(
       problems.add(row.line, `${same}. If the id was changed, restore it. To pay again, pass --allow-repeats`);
     } else if (row.claim === "paid" || (row.claim && !outcomes.size)) {
       // After a kill, the rows that were never signed are unknown too, and only the right journal can tell them apart.
-      const advice = "Check --journal, or remove the row. If it is still to be paid, clear its status";
+      const advice =
+        "Check --journal, or remove the row. Clear its status only if the chain shows that it was never paid";
       problems.add(row.line, `its status says "${row.claim}", and the journal does not have it. ${advice}`);
     }
   }
@@ -114,7 +115,7 @@ export async function findStanding(
   return { outcomes, open: open.sort((a, b) => a.number - b.number).map(({ row }) => row), due, others };
 }
 
-/** A spreadsheet can change an id past recognition, as to a date. The payment under the old id gives that away. */
+/** A spreadsheet can change an id past recognition, as to a date. The same payment under the old id reveals that. */
 async function findRepeats(due: Row[], keys: string[], store: JournalStore, terms: Terms): Promise<Map<Row, string>> {
   const repeats = new Map<Row, string>();
   if (!due.length || !keys.length) return repeats;
