@@ -1,6 +1,6 @@
 import { type Fields, fieldsOf, isObject, messageOf } from "./guards.js";
 
-/** The stable name of a kind of failure. docs/guides/errors.md says what to do about each. */
+/** The stable name of a kind of failure. The manual says what to do about each. */
 export type ErrorCode =
   | "invalid_argument"
   | "invalid_address"
@@ -44,11 +44,13 @@ export type ErrorCode =
   | "wallet_error"
   | "device_error";
 
-/** The base of every error that the SDK raises. Branch on `code`; the message is for people. */
+/** The base of every error that the SDK throws. Branch on `code`; the message is for people. */
 export class AptosError extends Error {
+  /** The class's name, as logs show it. */
   override name = "AptosError";
 
   constructor(
+    /** The kind of failure. It stays the same between versions, which the message may not. */
     readonly code: ErrorCode,
     message: string,
     options?: ErrorOptions,
@@ -76,10 +78,11 @@ export function bigintsAsText(_: string, value: unknown): unknown {
   return typeof value === "bigint" ? `${value}` : value;
 }
 
-/** Why Move code gave up. */
+/** Where and why Move code aborted. */
 export interface MoveAbort {
   /** `address::name` in AIP-40 form. A script's own abort has none. */
   module: string | undefined;
+  /** The number that the code aborted with. In the framework, its upper bits are a category, as in `0x10004`. */
   code: bigint;
   /** The name of the error constant, such as `EINSUFFICIENT_BALANCE`. */
   reason: string | undefined;
@@ -89,10 +92,11 @@ export interface MoveAbort {
 
 /** A reply whose status is outside 2xx, or a node's panic, which comes with 200. */
 export class ApiError extends AptosError {
+  /** The class's name, as logs show it. */
   override name = "ApiError";
   /** The server's own code, such as `account_not_found`. Gateways send none. */
   declare readonly error_code: string | undefined;
-  /** The Move VM's status number, when the VM refused a transaction or a view. */
+  /** The Move VM's status number, when the VM rejected a transaction or a view. */
   declare readonly vm_error_code: number | undefined;
   /** The server's own explanation. */
   declare readonly detail: string;
@@ -100,9 +104,14 @@ export class ApiError extends AptosError {
   declare readonly abort?: MoveAbort | undefined;
 
   constructor(
+    /** The HTTP status. */
     readonly status: number,
     /** The reply's JSON, or its text when it is not JSON. */
     readonly body: unknown,
+    /**
+     * The reply's `Retry-After`, and its `X-Aptos-*` headers about the ledger. Others are left out, since they may hold
+     * a secret.
+     */
     readonly headers: Headers = new Headers(),
   ) {
     const given: Fields = typeof body === "string" ? { message: body } : fieldsOf(body);
@@ -113,7 +122,7 @@ export class ApiError extends AptosError {
     const advice = pruned
       ? " Use an archive node."
       : status === 429 || status === 401
-        ? " Check the apiKey option; a key raises the rate limit."
+        ? " Check the apiKey option; an API key raises the rate limit."
         : "";
     super(
       pruned ? "pruned" : status === 429 ? "rate_limited" : "api_error",
@@ -151,8 +160,8 @@ export function isBytes(value: unknown): value is Uint8Array {
 }
 
 /**
- * The bytes in any container of them, from any realm, with no copy. A view of wider items gives `undefined`: it could
- * mean its numbers or its memory.
+ * Returns the bytes in any container of them, from any realm, with no copy. For a view of wider items it returns
+ * `undefined`, since that could mean its numbers or its memory.
  */
 export function asBytes(value: unknown): Uint8Array | undefined {
   if (isBytes(value)) return value;

@@ -12,12 +12,20 @@ import { type Page, readPages } from "./pager.js";
 import { READ_ALIASES, READ_KINDS, type ReadOptions } from "./read-options.js";
 import type { NodeJson } from "./rest-types.js";
 
+/** The options that continue a list where it was left. */
+interface ResumePoint {
+  /** The cursor of the next page. */
+  start: string;
+  /** The version that the list is read at. */
+  ledgerVersion: bigint;
+}
+
 /** Options of an account's resources and modules, which come in the node's storage order. */
 export interface CursorOptions extends PageOptions, ReadOptions {
   /** A cursor that `onCursor` was given. Defaults to the beginning. */
   start?: string | undefined;
   /** Called once a page has been yielded and more remain, with the options that resume from there. */
-  onCursor?: ((resume: { start: string; ledgerVersion: bigint }) => void) | undefined;
+  onCursor?: ((resume: ResumePoint) => void) | undefined;
 }
 
 const CURSOR_KINDS: Kinds<CursorOptions> = { ...PAGE_KINDS, ...READ_KINDS, start: TEXT, onCursor: FUNCTION };

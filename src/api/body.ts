@@ -27,7 +27,7 @@ export async function readBody(response: Response, maxBytes: number): Promise<Ui
   return concat(chunks);
 }
 
-/** Refuses JSON with more values than a node's reply of `maxBytes` would have. */
+/** Throws for JSON with more values than a node's reply of `maxBytes` would have. */
 export function checkValueCount(json: Uint8Array, maxBytes: number): void {
   let room = maxBytes / BYTES_PER_VALUE;
   if (json.length < room) return;

@@ -1,7 +1,8 @@
 import { toInteger } from "../bcs/integers.js";
 import { fail } from "../errors.js";
+import { messageOf } from "../guards.js";
 import { type Cached, cached, createSharing, type Share } from "../internal/scheduler/sharing.js";
-import { u64Field } from "../internal/shape.js";
+import { listField, readShape, u64Field } from "../internal/shape.js";
 import type { ModuleAbi } from "../move/abi.js";
 import { type AbiCache, createAbiCache } from "../move/abi-cache.js";
 import { withArchive } from "./archive.js";
@@ -131,9 +132,11 @@ export function connect(options: ConnectionOptions, guard?: typeof readingOwnWri
 
   async function fetchAbi(moduleId: string): Promise<ModuleAbi> {
     const [address, module_name] = moduleId.split("::") as [string, string];
-    const abi = (await rest.getAccountModule({ address, module_name }))?.abi;
-    for (const list of ["exposed_functions", "structs"] as const) {
-      if (!Array.isArray(abi?.[list])) fail("invalid_reply", `The abi of ${moduleId} lacks ${list}. Pass params`);
+    const { abi } = await rest.getAccountModule({ address, module_name });
+    try {
+      readShape({ exposed_functions: listField, structs: listField }, abi, "abi");
+    } catch (error) {
+      fail("invalid_reply", `The node sent no usable ABI of ${moduleId}. ${messageOf(error)}. Pass abi or params`);
     }
     return abi as ModuleAbi;
   }

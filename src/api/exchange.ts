@@ -14,7 +14,7 @@ import { joinUrl, showUrl, splitUrl } from "./urls.js";
 export const DEFAULT_TIMEOUT_MS = 20_000;
 /** What is made of a reply of this size, in any form, fits in a heap of 256 MB. */
 const DEFAULT_MAX_REPLY_BYTES = 2 ** 24;
-/** How Cloudflare Workers of before November 2024 refuse the `cache` option. Nothing has been sent by then. */
+/** How Cloudflare Workers of before November 2024 reject the `cache` option. Nothing has been sent by then. */
 const NO_CACHE_OPTION = /'cache' field|unsupported cache mode/i;
 const HEADERS_OF_ERRORS = /^(x-aptos-(ledger|chain|block|oldest|epoch)|retry-after)/;
 

@@ -27,6 +27,21 @@ export type Block = Omit<NodeJson["Block"], "transactions"> & {
   transactions: CommittedTransaction[];
 };
 
+type BlockPosition =
+  | {
+      /** The block's height. */
+      height: IntegerInput;
+    }
+  | {
+      /** The version of any transaction in the block. */
+      version: IntegerInput;
+    };
+
+type AtVersion = {
+  /** The transaction's version, as decimal text. */
+  version: string;
+};
+
 function ledgerUpTo(version: bigint, signal: AbortSignal | undefined): NumberedList {
   return {
     version,
@@ -68,7 +83,7 @@ export async function* iterateTransactions(
 export async function* iterateAuxiliaryInfo(
   { connection }: Connected,
   options: ListOptions = {},
-): AsyncGenerator<NodeJson["PersistedAuxiliaryInfo"] & { version: string }> {
+): AsyncGenerator<NodeJson["PersistedAuxiliaryInfo"] & AtVersion> {
   checkListOptions("iterateAuxiliaryInfo", options);
   const { signal } = options;
   const { version } = await connection.readLedger(signal);
@@ -175,7 +190,7 @@ export async function* iterateTransactionSummaries(
  */
 export async function getBlock(
   { connection }: Connected,
-  at: { height: IntegerInput } | { version: IntegerInput },
+  at: BlockPosition,
   options: CallOptions = {},
 ): Promise<Block> {
   checkCallOptions("getBlock", options);

@@ -5,18 +5,32 @@ import { splitUrl } from "./urls.js";
 /** A network whose URLs are known. `local` is what `aptos node run-localnet` starts. */
 export type NetworkName = "mainnet" | "testnet" | "devnet" | "local";
 
-/** A node's REST API, with or without `/v1`. In the long form it gets its own key and headers, and not the client's. */
-export type NodeInput = string | ({ url: string } & Access);
+/**
+ * The URL of a node's REST API, with or without `/v1`. As an object, it has its own API key and headers, and does not
+ * get the client's.
+ */
+export type NodeInput = string | NodeWithAccess;
+
+interface NodeWithAccess extends Access {
+  /** The URL of the node's REST API. */
+  url: string;
+}
 
 export interface EndpointOptions {
+  /** The network. It supplies the URLs that are not set, and the chain id of mainnet and testnet. */
   network?: NetworkName | undefined;
   /** The node, or several of one chain with the best first. It overrides the network's. */
   url?: NodeInput | readonly NodeInput[] | undefined;
-  /** The node to ask for history that the others have pruned. It does not get the client's key or headers. */
+  /** The node to ask for history that the others have pruned. It does not get the client's API key or headers. */
   archiveUrl?: NodeInput | undefined;
-  /** Without `archiveUrl`, trusts the archive that a node names when it has pruned. That never gets a key. */
+  /**
+   * Without `archiveUrl`, uses the archive that a node names when it has pruned. That archive never gets an API key.
+   * Defaults to `false`.
+   */
   followArchiveHints?: boolean | undefined;
+  /** The URL of the indexer's GraphQL API. Defaults to the network's. */
   indexerUrl?: string | undefined;
+  /** The faucet's URL. Defaults to the network's; only devnet and a local network have one. */
   faucetUrl?: string | undefined;
 }
 

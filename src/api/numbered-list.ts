@@ -12,6 +12,7 @@ import { isTooLarge, type Page, pageOf, readItems } from "./pager.js";
 import type { NodeReply, RequestFunction } from "./rest.js";
 
 const CATCH_UP_RETRIES = 3;
+const PRUNED_ADVICE = "To read them, pass archiveUrl. A later start skips them";
 
 /** A list whose items are numbered from 0, as it stood at one version. */
 export interface NumberedList {
@@ -53,7 +54,7 @@ export async function oldestVersionOf(
 }
 
 export function failPruned(oldest: bigint): never {
-  fail("pruned", `The node has pruned the versions below ${oldest}. Start later, or pass archiveUrl`);
+  fail("pruned", `The node has pruned the versions below ${oldest}. ${PRUNED_ADVICE}`);
 }
 
 /** Whether a node was asked for transactions that it does not have yet. It has no error code for that. */
@@ -61,7 +62,7 @@ export function isPastTheEnd(error: unknown): error is ApiError {
   return error instanceof ApiError && error.status === 400 && error.detail.startsWith("Given start value");
 }
 
-/** Retries while the reply comes from a node behind `version`, whose empty page would pass for the list's end. */
+/** Retries while the reply comes from a node behind `version`, whose empty page would look like the list's end. */
 export function requestCaughtUp(
   request: () => Promise<NodeReply>,
   version: bigint,
@@ -93,7 +94,7 @@ async function readRange(
     const isInPlace = ([item, number]: Numbered) => !numberField || u64Field(item[numberField], numberField) === number;
     // Some routes leave pruned items out and still answer 200.
     if (!items.length || !items.every(isInPlace)) {
-      fail("pruned", `The node no longer has the items from ${from} on. Start later, or pass archiveUrl`);
+      fail("pruned", `The node no longer has the items from ${from} on. ${PRUNED_ADVICE}`);
     }
     return pageOf(items, ([, number]) => number + 1n);
   }

@@ -1,4 +1,5 @@
-// After a receipt, no read shows an older state, though each may reach another node behind a load balancer.
+// Makes a client read its own writes. Behind a load balancer, a read may reach a node that has not seen the client's
+// last transaction yet. Such a reply is thrown away, and the read is retried.
 import { decode } from "../bcs/codec.js";
 import { u64 } from "../bcs/integers.js";
 import { ApiError } from "../errors.js";
@@ -8,6 +9,7 @@ import { type ChainWatch, type Ledger, ledgerIn, ledgerOf } from "./ledger.js";
 import type { RequestFunction } from "./rest.js";
 import type { CallOptions } from "./rest-types.js";
 
+/** The operations that take a `ledger_version`. */
 const TAKES_VERSION = /^(view|get(Raw)?TableItem|getAccount(Balance|Resources?|Modules?)?)$/;
 
 /** The replies that tell in their body which version they were made from. */
@@ -19,18 +21,22 @@ const VERSION_IN: Record<string, (reply: HttpReply) => bigint> = {
       : decode(u64, reply.bytes.subarray(0, 8)),
 };
 
+/** A "not found" or an abort from a node that does not show its version may come from before the last receipt. */
+function mayBeStale(error: unknown): boolean {
+  return error instanceof ApiError && [400, 404].includes(error.status) && !ledgerOf(error.headers);
+}
+
+/** Wraps `request`, so that no reply is older than the client's newest receipt. */
 export function readingOwnWrites(
   request: RequestFunction,
   chain: ChainWatch,
   readLedger: (signal?: AbortSignal) => Promise<Ledger>,
 ): RequestFunction {
-  /** A bare node hides its headers from a page on another origin. Only a pinned read is then sure to be new enough. */
+  /**
+   * Whether the last reply lacked the header with its version. A browser hides that header from a page on another
+   * origin, unless the server exposes it.
+   */
   let hidesHeaders = false;
-
-  function noteHeaders<Reply extends HttpReply>(reply: Reply): Reply {
-    hidesHeaders = !ledgerOf(reply.headers);
-    return reply;
-  }
 
   return async (operation, params, options) => {
     const { ledger_version, signal }: CallOptions & { ledger_version?: unknown } = { ...params };
@@ -41,15 +47,21 @@ export function readingOwnWrites(
     const checked = { ...options, minVersion, versionIn: VERSION_IN[operation] };
     if (!TAKES_VERSION.test(operation)) return request(operation, params, checked);
 
-    try {
-      const reply = !hidesHeaders && noteHeaders(await request(operation, params, checked));
-      if (reply && !hidesHeaders) return reply;
-    } catch (error) {
-      // A node's "not found" or abort may be out of date as well.
-      const mayBeStale = error instanceof ApiError && [400, 404].includes(error.status) && !ledgerOf(error.headers);
-      if (!mayBeStale) throw error;
+    // The usual way takes one request: the reply's headers show whether it is new enough.
+    if (!hidesHeaders) {
+      try {
+        const reply = await request(operation, params, checked);
+        hidesHeaders = !ledgerOf(reply.headers);
+        if (!hidesHeaders) return reply;
+      } catch (error) {
+        if (!mayBeStale(error)) throw error;
+      }
     }
+
+    // Without those headers it takes two: find a version that is new enough, and then read at exactly that version.
     const { version } = await readLedger(signal);
-    return noteHeaders(await request(operation, { ...params, ledger_version: version } as typeof params, options));
+    const reply = await request(operation, { ...params, ledger_version: version } as typeof params, options);
+    hidesHeaders = !ledgerOf(reply.headers);
+    return reply;
   };
 }

@@ -4,13 +4,13 @@ import { type OfficialCall, toCall } from "../compat/calls.js";
 import { ApiError, fail } from "../errors.js";
 import { u64Field } from "../internal/shape.js";
 import { abortable } from "../internal/timers.js";
-import { parseAbort } from "../move/abort.js";
 import { APT_ASSET, APT_COIN } from "../move/amounts.js";
 import { encodeCall, type FunctionCall, signatureOf } from "../move/call.js";
 import { formatType } from "../move/format-type.js";
 import { parseType } from "../move/parse-type.js";
 import { type MoveValue, valueCodec } from "../move/value-codec.js";
 import { viewRequest } from "../move/view-request.js";
+import { parseAbort } from "../move/vm-status.js";
 import type { Connection } from "./connection.js";
 import { checkReadOptions, type ReadOptions } from "./read-options.js";
 import { ACCEPT_BCS } from "./rest.js";
@@ -24,7 +24,7 @@ const ABORTED = 4016;
 /** The node's parser of URLs knows neither signed integers nor function types. */
 const NOT_FOR_URL = /[< ]i\d|\|/;
 
-/** Whether a view's Move code gave up, as the framework's do when what they are asked about does not exist. */
+/** Whether a view's Move code aborted, as the framework's do when what they are asked about does not exist. */
 export function isAbort(error: unknown): error is ApiError {
   return error instanceof ApiError && error.vm_error_code === ABORTED;
 }
@@ -57,7 +57,7 @@ export async function getBalance(
   try {
     return (await view(connection, balanceOf, options))[0] as bigint;
   } catch (error) {
-    // The view refuses an asset that does not exist, and names no reason. A hook that gives up names its own module.
+    // The view aborts for an asset that does not exist, and names no reason. A hook that aborts names its own module.
     const mayBeUnknown = !isCoin && isAbort(error) && (error.abort?.module ?? "0x1::").startsWith("0x1::");
     if (mayBeUnknown && (await stored()) === 0n) return 0n;
     throw error;

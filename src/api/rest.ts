@@ -2,42 +2,46 @@ import { type AddressInput, address } from "../bcs/address.js";
 import { decodeText } from "../bcs/text.js";
 import { isBytes, refuse } from "../errors.js";
 import type { Fields } from "../guards.js";
+import { ANY, type Kind, SIGNAL } from "../internal/option-kinds.js";
+import { checkOptions } from "../internal/options.js";
 import type { HttpReply, Transport } from "./http.js";
 import { stringifyJson } from "./json.js";
 import type { NodeRequest } from "./nodes.js";
 import { checkedJson, isText } from "./reply-shapes.js";
 import type { CallOptions, Rest } from "./rest-types.js";
 
+/** Each operation's path, and after the `?` the names of its query parameters. */
 const ROUTES: Record<keyof Rest, string> = {
   getLedgerInfo: "",
-  healthy: "/-/healthy",
+  healthy: "/-/healthy?duration_secs",
   info: "/info",
   spec: "/spec",
   estimateGasPrice: "/estimate_gas_price",
-  getAccount: "/accounts/{address}",
-  getAccountBalance: "/accounts/{address}/balance/{asset_type}",
-  getAccountResource: "/accounts/{address}/resource/{resource_type}",
-  getAccountResources: "/accounts/{address}/resources",
-  getAccountModule: "/accounts/{address}/module/{module_name}",
-  getAccountModules: "/accounts/{address}/modules",
-  getAccountTransactions: "/accounts/{address}/transactions",
-  getAccountTransactionSummaries: "/accounts/{address}/transaction_summaries",
-  getEventsByCreationNumber: "/accounts/{address}/events/{creation_number}",
-  getEventsByEventHandle: "/accounts/{address}/events/{event_handle}/{field_name}",
-  getBlockByHeight: "/blocks/by_height/{block_height}",
-  getBlockByVersion: "/blocks/by_version/{version}",
-  getTableItem: "/tables/{table_handle}/item",
-  getRawTableItem: "/tables/{table_handle}/raw_item",
-  getTransactions: "/transactions",
+  getAccount: "/accounts/{address}?ledger_version",
+  getAccountBalance: "/accounts/{address}/balance/{asset_type}?ledger_version",
+  getAccountResource: "/accounts/{address}/resource/{resource_type}?ledger_version",
+  getAccountResources: "/accounts/{address}/resources?ledger_version&start&limit",
+  getAccountModule: "/accounts/{address}/module/{module_name}?ledger_version",
+  getAccountModules: "/accounts/{address}/modules?ledger_version&start&limit",
+  getAccountTransactions: "/accounts/{address}/transactions?start&limit",
+  getAccountTransactionSummaries: "/accounts/{address}/transaction_summaries?start_version&end_version&limit",
+  getEventsByCreationNumber: "/accounts/{address}/events/{creation_number}?start&limit",
+  getEventsByEventHandle: "/accounts/{address}/events/{event_handle}/{field_name}?start&limit",
+  getBlockByHeight: "/blocks/by_height/{block_height}?with_transactions",
+  getBlockByVersion: "/blocks/by_version/{version}?with_transactions",
+  getTableItem: "/tables/{table_handle}/item?ledger_version",
+  getRawTableItem: "/tables/{table_handle}/raw_item?ledger_version",
+  getTransactions: "/transactions?start&limit",
   getTransactionByHash: "/transactions/by_hash/{txn_hash}",
   waitTransactionByHash: "/transactions/wait_by_hash/{txn_hash}",
   getTransactionByVersion: "/transactions/by_version/{txn_version}",
-  getTransactionsAuxiliaryInfo: "/transactions/auxiliary_info",
+  getTransactionsAuxiliaryInfo: "/transactions/auxiliary_info?start_version&limit",
   submitTransaction: "/transactions",
   submitBatchTransactions: "/transactions/batch",
-  simulateTransaction: "/transactions/simulate",
+  simulateTransaction:
+    "/transactions/simulate?estimate_max_gas_amount&estimate_gas_unit_price&estimate_prioritized_gas_unit_price",
   encodeSubmission: "/transactions/encode_submission",
-  view: "/view",
+  view: "/view?ledger_version",
 };
 
 export const ACCEPT_BCS = { accept: "application/x-bcs" };
@@ -71,7 +75,7 @@ function urlPart(name: string, value: unknown): string {
 }
 
 function routeOf(operation: keyof Rest, query: Record<string, unknown>): string {
-  let route = ROUTES[operation].replace(/{(\w+)}/g, (_, name) => {
+  let route = ROUTES[operation].replace(/\?.*/, "").replace(/{(\w+)}/g, (_, name) => {
     const part = urlPart(name, query[name]);
     query[name] = undefined;
     return part;
@@ -108,8 +112,17 @@ export function createRequestFunction(send: Transport<NodeRequest>): RequestFunc
   };
 }
 
+/** A node ignores a query parameter that it does not know, so a misspelt `ledger_version` would read the newest state. */
+function checkParams(operation: keyof Rest, params: unknown): void {
+  const names = ROUTES[operation].split(/[{?&]/).slice(1);
+  const kinds: Record<string, Kind> = { body: ANY, signal: SIGNAL };
+  for (const name of names) kinds[name.replace(/}.*/, "")] = ANY;
+  checkOptions(`rest.${operation}`, params, kinds, { aliases: { start: "offset|cursor|from" } });
+}
+
 export function createRest(request: RequestFunction): Rest {
   const operation = (name: keyof Rest) => async (params: never) => {
+    checkParams(name, params);
     if (name === "getRawTableItem") return (await request(name, params, { headers: ACCEPT_BCS })).bytes;
     const asText = { parse: ({ bytes }: HttpReply) => decodeText(bytes) };
     return (await request(name, params, name === "spec" ? asText : {})).value;

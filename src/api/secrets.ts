@@ -35,7 +35,7 @@ export function credentialsOf({ apiKey, headers }: Access): Record<string, strin
   return credentials;
 }
 
-/** `fetch` refuses a URL with a user part, so that goes as a header. */
+/** `fetch` throws for a URL with a user part, so that goes as a header. */
 export function basicAuthOf(user: string): Record<string, string> {
   const bytes = unescape(user.replace(/[^ -~]+/g, encodeURIComponent));
   return user ? { authorization: `Basic ${btoa(user.includes(":") ? bytes : `${bytes}:`)}` } : {};

@@ -1,11 +1,9 @@
 import { asBytes, refuse } from "../errors.js";
+import type { Bytes } from "./bytes-type.js";
 import { encodeText } from "./text.js";
 
-/**
- * The bytes that the SDK returns: a `Uint8Array` that is accepted as a `BufferSource`. From TypeScript 5.7 this is
- * `Uint8Array<ArrayBuffer>`, which older compilers cannot parse.
- */
-export type Bytes = ReturnType<Uint8Array["slice"]>;
+export type { Bytes };
+
 /** A buffer, or a view of one whose items are bytes. */
 export type ByteContainer = Uint8Array | ArrayBufferLike | DataView | Int8Array | Uint8ClampedArray;
 /** Bytes in any container, an array of numbers from 0 to 255, or hex that begins with `0x`. */

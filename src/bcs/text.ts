@@ -1,6 +1,6 @@
 // Jest's jsdom has neither TextEncoder nor TextDecoder, and Hermes lacks the second. There, text is
 // converted through `encodeURIComponent` and `decodeURIComponent`, which is slower.
-import type { Bytes } from "./bytes.js";
+import type { Bytes } from "./bytes-type.js";
 
 /** Engines limit how many arguments a call may have. */
 const CHUNK_BYTES = 8192;

@@ -112,7 +112,7 @@ function argsFormOf(given: Fields): ArgsForm | undefined {
 }
 
 /** Returns a call in any form under our own names. Its fields are checked later, when it is encoded. */
-export function toCall(call: FunctionCall | OfficialCall): OwnCall {
+export function toCall(call: FunctionCall | OfficialCall | Fields): OwnCall {
   const given = fieldsOf(call);
   const { parameters, returnTypes } = fieldsOf(given.abi);
   return {

@@ -15,7 +15,7 @@ export interface Field {
 /** A struct's fields, or an enum's fields by variant. */
 export type Layout = Field[] | Map<string, Field[]>;
 
-/** The compiler gives a struct with no fields a `dummy_field` that is always false. */
+/** The compiler adds a `dummy_field`, which is always false, to a struct with no fields. */
 export function isEmptyStruct(fields: Field[]): boolean {
   return (fields[0]?.name ?? "dummy_field") === "dummy_field";
 }

@@ -1,13 +1,13 @@
 // The one place that reads a VM status out of text. Decide by the parsed value: a contract names its own errors, and
 // may use any word in them.
 import type { MoveAbort } from "../errors.js";
-import { parseAbort } from "./abort.js";
+import { normalizeType } from "./parse-type.js";
 
 export type VmStatus =
   | { readonly type: "abort"; readonly abort: MoveAbort }
   | { readonly type: "outOfGas" }
-  /** An overflow, a missing resource, a bad index or the like. */
-  | { readonly type: "executionFailure" }
+  /** An overflow, a missing resource, a bad index or the like. A failure in a script has no module. */
+  | { readonly type: "executionFailure"; readonly module: string | undefined }
   /** One of the VM's own statuses, such as `SEQUENCE_NUMBER_TOO_OLD`. */
   | { readonly type: "named"; readonly name: string }
   /** A success, or text that is no VM status. */
@@ -16,21 +16,43 @@ export type VmStatus =
 /** The framework's abort when a call has left its payer too little for the fee. */
 const CANNOT_PAY_FEE = 0x203edn;
 
+/** Reads the abort out of a `vm_status` or a failed view's message. Returns `undefined` for any other status. */
+export function parseAbort(status: string): MoveAbort | undefined {
+  const [, module, reason, code, description] =
+    /^Move abort(?: in (0x[\da-f]{1,64}::[\w$]+))?: (?:code |([\w$]*)\()?(0x[\da-f]+)(?:\): ?(.*))?/s.exec(status) ??
+    [];
+  if (!code) return undefined;
+  return {
+    module: module && normalizeType(module),
+    code: BigInt(code),
+    reason: reason || undefined,
+    description: description || undefined,
+  };
+}
+
 /** Parses a receipt's `vmStatus`, or the reason of a `TransactionError`. */
 export function parseVmStatus(text: string): VmStatus {
   const abort = parseAbort(text);
   if (abort) return { type: "abort", abort };
   if (text.startsWith("Out of gas")) return { type: "outOfGas" };
-  if (text.startsWith("Execution failed")) return { type: "executionFailure" };
+  if (text.startsWith("Execution failed")) {
+    const module = /^Execution failed in (0x[\da-f]{1,64}::[\w$]+)/.exec(text)?.[1];
+    return { type: "executionFailure", module: module && normalizeType(module) };
+  }
   const name = /^[A-Z][A-Z\d_]+(?=$|\n| \()/.exec(text)?.[0];
   return name ? { type: "named", name } : { type: "other" };
+}
+
+/** Returns the status that a node names when it rejects a submission. Words in a contract's abort are not one. */
+export function rejectionCodeIn(message: string): string | undefined {
+  return message.includes("Move abort") ? undefined : /Code: ([A-Z][A-Z\d_]+)\b/.exec(message)?.[1];
 }
 
 /** Finds the status in a server's error message. A gas station wraps the node's words in its own. */
 export function findVmStatus(message: string): VmStatus {
   const abortAt = message.indexOf("Move abort");
   if (abortAt >= 0) return parseVmStatus(message.slice(abortAt));
-  const name = /Code: (\w+)/.exec(message)?.[1] ?? /\b[A-Z]+(?:_[A-Z]+)+\b/.exec(message)?.[0];
+  const name = rejectionCodeIn(message) ?? /\b[A-Z]+(?:_[A-Z]+)+\b/.exec(message)?.[0];
   return parseVmStatus(name ?? "");
 }
 

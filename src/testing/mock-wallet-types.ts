@@ -9,26 +9,31 @@ export type MockAnswer = "approve" | "refuse" | "hang" | "fail" | "approve-then-
 
 /** A network as a wallet reports it. */
 export interface MockNetwork {
+  /** The network's name, such as `mainnet`. */
   readonly name: string;
+  /** The chain's id. */
   readonly chainId: number;
+  /** The URL of the network's node. */
   readonly url?: string | undefined;
 }
 
 /** A request that the user would have been shown. */
 export interface MockPrompt {
+  /** The wallet's method that was called. */
   readonly method: "connect" | "changeNetwork" | "signMessage" | "signTransaction" | "signAndSubmitTransaction";
+  /** The argument that it was called with. */
   readonly input: unknown;
 }
 
 /** How a mock wallet starts. */
 export interface MockWalletOptions {
-  /** Default: `Mock Wallet`. */
+  /** The wallet's name. Defaults to `Mock Wallet`. */
   name?: string | undefined;
-  /** Default: a new one. */
+  /** The account that is selected. Defaults to a new one, with no funds. */
   account?: KeySigner | undefined;
-  /** Default: the client's. */
+  /** The network that the wallet reports. Defaults to the client's. */
   network?: MockNetwork | undefined;
-  /** The user has connected this site before, so connecting needs no prompt. */
+  /** The user has connected this site before, so connecting needs no prompt. Defaults to `false`. */
   trusted?: boolean | undefined;
 }
 
@@ -36,17 +41,56 @@ export interface MockWalletOptions {
 export interface MockWallet extends Wallet {
   /** The account that is selected. */
   readonly account: KeySigner;
-  /** The last 1,000, oldest first. */
+  /** The last 1,000 prompts, oldest first. */
   readonly prompts: readonly MockPrompt[];
-  /** Announces it to the page, as an extension does. Gives a function that withdraws it. */
+  /**
+   * Announces the wallet to the page, as an extension does. Returns a function that removes it again.
+   *
+   * @example
+   * const unregister = createMockWallet(aptos).register();
+   */
   register(): () => void;
-  /** Sets the answer to every prompt. At first it is `approve`. */
+  /**
+   * Sets the answer to every later prompt that `answerNext` does not cover. At first it is `approve`.
+   *
+   * @example
+   * const mock = createMockWallet(aptos);
+   * mock.answerAll("refuse");
+   */
   answerAll(answer: MockAnswer): void;
-  /** Sets the answers to the next prompts, one for each. */
+  /**
+   * Queues the answers to the next prompts, one for each.
+   *
+   * @example
+   * const mock = createMockWallet(aptos);
+   * mock.answerNext("approve", "refuse"); // The user connects, and then declines to sign.
+   */
   answerNext(...answers: MockAnswer[]): void;
-  /** Answers the prompts that hang, by default with `approve`. */
+  /**
+   * Answers the prompts that hang, by default with `approve`.
+   *
+   * @example
+   * const mock = createMockWallet(aptos);
+   * mock.answerNext("hang");
+   * // Once the page has opened a prompt:
+   * mock.release("refuse");
+   */
   release(answer?: MockAnswer): void;
-  /** Selects another account. With `undefined`, the user disconnects the site. */
+  /**
+   * Selects another account, and tells a connected page. With `undefined`, the user disconnects the site.
+   *
+   * @example
+   * const mock = createMockWallet(aptos);
+   * mock.selectAccount(bob);
+   */
   selectAccount(account: KeySigner | undefined): void;
+  /**
+   * Switches to another network, and tells the page. While its chain id is not the client's, the wallet builds no
+   * transaction.
+   *
+   * @example
+   * const mock = createMockWallet(aptos);
+   * mock.selectNetwork({ name: "mainnet", chainId: 1 });
+   */
   selectNetwork(network: MockNetwork): void;
 }

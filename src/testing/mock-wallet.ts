@@ -6,6 +6,9 @@ import { utf8 } from "../bcs/bytes.js";
 import { decode, encode } from "../bcs/codec.js";
 import { bytes as lengthPrefixed } from "../bcs/scalars.js";
 import { fail, refuse } from "../errors.js";
+import { fieldsOf } from "../guards.js";
+import { BOOLEAN, type Kinds, OBJECT, TEXT } from "../internal/option-kinds.js";
+import { checkOptions } from "../internal/options.js";
 import { parseTransaction } from "../reading/explaining/parse-transaction.js";
 import { submit } from "../sending/submit.js";
 import { type BuildOptions, build } from "../transactions/build.js";
@@ -23,6 +26,7 @@ const ICON = `data:image/svg+xml,${encodeURIComponent(
   '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 8 8"><rect width="8" height="8" rx="2" fill="#64748b"/><circle cx="4" cy="4" r="1.5" fill="#fff"/></svg>',
 )}`;
 const MAX_PROMPTS = 1000;
+const WALLET_KINDS: Kinds<MockWalletOptions> = { name: TEXT, account: OBJECT, network: OBJECT, trusted: BOOLEAN };
 
 function checkAnswer(answer: MockAnswer): MockAnswer {
   return ANSWERS.includes(answer) ? answer : refuse(`one of ${ANSWERS.join(", ")}`, answer);
@@ -37,17 +41,26 @@ function infoOf(account: KeySigner): object {
   return { address: addressStandIn(account.address), publicKey: inScheme(account, account.publicKey.bytes) };
 }
 
-/** The options of `build` in a request of the standard. */
+/** The options of `build` in a request of the wallet standard. `build` checks their values. */
 function optionsIn(request: object): BuildOptions {
   const { maxGasAmount, gasUnitPrice, sequenceNumber, expirationTimestamp, feePayer, secondarySigners } =
-    Object(request);
+    fieldsOf(request);
   const figures = { maxGas: maxGasAmount, gasPrice: gasUnitPrice, expiresAt: expirationTimestamp };
-  return { ...figures, sequenceNumber, feePayer, secondarySigners };
+  return { ...figures, sequenceNumber, feePayer, secondarySigners } as BuildOptions;
 }
 
-/** Makes a standard wallet for tests, which holds a key, submits through `client`, and does what it is told. */
+/**
+ * Creates a standard wallet for tests. It holds a private key, submits through `client`, and approves every prompt
+ * until you tell it otherwise. A page finds it once you call `register`.
+ *
+ * @example
+ * const mock = createMockWallet(aptos);
+ * node.fund(mock.account, parseApt("1"));
+ * const unregister = mock.register();
+ */
 export function createMockWallet(client: Connected, options: MockWalletOptions = {}): MockWallet {
   const connection = client?.connection ?? refuse("a client", client);
+  checkOptions("createMockWallet", options, WALLET_KINDS, { aliases: { account: "signer", trusted: "connected" } });
   const { name = "Mock Wallet" } = options;
   const listeners = { account: [] as ((info: unknown) => void)[], network: [] as ((info: unknown) => void)[] };
   const prompts: MockPrompt[] = [];
@@ -92,8 +105,11 @@ export function createMockWallet(client: Connected, options: MockWalletOptions =
       return serializable(await account.authenticate(signingMessage(parseTransaction(request.bcsToBytes()))));
     }
     const bytes = request.payload.bcsToBytes?.();
-    const { nonce = null, ...call } = bytes ? payloadParts(decode(knownPayload, bytes)) : Object(request.payload);
-    const transaction = await buildHere(call, { ...optionsIn(request), nonce: nonce ?? undefined });
+    const { nonce = null, ...call } = bytes ? payloadParts(decode(knownPayload, bytes)) : fieldsOf(request.payload);
+    const transaction = await buildHere(call as Payload, {
+      ...optionsIn(request),
+      nonce: (nonce ?? undefined) as bigint | undefined,
+    });
     const authenticator = serializable(await account.authenticate(signingMessage(transaction)));
     return { authenticator, rawTransaction: transactionStandIn(transaction) };
   }

@@ -5,7 +5,10 @@ import { BOOLEAN, FUNCTION, type Kinds, kind, numberFrom, orNull, wholeNumberFro
 import type { Transaction } from "../transactions/transaction.js";
 
 /** A signed transaction as the node received it, with its hash. */
-export type MempoolEntry = Transaction & { readonly hash: Hex };
+export type MempoolEntry = Transaction & {
+  /** The transaction's hash. */
+  readonly hash: Hex;
+};
 
 /** How a test node behaves. Pass these to `createTestNode`, or change them later with `node.configure`. */
 export interface TestNodeSettings {

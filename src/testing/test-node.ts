@@ -2,7 +2,16 @@ import { type Address, address, longAddress } from "../bcs/address.js";
 import { toBytes, utf8 } from "../bcs/bytes.js";
 import { toInteger } from "../bcs/integers.js";
 import { fail, refuse } from "../errors.js";
-import { type Kinds, kind, numberFrom, UNSIGNED } from "../internal/option-kinds.js";
+import {
+  ANY,
+  BOOLEAN,
+  type Kinds,
+  kind,
+  numberFrom,
+  TEXT,
+  UNSIGNED,
+  wholeNumberFrom,
+} from "../internal/option-kinds.js";
 import { checkOptions } from "../internal/options.js";
 import { namedObjectAddress } from "../move/derived-addresses.js";
 import { toReceipt } from "../transactions/receipt.js";
@@ -37,13 +46,17 @@ const START_TIME = kind(
 
 const START_KINDS: Kinds<TestNodeOptions> = { ...SETTING_KINDS, chainId: UNSIGNED, time: START_TIME };
 const START_ALIASES = { ...SETTING_ALIASES, time: "now|date|start(time|sat)?|timestamp" };
+const ASSET_KINDS: Kinds<TestAsset> = { symbol: TEXT, name: TEXT, decimals: UNSIGNED, coinType: TEXT, address: ANY };
+const LISTEN_KINDS = { port: wholeNumberFrom(0, 65_535), keepAlive: BOOLEAN };
 
 function quantity(name: string, value: number, most = UNLIMITED): number {
   if (typeof value === "number" && value >= 0 && value <= most) return value;
   return refuse(`${name} as a number from 0 ${most === UNLIMITED ? "up" : `to ${Math.floor(most)}`}`, value);
 }
 
-function addAsset(chain: Chain, { symbol, name = symbol, decimals = 8, coinType, address: at }: TestAsset): Address {
+function addAsset(chain: Chain, given: TestAsset): Address {
+  checkOptions("createAsset", given, ASSET_KINDS, { aliases: { coinType: "type|coin", decimals: "precision" } });
+  const { symbol, name = symbol, decimals = 8, coinType, address: at } = given;
   if (typeof symbol !== "string") refuse("a symbol", symbol);
   if (coinType !== undefined && !`${coinType}`.includes("::")) refuse("a coin type as address::module::name", coinType);
   const asset = assetAddress(coinType ?? at ?? namedObjectAddress(MINTER, utf8(symbol)));
@@ -54,7 +67,18 @@ function addAsset(chain: Chain, { symbol, name = symbol, decimals = 8, coinType,
   return asset;
 }
 
-/** Makes a node with a chain of its own. It opens no socket and sets no timer until it is asked something. */
+/**
+ * Creates a node and a faucet in this process, with a new chain. It checks signatures, sequence numbers, fees and
+ * balances, but has no Move VM: stand in for your own modules with `defineModule`. It opens no socket until you call
+ * `listen`.
+ *
+ * @throws `AptosError` with the code `invalid_argument` for a misspelt option or a value of the wrong kind.
+ * @example
+ * const node = createTestNode();
+ * const aptos = createClient({ network: "local", fetch: node.fetch });
+ * node.fund(alice, parseApt("1"));
+ * await aptos.send(alice, transfer({ to: bob, amount: parseApt("0.25") }));
+ */
 export function createTestNode(options: TestNodeOptions = {}): TestNode {
   checkOptions("createTestNode", options, START_KINDS, { aliases: START_ALIASES });
   const { chainId = 4, time = Date.now() / 1000 } = options;
@@ -91,8 +115,11 @@ export function createTestNode(options: TestNodeOptions = {}): TestNode {
 
   return {
     fetch: async (input, init) => serve(await toTestRequest(input, init)),
-    listen: ({ port = 0, keepAlive = false } = {}) =>
-      listen({ serve, maxBodyBytes: () => settings.maxContentLength }, port, keepAlive),
+    async listen(listening = {}) {
+      checkOptions("listen", listening, LISTEN_KINDS);
+      const { port = 0, keepAlive = false } = listening;
+      return listen({ serve, maxBodyBytes: () => settings.maxContentLength }, port, keepAlive);
+    },
     configure(changes) {
       checkOptions("configure", changes, SETTING_KINDS, { aliases: SETTING_ALIASES });
       pace.catchUp();
@@ -152,8 +179,10 @@ export function createTestNode(options: TestNodeOptions = {}): TestNode {
       );
     },
     defineModule: (abi, handlers = {}) => defineModule(modules, abi, handlers),
-    defineAuthenticationFunction: (id, handler, { derivable = false } = {}) =>
-      defineAuthenticator(modules, id, handler, derivable),
+    defineAuthenticationFunction(id, handler, registration) {
+      checkOptions("defineAuthenticationFunction", registration, { derivable: BOOLEAN });
+      defineAuthenticator(modules, id, handler, registration?.derivable ?? false);
+    },
     setResource: (owner, type, value) => chain.change((session) => setResource(modules, session, owner, type, value)),
     createIdentityProvider(settings) {
       prover ??= installProver(chain);

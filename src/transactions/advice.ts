@@ -1,14 +1,18 @@
 import { ApiError } from "../errors.js";
 import { lacksFee, lacksFunds, type VmStatus } from "../move/vm-status.js";
 
-const SLOT_ADVICE = "Leave the sequenceNumber or nonce to send, or wait";
+/** A caller who fixed the number may be repeating a call that has already paid, so a new number could pay twice. */
+const SLOT_ADVICE =
+  "Another transaction has this sequence number or nonce. Make sure that it is not the same payment, " +
+  "and only then send again without sequenceNumber or nonce";
 
 /** By the names of the VM's own statuses, which come in families. The first that matches counts. */
 const ADVICE_BY_NAME: [family: RegExp, advice: string][] = [
   [/^INVALID_AUTH_KEY/, "Check the key, its scheme, and whether it was rotated"],
   [/^INVALID_SIGNATURE/, "Have every party sign this very transaction"],
   [/SIGNER/, "Check secondarySigners"],
-  [/^(SEQUENCE_NUMBER|NONCE)/, SLOT_ADVICE],
+  [/^(SEQUENCE_NUMBER_TOO_OLD|NONCE)/, SLOT_ADVICE],
+  [/^SEQUENCE_NUMBER/, "Wait until the account's earlier transactions have committed, or omit sequenceNumber"],
   [/^TRANSACTION_EXPIR/, "Check expiresAt; an orderless one must be within 60 s"],
   [/CHAIN_ID/, "Check the network"],
   [/GAS_UNIT_PRICE/, "Change or omit gasPrice"],
@@ -35,7 +39,7 @@ export function adviceFor(status: VmStatus, cause: unknown): string | undefined 
       return ADVICE_BY_NAME.find(([family]) => family.test(status.name))?.[1];
     case "outOfGas":
       // This is right whoever set the limit: a call can cost more when it runs than when it was simulated.
-      return "It needed more gas than its limit. Give a higher maxGas, or do less in one transaction";
+      return "It needed more gas than its limit. Pass a higher maxGas, or do less in one transaction";
     case "other":
       return isMempoolClash(cause) ? SLOT_ADVICE : undefined;
     default:

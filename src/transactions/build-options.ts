@@ -57,5 +57,5 @@ export function checkTransactionOptions(
   const said = Object.values(fieldsOf(payload));
   const inUse = { signer: sender, to: said, amount: said, asset: said };
   const rules = paymentRules(Object.keys(kinds), { aliases: ALIASES, inUse, isRow });
-  checkOptions(`The options of ${owner}`, options, kinds, rules);
+  checkOptions(owner, options, kinds, rules);
 }

@@ -36,9 +36,13 @@ const NUMBERS = ["maxGas", "gasPrice", "sequenceNumber", "expiresAt", "nonce", "
 
 /** What a caller has fixed about a transaction, checked and encoded. The rest comes from the chain. */
 export interface Intent {
+  /** Who has to sign. */
   parties: Pick<Transaction, "sender" | "secondarySigners" | "feePayer">;
+  /** What it runs, with the arguments encoded. */
   call: Omit<PayloadParts, "nonce">;
+  /** The numbers that the options set. */
   fixed: Partial<Record<(typeof NUMBERS)[number], bigint | undefined>>;
+  /** Whether it uses a nonce in place of a sequence number. */
   orderless?: boolean;
 }
 
@@ -93,12 +97,12 @@ export function checkChain({ chain, recentLedger }: Connection, { chainId }: Pic
   throw new TransactionError("rejected", "BAD_CHAIN_ID", { advice: `Check the network: ${mismatch}` });
 }
 
-/** Fills in what an intent leaves open, but for the gas limit. `life` is in seconds. */
+/** Fills in what an intent leaves open, except the gas limit. */
 export async function toDraft(
   connection: Connection,
   { parties, call, fixed, orderless }: Intent,
   sequenceNumber: bigint | Promise<bigint>,
-  life: number,
+  lifeSeconds: number,
 ): Promise<Transaction> {
   const [number, gasPrice, chainId] = await Promise.all([
     sequenceNumber,
@@ -108,7 +112,7 @@ export async function toDraft(
   ]);
   if (fixed.chainId === undefined) checkChain(connection, { chainId: Number(chainId) });
   const nonce = orderless ? (fixed.nonce ?? randomNonce()) : null;
-  const seconds = orderless ? Math.min(life, ORDERLESS_LIFE_SECONDS) : life;
+  const seconds = orderless ? Math.min(lifeSeconds, ORDERLESS_LIFE_SECONDS) : lifeSeconds;
   // Spreads come last: V8 is slow to add fields after one.
   return {
     sequenceNumber: orderless ? NO_SEQUENCE_NUMBER : number,

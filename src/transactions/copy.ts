@@ -1,6 +1,6 @@
 import { asBytes } from "../errors.js";
 
-/** Copies plain data, and leaves any other object as it is. `structuredClone` would refuse an account. */
+/** Copies plain data, and leaves any other object as it is. `structuredClone` would throw for an account. */
 export function copy<T>(value: T): T {
   if (Array.isArray(value)) return value.map(copy) as T;
   const bytes = asBytes(value);

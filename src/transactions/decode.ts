@@ -105,7 +105,7 @@ const addressList = vector(addressCodec);
 const authenticatorList = vector(authenticatorBytes);
 
 /**
- * The fields of a call of an entry function, as `rawTransaction` gives them. Nearly every transaction is one, and
+ * The fields of a call of an entry function, as `rawTransaction` returns them. Nearly every transaction is one, and
  * engines make these literals much faster than a struct codec's objects.
  */
 function readPlainCall(reader: Reader): RawTransaction {
@@ -166,7 +166,15 @@ export function readTransaction(reader: Reader): Transaction {
   return transaction;
 }
 
-/** The transaction that `encodeTransaction` turned into these bytes. Its signatures are not verified. */
+/**
+ * Returns the signed transaction that `encodeTransaction` turned into these bytes. Its signatures are not verified.
+ *
+ * @throws `AptosError` with the code `invalid_bcs` if the bytes are not exactly one signed transaction, or
+ * `limit_exceeded` above 1 MiB.
+ * @example
+ * const bytes = encodeTransaction(await signTransaction(transaction, alice));
+ * console.log(decodeTransaction(bytes).sender);
+ */
 export function decodeTransaction(signed: BytesInput): Transaction {
   const input = toBytes(signed);
   if (input.length > MAX_TRANSACTION_BYTES)

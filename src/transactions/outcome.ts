@@ -1,7 +1,7 @@
 import type { Hex } from "../bcs/bytes.js";
 import { ApiError, AptosError, type MoveAbort } from "../errors.js";
 import { fieldsOf, messageOf } from "../guards.js";
-import { findVmStatus, parseVmStatus } from "../move/vm-status.js";
+import { parseVmStatus, rejectionCodeIn } from "../move/vm-status.js";
 import { adviceFor } from "./advice.js";
 import type { Receipt } from "./receipt.js";
 
@@ -42,7 +42,7 @@ interface Details {
 
 const asSentence = (text: string): string => `${text.replace(/\.$/, "")}.`;
 
-/** A transaction that did not end in a successful receipt. `outcome` says whether it is safe to try again. */
+/** A transaction that has not succeeded. `outcome` says whether it is safe to try again. */
 export class TransactionError extends AptosError {
   /** The class's name, as logs show it. */
   override name = "TransactionError";
@@ -64,7 +64,9 @@ export class TransactionError extends AptosError {
     details: Details = {},
   ) {
     const status = parseVmStatus(reason);
-    const { hash, receipt, pending, cause, advice = adviceFor(status, cause) } = details;
+    // The usual advice is about sending again, which is not safe while the transaction may still commit.
+    const usualAdvice = outcome === "unknown" ? undefined : adviceFor(status, details.cause);
+    const { hash, receipt, pending, cause, advice = usualAdvice } = details;
     const subject = hash ? `The transaction ${hash}` : "The transaction";
     const message = `${subject} ${LEADS[outcome]}: ${asSentence(reason)}${advice ? ` ${asSentence(advice)}` : ""}`;
     super(`transaction_${outcome}`, message, cause ? { cause } : {});
@@ -78,9 +80,8 @@ export function outcomeOf(outcome: Outcome, cause: unknown, details?: Details): 
   if (typeof cause === "string") return new TransactionError(outcome, cause, details);
   // A reason that is already an outcome keeps its words.
   if (cause instanceof TransactionError && cause.outcome === outcome) return cause;
-  const status = cause instanceof ApiError && cause.detail.includes("Code: ") ? findVmStatus(cause.detail) : undefined;
-  const reason = status?.type === "named" ? status.name : messageOf(cause);
-  return new TransactionError(outcome, reason, { ...details, cause });
+  const code = cause instanceof ApiError ? rejectionCodeIn(cause.detail) : undefined;
+  return new TransactionError(outcome, code ?? messageOf(cause), { ...details, cause });
 }
 
 /** Whether an error has one of these outcomes. It also knows the errors of another copy of the SDK. */

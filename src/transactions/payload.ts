@@ -5,6 +5,7 @@ import { bytes } from "../bcs/scalars.js";
 import { type OfficialArguments, type OfficialCall, oneOf, toCall } from "../compat/calls.js";
 import { checkRow } from "../compat/payment-fields.js";
 import { refuse } from "../errors.js";
+import { fieldsOf } from "../guards.js";
 import type { Scope } from "../move/abi-cache.js";
 import {
   checkCount,
@@ -25,26 +26,45 @@ import type { Executable, PayloadParts, Script, ScriptArgument } from "./wire-pa
 
 /** A compiled script. Its parameters' types are read from its bytecode. */
 export interface ScriptCall {
+  /** The bytecode, as in a `.mv` file. */
   readonly script: BytesInput;
+  /** The type arguments, as text. */
   readonly typeArgs?: readonly string[];
+  /** The arguments, without the leading `signer` parameters. */
   readonly args?: readonly MoveInput[];
 }
 
 /** A call that is already encoded. `null` runs the proposal that a multisig account has stored. */
 export interface EncodedCall {
+  /** The entry function or script, with its arguments as BCS. */
   readonly executable: Executable | null;
 }
 
 /** A script as the official SDK or the legacy one takes it. */
-export type OfficialScript = OfficialArguments & { readonly type?: string } & (
-    | { readonly bytecode: BytesInput }
-    | { readonly code: { readonly bytecode: string } }
+export type OfficialScript = OfficialArguments & {
+  /** The legacy SDK's tag, such as `"script_payload"`. It is not used. */
+  readonly type?: string;
+} & (
+    | {
+        /** The official SDK's name for `script`. */
+        readonly bytecode: BytesInput;
+      }
+    | {
+        /** Where the legacy SDK puts the script. */
+        readonly code: {
+          /** The compiled script, as hex. */
+          readonly bytecode: string;
+        };
+      }
   );
 
 /** The legacy form of a call by a multisig account. */
 interface LegacyMultisig {
+  /** The legacy SDK's tag, `"multisig_payload"`. It is not used. */
   readonly type?: string;
+  /** The legacy SDK's name for `multisig`. */
   readonly multisig_address: string;
+  /** The call. Without it, the proposal that the multisig account has stored runs. */
   readonly transaction_payload?: OfficialCall;
 }
 
@@ -53,7 +73,9 @@ interface LegacyMultisig {
  * once its owners have approved.
  */
 export type Payload = (FunctionCall | ScriptCall | EncodedCall | OfficialCall | OfficialScript | LegacyMultisig) & {
+  /** The multisig account that runs the call. The sender must be one of its owners. */
   readonly multisig?: AddressInput | null;
+  /** The official SDK's name for `multisig`. */
   readonly multisigAddress?: AddressInput;
 };
 
@@ -66,17 +88,17 @@ const PAYLOAD_FIELDS = [
   ...["type_arguments", "arguments", "multisig_address", "transaction_payload"],
 ];
 
-/** Turns a payload in any form into our own, and refuses one with a field that would be ignored. */
+/** Turns a payload in any form into our own, and throws for one with a field that would be ignored. */
 export function toPayload(payload: Payload): OwnPayload {
-  const outer = Object(payload);
-  const given = outer.transaction_payload ? { ...outer, ...outer.transaction_payload } : outer;
+  const outer = fieldsOf(payload);
+  const given = outer.transaction_payload ? { ...outer, ...fieldsOf(outer.transaction_payload) } : outer;
   const call = toCall(given);
   const used = [call.args, call.typeArgs];
   checkRow("A payload", given, PAYLOAD_FIELDS, {
     aliases: { function: "payload" },
     inUse: { to: used, amount: used, asset: used },
   });
-  const { executable, code, bytecode = code?.bytecode } = given;
+  const { executable, code, bytecode = fieldsOf(code).bytecode } = given;
   const named = oneOf(given, "multisig", "multisigAddress", "multisig_address") as AddressInput | undefined;
   const multisig = named === undefined ? null : address(named);
   // The official SDK takes bytecode as hex with no `0x` too.
@@ -85,10 +107,10 @@ export function toPayload(payload: Payload): OwnPayload {
   if ((!runs && !multisig) || ((!runs || executable) && (call.args ?? call.typeArgs))) {
     refuse("a payload with a function or a script", payload);
   }
-  return Object.assign(call, { script, executable, multisig });
+  return Object.assign(call, { script, executable, multisig }) as OwnPayload;
 }
 
-/** The variant in which an argument travels. A value object keeps the one that the official SDK gives it. */
+/** The variant in which an argument travels. A value object keeps the one that it has in the official SDK. */
 function scriptVariant(tag: TypeTag, given: unknown, encoded: Uint8Array): ScriptArgument["type"] {
   const name = tag.type === "struct" && tag.name;
   if (isValueObject(given)) {

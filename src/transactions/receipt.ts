@@ -4,9 +4,9 @@ import type { Hex } from "../bcs/bytes.js";
 import type { MoveAbort } from "../errors.js";
 import { fieldsOf } from "../guards.js";
 import { booleanField, listField, readShape, recordField, textField, u64Field } from "../internal/shape.js";
-import { parseAbort } from "../move/abort.js";
 import { addressField, hashField } from "../move/json-fields.js";
 import { normalizeType } from "../move/parse-type.js";
+import { parseAbort } from "../move/vm-status.js";
 
 export const FEE_STATEMENT = "0x1::transaction_fee::FeeStatement";
 

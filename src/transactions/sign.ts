@@ -13,8 +13,16 @@ function isUnsigned({ authenticator, secondarySigners = [], feePayer }: Transact
 }
 
 /**
- * Gives the transaction with these signatures added. Each signer fills every place that has its address; one that has
- * no place becomes the fee payer, if that is open. A wallet that signs first may change the gas and the expiry.
+ * Returns a copy of the transaction with these signers' signatures added. It needs no client, and submits nothing. A
+ * wallet that signs first may change the gas limit, the gas price and the expiry.
+ *
+ * Each signer signs in every place that has its address. One that has no place becomes the fee payer, if that place is
+ * open. To pay the fee of a transaction that somebody else built, use `sponsorTransaction`, which signs nothing else.
+ *
+ * @throws `AptosError` with the code `invalid_argument` if a signer has no place in the transaction.
+ * @example
+ * const signed = await signTransaction(await aptos.build(alice, payload), alice);
+ * const receipt = await aptos.wait(await aptos.submit(signed));
  */
 export async function signTransaction(transaction: Transaction, ...signers: SignerInput[]): Promise<Transaction> {
   let signed: { -readonly [Field in keyof Transaction]: Transaction[Field] } = transaction;

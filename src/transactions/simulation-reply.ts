@@ -14,7 +14,7 @@ import { rawTransaction, type Transaction } from "./transaction.js";
 export const WITHDRAWAL = "0x1::fungible_asset::Withdraw";
 export const DEPOSIT = "0x1::fungible_asset::Deposit";
 
-/** The refusals that sending acts on. The node has the words for any other. */
+/** The rejections that sending acts on. The node has the words for any other. */
 const STATUS_NAMES: Record<string, string> = {
   2: "INVALID_AUTH_KEY",
   3: "SEQUENCE_NUMBER_TOO_OLD",

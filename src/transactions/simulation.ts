@@ -21,7 +21,7 @@ export interface SimulationOptions {
   signal?: AbortSignal | undefined;
   /** Those that are signers bring what their signatures will cost. */
   parties?: readonly unknown[];
-  /** The events and the write set are wanted as JSON, where the node can give that. */
+  /** The events and the write set are wanted as JSON, where the node can send that. */
   inFull?: boolean;
   /** The node sets the limit to what the sender can afford. */
   withAffordableLimit?: true | undefined;
@@ -122,7 +122,7 @@ export async function runSimulation(
 
   const withKeys = await run(placeholderOf).catch((error: ApiError) => {
     if (!/expected variant index/.test(error.detail) || payloadParts(transaction.payload).nonce !== null) throw error;
-    const advice = "Pass each party as an account and not as an address, or give maxGas";
+    const advice = "Pass each party as an account and not as an address, or set maxGas";
     return fail("unsupported", `This older node simulates only with public keys. ${advice}`, error);
   });
   // Whose key signs is for the submission to check: an earlier call may be about to rotate it.

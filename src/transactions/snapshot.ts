@@ -9,7 +9,7 @@ export function snapshot(payload: Payload): Payload {
     const { abi, ...rest } = toPayload(payload) as FunctionCall;
     return { abi, ...copy(rest) };
   } catch {
-    // It is refused or contains itself, which the encoder reports better.
+    // It is invalid or contains itself, which the encoder reports better.
     return payload;
   }
 }

@@ -1,6 +1,7 @@
 import { sha3_256 } from "@noble/hashes/sha3.js";
+import { signingSalt } from "../account/salt.js";
 import { type Address, addressCodec } from "../bcs/address.js";
-import { type Bytes, concat, type Hex, toHex, utf8 } from "../bcs/bytes.js";
+import { type Bytes, concat, type Hex, toHex } from "../bcs/bytes.js";
 import { type Codec, encode } from "../bcs/codec.js";
 import { u8, u64 } from "../bcs/integers.js";
 import { struct } from "../bcs/records.js";
@@ -10,6 +11,7 @@ import { knownPayload, type WirePayload } from "./wire-payload.js";
 
 /** An account that signs a transaction beside its sender. */
 export interface Party {
+  /** The party's address. */
   readonly address: Address;
   /** The BCS of its `AccountAuthenticator`, once it has signed. */
   readonly authenticator?: Uint8Array | undefined;
@@ -17,13 +19,19 @@ export interface Party {
 
 /** The fields that every signature covers. */
 export interface RawTransaction {
+  /** The account that sends it. */
   readonly sender: Address;
+  /** The sender's sequence number. An orderless transaction has 2^64 - 1, and a nonce in its payload. */
   readonly sequenceNumber: bigint;
+  /** What it runs, with the arguments encoded. */
   readonly payload: WirePayload;
+  /** The most gas units that it may use. */
   readonly maxGas: bigint;
+  /** Octas for each gas unit. */
   readonly gasPrice: bigint;
-  /** Seconds since 1970, by the chain's clock. */
+  /** When it expires, in seconds since 1970 by the chain's clock. */
   readonly expiresAt: bigint;
+  /** The only chain on which it is valid: 1 for mainnet, 2 for testnet. */
   readonly chainId: number;
 }
 
@@ -31,10 +39,13 @@ export interface RawTransaction {
 export interface Transaction extends RawTransaction {
   /** The BCS of the sender's `AccountAuthenticator`, once it has signed. */
   readonly authenticator?: Uint8Array | undefined;
+  /** The accounts for a function's further `signer` parameters, in order. */
   readonly secondarySigners?: readonly Party[] | undefined;
   /** Who pays for gas. The address `0x0` leaves that open to any sponsor. */
   readonly feePayer?: Party | undefined;
-  /** Set by decoding when a legacy key came wrapped as a single sender, which gives another hash. */
+  /**
+   * Set by `decodeTransaction` when a legacy key's signature was wrapped as a single sender's. That changes the hash.
+   */
   readonly singleSender?: true | undefined;
 }
 
@@ -46,7 +57,7 @@ const salts: Record<string, Uint8Array> = {};
 
 /** What the chain puts in front of a value before it is signed or hashed. Hashing on import would take 3 ms. */
 export function saltOf(type: "RawTransaction" | "RawTransactionWithData" | "Transaction"): Uint8Array {
-  salts[type] ??= sha3_256(utf8(`APTOS::${type}`));
+  salts[type] ??= signingSalt(type);
   return salts[type];
 }
 
@@ -116,12 +127,25 @@ function encodeWithinLimit(codec: typeof message, transaction: Transaction): Byt
   return bytes;
 }
 
-/** The bytes that each party signs. */
+/**
+ * Returns the bytes that each party signs. Pass them to a signer's `authenticate`, and its result to `addSignature`.
+ *
+ * @throws `AptosError` with the code `limit_exceeded` if the transaction is larger than 1 MiB.
+ * @example
+ * const authenticator = await alice.authenticate(signingMessage(transaction));
+ * const signed = await addSignature(transaction, alice, authenticator);
+ */
 export function signingMessage(transaction: Transaction): Bytes {
   return encodeWithinLimit(message, transaction);
 }
 
-/** The bytes that are submitted for a fully signed transaction. */
+/**
+ * Returns the bytes that are submitted for a fully signed transaction. For one that is not, use `exportTransaction`.
+ *
+ * @throws `AptosError` with the code `missing_signature` if a party has not signed.
+ * @example
+ * const hex = toHex(encodeTransaction(await signTransaction(transaction, alice)));
+ */
 export function encodeTransaction(transaction: Transaction): Bytes {
   return encodeWithinLimit(signedTransaction, transaction);
 }
@@ -131,7 +155,14 @@ export function hashOfBytes(signed: Uint8Array): Hex {
   return toHex(sha3_256(concat([saltOf("Transaction"), [0], signed])));
 }
 
-/** The hash that a fully signed transaction will have on chain. */
+/**
+ * Returns the hash of a fully signed transaction. A relay can wrap the signatures in another way, so that it commits
+ * under another hash. To learn its outcome, pass the transaction itself to `wait`.
+ *
+ * @throws `AptosError` with the code `missing_signature` if a party has not signed.
+ * @example
+ * console.log(transactionHash(await signTransaction(transaction, alice)));
+ */
 export function transactionHash(transaction: Transaction): Hex {
   return hashOfBytes(encodeTransaction(transaction));
 }

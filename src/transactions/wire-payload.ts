@@ -11,15 +11,21 @@ const SCRIPT_VARIANTS = "u8 u64 u128 address bytes bool u16 u32 u256 serialized 
 
 /** A script's argument. `serialized` holds the BCS of any type that has no variant of its own. */
 export interface ScriptArgument {
+  /** The variant in which it is encoded. */
   type: keyof typeof PRIMITIVES | "bytes" | "serialized";
+  /** The value, or its BCS for `serialized`. */
   value: Output<(typeof PRIMITIVES)[keyof typeof PRIMITIVES]> | Uint8Array;
 }
 
 /** A script with its arguments encoded. */
 export interface Script {
+  /** Tells it from an entry function. */
   type: "Script";
+  /** The bytecode. */
   code: Uint8Array;
+  /** The type arguments. */
   typeArgs: TypeTag[];
+  /** The arguments, without the leading `signer` parameters. */
   args: ScriptArgument[];
 }
 
@@ -27,27 +33,56 @@ export interface Script {
 export type Executable = EntryFunctionCall | Script;
 
 /** A transaction's payload, in the shape that it has on the wire. */
-export type WirePayload =
-  | Executable
-  | { type: "ModuleBundle"; unused: bigint }
-  | { type: "Multisig"; multisig: Address; executable: Executable | null }
-  | {
-      type: "Extended";
-      body: {
-        type: "V1";
-        executable: Executable | { type: "Empty" };
-        config: { type: "V1"; multisig: Address | null; nonce: bigint | null };
-      };
-    }
-  | OpaquePayload;
+export type WirePayload = Executable | ModuleBundle | MultisigPayload | ExtendedPayload | OpaquePayload;
+
+type ModuleBundle = {
+  /** A retired variant, which the chain rejects. */
+  type: "ModuleBundle";
+  /** A placeholder. */
+  unused: bigint;
+};
+
+type MultisigPayload = {
+  /** A call by a multisig account. */
+  type: "Multisig";
+  /** The multisig account's address. */
+  multisig: Address;
+  /** The call, or `null` to run the proposal that the account has stored. */
+  executable: Executable | null;
+};
+
+type ExtendedPayload = {
+  /** The variant that orderless transactions use. */
+  type: "Extended";
+  /** The call and its settings. */
+  body: {
+    /** The body's version. */
+    type: "V1";
+    /** The call. `Empty` runs the proposal that a multisig account has stored. */
+    executable: Executable | { type: "Empty" };
+    /** How the call is run. */
+    config: {
+      /** The settings' version. */
+      type: "V1";
+      /** The multisig account that runs the call, if any. */
+      multisig: Address | null;
+      /** The nonce, if the transaction is orderless. */
+      nonce: bigint | null;
+    };
+  };
+};
 
 /** A payload that the SDK can carry but not make: an encrypted one, or one that asks for raised limits. */
 export interface OpaquePayload {
+  /** Tells it from the payloads that the SDK can make. */
   type: "Opaque";
+  /** The payload's BCS, which is written back unchanged. */
   bytes: Uint8Array;
-  /** Null when it is encrypted. */
+  /** The call, or `null` if it is encrypted. */
   executable: Executable | null;
+  /** The multisig account that runs the call, if any. */
   multisig: Address | null;
+  /** The nonce, if the transaction is orderless. */
   nonce: bigint | null;
 }
 
@@ -81,6 +116,7 @@ export const knownPayload: Codec<Exclude<WirePayload, OpaquePayload>> = enumerat
 export interface PayloadParts {
   /** Null when a multisig account's stored proposal runs, or the payload is encrypted. */
   executable: Executable | null;
+  /** The multisig account that runs the call, if any. */
   multisig: Address | null;
   /** An orderless transaction's nonce. */
   nonce: bigint | null;

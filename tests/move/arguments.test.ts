@@ -149,7 +149,7 @@ describe("fetched ABIs", () => {
     const [aptos] = clientOf(step("reading", "missing module"), served(null), older, echoReply);
     const attempt = () => encoded(call("no_signer", [0]), aptos);
     await expect(attempt()).rejects.toMatchObject({ error_code: "module_not_found" });
-    await expect(attempt()).rejects.toThrow(/lacks exposed_functions. Pass params/);
+    await expect(attempt()).rejects.toThrow(/no usable ABI .* Pass abi or params/);
     await expect(attempt()).rejects.toThrow(/has no no_signer/);
     expect(await attempt()).toEqual(["00".repeat(8)]);
   });

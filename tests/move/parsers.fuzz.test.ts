@@ -2,8 +2,8 @@ import { formatType, formatUnits, parseType, parseUnits, typeTag } from "aptos-s
 import { decode, encode } from "aptos-sdk/bcs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { parseAbort } from "../../src/move/abort.js";
 import { scriptSignature } from "../../src/move/script.js";
+import { parseAbort } from "../../src/move/vm-status.js";
 import { FUZZ, FUZZ_TIMEOUT_MS, mutated, mutatedBytes, valueOrRefusal } from "../support/fuzz.js";
 import { bytesOf, probe } from "../support/recordings.js";
 

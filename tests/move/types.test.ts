@@ -1,8 +1,8 @@
 import { formatType, normalizeType, parseType, toHex, typeTag } from "aptos-sdk";
 import { decode, encode } from "aptos-sdk/bcs";
 import { expect, test } from "vitest";
-import { parseAbort } from "../../src/move/abort.js";
 import { parsePassed, parseTypeArgs } from "../../src/move/parse-type.js";
+import { parseAbort } from "../../src/move/vm-status.js";
 import { PROBE, step } from "../support/recordings.js";
 
 const TRIMMED = PROBE.replace("0x00", "0x");

@@ -112,8 +112,8 @@ describe("build", () => {
   });
 
   test.each([
-    [payload, { maxGas: 1.5 }, /maxGas: expected an integer/],
-    [payload, { gasPrice: -1 }, /gasPrice: expected an integer/],
+    [payload, { maxGas: 1.5 }, /maxGas must be a whole number/],
+    [payload, { gasPrice: -1 }, /gasPrice must be a whole number of 0 or more/],
     [payload, { chainId: 256 }, /chainId/],
     [payload, { orderless: true, sequenceNumber: 1 }, /no sequenceNumber/],
     [payload, { feePayer: "0xbad" }, /Aptos address/],

@@ -55,7 +55,11 @@ function chainWithout({ expiresAt, sender }) {
     ledger: ok({ ...step("transfer", "ledger").response.json, ledger_timestamp: time }),
     "/blocks": ok({ block_timestamp: time }),
     "/accounts": ok({ sequence_number: "0" }),
-    [`/accounts/${sender}/transaction_summaries`]: { response: { ...response, headers } },
+    // A short page does not end a list, so an empty one follows.
+    [`/accounts/${sender}/transaction_summaries`]: [
+      { response: { ...response, headers } },
+      { response: { ...response, headers, hex: "0x00" } },
+    ],
   };
 }
 
@@ -118,7 +122,7 @@ describe("failures", () => {
     ],
     "abort with no reason": ["Move code", { module: counter, code: 2n ** 64n - 1n, reason: undefined }],
     "division by zero": ["Move code"],
-    "out of gas": ["omit maxGas"],
+    "out of gas": ["a higher maxGas"],
     "no such function": ["function's name"],
     "no such module": ["function's name"],
     "too few arguments": ["against the ABI"],

@@ -5,8 +5,8 @@ import { toInteger } from "../../bcs/integers.js";
 import { fail } from "../../errors.js";
 import type { Fields } from "../../guards.js";
 import { booleanField, matching, optional, readShape, recordField, textField, u64Field } from "../../internal/shape.js";
-import { parseAbort } from "../../move/abort.js";
 import { addressField, bytesField, hashField } from "../../move/json-fields.js";
+import { parseAbort } from "../../move/vm-status.js";
 import type { Receipt } from "../../transactions/receipt.js";
 import { type Attempt, pendingFromBytes } from "../pending.js";
 

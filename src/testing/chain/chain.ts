@@ -10,19 +10,10 @@ import { hasIndexer, type Settings } from "../settings.js";
 import { type Effects, execute } from "./execution.js";
 import { type Block, Ledger, NO_EFFECTS } from "./ledger.js";
 import { Mempool } from "./mempool.js";
+import { REJECTIONS, type Rejection, rejectionMessage } from "./rejections.js";
 import { hasValidSignatures } from "./signatures.js";
 import { Session, State } from "./state.js";
-import {
-  checkKeyless,
-  isNumberUsed,
-  type Moment,
-  REFUSALS,
-  type Refusal,
-  refusalMessage,
-  type Submitted,
-  toEntry,
-  validate,
-} from "./validation.js";
+import { checkKeyless, isNumberUsed, type Moment, type Submitted, toEntry, validate } from "./validation.js";
 
 /** The rules of one chain: what enters the mempool, and what a block makes of it. */
 export class Chain {
@@ -73,16 +64,16 @@ export class Chain {
 
   /** Puts a transaction in the mempool, if a node that has seen the chain up to `head` would. */
   submit(submitted: Submitted, head: Block): void {
-    // A real node gives no reason, and uses the status 500 although a retry cannot help.
+    // A real node names no reason, and uses the status 500 although a retry cannot help.
     if (!this.settings.mempoolFilter(toEntry(submitted))) throw new NodeError(500, "rejected_by_filter", "");
     const moment = this.at(head);
-    let refusal: Refusal | undefined;
-    if (isNumberUsed(submitted, moment.state)) refusal = "SEQUENCE_NUMBER_TOO_OLD";
-    else if (!hasValidSignatures(submitted.transaction)) refusal = "INVALID_SIGNATURE";
-    else refusal = checkKeyless(submitted, moment) ?? validate(submitted, moment);
+    let rejection: Rejection | undefined;
+    if (isNumberUsed(submitted, moment.state)) rejection = "SEQUENCE_NUMBER_TOO_OLD";
+    else if (!hasValidSignatures(submitted.transaction)) rejection = "INVALID_SIGNATURE";
+    else rejection = checkKeyless(submitted, moment) ?? validate(submitted, moment);
     // A number that is too new is parked, and so escapes the checks that come after that one.
-    if (refusal && refusal !== "SEQUENCE_NUMBER_TOO_NEW") {
-      throw new NodeError(400, "vm_error", refusalMessage(refusal), REFUSALS[refusal]);
+    if (rejection && rejection !== "SEQUENCE_NUMBER_TOO_NEW") {
+      throw new NodeError(400, "vm_error", rejectionMessage(rejection), REJECTIONS[rejection]);
     }
     // A node that lags accepts what has long committed, and nothing comes of it.
     if (isNumberUsed(submitted, this.at().state) || this.ledger.byHash.has(submitted.hash)) return;
@@ -91,8 +82,8 @@ export class Chain {
 
   simulate(submitted: Submitted, head: Block): Effects {
     const moment = this.at(head);
-    const refusal = validate(submitted, moment);
-    if (refusal) return { ...NO_EFFECTS, vmStatus: refusal, vmCode: REFUSALS[refusal] };
+    const rejection = validate(submitted, moment);
+    if (rejection) return { ...NO_EFFECTS, vmStatus: rejection, vmCode: REJECTIONS[rejection] };
     return execute(submitted, moment, this.modules);
   }
 

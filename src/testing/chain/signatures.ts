@@ -20,7 +20,7 @@ export function signersOf({ sender, authenticator, secondarySigners = [] }: Tran
 
 /** The checks that need no state. A keyless proof and an authentication function come later, in `validate`. */
 export function hasValidSignatures(transaction: Transaction): boolean {
-  // What cannot be verified here, which is SLH-DSA, is refused.
+  // What cannot be verified here, which is SLH-DSA, is rejected.
   return !!attempt(() => passesStatelessChecks(transaction));
 }
 

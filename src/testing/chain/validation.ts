@@ -1,10 +1,10 @@
 import type { Hex } from "../../bcs/bytes.js";
+import { attempt } from "../../internal/attempt.js";
 import { type KeylessMember, keylessFault, keylessMembers } from "../../keyless/verify.js";
 import { APT_ASSET } from "../../move/derived-addresses.js";
 import { proofsOf } from "../../transactions/parties/check.js";
 import { hashOfBytes, OPEN_FEE_PAYER, type Transaction } from "../../transactions/transaction.js";
 import { type PayloadParts, payloadParts } from "../../transactions/wire-payload.js";
-import { attempt } from "../../wallet/browser/replies.js";
 import { ACCOUNT, sequenceNumberOf } from "../move/accounts.js";
 import { balanceOf } from "../move/assets.js";
 import { keylessStateOf } from "../move/keyless.js";
@@ -12,37 +12,10 @@ import type { Modules } from "../move/modules.js";
 import type { MempoolEntry } from "../settings.js";
 import { authenticate } from "./abstraction.js";
 import { firstTransactionFloor, intrinsicGas, keylessGas, MAX_GAS_PRICE, MIN_GAS_PRICE } from "./costs.js";
+import type { Rejection } from "./rejections.js";
 import { holdsAccountKey, signersOf } from "./signatures.js";
 import type { Snapshot } from "./state.js";
 
-/** Why the VM refuses a transaction, with the number that is sent as `vm_error_code`. */
-export const REFUSALS = {
-  INVALID_SIGNATURE: 1,
-  INVALID_AUTH_KEY: 2,
-  SEQUENCE_NUMBER_TOO_OLD: 3,
-  SEQUENCE_NUMBER_TOO_NEW: 4,
-  INSUFFICIENT_BALANCE_FOR_TRANSACTION_FEE: 5,
-  TRANSACTION_EXPIRED: 6,
-  EXCEEDED_MAX_TRANSACTION_SIZE: 10,
-  MAX_GAS_UNITS_EXCEEDS_MAX_GAS_UNITS_BOUND: 13,
-  MAX_GAS_UNITS_BELOW_MIN_TRANSACTION_GAS_UNITS: 14,
-  GAS_UNIT_PRICE_BELOW_MIN_BOUND: 15,
-  GAS_UNIT_PRICE_ABOVE_MAX_BOUND: 16,
-  BAD_CHAIN_ID: 23,
-  SEQUENCE_NUMBER_TOO_BIG: 24,
-  FEATURE_UNDER_GATING: 26,
-  SIGNERS_CONTAIN_DUPLICATES: 28,
-  ACCOUNT_NOT_MULTISIG: 31,
-  ACCOUNT_AUTHENTICATION_GAS_LIMIT_EXCEEDED: 41,
-  NONCE_ALREADY_USED: 42,
-  EMPTY_PAYLOAD_PROVIDED: 43,
-  TRANSACTION_EXPIRATION_TOO_FAR_IN_FUTURE: 44,
-  ABORTED: 4016,
-  STRUCT_VARIANT_MISMATCH: 4038,
-};
-export type Refusal = keyof typeof REFUSALS;
-
-const FIRST_EXECUTION_STATUS = 4000;
 const MAX_SIZE = 65_536;
 export const ORDERLESS_WINDOW_SECONDS = 100n;
 
@@ -52,11 +25,6 @@ export interface Submitted extends PayloadParts {
   readonly bytes: Uint8Array;
   readonly hash: Hex;
   readonly keyless: readonly KeylessMember[];
-}
-
-export function refusalMessage(refusal: Refusal): string {
-  const type = REFUSALS[refusal] < FIRST_EXECUTION_STATUS ? "Validation" : "Execution";
-  return `Invalid transaction: Type: ${type} Code: ${refusal}`;
 }
 
 export function toSubmitted(transaction: Transaction, bytes: Uint8Array): Submitted {
@@ -90,7 +58,7 @@ export function isNumberUsed({ transaction, nonce }: Submitted, state: Snapshot)
 function checkForm(
   { transaction, bytes, executable, multisig, keyless }: Submitted,
   gasCap: number,
-): Refusal | undefined {
+): Rejection | undefined {
   const { maxGas, gasPrice, payload } = transaction;
   const signers = signersOf(transaction);
   if (new Set(signers.map(({ address }) => address)).size < signers.length) return "SIGNERS_CONTAIN_DUPLICATES";
@@ -104,7 +72,7 @@ function checkForm(
   return undefined;
 }
 
-function checkReplay(submitted: Submitted, moment: Moment): Refusal | undefined {
+function checkReplay(submitted: Submitted, moment: Moment): Rejection | undefined {
   const { sender, sequenceNumber, expiresAt } = submitted.transaction;
   if (submitted.nonce !== null) {
     const latest = BigInt(Math.floor(moment.timestamp / 1e6)) + ORDERLESS_WINDOW_SECONDS;
@@ -117,23 +85,23 @@ function checkReplay(submitted: Submitted, moment: Moment): Refusal | undefined 
   return sequenceNumber < next ? "SEQUENCE_NUMBER_TOO_OLD" : "SEQUENCE_NUMBER_TOO_NEW";
 }
 
-function checkPayer({ sender, feePayer, maxGas, gasPrice }: Transaction, state: Snapshot): Refusal | undefined {
+function checkPayer({ sender, feePayer, maxGas, gasPrice }: Transaction, state: Snapshot): Rejection | undefined {
   const payer = feePayer?.address ?? sender;
   const covered = feePayer?.address === OPEN_FEE_PAYER || balanceOf(state, payer, APT_ASSET) >= maxGas * gasPrice;
   return covered ? undefined : "INSUFFICIENT_BALANCE_FOR_TRANSACTION_FEE";
 }
 
 /** A simulation skips this. */
-export function checkKeyless({ keyless }: Submitted, { state, timestamp }: Moment): Refusal | undefined {
+export function checkKeyless({ keyless }: Submitted, { state, timestamp }: Moment): Rejection | undefined {
   return keyless.length && keylessFault(keyless, keylessStateOf(state, timestamp)) ? "INVALID_SIGNATURE" : undefined;
 }
 
 /** The VM's checks but for keys' signatures, in the VM's order: the first that fails hides the rest. */
-export function validate(submitted: Submitted, moment: Moment): Refusal | undefined {
+export function validate(submitted: Submitted, moment: Moment): Rejection | undefined {
   const { transaction, nonce, multisig } = submitted;
   const { sender, authenticator, sequenceNumber, maxGas, gasPrice, secondarySigners = [], feePayer } = transaction;
   const { state } = moment;
-  const malformed = checkForm(submitted, moment.maxTransactionGas) ?? authenticate(transaction, moment).refusal;
+  const malformed = checkForm(submitted, moment.maxTransactionGas) ?? authenticate(transaction, moment).rejection;
   if (malformed) return malformed;
   const isFirst = nonce === null && sequenceNumber === 0n && !state.read(sender, ACCOUNT);
   if (isFirst && maxGas * gasPrice < firstTransactionFloor(gasPrice)) {
@@ -142,8 +110,8 @@ export function validate(submitted: Submitted, moment: Moment): Refusal | undefi
   if (hasExpired(transaction, moment.timestamp)) return "TRANSACTION_EXPIRED";
   if (transaction.chainId !== moment.chainId) return "BAD_CHAIN_ID";
   if (!holdsAccountKey(state, { address: sender, authenticator })) return "INVALID_AUTH_KEY";
-  const refusal = checkReplay(submitted, moment) ?? checkPayer(transaction, state);
-  if (refusal) return refusal;
+  const rejection = checkReplay(submitted, moment) ?? checkPayer(transaction, state);
+  if (rejection) return rejection;
   const others = feePayer ? [...secondarySigners, feePayer] : secondarySigners;
   if (!others.every((party) => holdsAccountKey(state, party))) return "INVALID_AUTH_KEY";
   return multisig ? "ACCOUNT_NOT_MULTISIG" : undefined;

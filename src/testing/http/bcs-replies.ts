@@ -2,8 +2,8 @@ import { concat } from "../../bcs/bytes.js";
 import { encode } from "../../bcs/codec.js";
 import { vector } from "../../bcs/containers.js";
 import { u64 } from "../../bcs/integers.js";
-import { parseAbort } from "../../move/abort.js";
 import { parseType } from "../../move/parse-type.js";
+import { parseVmStatus } from "../../move/vm-status.js";
 import { chainEvent, type ExecutionStatus, transactionInfo } from "../../transactions/on-chain.js";
 import { type Effects, EXECUTED } from "../chain/execution.js";
 import type { Committed, Sent } from "../chain/ledger.js";
@@ -21,17 +21,15 @@ function locationOf(module: string | undefined) {
 
 function statusOf({ vmStatus, vmCode }: Effects): ExecutionStatus {
   if (vmStatus === EXECUTED) return { type: "Success" };
-  if (vmStatus === "Out of gas") return { type: "OutOfGas" };
-  const abort = parseAbort(vmStatus);
-  if (abort) {
-    const { module, code, reason = "", description = "" } = abort;
+  const status = parseVmStatus(vmStatus);
+  if (status.type === "outOfGas") return { type: "OutOfGas" };
+  if (status.type === "abort") {
+    const { module, code, reason = "", description = "" } = status.abort;
     const info = reason || description ? { reason, description } : null;
     return { type: "MoveAbort", location: locationOf(module), code, info };
   }
-  const [, address, name] = /^Execution failed in (\w+)::(\w+)/.exec(vmStatus) ?? [];
-  if (!address) return { type: "Other", code: vmCode };
-  const location = locationOf(`0x${address.slice(2).padStart(64, "0")}::${name}`);
-  return { type: "ExecutionFailure", location, function: 0, offset: 0 };
+  if (status.type !== "executionFailure" || !status.module) return { type: "Other", code: vmCode };
+  return { type: "ExecutionFailure", location: locationOf(status.module), function: 0, offset: 0 };
 }
 
 /** A user's transaction with its effects. Its hashes are zeros, but for its own, and its write set is empty. */
@@ -58,7 +56,7 @@ export function onChainBcs(
   ]);
 }
 
-/** What a lookup by hash or by version gives for a committed transaction. */
+/** What a lookup by hash or by version returns for a committed transaction. */
 export function committedBcs(committed: Committed, modules: Modules): Uint8Array {
   const sent = committed.sent ?? notModelled("a BCS reply for the start or the end of a block");
   return concat([[0], onChainBcs(sent, committed, committed.version, modules)]);

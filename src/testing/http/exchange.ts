@@ -8,10 +8,15 @@ import { NodeError, orBadRequest } from "./errors.js";
 
 /** A request to the test node, with its body read. */
 export interface TestRequest {
+  /** The HTTP method, in upper case. */
   readonly method: string;
+  /** The whole URL, with its query. */
   readonly url: URL;
+  /** The request's headers. */
   readonly headers: Headers;
+  /** The body. It is empty if there is none. */
   readonly body: Uint8Array;
+  /** Aborts when the client stops waiting. */
   readonly signal?: AbortSignal | undefined;
 }
 

@@ -5,6 +5,7 @@ import { toBytes } from "../../bcs/bytes.js";
 import { encode } from "../../bcs/codec.js";
 import { toInteger, u64 } from "../../bcs/integers.js";
 import { refuse } from "../../errors.js";
+import { type Fields, fieldsOf, messageOf } from "../../guards.js";
 import { encodeTransaction, OPEN_FEE_PAYER, type Transaction } from "../../transactions/transaction.js";
 import { wirePayload } from "../../transactions/wire-payload.js";
 import type { Chain } from "../chain/chain.js";
@@ -16,14 +17,14 @@ import type { Exchange, Reply } from "./exchange.js";
 
 const DEFAULT_OCTAS = 100_000_000_000n;
 
-function refusal(error_code: string, message: string): Reply {
+function badRequest(error_code: string, message: string): Reply {
   return { status: 400, json: { message, error_code, rejection_reasons: [], txn_hashes: [] } };
 }
 
-function recipientOf({ address, auth_key, pub_key }: Record<string, string | undefined>): Address | undefined {
+function recipientOf({ address, auth_key, pub_key }: Fields): Address | undefined {
   try {
     const named = auth_key ?? address;
-    if (named || !pub_key) return paddedAddress(named ?? "");
+    if (named || typeof pub_key !== "string") return paddedAddress((named ?? "") as string);
     return authenticationKey({ scheme: "ed25519", bytes: toBytes(pub_key.replace(/^(0x)?/, "0x")) });
   } catch {
     return undefined;
@@ -52,18 +53,18 @@ function mintTransaction({ chainId, ledger, now }: Chain, to: Address, amount: b
 }
 
 export function fund({ chain, body }: Exchange): Reply {
-  let request: Record<string, string | undefined>;
+  let request: Fields;
   let amount: bigint;
   try {
-    request = Object(parseJson(new TextDecoder().decode(body)));
+    request = fieldsOf(parseJson(new TextDecoder().decode(body)));
     if (typeof request.amount === "string") refuse("the amount as a JSON number", request.amount);
-    amount = toInteger(request.amount ?? DEFAULT_OCTAS);
+    amount = toInteger((request.amount ?? DEFAULT_OCTAS) as number | bigint);
   } catch (error) {
-    return refusal("WebFrameworkError", `parse request payload error: ${(error as Error).message}`);
+    return badRequest("WebFrameworkError", `parse request payload error: ${messageOf(error)}`);
   }
   const to = recipientOf(request);
-  if (!to) return refusal("InvalidRequest", "Account address, auth key, or pub key must be provided and valid");
-  if (!amount) return refusal("InvalidRequest", `Account ${to} already exists and amount asked for is 0`);
+  if (!to) return badRequest("InvalidRequest", "Account address, auth key, or pub key must be provided and valid");
+  if (!amount) return badRequest("InvalidRequest", `Account ${to} already exists and amount asked for is 0`);
   const { faucetMaxAmount } = chain.settings;
   const transaction = mintTransaction(chain, to, amount > faucetMaxAmount ? BigInt(faucetMaxAmount) : amount);
   const submitted = toSubmitted(transaction, encodeTransaction(transaction));

@@ -1,5 +1,17 @@
 import { type IntegerInput, toInteger } from "../../bcs/integers.js";
 import { refuse } from "../../errors.js";
+import { fieldsOf } from "../../guards.js";
+import {
+  ANY,
+  BOOLEAN,
+  FUNCTION,
+  type Kinds,
+  numberFrom,
+  OBJECT,
+  UNSIGNED,
+  wholeNumberFrom,
+} from "../../internal/option-kinds.js";
+import { checkOptions } from "../../internal/options.js";
 import { sleep } from "../../internal/timers.js";
 import type { TestRequest } from "./exchange.js";
 import { rewrapped } from "./rewrap.js";
@@ -13,22 +25,34 @@ export type Fault =
   | "lose-reply"
   /** A relay passes a submission on with its signatures wrapped another way, so that it commits under another hash. */
   | "rewrap"
-  /** A gateway answers in the node's place, or with `handled` after the node has done what was asked. */
-  | { status: number; body?: string | object; headers?: Record<string, string>; handled?: boolean }
-  /** The request takes this long to arrive. */
-  | { delayMs: number }
-  /** The answer comes from a node that has seen only the block of this version, and not the mempool. */
-  | { laggingAt: IntegerInput }
-  /** Anything else. `handle` gives the node's own reply. */
+  | {
+      /** A gateway answers in the node's place, with this HTTP status. */
+      status: number;
+      /** Text, or an object to send as JSON. Defaults to none, or to a gateway's notice for a 429. */
+      body?: string | object;
+      /** The reply's headers, such as `retry-after`. */
+      headers?: Record<string, string>;
+      /** With `true`, the node does what was asked before the gateway answers. Defaults to `false`. */
+      handled?: boolean;
+    }
+  | {
+      /** The request takes this many milliseconds to arrive. */
+      delayMs: number;
+    }
+  | {
+      /** The answer comes from a node that has seen the chain up to this version's block, and not the mempool. */
+      laggingAt: IntegerInput;
+    }
+  /** Anything else. `handle` returns the node's own reply. */
   | ((request: TestRequest, handle: () => Promise<Response>) => Response | Promise<Response>);
 
-/** Which requests a fault strikes. */
+/** Which requests a fault applies to. */
 export interface FaultOptions {
-  /** Default: every operation. */
+  /** The operations that it applies to. Defaults to all of them. */
   on?: Operation | readonly Operation[] | undefined;
-  /** A further condition. */
+  /** Returns whether it applies to a request. By default it applies to any. */
   when?: ((request: TestRequest) => boolean) | undefined;
-  /** How many requests it strikes. Default: 1. `Infinity` lasts until it is removed. */
+  /** How many requests it applies to. Defaults to 1. With `Infinity`, it lasts until it is removed. */
   times?: number | undefined;
 }
 
@@ -37,13 +61,30 @@ type Handle = (request: TestRequest, laggingAt?: bigint) => Promise<Response>;
 const NAMED_FAULTS: unknown[] = ["lose-request", "lose-reply", "rewrap"];
 const RATE_LIMITED = "Per anonymous IP rate limit exceeded. Limit: 50000 compute units per 300 seconds window.";
 
-function isFault(fault: Fault): boolean {
-  if (typeof fault === "function" || NAMED_FAULTS.includes(fault)) return true;
-  const { status, delayMs, laggingAt } = Object(fault);
-  return (status >= 200 && status < 600) || delayMs >= 0 || (laggingAt !== undefined && toInteger(laggingAt) >= 0n);
+const FAULT_KINDS = {
+  status: wholeNumberFrom(200, 599),
+  body: ANY,
+  headers: OBJECT,
+  handled: BOOLEAN,
+  delayMs: numberFrom(0),
+  laggingAt: UNSIGNED,
+};
+const TARGET_KINDS: Kinds<FaultOptions> = { on: ANY, when: FUNCTION, times: numberFrom(1) };
+const TARGET_ALIASES = { on: "operations?|routes?|path", when: "if|filter|match", times: "count|repeats?" };
+
+function checkFault(fault: Fault): void {
+  if (typeof fault === "function" || NAMED_FAULTS.includes(fault)) return;
+  const { status, delayMs, laggingAt } = fieldsOf(fault);
+  if ((status ?? delayMs ?? laggingAt) === undefined) {
+    refuse(
+      'a fault: "lose-request", "lose-reply", "rewrap", { status }, { delayMs }, { laggingAt } or a function',
+      fault,
+    );
+  }
+  checkOptions("a fault", fault, FAULT_KINDS);
 }
 
-async function strike(fault: Fault, request: TestRequest, handle: Handle): Promise<Response> {
+async function applyFault(fault: Fault, request: TestRequest, handle: Handle): Promise<Response> {
   if (typeof fault === "function") return fault(request, () => handle(request));
   if (fault === "rewrap") return handle(rewrapped(request));
   if (typeof fault === "string") {
@@ -59,18 +100,14 @@ async function strike(fault: Fault, request: TestRequest, handle: Handle): Promi
     : Response.json(body, { status, headers });
 }
 
-/** The faults that wait for a request. The oldest one that fits strikes it. */
+/** The faults that wait for a request. The oldest one that matches is applied. */
 export class Faults {
   private readonly waiting = new Set<FaultOptions & { fault: Fault; times: number }>();
 
-  add(fault: Fault, { on, when, times = 1 }: FaultOptions = {}): () => void {
-    if (!isFault(fault)) {
-      refuse(
-        'a fault: "lose-request", "lose-reply", "rewrap", { status }, { delayMs }, { laggingAt } or a function',
-        fault,
-      );
-    }
-    if (!(times >= 1)) refuse("times of 1 or more", times);
+  add(fault: Fault, options: FaultOptions = {}): () => void {
+    checkFault(fault);
+    checkOptions("inject", options, TARGET_KINDS, { aliases: TARGET_ALIASES });
+    const { on, when, times = 1 } = options;
     for (const name of [on ?? []].flat()) {
       if (!isOperation(name)) refuse("an operation of aptos.rest, such as submitTransaction, or fund", name);
     }
@@ -84,7 +121,7 @@ export class Faults {
       const { on = operation, when } = entry;
       if (![on].flat().includes(operation) || (when && !when(request))) continue;
       if (--entry.times < 1) this.waiting.delete(entry);
-      return strike(entry.fault, request, handle);
+      return applyFault(entry.fault, request, handle);
     }
     return handle(request);
   }

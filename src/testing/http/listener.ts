@@ -8,8 +8,15 @@ import type { TestRequest } from "./exchange.js";
 export interface TestServer {
   /** The REST API, ending in `/v1`. */
   readonly url: string;
+  /** The faucet's URL, on the same port. */
   readonly faucetUrl: string;
-  /** Stops listening and drops every connection. The chain lives on. */
+  /**
+   * Stops listening and drops every connection. The node keeps its chain.
+   *
+   * @example
+   * const server = await node.listen();
+   * await server.close();
+   */
   close(): Promise<void>;
 }
 

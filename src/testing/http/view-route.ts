@@ -3,6 +3,7 @@ import { concat } from "../../bcs/bytes.js";
 import { decode, encode } from "../../bcs/codec.js";
 import { uleb128 } from "../../bcs/integers.js";
 import { refuse } from "../../errors.js";
+import { fieldsOf } from "../../guards.js";
 import { checkCount, entryFunction } from "../../move/call.js";
 import { parseType, parseTypeArgs } from "../../move/parse-type.js";
 import type { Chain } from "../chain/chain.js";
@@ -36,10 +37,13 @@ function readBcsCall(body: Uint8Array, chain: Chain): ViewCall {
 function readJsonCall(body: Uint8Array, chain: Chain): ViewCall {
   const { modules } = chain;
   const { id, given } = orBadRequest("web_framework_error", "parse request payload error", () => {
-    const json = Object(JSON.parse(new TextDecoder().decode(body)));
-    const name = parseType(json.function);
+    const json = fieldsOf(JSON.parse(new TextDecoder().decode(body)));
+    const name = parseType(json.function as string);
     if (name.type !== "struct") refuse("a function as address::module::name", json.function);
-    return { id: { ...name, typeArgs: parseTypeArgs(json.type_arguments) }, given: json.arguments };
+    return {
+      id: { ...name, typeArgs: parseTypeArgs(json.type_arguments as string[]) },
+      given: json.arguments as unknown[],
+    };
   });
   const target = modules.resolve(id);
   const args = orBadRequest("invalid_input", "parse arguments failed", () => {
@@ -62,7 +66,7 @@ function runView(exchange: Exchange): Reply {
   const results = modules.run(target, args, session, []) as unknown[];
   const gasUsed = COSTS.call.units + session.gasUnits;
   if (gasUsed > settings.maxViewGas) throw new MoveFailure("VMError with status OUT_OF_GAS", 4002);
-  const encoded = orBadRequest("invalid_input", `The handler of ${target.id} gave a wrong result`, () => {
+  const encoded = orBadRequest("invalid_input", `The handler of ${target.id} returned a wrong result`, () => {
     checkCount("Its array", "values", target.returns.length, results);
     return target.returns.map((tag, i) => encode(modules.codec(tag), results[i], `Value ${i + 1}`));
   });

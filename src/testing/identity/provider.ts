@@ -1,6 +1,8 @@
 import { toBase64Url } from "../../account/base64.js";
 import { toHex, utf8 } from "../../bcs/bytes.js";
-import { AptosError, fail, refuse } from "../../errors.js";
+import { AptosError, fail } from "../../errors.js";
+import { BOOLEAN, type Kinds, kind } from "../../internal/option-kinds.js";
+import { checkOptions } from "../../internal/options.js";
 import { type IssuerKey, PATCHED_JWKS, toJwkSet } from "../../keyless/chain-state.js";
 import { parseObject } from "../../keyless/secrets.js";
 import type { Chain } from "../chain/chain.js";
@@ -13,36 +15,88 @@ import { fetchPepper, prove } from "./services.js";
 
 /** The options of a test node's `createIdentityProvider`. */
 export interface IdentityProviderOptions {
-  /** The `iss` of its tokens. Default: `https://provider.invalid`. */
+  /** The `iss` of its tokens. Defaults to `https://provider.invalid`. */
   issuer?: string | undefined;
-  /** Leaves its keys off the chain, for you to install with `installFederatedKeys`. */
+  /** Leaves its keys off the chain, for you to install with `installFederatedKeys`. Defaults to `false`. */
   federated?: boolean | undefined;
 }
 
 /** Where a stand-in provider and its services are. These are also the names of the keyless options. */
 export interface TestIdentityUrls {
+  /** The sign-in page. It redirects back at once, with a token. */
   readonly authorizationUrl: string;
+  /** The pepper service's URL. */
   readonly pepperUrl: string;
+  /** The prover's URL. */
   readonly proverUrl: string;
 }
 
+type TokenClaims = {
+  /** The nonce of the ephemeral key that the token is for. */
+  nonce: string;
+  /** Any other claim, such as `sub`, `aud` or `exp`. */
+  [claim: string]: unknown;
+};
+
+type Closable = {
+  /**
+   * Stops listening.
+   *
+   * @example
+   * const provider = await node.createIdentityProvider();
+   * await (await provider.listen()).close();
+   */
+  close(): Promise<void>;
+};
+
 /** An identity provider, a pepper service and a prover in this process. */
 export interface TestIdentityProvider {
+  /** The `iss` of its tokens. */
   readonly issuer: string;
   /** Its public keys, as in a `jwks.json`. */
   readonly keys: IssuerKey[];
   /** The options that lead `openKeylessAccount` and `finishKeylessSignIn` here with no socket. */
   readonly services: Omit<TestIdentityUrls, "authorizationUrl"> & {
+    /** Answers as the pepper service and the prover. */
     readonly fetch: (input: RequestInfo | URL, init?: RequestInit) => Promise<Response>;
   };
-  /** Signs an ID token. Claims that are left out are those of the user `test-user` of the app `test-app`, for an hour. */
-  issueToken(claims: { nonce: string; [claim: string]: unknown }): Promise<string>;
-  /** Plays the user at a sign-in URL, and gives the URL that they come back to. `login_hint` there names the user. */
+  /**
+   * Returns a signed ID token. By default it is for the user `test-user` of the app `test-app`, and lasts an hour.
+   *
+   * @example
+   * const provider = await node.createIdentityProvider();
+   * const jwt = await provider.issueToken({ nonce: createEphemeralKey().nonce, sub: "alice" });
+   */
+  issueToken(claims: TokenClaims): Promise<string>;
+  /**
+   * Acts as the user at a sign-in URL, and returns the URL that they are sent back to. A `login_hint` in the URL names
+   * the user.
+   *
+   * @throws `AptosError` with the code `invalid_argument` if the URL lacks `client_id`, `redirect_uri`, `nonce` or the
+   * scope `openid`.
+   * @example
+   * const provider = await node.createIdentityProvider();
+   * const query = "client_id=app&redirect_uri=http://localhost/&nonce=1&scope=openid";
+   * const back = await provider.authorize(`https://provider.invalid/authorize?${query}`);
+   */
   authorize(url: string): Promise<string>;
-  /** Signs with a new key from now on, and retires the old one, which ends its sign-ins. */
+  /**
+   * Signs with a new key from now on. Unless the provider is federated, the old key leaves the chain, which ends the
+   * sign-ins made with it.
+   *
+   * @example
+   * const provider = await node.createIdentityProvider();
+   * await provider.rotateKey();
+   */
   rotateKey(): Promise<void>;
-  /** Serves all three on a free loopback port, for a browser. */
-  listen(): Promise<TestIdentityUrls & { close(): Promise<void> }>;
+  /**
+   * Serves the provider and both services on a free loopback port, for tests in a browser.
+   *
+   * @example
+   * const provider = await node.createIdentityProvider();
+   * const { authorizationUrl, pepperUrl, proverUrl, close } = await provider.listen();
+   */
+  listen(): Promise<TestIdentityUrls & Closable>;
 }
 
 const MAX_BODY_BYTES = 2 ** 20;
@@ -55,6 +109,11 @@ const RS256 = {
   publicExponent: Uint8Array.of(1, 0, 1),
 };
 
+const PROVIDER_KINDS: Kinds<IdentityProviderOptions> = {
+  issuer: kind("text that is not empty", (value) => typeof value === "string" && value !== ""),
+  federated: BOOLEAN,
+};
+
 const randomBytes = (size: number) => crypto.getRandomValues(new Uint8Array(size));
 
 function urlsAt(origin: string): TestIdentityUrls {
@@ -64,9 +123,10 @@ function urlsAt(origin: string): TestIdentityUrls {
 export async function createIdentityProvider(
   chain: Chain,
   prover: Prover,
-  { issuer = ORIGIN, federated = false }: IdentityProviderOptions = {},
+  options: IdentityProviderOptions = {},
 ): Promise<TestIdentityProvider> {
-  if (typeof issuer !== "string" || !issuer) refuse("text as issuer", issuer);
+  checkOptions("createIdentityProvider", options, PROVIDER_KINDS, { aliases: { issuer: "iss" } });
+  const { issuer = ORIGIN, federated = false } = options;
   const pepperSecret = randomBytes(32);
   const stateNow = () => keylessStateOf(chain.at().state, chain.now());
 

@@ -1,5 +1,6 @@
 import { paddedAddress } from "../../bcs/address.js";
 import { toBytes } from "../../bcs/bytes.js";
+import { fieldsOf } from "../../guards.js";
 import type { Scope } from "../../move/abi-cache.js";
 import { toJson } from "../../move/json.js";
 import { parseType } from "../../move/parse-type.js";
@@ -30,11 +31,11 @@ export function valueJson(type: TypeTag | string, value: unknown, scope: Scope):
 
 /** An argument of a JSON view request, as its codec takes it. */
 export function argumentFromJson(tag: TypeTag, json: unknown): unknown {
-  if (tag.type === "address" || isObjectType(tag)) return paddedAddress(Object(json).inner ?? json);
+  if (tag.type === "address" || isObjectType(tag)) return paddedAddress((fieldsOf(json).inner ?? json) as string);
   if (tag.type === "vector" && Array.isArray(json)) return json.map((item) => argumentFromJson(tag.of, item));
   if (tag.type !== "struct" || structName(tag) !== OPTION) return json;
   const inner = tag.typeArgs[0] as TypeTag;
-  const { vec } = Object(json);
+  const { vec } = fieldsOf(json);
   const [item] = typeof vec === "string" ? toBytes(vec) : (argumentFromJson({ type: "vector", of: inner }, vec) as []);
   if (item === undefined) return null;
   return structName(inner) === OPTION ? { some: item } : item;

@@ -62,7 +62,7 @@ function payMany(call: Call, asset: Address, recipients: Address[], amounts: big
   for (const [i, to] of recipients.entries()) payOne(call, asset, to, amounts[i] as bigint);
 }
 
-/** The views that a coin and a fungible asset both have. `find` gives the asset's address. */
+/** The views that a coin and a fungible asset both have. `find` returns the asset's address. */
 function metadataViews(params: string[], find: (call: Call, asset: Address) => Address): Record<string, Native> {
   const field = (name: keyof AssetMetadata) => (call: Call, asset: Address) =>
     resource<AssetMetadata>(call.session, find(call, asset), METADATA)[name];

@@ -24,30 +24,46 @@ export interface MoveContext {
   readonly sender: Address;
   /** The sender, then the secondary signers. */
   readonly signers: readonly Address[];
+  /** The call's type arguments, as text. */
   readonly typeArgs: readonly string[];
   /** The chain's time in microseconds. */
   readonly timestamp: bigint;
-  /** A copy of a resource, or `undefined`. */
+  /** Returns a copy of a resource, or `undefined`. A change to the copy has no effect until you `write` it. */
   read<T = MoveValue>(owner: AddressInput, type: string): T | undefined;
   /** Stores a resource. A new one costs storage gas. */
   write(owner: AddressInput, type: string, value: MoveInput): void;
+  /** Deletes a resource. */
   remove(owner: AddressInput, type: string): void;
+  /**
+   * Emits an event. With an event `handle` from a resource that you read, it also raises that handle's counter; `write`
+   * the resource afterwards.
+   */
   emit(type: string, data: MoveInput, handle?: object): void;
   /** Aborts in this module, with the name and the doc comment of the error's constant. */
   abort(code: IntegerInput, reason?: string, description?: string): never;
+  /** Charges this many more gas units. */
   useGas(units: IntegerInput): void;
+  /** Returns a balance in the asset's smallest unit. `asset` defaults to APT. */
   getBalance(owner: AddressInput, asset?: AddressInput): bigint;
+  /** Moves an amount of an asset, by default APT. It aborts if `from` has too little. */
   transfer(from: AddressInput, to: AddressInput, amount: IntegerInput, asset?: AddressInput): void;
+  /** Creates an amount of an asset, by default APT, in an account. */
   mint(to: AddressInput, amount: IntegerInput, asset?: AddressInput): void;
 }
 
-/** Stands for a Move function. It takes the decoded arguments after the signers; a view gives an array of results. */
+/**
+ * Stands in for a Move function, and must not be async. It takes the decoded arguments after the signers. A view
+ * returns an array of results.
+ */
 export type MoveHandler = (context: MoveContext, ...args: never[]) => unknown;
 
 /** What an authentication function is given. */
 export interface AuthenticationData {
+  /** The account that the signature is for. */
   readonly account: Address;
+  /** The hash that the signature must cover. */
   readonly digest: Uint8Array;
+  /** The bytes that the signer supplied. */
   readonly signature: Uint8Array;
   /** A derivable account's abstract public key. */
   readonly publicKey: Uint8Array | undefined;

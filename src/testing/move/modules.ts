@@ -19,7 +19,7 @@ export interface Call {
   readonly typeArgs: readonly string[];
 }
 
-/** Takes decoded arguments. A view gives an array of its results. */
+/** Takes decoded arguments. A view returns an array of its results. */
 export type Implementation = (call: Call, ...args: never[]) => unknown;
 /** Says whether an authentication function takes a signature for an account. */
 export type Authenticate = (session: Session, account: Address, data: AbstractProof["data"]) => boolean;

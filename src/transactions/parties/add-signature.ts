@@ -7,6 +7,8 @@ import type { CallOptions } from "../../api/rest-types.js";
 import { type Address, type AddressInput, address } from "../../bcs/address.js";
 import { type BytesInput, toBytes, toHex } from "../../bcs/bytes.js";
 import { fail, refuse } from "../../errors.js";
+import { type Kinds, OBJECT, SIGNAL } from "../../internal/option-kinds.js";
+import { checkOptions } from "../../internal/options.js";
 import { checkSigner } from "../sign.js";
 import { OPEN_FEE_PAYER, signingMessage, type Transaction } from "../transaction.js";
 import { checkSignature } from "./check.js";
@@ -26,14 +28,26 @@ import {
 
 /** An account whose present key is known, such as a group. */
 export interface KnownAccount {
+  /** The account's address. */
   readonly address: string;
+  /** The public key that controls the account now. */
   readonly publicKey: PublicKey;
 }
 
 /** How `addSignature` and `mergeSignatures` check whose key made a signature. */
 export interface SignatureOptions extends CallOptions {
-  /** Checks each key against the one that the chain holds. Without it, a key must be known or give the address. */
+  /**
+   * Checks each public key against the one that the chain holds. Without it, a key must be that of the `KnownAccount`,
+   * or the one that the address was derived from.
+   */
   client?: Connected | undefined;
+}
+
+const SIGNATURE_KINDS: Kinds<SignatureOptions> = { client: OBJECT, signal: SIGNAL };
+
+function checkSignatureOptions(owner: string, options: SignatureOptions): void {
+  // `connection` is the field of a client that was passed in the place of the options.
+  checkOptions(owner, options, SIGNATURE_KINDS, { aliases: { client: "aptos|connection" } });
 }
 
 /** A good signature proves only a key. This checks that the key is the account's. */
@@ -71,8 +85,17 @@ async function add(
 }
 
 /**
- * Gives the transaction with another party's signature added, or names what is wrong with that signature.
- * `authenticator` is what a signer's `authenticate` gives. When `party` is a group, it may be one member's.
+ * Returns a copy of the transaction with a signature that was made elsewhere. The signature is checked first, as far as
+ * that is possible without the chain. An account that has no other part in the transaction becomes its fee payer, if
+ * that place is open.
+ *
+ * @param party - The account that signed. If it is a group, `authenticator` may be one member's.
+ * @param authenticator - What the signer's `authenticate` returned.
+ * @throws `AptosError` with the code `invalid_signature`, which names the mistake, or `invalid_argument` if the party
+ * has no place in the transaction.
+ * @example
+ * const authenticator = await bob.authenticate(signingMessage(transaction)); // on Bob's machine
+ * const signed = await addSignature(transaction, bob.address, authenticator, { client: aptos });
  */
 export async function addSignature(
   transaction: SharedTransaction,
@@ -80,13 +103,23 @@ export async function addSignature(
   authenticator: BytesInput,
   options: SignatureOptions = {},
 ): Promise<SharedTransaction> {
+  checkSignatureOptions("addSignature", options);
   const placed = withPlaceFor(transaction, party);
   const known = (party as KnownAccount).publicKey && toPublicKey(party as KnownAccount);
   const given = { address: address(party), authenticator: new Uint8Array(toBytes(authenticator)) };
   return add(placed, known ? asGroupSignature(placed, given, known) : given, known, options);
 }
 
-/** Gives the transaction with these members' signatures added for their group. Others can follow, anywhere. */
+/**
+ * Returns a copy of the transaction with these members' signatures added for their group. Until enough members have
+ * signed, they are kept in `partialSignatures`, so other members can sign later and elsewhere.
+ *
+ * @throws `AptosError` with the code `invalid_signature` if a signer is not a member, or has already signed.
+ * @example
+ * const group = multiKeyAccount({ members: [alice.publicKey, bob.publicKey, carol.publicKey], threshold: 2 });
+ * const byAlice = await signAsMember(await aptos.build(group, payload), group, alice);
+ * const byBoth = await signAsMember(byAlice, group, bob);
+ */
 export async function signAsMember(
   transaction: SharedTransaction,
   group: KnownAccount,
@@ -116,11 +149,21 @@ function firstDifference(a: Transaction, b: Transaction): string | undefined {
   return message(a) === message(b) ? undefined : "payload";
 }
 
-/** Joins copies of one transaction that were signed apart. What the later copies add is checked as in `addSignature`. */
+/**
+ * Returns one transaction with the signatures of several copies that were signed apart. What the later copies add is
+ * checked as in `addSignature`.
+ *
+ * @throws `AptosError` with the code `invalid_transaction` if the copies are different transactions, or
+ * `invalid_signature`.
+ * @example
+ * const copies = [await signTransaction(transaction, alice), await signTransaction(transaction, bob)];
+ * const pending = await aptos.submit(await mergeSignatures(copies));
+ */
 export async function mergeSignatures(
   copies: readonly SharedTransaction[],
   options: SignatureOptions = {},
 ): Promise<SharedTransaction> {
+  checkSignatureOptions("mergeSignatures", options);
   if (!Array.isArray(copies) || !copies.length) refuse("a list of copies of one transaction", copies);
   let merged: SharedTransaction = checkTransaction(copies[0]);
   for (const copy of copies.slice(1) as SharedTransaction[]) {

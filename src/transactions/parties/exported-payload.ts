@@ -31,8 +31,13 @@ function toJsonValue(value: unknown, depth: number): unknown {
 }
 
 /**
- * The same payload in a form that JSON keeps: bytes as hex, bigints as digits and accounts as addresses. What
- * `JSON.parse` gives back is a payload as it is.
+ * Returns the payload in a form that survives JSON: bytes as hex, bigints as digits and accounts as addresses. The
+ * result of `JSON.parse` can be sent as it is.
+ *
+ * @throws `AptosError` with the code `invalid_argument` if an argument is not a Move value, such as `NaN` or a `Map`.
+ * @example
+ * const text = JSON.stringify(exportPayload(transfer({ to: bob, amount: parseApt("1") })));
+ * await aptos.send(alice, JSON.parse(text));
  */
 export function exportPayload(payload: Payload): Payload {
   if (typeof payload !== "object" || !payload) refuse("a payload", payload);

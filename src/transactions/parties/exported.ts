@@ -3,6 +3,7 @@ import { type Hex, toBytes, toHex } from "../../bcs/bytes.js";
 import { decode, encode, locate } from "../../bcs/codec.js";
 import { decodeText } from "../../bcs/text.js";
 import { describe, fail, isBytes, refuse } from "../../errors.js";
+import { fieldsOf } from "../../guards.js";
 import { rawTransaction } from "../decode.js";
 import { MAX_TRANSACTION_BYTES, type Party } from "../transaction.js";
 import { checkSignature } from "./check.js";
@@ -17,20 +18,29 @@ const MAX_PARTIES = 33;
 
 /** A party of an exported transaction. */
 export interface ExportedParty {
+  /** The party's address. */
   address: Address;
+  /** The BCS of its `AccountAuthenticator`, once it has signed. */
   authenticator?: Hex;
 }
 
 /** A transaction and the signatures that it has so far, in a form that JSON keeps. */
 export interface ExportedTransaction {
+  /** Marks the object as an exported transaction. */
   format: typeof FORMAT;
+  /** The version of this format. */
   version: typeof VERSION;
   /** The BCS of the fields that every signature covers, the sender among them. */
   rawTransaction: Hex;
+  /** The BCS of the sender's `AccountAuthenticator`, once it has signed. */
   authenticator?: Hex;
+  /** The accounts that sign beside the sender, in order. */
   secondarySigners?: ExportedParty[];
+  /** Who pays for gas. The address `0x0` leaves that open to any sponsor. */
   feePayer?: ExportedParty;
+  /** Groups whose members have begun to sign, but are still too few. */
   partialSignatures?: ExportedParty[];
+  /** See `singleSender` of `Transaction`. */
   singleSender?: true;
 }
 
@@ -38,7 +48,13 @@ function exportParty({ address, authenticator }: Party): ExportedParty {
   return { address, ...(authenticator && { authenticator: toHex(authenticator) }) };
 }
 
-/** A transaction, signed or not, as data for `JSON.stringify`. It holds no secret. */
+/**
+ * Returns a transaction and the signatures that it has so far, as data for `JSON.stringify`. It holds no private key,
+ * but anybody who has a fully signed transaction can submit it until it expires.
+ *
+ * @example
+ * const text = JSON.stringify(exportTransaction(await signTransaction(transaction, alice)));
+ */
 export function exportTransaction(transaction: SharedTransaction): ExportedTransaction {
   const partials = openPartials(transaction);
   const { authenticator, secondarySigners, feePayer, singleSender } = transaction;
@@ -118,18 +134,29 @@ function checkSignatures(transaction: SharedTransaction): void {
   }
 }
 
-/** Reads what `exportTransaction` gave, as an object, JSON text or a file's bytes. Every signature in it is verified. */
+/**
+ * Reads what `exportTransaction` returned, as an object, JSON text or a file's bytes. Its signatures are checked
+ * against the public keys beside them, as far as that is possible without the chain. Check what it does before you sign
+ * it.
+ *
+ * @throws `AptosError` with the code `invalid_transaction` if it is not an exported transaction, `invalid_signature` if
+ * a signature is wrong, or `unsupported` if a newer format was used.
+ * @example
+ * const imported = importTransaction(JSON.stringify(exportTransaction(transaction)));
+ * console.log((await explainTransaction(imported)).text, missingSigners(imported));
+ */
 export function importTransaction(exported: ExportedTransaction | string | Uint8Array): SharedTransaction {
   const isText = typeof exported === "string" || isBytes(exported);
-  const json: ExportedTransaction = Object(isText ? parseJson(exported) : exported);
-  if (json.format !== FORMAT) {
-    fail("invalid_transaction", `Expected what exportTransaction gives, whose format is "${FORMAT}"`);
+  const json = isText ? parseJson(exported) : exported;
+  const { format, version } = fieldsOf(json);
+  if (format !== FORMAT) {
+    fail("invalid_transaction", `Expected what exportTransaction returns, whose format is "${FORMAT}"`);
   }
-  if (json.version !== VERSION) {
-    fail("unsupported", `The transaction's format has version ${describe(json.version)}; update aptos-sdk to read it`);
+  if (version !== VERSION) {
+    fail("unsupported", `The transaction's format has version ${describe(version)}; update aptos-sdk to read it`);
   }
   try {
-    const transaction = readFields(json);
+    const transaction = readFields(json as ExportedTransaction);
     checkSignatures(transaction);
     return transaction;
   } catch (error) {

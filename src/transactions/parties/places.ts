@@ -4,6 +4,7 @@ import { OPEN_FEE_PAYER, type Party, type Transaction } from "../transaction.js"
 
 /** A party that has given a signature. */
 export interface SignedParty extends Party {
+  /** The BCS of its `AccountAuthenticator`. */
   readonly authenticator: Uint8Array;
 }
 
@@ -23,7 +24,12 @@ export function partiesOf(transaction: Transaction): Party[] {
   return [{ address: sender, authenticator }, ...secondarySigners, ...(feePayer ? [feePayer] : [])];
 }
 
-/** Who has yet to sign. A fee payer that is still open shows as `0x0`. */
+/**
+ * Returns the addresses that have yet to sign. A fee payer that is still open is listed as `0x0`.
+ *
+ * @example
+ * if (missingSigners(transaction).length === 0) await aptos.wait(await aptos.submit(transaction));
+ */
 export function missingSigners(transaction: Transaction): Address[] {
   const unsigned = partiesOf(transaction).filter((party) => !party.authenticator);
   return [...new Set(unsigned.map((party) => party.address))];

@@ -2,6 +2,8 @@ import { address } from "../../bcs/address.js";
 import { locate } from "../../bcs/codec.js";
 import { type IntegerInput, toInteger } from "../../bcs/integers.js";
 import { fail, refuse } from "../../errors.js";
+import { ANY, type Kinds } from "../../internal/option-kinds.js";
+import { checkOptions } from "../../internal/options.js";
 import { signTransaction } from "../sign.js";
 import { type SignerInput, toSigner } from "../to-signer.js";
 import { OPEN_FEE_PAYER, type Transaction } from "../transaction.js";
@@ -13,6 +15,9 @@ export interface SponsorOptions {
   maxFee: IntegerInput;
 }
 
+/** `feeCeiling` checks the amount. */
+const SPONSOR_KINDS: Kinds<SponsorOptions> = { maxFee: ANY };
+
 export function feeCeiling(options: SponsorOptions): bigint {
   if (options?.maxFee === undefined) refuse("{ maxFee }, the most octas that the sponsor will pay", options);
   try {
@@ -23,14 +28,23 @@ export function feeCeiling(options: SponsorOptions): bigint {
 }
 
 /**
- * Gives the transaction with the fee payer's signature added, and no other. It is safe for a transaction that a
- * stranger made: it refuses one in which the sponsor has any other part, or could be charged more than `maxFee`.
+ * Returns a copy of the transaction with the fee payer's signature added, and no other. Use it in place of
+ * `signTransaction` for a transaction that somebody else built: the sponsor can lose at most `maxFee`. It does not
+ * check what the transaction does, or how many you sponsor.
+ *
+ * @throws `AptosError` with the code `limit_exceeded` if the transaction could cost more than `maxFee`, or
+ * `invalid_transaction` if the sponsor has another part in it, or is not its fee payer.
+ * @example
+ * const signed = await signTransaction(await aptos.build(alice, payload, { feePayer: true }), alice);
+ * const sponsored = await sponsorTransaction(signed, sponsor, { maxFee: parseApt("0.05") });
+ * await aptos.wait(await aptos.submit(sponsored));
  */
 export async function sponsorTransaction<T extends Transaction>(
   transaction: T,
   sponsor: SignerInput,
   options: SponsorOptions,
 ): Promise<T> {
+  checkOptions("sponsorTransaction", options, SPONSOR_KINDS, { aliases: { maxFee: "maxgas.*|fee(limit|cap)?" } });
   const maxFee = feeCeiling(options);
   const signer = toSigner(sponsor);
   const own = address(signer);

@@ -143,10 +143,9 @@ describe("mergeSignatures", () => {
 
   test("names what differs between two transactions", async () => {
     const base = await unsignedTransfer(alice, { feePayer: sponsor });
-    const { payload } = await clientOf().build(alice, transfer({ to: "0x1", amount: 6n }), {
-      ...base,
-      feePayer: undefined,
-    });
+    const { maxGas, gasPrice, sequenceNumber, expiresAt, chainId } = base;
+    const numbers = { maxGas, gasPrice, sequenceNumber, expiresAt, chainId };
+    const { payload } = await clientOf().build(alice, transfer({ to: "0x1", amount: 6n }), numbers);
     for (const change of [
       { expiresAt: 5n },
       { payload },
