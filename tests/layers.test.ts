@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join, relative, sep } from "node:path";
 import { expect, test } from "vitest";
+import { ENTRY_POINTS } from "../scripts/entry-points.mjs";
 import { VERSION } from "../src/version.js";
 
 /** From the top down. A folder inside another is a layer of its own if it is listed. */
@@ -114,4 +115,22 @@ test("no source evaluates text as code", () => {
 
 test("the version in x-aptos-client is the package's", () => {
   expect(VERSION).toBe(JSON.parse(readFileSync(join(source, "../package.json"), "utf8")).version);
+});
+
+/** What the command needs and no entry point exports. Each would take a new public name. */
+const PRIVATE_IMPORTS_OF_THE_COMMAND = {
+  "small helpers": "api/reads errors guards internal/attempt internal/shape reading/explaining/printable",
+  constants: "transactions/receipt transactions/transaction version",
+  "reading, writing and locking files": "node/atomic-write node/journal/file-format node/journal/lock node/text-file",
+  "typegen, to follow the types in an ABI": "move/abi-cache move/format-type move/parse-type move/value-codec",
+  "pay, to compare a list with its journal's records": `node/journal/file-journal sending/journal/identity
+    sending/journal/journal sending/journal/record sending/journal/store transactions/build`,
+};
+
+test("the command imports public entry points, and only the listed private modules", () => {
+  const entryPoints = ENTRY_POINTS.map((entry) => nameOf(join(source, "..", entry.source)));
+  const imported = files.filter(({ name }) => isIn(name, "cli")).flatMap(({ ownImports }) => ownImports);
+  const privateOnes = imported.filter((name) => !isIn(name, "cli") && !entryPoints.includes(name));
+  const listed = Object.values(PRIVATE_IMPORTS_OF_THE_COMMAND).flatMap((names) => names.split(/\s+/));
+  expect(new Set(privateOnes)).toEqual(new Set(listed));
 });
