@@ -2,13 +2,24 @@ import { randomBytes } from "node:crypto";
 import { link, open, realpath, rename, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { fail } from "../errors.js";
+import { retry } from "../internal/retry.js";
 import { type FilePath, fileError, pathOf, showPath, systemCode } from "./text-file.js";
 
 export interface AtomicWriteOptions {
-  /** Default: 0o600, for the owner alone. */
+  /** Defaults to 0o600, for the owner alone. */
   mode?: number | undefined;
   /** Replaces a file that is there. Without it, that is an `already_exists` error. */
   overwrite?: boolean | undefined;
+}
+
+/** What Windows reports while a virus scanner, an indexer or a backup has a file open, often just after a write. */
+const BUSY_CODES = ["EPERM", "EACCES", "EBUSY"];
+const BUSY_TIMEOUT_MS = 3000;
+
+/** Runs a file operation, and retries it for a few seconds while another program has the file open. */
+export function retryWhileBusy<T>(operation: () => Promise<T>): Promise<T> {
+  const isBusy = (error: unknown) => BUSY_CODES.includes(systemCode(error) ?? "");
+  return retry(operation, { shouldRetry: isBusy, forMs: BUSY_TIMEOUT_MS });
 }
 
 /** Makes a new name in a folder survive a power cut. Windows and some file systems cannot do this. */
@@ -36,7 +47,7 @@ async function publishNew(temporary: string, path: string, mode: number): Promis
     if (systemCode(error) === "EEXIST") throw error;
     // FAT and some network drives have no links. There, an empty file claims the name first.
     await writeNew(path, "", mode);
-    await rename(temporary, path);
+    await retryWhileBusy(() => rename(temporary, path));
   }
 }
 
@@ -52,7 +63,7 @@ export async function writeFileAtomically(
   const temporary = join(dirname(path), `.${randomBytes(8).toString("hex")}.tmp`);
   try {
     await writeNew(temporary, data, mode);
-    await (overwrite ? rename(temporary, path) : publishNew(temporary, path, mode));
+    await (overwrite ? retryWhileBusy(() => rename(temporary, path)) : publishNew(temporary, path, mode));
     await syncFolder(dirname(path));
   } catch (error) {
     if (systemCode(error) === "EEXIST")

@@ -21,7 +21,7 @@ const MAX_SHOWN_PATH = 1024;
 /** A key or a phrase that was passed in place of a path. */
 const SECRET = /-priv-(0x)?[\da-f]{8}|(^|\W)(0x)?[\da-f]{60,}\W*$|[\w+/]{43}=\s*$|(\s+\p{L}+){11}/iu;
 
-/** Checks a path, and gives it as a string. */
+/** Checks a path, and returns it as a string. */
 export function pathOf(path: FilePath): string {
   if (path instanceof URL && path.protocol === "file:") return fileURLToPath(path);
   return typeof path === "string" && path && !path.includes("\0") ? path : refuse("a file's path", path);
@@ -92,7 +92,7 @@ export function withPlainLineEnds(text: string): string {
   return text.replace(PIECE, (piece) => piece.split(/\r\r\n|\r\n?/).join("\n"));
 }
 
-/** The text of UTF-8 or UTF-16 bytes, with no byte-order mark and `\n` for line ends. Other bytes give `undefined`. */
+/** Decodes UTF-8 or UTF-16, with no byte-order mark and `\n` for line ends. Returns `undefined` for other bytes. */
 export function decodeText(bytes: Uint8Array): string | undefined {
   try {
     const text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);

@@ -78,7 +78,7 @@ function checkOutcomeEvent({ type, data }: ChainEvent, i: number): void {
   readShape({ execution_error }, data, path);
 }
 
-/** Returns a transaction's net fee and its payer, if it ends in a fungible asset's event and then a fee statement. */
+/** Returns a transaction's net fee and its payer, if its last two events are a fungible asset's and a fee statement. */
 export function paidFeeOf(json: TransactionJson, events: ChainEvent[]): Pick<Receipt, "fee" | "feePayer"> | undefined {
   const [last, statement] = events.slice(-2);
   if (statement?.type !== FEE_STATEMENT || !last?.type.startsWith("0x1::fungible_asset::")) return undefined;

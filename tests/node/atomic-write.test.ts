@@ -29,6 +29,13 @@ test("a write that fails leaves the old content and nothing else", async () => {
   expect(readdirSync(dirname(path))).toEqual(["file"]);
 });
 
+test.each(["EPERM", "EACCES", "EBUSY"])("a rename that fails with %s for a moment is retried", async (code) => {
+  const path = scratchFile("old");
+  rename.mockRejectedValueOnce(systemError(code));
+  await writeFileAtomically(path, "new", { overwrite: true });
+  expect(readFileSync(path, "utf8")).toBe("new");
+});
+
 test("never overwrites unasked on a file system without links either", async () => {
   const path = join(scratchFolder(), "new");
   link.mockRejectedValueOnce(systemError("EPERM")).mockRejectedValueOnce(systemError("EPERM"));

@@ -48,7 +48,7 @@ export function multiKeysQuery(filter: { publicKey: BytesInput; keyType?: string
  *
  * @param filter.authKey - The authentication key.
  * @example
- * const rows = await getRows(aptos, authKeyAccountsQuery({ authKey: authenticationKey(alice.publicKey) }));
+ * const rows = await getRows(aptos, authKeyAccountsQuery({ authKey: toAuthenticationKey(alice.publicKey) }));
  */
 export function authKeyAccountsQuery(filter: { authKey: AddressInput } & UnusedOption) {
   checkFilter("authKeyAccountsQuery", filter, ["authKey", "includeUnused"]);

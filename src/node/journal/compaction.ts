@@ -24,7 +24,7 @@ export interface Copy {
   catchUp(end: number): Promise<void>;
   /** How many bytes that would be. */
   lagBehind(end: number): number;
-  /** Changes the spans that count now to their places in the copy, and gives its size. */
+  /** Changes the spans that count now to their places in the copy, and returns its size. */
   relocate(current: Iterable<Span>): number;
   close(): Promise<void>;
 }

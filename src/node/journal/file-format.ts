@@ -34,7 +34,7 @@ export function toLine(key: string, record: string | undefined): Buffer {
   return Buffer.from(`${checksum(body)} ${body}\n`);
 }
 
-/** Gives `undefined` for a line whose checksum is wrong. */
+/** Returns `undefined` for a line whose checksum is wrong. */
 export function bodyOf(line: Buffer): string | undefined {
   const text = line.toString().trim();
   const body = text.slice(9);
@@ -46,7 +46,7 @@ export async function readSpan(handle: FileHandle, { offset, length }: Span): Pr
   return buffer.subarray(0, bytesRead);
 }
 
-/** Gives the offset of the first change, or 0 for a file that a crash left without a whole header. */
+/** Returns the offset of the first change, or 0 for a file that a crash left without a whole header. */
 async function readHeader(handle: FileHandle, name: string): Promise<number> {
   const start = (await readSpan(handle, { offset: 0, length: 64 })).toString();
   if (start !== HEADER && HEADER.startsWith(start)) return 0;
@@ -59,7 +59,7 @@ async function readHeader(handle: FileHandle, name: string): Promise<number> {
   return Buffer.byteLength(header);
 }
 
-/** Calls `onLine` for each line that ends in a line feed, and gives the bytes after the last one. */
+/** Calls `onLine` for each line that ends in a line feed, and returns the bytes after the last one. */
 async function readLines(handle: FileHandle, from: number, onLine: (line: Buffer) => void): Promise<Buffer> {
   let parts: Buffer[] = [];
   for (let offset = from; ; ) {
@@ -83,7 +83,7 @@ function freedKey(body: string): string | undefined {
   }
 }
 
-/** Reads and checks a whole file. Only a last line without its line feed may be bad: nothing was sent on its strength. */
+/** Reads and checks a whole file. Only an unfinished last line may be damaged: its transaction was never sent. */
 export async function readContents(handle: FileHandle, name: string): Promise<Contents> {
   const end = await readHeader(handle, name);
   const contents: Contents = { spans: new Map(), stamps: new Map(), end, missing: end ? "" : HEADER };

@@ -10,7 +10,14 @@ import { type Log, openLog } from "./log.js";
 
 /** A journal in a file, which one process has open at a time. */
 export interface FileJournal extends KeyJournal {
-  /** Finishes the writes under way and releases the lock. A process may also just exit. */
+  /**
+   * Finishes the writes under way and releases the lock. After that, a send with an idempotency key throws
+   * `journal_error`. A process may also just exit.
+   *
+   * @example
+   * const payouts = await fileJournal("payouts.journal");
+   * await payouts.close();
+   */
   close(): Promise<void>;
 }
 
@@ -19,7 +26,7 @@ export type FileStore = JournalStore & Pick<FileJournal, "close">;
 /** Keeps a journal that nobody closes from the garbage collector, which treats an open file as a fault. */
 const openLogs = new Set<Log>();
 
-/** Makes the file if need be, and gives the name that every link to it shares. */
+/** Makes the file if need be, and returns the name that every link to it shares. */
 async function realFile(path: string): Promise<string> {
   const stats = await stat(path).catch(() => undefined);
   if (stats && !stats.isFile()) fail("file_error", `Cannot open the journal ${showPath(path)}: it is not a file`);
@@ -57,8 +64,18 @@ export async function openFileStore(file: FilePath): Promise<FileStore> {
 }
 
 /**
- * Opens or makes the journal at `path`, for `createClient({ journal })`. It fails with `locked` while a live process
- * has the file open, and with `damaged_store` for any damage other than a torn last record.
+ * Opens the journal in a file, for `createClient({ journal })`. It creates the file and its folder if they are missing,
+ * and locks the file until `close` or the end of the process.
+ *
+ * Keep the file on a disk that outlives the process. A journal that is lost, or restored from an old backup, has
+ * forgotten its idempotency keys, and would pay them again.
+ *
+ * @throws `AptosError` with the code `locked` while a running process has the file open, `damaged_store` for any damage
+ *   other than an unfinished last line, or `file_error` if the file cannot be opened.
+ * @example
+ * const payouts = await fileJournal("/var/lib/shop/payouts.journal");
+ * const client = createClient({ network: "testnet", journal: payouts });
+ * await client.send(alice, transfer({ to: bob, amount: parseApt("1") }), { idempotencyKey: "invoice-1042" });
  */
 export async function fileJournal(file: FilePath): Promise<FileJournal> {
   const store = await openFileStore(file);

@@ -4,9 +4,8 @@ import { mkdir, readdir, rm, symlink } from "node:fs/promises";
 import { connect, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { fail } from "../../errors.js";
-import { backoffMs } from "../../internal/retry.js";
-import { sleep } from "../../internal/timers.js";
+import { fail, hasCode } from "../../errors.js";
+import { retry } from "../../internal/retry.js";
 import { showPath, systemCode } from "../text-file.js";
 
 // The lock is a listening socket, which the system closes when its process dies. No process id or clock is trusted.
@@ -14,7 +13,8 @@ import { showPath, systemCode } from "../text-file.js";
 /** macOS allows 103 bytes, and a longer path is cut short without an error. */
 const MAX_SOCKET_PATH_BYTES = 100;
 const SOCKET_NAME = /^[\da-f]{12}$/;
-const TRIES = 3;
+/** Two processes that start at the same moment can both back off, so the first failure proves nothing. */
+const RETRIES = 2;
 
 export type Release = () => Promise<void>;
 
@@ -81,16 +81,18 @@ function lockByPipe(file: string): Promise<Release | undefined> {
   );
 }
 
-/** Takes the lock of a file, given by its real path, or fails with `locked`. */
-export async function lockFile(file: string): Promise<Release> {
-  for (let tries = 0; tries < TRIES; tries++) {
-    // Two that start at the same moment can both give way.
-    if (tries) await sleep(backoffMs(0));
-    const release = await (process.platform === "win32" ? lockByPipe(file) : lockBySocket(file));
-    if (release) return release;
-  }
+export const isLocked = (error: unknown): boolean => hasCode(error, "locked");
+
+async function tryLock(file: string): Promise<Release> {
+  const release = await (process.platform === "win32" ? lockByPipe(file) : lockBySocket(file));
+  if (release) return release;
   fail(
     "locked",
     `The journal ${showPath(file)} is locked: a running process has it open. Close it there, or share keys through postgresJournal or redisJournal`,
   );
+}
+
+/** Takes the lock of the file at a real path, or throws `locked`. */
+export function lockFile(file: string): Promise<Release> {
+  return retry(() => tryLock(file), { shouldRetry: isLocked, retries: RETRIES });
 }

@@ -2,7 +2,7 @@ import { type FileHandle, open, rename, rm } from "node:fs/promises";
 import { dirname } from "node:path";
 import { AptosError, fail } from "../../errors.js";
 import type { Stamp, TextStorage } from "../../sending/journal/store.js";
-import { syncFolder } from "../atomic-write.js";
+import { retryWhileBusy, syncFolder } from "../atomic-write.js";
 import { fileError, showPath } from "../text-file.js";
 import { type Copy, copyPathOf, startCopy } from "./compaction.js";
 import { bodyOf, CHUNK_BYTES, HEADER, OWNER_ONLY, readContents, readSpan, toLine } from "./file-format.js";
@@ -58,7 +58,7 @@ export async function openLog(path: string): Promise<Log> {
   }
 
   /** After a failure nobody knows what the disk holds, so all later operations fail. */
-  function breakDown(error: unknown): never {
+  function markBroken(error: unknown): never {
     const { message } = fileError("use the journal", path, error);
     broken ??= new AptosError("journal_error", `${message}. Fix that, then close the journal and open it again`);
     throw broken;
@@ -66,7 +66,7 @@ export async function openLog(path: string): Promise<Log> {
 
   /** Runs one file operation at a time. */
   function inTurn<T>(operation: () => Promise<T>): Promise<T> {
-    const result = last.then(() => (broken ? Promise.reject(broken) : operation().catch(breakDown)));
+    const result = last.then(() => (broken ? Promise.reject(broken) : operation().catch(markBroken)));
     last = result.catch(() => {});
     return result;
   }
@@ -93,7 +93,7 @@ export async function openLog(path: string): Promise<Log> {
     }
   }
 
-  /** Puts a copy in the file's place. If the copy cannot be finished, the file is unharmed and this gives the error. */
+  /** Puts a copy in the file's place. If that fails and leaves the file unharmed, it returns the error. */
   async function replaceWith(copy: Copy): Promise<unknown> {
     await checkStillThere();
     try {
@@ -104,10 +104,18 @@ export async function openLog(path: string): Promise<Log> {
     }
     // Windows cannot replace a file that is open. Closing waits for the reads under way.
     await handle.close();
-    await rename(copyPathOf(path), path);
+    let failure: unknown;
+    try {
+      await retryWhileBusy(() => rename(copyPathOf(path), path));
+      size = copy.relocate(spans.values());
+    } catch (error) {
+      failure = error;
+    }
     await syncFolder(dirname(path));
-    handle = await open(path, "a+", OWNER_ONLY);
-    size = copy.relocate(spans.values());
+    handle = await retryWhileBusy(() => open(path, "a+", OWNER_ONLY));
+    // A network drive can report the failure of a rename that took place.
+    if ((await handle.stat()).size !== size) fail("file_error", `The journal ${name} was changed while open`);
+    return failure;
   }
 
   /** Copies the lines that count while writes go on. They wait only for the last few lines and the change of files. */
@@ -120,8 +128,9 @@ export async function openLog(path: string): Promise<Log> {
     try {
       copy = await startCopy({ handle, path, lines: [...spans.values()], end: size, check });
       await copy.copyLines();
-      for (let tries = 0; tries < MAX_CATCH_UPS && copy.lagBehind(size) > CHUNK_BYTES; tries++)
+      for (let rounds = 0; rounds < MAX_CATCH_UPS && copy.lagBehind(size) > CHUNK_BYTES; rounds++) {
         await copy.catchUp(size);
+      }
       const failure = await inTurn(replaceWith.bind(null, copy));
       if (failure) throw failure;
     } catch (error) {
@@ -139,7 +148,7 @@ export async function openLog(path: string): Promise<Log> {
     check,
     async get(key) {
       // A read begins in its turn, and holds nothing up after that.
-      const { text } = await inTurn(async () => ({ text: read(key).catch(breakDown) }));
+      const { text } = await inTurn(async () => ({ text: read(key).catch(markBroken) }));
       return text;
     },
     put(key, text) {

@@ -1,36 +1,54 @@
+import { type Page, pageOf, readItems } from "../../api/pager.js";
 import { fail, refuse } from "../../errors.js";
-import { ANY } from "../../internal/option-kinds.js";
+import { fieldsOf } from "../../guards.js";
+import { ANY, type Kinds, TIMEOUT_MS } from "../../internal/option-kinds.js";
 import { checkOptions } from "../../internal/options.js";
+import { retry } from "../../internal/retry.js";
 import { createJournal, type KeyJournal } from "../../sending/journal/journal.js";
 import { decodeRecord, encodeRecord, type KeyRecord } from "../../sending/journal/record.js";
 import type { JournalStore } from "../../sending/journal/store.js";
-import { FORMAT, PAGE_SIZE, type Row, statementsFor, TABLE_NAME } from "./postgres-table.js";
-import { serverCaller } from "./server.js";
+import { FORMAT, type Row, statementsFor, TABLE_NAME } from "./postgres-table.js";
+import { DEFAULT_TIMEOUT_MS, serverCaller } from "./server.js";
 
 /** The part of a `Pool` of the `pg` package that the journal uses. */
 export interface PostgresPool {
+  /**
+   * Runs a statement. It is for the journal to call.
+   *
+   * @internal
+   */
   query(text: string, values?: string[]): Promise<{ rows: unknown[] }>;
-  /** Only a pool has this. A single client is refused, since a rollback of its transaction would undo a record. */
+  /** Only a pool has this. A single client will not do, since a rollback of its transaction would undo a record. */
   readonly totalCount: number;
 }
 
 /** The options of `postgresJournal`. */
 export interface PostgresJournalOptions {
-  /** The table, as `name` or `schema.name` in lower case. It is made if need be. Default: `aptos_sdk_journal`. */
+  /**
+   * The table, as `name` or `schema.name` in lower case. It is created if it is missing. Defaults to
+   * `aptos_sdk_journal`.
+   */
   table?: string | undefined;
-  /** How long a statement may take, with its wait for one of the pool's connections. Default: 10,000. */
+  /** How long a statement may take, in milliseconds, with its wait for a connection. Defaults to 10,000. */
   timeoutMs?: number | undefined;
 }
 
-const UNIQUE_VIOLATION = "23505";
-/** A serialization failure and a deadlock. The statement had no effect, and may pass the next time. */
-const CONFLICTS = ["40001", "40P01"];
-const MAX_TRIES = 20;
+const KINDS: Kinds<PostgresJournalOptions> = { table: ANY, timeoutMs: TIMEOUT_MS };
+// If one of these were ignored, the journal would use another table, which knows none of the earlier payments.
+const ALIASES = { table: "(table|schema)?name|schema|(table)?prefix|namespace" };
 
-function checkJournalOptions(options: PostgresJournalOptions): void {
-  if (typeof options !== "object" || !options) refuse("the options of postgresJournal", options);
-  // A table under another name would be a journal that has forgotten every payment.
-  checkOptions("postgresJournal", options, { table: ANY, timeoutMs: ANY });
+const PAGE_SIZE = 1000;
+const UNIQUE_VIOLATION = "23505";
+const SERIALIZATION_FAILURE = "40001";
+const DEADLOCK = "40P01";
+
+/**
+ * Whether PostgreSQL says that it undid the statement. No other failure is retried: after a lost reply the write may
+ * have happened, and its repeat would look like another process's write.
+ */
+function isConflict(error: unknown): boolean {
+  const { code } = fieldsOf(error);
+  return code === SERIALIZATION_FAILURE || code === DEADLOCK;
 }
 
 function toRecord(key: string, { format, state, hash, record: text }: Row): KeyRecord {
@@ -47,8 +65,8 @@ function postgresStore(pool: PostgresPool, options: PostgresJournalOptions = {})
   if (typeof pool?.query !== "function" || typeof pool.totalCount !== "number") {
     refuse("a Pool of the pg package (a single client could roll the journal back)", pool);
   }
-  checkJournalOptions(options);
-  const { table = "aptos_sdk_journal", timeoutMs } = options;
+  checkOptions("postgresJournal", options, KINDS, { aliases: ALIASES });
+  const { table = "aptos_sdk_journal", timeoutMs = DEFAULT_TIMEOUT_MS } = options;
   if (typeof table !== "string" || !TABLE_NAME.test(table)) {
     refuse("a table as name or schema.name, each of up to 63 small letters, digits and _", table);
   }
@@ -57,13 +75,8 @@ function postgresStore(pool: PostgresPool, options: PostgresJournalOptions = {})
   let prepared: Promise<void> | undefined;
 
   async function query<Result>(text: string, values?: string[]): Promise<Result[]> {
-    for (let tries = 1; ; tries++) {
-      try {
-        return (await pool.query(text, values)).rows as Result[];
-      } catch (error) {
-        if (!CONFLICTS.includes(Object(error).code) || tries === MAX_TRIES) throw error;
-      }
-    }
+    const { rows } = await retry(() => pool.query(text, values), { shouldRetry: isConflict, forMs: timeoutMs });
+    return rows as Result[];
   }
 
   /** It looks first, since even `CREATE TABLE IF NOT EXISTS` needs the right to create. */
@@ -88,6 +101,12 @@ function postgresStore(pool: PostgresPool, options: PostgresJournalOptions = {})
     return ask(request);
   }
 
+  async function listKeys(after: string, size: number): Promise<Page<string, string>> {
+    const rows = await run(after, () => query<{ key: string }>(sql.list, [after, `${size}`]));
+    const keys = rows.map(({ key }) => key);
+    return pageOf(keys, (last) => last);
+  }
+
   return {
     shared: true,
     async read(key) {
@@ -103,24 +122,25 @@ function postgresStore(pool: PostgresPool, options: PostgresJournalOptions = {})
         try {
           return (await query(statement, [key, ...before, ...after])).length ? "done" : "changed";
         } catch (error) {
-          if (Object(error).code === UNIQUE_VIOLATION) return "taken";
+          if (fieldsOf(error).code === UNIQUE_VIOLATION) return "taken";
           throw error;
         }
       }),
-    async *keys() {
-      for (let after = ""; ; ) {
-        const page = await run(after, () => query<{ key: string }>(sql.list, [after]));
-        for (const { key } of page) yield key;
-        if (page.length < PAGE_SIZE) return;
-        after = page.at(-1)?.key as string;
-      }
-    },
+    keys: () => readItems(listKeys, { start: "", pageSize: PAGE_SIZE }),
   };
 }
 
 /**
- * A journal in a table of your own database, over a `Pool` of the `pg` package. Processes on many machines can share
- * it. Its sends are orderless by default, so that they can share accounts too.
+ * Creates a journal in a table of your own database, which processes on many machines can share. Its sends are
+ * orderless by default, so that they can share accounts too. The table is created at its first use.
+ *
+ * @param pool - A `Pool` of the `pg` package. The journal never closes it.
+ * @throws `AptosError` with the code `invalid_argument` for a single client in place of a pool. If the database fails
+ *   later, `send` throws `journal_error`: repeat that call with the same idempotency key.
+ * @example
+ * declare const pool: PostgresPool;
+ * const client = createClient({ network: "testnet", journal: postgresJournal(pool) });
+ * await client.send(alice, transfer({ to: bob, amount: parseApt("1") }), { idempotencyKey: "invoice-1042" });
  */
 export function postgresJournal(pool: PostgresPool, options?: PostgresJournalOptions): KeyJournal {
   return createJournal(postgresStore(pool, options));

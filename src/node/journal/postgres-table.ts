@@ -2,7 +2,6 @@
 
 /** The version of the table's layout, which every row states. */
 export const FORMAT = 1;
-export const PAGE_SIZE = 1000;
 
 /** A table's name, with or without its schema. PostgreSQL would cut a longer one short, and fold capitals. */
 export const TABLE_NAME = /^([a-z_][a-z\d_]{0,62}\.)?[a-z_][a-z\d_]{0,62}$/;
@@ -50,6 +49,6 @@ export function statementsFor(name: string): Statements {
       ON CONFLICT (key) DO NOTHING ${DURABLY}`,
     update: `UPDATE ${table} SET state = $4, hash = $5, record = $6 WHERE ${isExpected} ${DURABLY}`,
     remove: `DELETE FROM ${table} WHERE ${isExpected} ${DURABLY}`,
-    list: `SELECT key FROM ${table} WHERE key > $1 ORDER BY key LIMIT ${PAGE_SIZE}`,
+    list: `SELECT key FROM ${table} WHERE key > $1 ORDER BY key LIMIT $2`,
   };
 }

@@ -1,15 +1,13 @@
-import { AptosError, fail, refuse } from "../../errors.js";
+import { AptosError, fail } from "../../errors.js";
+import { fieldsOf } from "../../guards.js";
 import { settlesWithin } from "../../internal/timers.js";
 
-const DEFAULT_TIMEOUT_MS = 10_000;
-const MAX_TIMER_MS = 2 ** 31 - 1;
+export const DEFAULT_TIMEOUT_MS = 10_000;
 
 export type ServerCall = <T>(request: () => Promise<T>) => Promise<T>;
 
-/** Gives a function that makes a request to a journal's server. Its failure or its silence is a `journal_error`. */
-export function serverCaller(server: string, timeoutMs = DEFAULT_TIMEOUT_MS): ServerCall {
-  if (!(timeoutMs > 0 && timeoutMs <= MAX_TIMER_MS)) refuse("a positive timeoutMs", timeoutMs);
-
+/** Returns a function that makes a request to a journal's server. Its failure or its silence is a `journal_error`. */
+export function serverCaller(server: string, timeoutMs: number): ServerCall {
   function giveUp(reason: string, cause?: unknown): never {
     fail("journal_error", `Cannot use the journal in ${server}: ${reason}. Repeat the call with the same key`, cause);
   }
@@ -19,9 +17,9 @@ export function serverCaller(server: string, timeoutMs = DEFAULT_TIMEOUT_MS): Se
     if (!(await settlesWithin(reply, timeoutMs))) giveUp(`no reply within ${timeoutMs} ms`);
     return reply.catch((error) => {
       if (error instanceof AptosError) throw error;
-      const { message, code, command } = Object(error);
+      const { message, code, command } = fieldsOf(error);
       // An error of ioredis carries its command, which may be the one with the password.
-      giveUp(message || code, command ? undefined : error);
+      giveUp(String(message || code), command ? undefined : error);
     });
   };
 }

@@ -1,13 +1,14 @@
 import { realpath } from "node:fs/promises";
 import { resolve } from "node:path";
 import { type AptosError, type ErrorCode, fail } from "../../errors.js";
+import { retry } from "../../internal/retry.js";
 import { damaged, MAX_STORE_LENGTH } from "../../signers/key-store/format.js";
 import type { KeyStorage } from "../../signers/key-store/storage.js";
 import { writeFileAtomically } from "../atomic-write.js";
-import { lockFile, type Release } from "../journal/lock.js";
+import { isLocked, lockFile, type Release } from "../journal/lock.js";
 import { decodeText, type FilePath, fileError, pathOf, readFileBytes, showPath } from "../text-file.js";
 
-const LOCK_PATIENCE_MS = 10_000;
+const LOCK_TIMEOUT_MS = 10_000;
 
 /** The result of `work`, or `undefined` when it fails with this code. */
 function unless<T>(code: ErrorCode, work: Promise<T>): Promise<T | undefined> {
@@ -19,12 +20,12 @@ async function readIfPresent(path: string): Promise<string | undefined> {
   return bytes && (decodeText(bytes) ?? damaged("it is not text"));
 }
 
-/** `lockFile` pauses between its own tries. */
 async function waitForLock(path: string): Promise<Release> {
-  for (const deadline = Date.now() + LOCK_PATIENCE_MS; Date.now() < deadline; ) {
-    const release = await unless("locked", lockFile(path));
-    if (release) return release;
-  }
+  const release = await unless(
+    "locked",
+    retry(() => lockFile(path), { shouldRetry: isLocked, forMs: LOCK_TIMEOUT_MS }),
+  );
+  if (release) return release;
   fail("locked", `Another process keeps ${showPath(path)} locked, so nothing was changed. Try again later`);
 }
 
@@ -45,7 +46,14 @@ async function createFile(path: string, text: string): Promise<boolean> {
   return (await unless("already_exists", created)) ?? false;
 }
 
-/** Storage for a key store in one file with mode 0600. Writes are atomic, and processes may share the file. */
+/**
+ * Creates the storage for a key store in one file, with the mode 0600. Writes are atomic, and processes may share the
+ * file. A write waits about 10 s for another process's lock, and then throws `locked`.
+ *
+ * @example
+ * declare const password: string;
+ * const keys = await openKeyStore(fileKeyStorage("keys.json"), password);
+ */
 export function fileKeyStorage(file: FilePath): KeyStorage {
   const path = resolve(pathOf(file));
   return {

@@ -8,18 +8,24 @@ import type { NetworkName } from "../../api/networks.js";
 import { type Address, paddedAddress } from "../../bcs/address.js";
 import { locate } from "../../bcs/codec.js";
 import { describe, fail } from "../../errors.js";
+import { fieldsOf } from "../../guards.js";
+import { ANY, type Kinds } from "../../internal/option-kinds.js";
+import { checkOptions } from "../../internal/options.js";
 import { type FilePath, pathOf, readTextFile, showPath } from "../text-file.js";
 
 /** A profile of the Aptos CLI. `createClient` takes it as it is. */
 export interface Profile {
+  /** The profile's name, such as `default`. */
   name: string;
-  /** Undefined when the profile holds no private key, as for a Ledger. */
+  /** The profile's account. It is `undefined` if the profile holds no private key, as for a Ledger. */
   account: Account | undefined;
-  /** After a key rotation, it does not follow from the key. */
+  /** The account's address. After a key rotation, it does not follow from the key. */
   address: Address | undefined;
-  /** Undefined for a custom network. */
+  /** The network's name. It is `undefined` for a custom network. */
   network: NetworkName | undefined;
+  /** The node's URL, from `rest_url`. */
   url: string | undefined;
+  /** The faucet's URL, from `faucet_url`. */
   faucetUrl: string | undefined;
   /** The key's path on a Ledger. */
   derivationPath: string | undefined;
@@ -27,36 +33,39 @@ export interface Profile {
 
 /** Where `loadProfile` looks for the Aptos CLI's configuration. */
 export interface ProfileOptions {
-  /** The `config.yaml` to read. Default: the one that the CLI would use in `cwd`. */
+  /** The `config.yaml` to read. Defaults to the one that the CLI would use in `cwd`. */
   path?: FilePath | undefined;
-  /** Where the search for an `.aptos` folder starts. Default: the working directory. */
+  /** Where the search for an `.aptos` folder starts. Defaults to the working directory. */
   cwd?: FilePath | undefined;
 }
+
+const PROFILE_KINDS: Kinds<ProfileOptions> = { path: ANY, cwd: ANY };
+const PROFILE_ALIASES = { path: "file|config(path|file)?", cwd: "dir(ectory)?|folder" };
 
 /** Room for some hundred profiles. */
 export const MAX_CONFIG_BYTES = 2 ** 17;
 const NETWORKS: readonly NetworkName[] = ["mainnet", "testnet", "devnet", "local"];
 
-type Fields = Map<unknown, unknown>;
+type YamlMap = Map<unknown, unknown>;
 
-const fieldsOf = (value: unknown): Fields | undefined => (value instanceof Map ? value : undefined);
+const mapOf = (value: unknown): YamlMap | undefined => (value instanceof Map ? value : undefined);
 
-async function parseYaml(text: string): Promise<Fields | undefined> {
+async function parseYaml(text: string): Promise<YamlMap | undefined> {
   // Loaded here, so that programs which read no profile do not pay for it.
   const { parse } = await import("yaml");
   try {
     // The failsafe schema keeps every scalar as text: bare hex could otherwise be read as a number.
-    return fieldsOf(parse(text, { schema: "failsafe", mapAsMap: true, logLevel: "error" }));
+    return mapOf(parse(text, { schema: "failsafe", mapAsMap: true, logLevel: "error" }));
   } catch (error) {
     // The parser's message quotes the line, which may hold a key.
-    const line = Object(error).linePos?.[0]?.line;
+    const { line } = fieldsOf(fieldsOf(fieldsOf(error).linePos)[0]);
     fail("file_error", `it is not valid YAML${line ? ` at line ${line}` : ""}`);
   }
 }
 
 /** One field's text as `parse` reads it, or `undefined` when it is absent or null. */
 function field<T = string>(
-  fields: Fields | undefined,
+  fields: YamlMap | undefined,
   name: string,
   parse = (text: string) => text as T,
 ): T | undefined {
@@ -75,11 +84,11 @@ function parseNetwork(text: string): NetworkName | undefined {
   fail("file_error", `${describe(text)} is not Mainnet, Testnet, Devnet, Local or Custom`);
 }
 
-function profileFields(config: Fields | undefined, name: string): Fields {
-  const profiles = fieldsOf(config?.get("profiles")) ?? fail("file_error", "it has no profiles. Run aptos init");
+function profileFields(config: YamlMap | undefined, name: string): YamlMap {
+  const profiles = mapOf(config?.get("profiles")) ?? fail("file_error", "it has no profiles. Run aptos init");
   const names = [...profiles.keys()].slice(0, 20).map(describe).join(", ") || "none";
   return (
-    fieldsOf(profiles.get(name)) ?? fail("not_found", `it has no profile ${describe(name)}; its profiles are ${names}`)
+    mapOf(profiles.get(name)) ?? fail("not_found", `it has no profile ${describe(name)}; its profiles are ${names}`)
   );
 }
 
@@ -129,10 +138,22 @@ async function findConfig(cwd: FilePath = "."): Promise<string> {
   return !existsSync(current) && existsSync(older) ? older : current;
 }
 
-/** Reads a profile that `aptos init` made, with its network and its account. */
+/**
+ * Reads a profile that `aptos init` made, with its network and its account. It finds `config.yaml` as the Aptos CLI
+ * does.
+ *
+ * @param name - Defaults to `default`.
+ * @throws `AptosError` with the code `not_found` if there is no such file or profile, `file_error` if the file is not
+ *   the CLI's, or `invalid_key` if the profile's keys do not belong together.
+ * @example
+ * const profile = await loadProfile("default");
+ * const client = createClient(profile);
+ * if (profile.address) console.log(await client.getBalance(profile.address));
+ */
 export async function loadProfile(name = "default", options: ProfileOptions = {}): Promise<Profile> {
   if (typeof name !== "string")
     fail("invalid_argument", "loadProfile takes the profile's name first, and then options");
+  checkOptions("loadProfile", options, PROFILE_KINDS, { aliases: PROFILE_ALIASES });
   const path = options.path === undefined ? await findConfig(options.cwd) : pathOf(options.path);
   return readConfig(path, (text) => parseProfile(text, name));
 }

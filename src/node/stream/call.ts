@@ -1,5 +1,6 @@
 import type { ClientHttp2Stream, IncomingHttpHeaders } from "node:http2";
 import { AptosError, fail } from "../../errors.js";
+import { fieldsOf, messageOf } from "../../guards.js";
 import { abortable, settlesWithin } from "../../internal/timers.js";
 import type { Endpoint } from "./endpoint.js";
 import { createFrameReader, toFrame, unpack } from "./frames.js";
@@ -62,8 +63,8 @@ export async function* call(
     if (frames.isMidFrame()) fail("invalid_reply", "The stream ended in the middle of a message");
   } catch (error) {
     if (error instanceof AptosError) throw error;
-    const { cause, message } = Object(error);
-    fail("network_error", scrub(`Cannot read the stream from ${origin}: ${cause?.message || message}`));
+    const reason = fieldsOf(fieldsOf(error).cause).message || messageOf(error);
+    fail("network_error", scrub(`Cannot read the stream from ${origin}: ${reason}`));
   } finally {
     session.destroy();
   }

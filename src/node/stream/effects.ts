@@ -1,4 +1,4 @@
-// A transaction's events and changes, from the stream's messages to the JSON that the REST API gives.
+// A transaction's events and changes, from the stream's messages to the JSON that the REST API returns.
 import { hex, integer, json, message, text } from "./protobuf.js";
 
 /** The stream pads this one address, and the REST API pads none. */

@@ -1,5 +1,5 @@
 import { fail, refuse } from "../../errors.js";
-import { ANY } from "../../internal/option-kinds.js";
+import { ANY, type Kinds, OBJECT, TIMEOUT_MS } from "../../internal/option-kinds.js";
 import { checkOptions } from "../../internal/options.js";
 import { VERSION } from "../../version.js";
 
@@ -13,7 +13,7 @@ export interface TransactionStreamOptions {
   headers?: Readonly<Record<string, string>> | undefined;
   /** Certificates in PEM to trust in place of the system's, for a private server. */
   ca?: string | string[] | undefined;
-  /** How long the server may take to answer, and how long a silence lasts before it is called anew. Default: 20,000. */
+  /** How long the server may be silent before it is called again, in milliseconds. Defaults to 20,000. */
   timeoutMs?: number | undefined;
 }
 
@@ -26,7 +26,17 @@ export interface Endpoint extends Pick<TransactionStreamOptions, "ca"> {
   scrub(text: string): string;
 }
 
-const OPTIONS = { url: ANY, apiKey: ANY, headers: ANY, ca: ANY, timeoutMs: ANY };
+const KINDS: Kinds<TransactionStreamOptions> = {
+  url: ANY,
+  apiKey: ANY,
+  headers: OBJECT,
+  ca: ANY,
+  timeoutMs: TIMEOUT_MS,
+};
+const ALIASES = {
+  url: "endpoint|host|(grpc|stream|base)url",
+  apiKey: "key|(auth|api|access|bearer)?token|auth(orization)?",
+};
 
 function originOf(text: string): string {
   const url = typeof text === "string" && URL.canParse(text.trim()) ? new URL(text.trim()) : undefined;
@@ -37,9 +47,8 @@ function originOf(text: string): string {
 
 export function resolveEndpoint(options: TransactionStreamOptions): Endpoint {
   if (typeof options !== "object" || !options) refuse("options with a url", typeof options);
-  checkOptions("transactionStream", options, OPTIONS);
+  checkOptions("transactionStream", options, KINDS, { aliases: ALIASES });
   const { apiKey, ca, timeoutMs = 20_000 } = options;
-  if (!(timeoutMs > 0 && timeoutMs < 2 ** 31)) refuse("a positive timeoutMs", timeoutMs);
 
   const given = { ...(apiKey && { authorization: `Bearer ${String(apiKey).trim()}` }), ...options.headers };
   const credentials = Object.entries(given).map(([name, value]) => [name.toLowerCase(), `${value}`] as const);

@@ -95,8 +95,14 @@ async function* read(endpoint: Endpoint, request: SourceRequest): AsyncGenerator
 }
 
 /**
- * The gRPC transaction stream, as the `source` of `followTransactions`, `followEvents` or `followDeposits`. The server
- * does the filtering. It makes no connection until a follower reads, and each follower has its own.
+ * Creates a `source` for `followTransactions`, `followEvents` or `followDeposits` that reads the gRPC transaction
+ * stream. The server does the filtering. Each follower opens its own connection when it first reads, and calls again
+ * whenever the stream is cut.
+ *
+ * @throws `AptosError` with the code `invalid_argument` if `url` is not an http(s) origin with no path.
+ * @example
+ * const source = transactionStream({ url: "https://grpc.mainnet.aptoslabs.com", apiKey: process.env.APTOS_API_KEY });
+ * for await (const event of followEvents(aptos, { source, eventType: "0xcafe::counter::Added" })) console.log(event);
  */
 export function transactionStream(options: TransactionStreamOptions): TransactionSource {
   const endpoint = resolveEndpoint(options);

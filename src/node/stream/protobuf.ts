@@ -29,7 +29,7 @@ type Decoded<F extends Fields> = {
   [Name in keyof F]?: F[Name][2] extends "repeated" ? ReturnType<F[Name][1]["read"]>[] : ReturnType<F[Name][1]["read"]>;
 };
 
-/** Reads a length, and gives the offset at which that value ends. */
+/** Reads a length, and returns the offset at which that value ends. */
 function endOfValue({ reader }: Input): number {
   const length = reader.uint32();
   return length <= reader.len - reader.pos ? reader.pos + length : fail("invalid_reply", "it is cut short");

@@ -3,7 +3,7 @@ import type { SourceFilter } from "../../reading/following/source.js";
 import { LENGTH_DELIMITED, VARINT, type Wire } from "./protobuf.js";
 import { KINDS } from "./response.js";
 
-/** The server refuses a longer filter. */
+/** The server rejects a longer filter. */
 const MAX_FILTER_BYTES = 10_000;
 const STRUCT_NAME = /^0x[\da-f]+(::[\w$]+){0,2}/;
 

@@ -1,4 +1,4 @@
-// The stream's messages, as far as followers read them. A transaction becomes the JSON that the REST API gives.
+// The stream's messages, as far as followers read them. A transaction becomes the JSON that the REST API returns.
 import type { TransactionJson } from "../../reading/transaction-json.js";
 import { change, event, moduleId } from "./effects.js";
 import { boolean, hex, integer, message, text, unread } from "./protobuf.js";

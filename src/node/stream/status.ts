@@ -2,9 +2,12 @@ import type { IncomingHttpHeaders } from "node:http2";
 import { unescape as percentDecode } from "node:querystring";
 import { ApiError, fail } from "../../errors.js";
 import { printable } from "../../reading/explaining/printable.js";
+import { PrunedHereError } from "../../reading/following/source.js";
 import type { Endpoint } from "./endpoint.js";
 
 const OK = "0";
+/** The hosted service's live cache has moved past the reader. Its gateway sends the next call to the history. */
+const NOT_FOUND = "5";
 const MAX_DETAIL_LENGTH = 300;
 
 /** The HTTP status that stands for each gRPC status, so that errors and retries are those of the REST API. */
@@ -32,10 +35,11 @@ export function checkTrailers({ origin, scrub }: Endpoint, trailers: IncomingHtt
   // The lines after the first are a backtrace.
   const [detail] = scrub(`${status}: ${percentDecode(`${trailers["grpc-message"] ?? ""}`)}`).split("\n");
   const text = `gRPC status ${printable(`${detail}`.slice(0, MAX_DETAIL_LENGTH))}`;
-  throw new ApiError(HTTP_STATUSES.get(`${status}`) ?? 500, text, retryAfter(trailers));
+  const StatusError = status === NOT_FOUND ? PrunedHereError : ApiError;
+  throw new StatusError(HTTP_STATUSES.get(`${status}`) ?? 500, text, retryAfter(trailers));
 }
 
-/** A gateway refuses with an HTTP status, and the service itself with a gRPC status in the headers. */
+/** A gateway rejects a call with an HTTP status, and the service itself with a gRPC status in the headers. */
 export function checkHeaders(endpoint: Endpoint, headers: IncomingHttpHeaders): void {
   const status = Number(headers[":status"]);
   if (status !== 200) throw new ApiError(status, `${endpoint.origin} refused the stream.`, retryAfter(headers));

@@ -1,4 +1,5 @@
 import type { Address } from "../../bcs/address.js";
+import { ApiError } from "../../errors.js";
 import { type Backoff, isOutage, startBackoff } from "../../internal/retry.js";
 import { sleep } from "../../internal/timers.js";
 import type { TransactionJson } from "../transaction-json.js";
@@ -35,8 +36,22 @@ export interface SourceBatch {
 
 /** Where a follower reads in place of the node's REST API. `transactionStream` of `aptos-sdk/node` makes one. */
 export interface TransactionSource {
-  /** Reads until the span or the connection ends. It is internal, and may change in any release. */
+  /**
+   * Reads until the span or the connection ends. It is for followers to call, and may change in any release.
+   *
+   * @internal
+   */
   read(request: SourceRequest): AsyncIterable<SourceBatch>;
+}
+
+/**
+ * A source's server no longer has a version, and the next call may reach another server that does. A follower treats
+ * it as an outage. Its code is `pruned`, which is the truth if it lasts.
+ */
+export class PrunedHereError extends ApiError {}
+
+function isWorthAnotherCall(error: unknown): boolean {
+  return error instanceof PrunedHereError || isOutage(error);
 }
 
 /** Reads a source to the end of the span, and calls it again whenever it stops early. */
@@ -65,8 +80,8 @@ export async function* sourceBatches<Item>(
       if (next === from) await sleep(pollMs, signal);
     } catch (error) {
       // Hosted streams are cut every few minutes, so a call that made progress is repeated with no pause.
-      if (next > from && isOutage(error)) continue;
-      backOff ??= startBackoff(retryPolicyOf(timing));
+      if (next > from && isWorthAnotherCall(error)) continue;
+      backOff ??= startBackoff({ ...retryPolicyOf(timing), shouldRetry: isWorthAnotherCall });
       await backOff(error);
     }
   }

@@ -20,8 +20,8 @@ test.each([
   [silent, { table: 'a"; DROP TABLE b; --' }, /a table as name or schema.name/],
   [silent, { table: "Payouts" }, /small letters/],
   [silent, { table: "a".repeat(64) }, /up to 63/],
-  [silent, { name: "payouts" }, /no option "name"/],
-  [silent, "payouts", /the options of postgresJournal/],
+  [silent, { name: "payouts" }, /would ignore "name". Use table/],
+  [silent, "payouts", /an object for postgresJournal/],
   [silent, { timeoutMs: 0 }, /timeoutMs/],
 ])("refuses a bad argument (%#)", (pool, options, message) => {
   expect(() => postgresJournal(pool, options)).toThrow(message);
@@ -109,6 +109,20 @@ describe("on a real PostgreSQL", () => {
   ])("sends nothing after %s", async (damage, code) => {
     await pool.query(`${sample}${damage}`);
     await expectRefusal(postgresJournal(pool), code, { idempotencyKey: "open" });
+  });
+
+  test("does not repeat a write whose reply was lost, and pays once when the call is repeated", async () => {
+    let inserts = 0;
+    async function query(text, values) {
+      const reply = await pool.query(text, values);
+      if (text.includes("INSERT") && ++inserts === 1) throw new Error("Connection terminated unexpectedly");
+      return reply;
+    }
+    const { client, alice, pay, paid, submissions } = createWorld(postgresJournal({ query, totalCount: 0 }));
+    const send = () => client().send(alice, pay(5n), KEY);
+    expect([(await failureOf(send())).code, inserts, submissions()]).toEqual(["journal_error", 1, 0]);
+    const [{ hash }] = (await pool.query("SELECT hash FROM aptos_sdk_journal")).rows;
+    expect([(await send()).hash, paid()]).toEqual([hash, 5n]);
   });
 
   test("does not start afresh when its table is dropped under it", async () => {

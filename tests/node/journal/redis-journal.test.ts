@@ -27,6 +27,7 @@ test("refuses bad options", () => {
   expect(() => redisJournal(Redis)).toThrow(/a connected client/);
   expect(() => redisJournal(client, { name: "a}b" })).toThrow(/a name of/);
   expect(() => redisJournal(client, { timeoutMs: 0 })).toThrow(/timeoutMs/);
+  expect(() => redisJournal(client, { keyPrefix: "payouts" })).toThrow(/would ignore "keyPrefix". Use name/);
 });
 
 test("sends nothing when Redis does not answer in time", async () => {
@@ -79,6 +80,39 @@ describe("on a real redis-server", () => {
     expect([await client().send(alice, pay(5n), KEY), paid()]).toEqual([first, 5n]);
   });
 
+  describe("a write that ioredis repeats", () => {
+    function repeating() {
+      const real = ioredis();
+      return redisJournal({ call: (...args) => real.call(...args).then(() => real.call(...args)) });
+    }
+
+    test("is not taken for another process's, so calls keep their order", async () => {
+      const { client, alice, pay } = createWorld(repeating());
+      const aptos = client();
+      const send = (i) => aptos.send(alice, pay(BigInt(i + 1)), { idempotencyKey: `k${i}`, orderless: false });
+      const receipts = await Promise.all(range(4).map(send));
+      expect(receipts.map(({ sequenceNumber }) => sequenceNumber)).toEqual([0n, 1n, 2n, 3n]);
+    });
+
+    test("is counted once", async () => {
+      await redis.hSet("{aptos-sdk}:records", sample["{aptos-sdk}:records"]);
+      expect([await repeating().prune(() => true), await repeating().abandon("open")]).toEqual([1, true]);
+    });
+
+    test("leaves alone an equal record that another process has written since", async () => {
+      const real = ioredis();
+      const writeRecord = () => redis.hSet("{aptos-sdk}:records", "open", sample["{aptos-sdk}:records"].open);
+      await writeRecord();
+      async function call(...args) {
+        await real.call(...args);
+        await writeRecord();
+        return real.call(...args);
+      }
+      await redisJournal({ call }).abandon("open");
+      expect(await redisJournal(redis).get("open")).toMatchObject({ state: "open" });
+    });
+  });
+
   test("keeps a refused password out of the error", async () => {
     const journal = redisJournal(ioredis({ username: "nobody", password: "hunter2-secret" }));
     const error = await failureOf(journal.get("invoice-1"));
@@ -92,7 +126,10 @@ describe("on a real redis-server", () => {
     const journal = redisJournal(redis);
     await expectSampleToWork(journal);
     expect(await entriesOf(redisJournal(redis, { name: "other" }))).toEqual([]);
-    expect([await journal.prune(() => true), await redis.keys("*")]).toEqual([2, []]);
+    expect(await journal.prune(() => true)).toBe(2);
+    // Only the writes' tokens are left, and they expire.
+    const lifetimes = await Promise.all((await redis.keys("*")).map((key) => redis.pTTL(key)));
+    expect(lifetimes.filter((ms) => ms === -1 || ms > 70_000)).toEqual([]);
   });
 
   test("lists more keys than one scan gives", async () => {

@@ -46,6 +46,7 @@ test.each([
   ["an end with no status", (stream) => reply(stream, [message(FIRST)], {})],
   ["status 0 before the count", sending(message(FIRST))],
   ["status 14", (stream) => reply(stream, [message(FIRST)], { "grpc-status": "14" })],
+  ["status 5", (stream) => reply(stream, [message(FIRST)], { "grpc-status": "5" })],
   ["half a frame", sending(message(FIRST), HALF_A_FRAME)],
   ["a gap", sending(message([...FIRST, 1557]))],
 ])("after %s it calls again where it stopped, and that is no outage", async (_, answer, cut = undefined) => {
@@ -180,6 +181,13 @@ describe("errors", () => {
     const refusing = await startServer(headers({ ":status": 401 }));
     await expect(eventsFrom(refusing.source)).rejects.toMatchObject({ status: 401 });
     expect(refusing.calls).toHaveLength(1);
+  });
+
+  test("status 5 is retried, since the next call can reach the history, and status 11 is not", async () => {
+    const tooOld = headers({ "grpc-status": "5" });
+    expect(await eventsFrom((await startServer([tooOld, tooOld, asNode])).source)).toEqual(expectedEvents);
+    const pruned = await startServer([headers({ "grpc-status": "11" }), asNode]);
+    await expect(eventsFrom(pruned.source)).rejects.toMatchObject({ code: "pruned" });
   });
 
   test("the key stays out of them", async () => {
