@@ -1,6 +1,6 @@
 import { formatFunctionInfo, parseFunctionInfo } from "../account/abstraction.js";
 import type { Connected } from "../api/connection.js";
-import type { ReadOptions } from "../api/read-options.js";
+import { checkReadOptions, type ReadOptions } from "../api/read-options.js";
 import type { Address, AddressInput } from "../bcs/address.js";
 import type { FunctionCall } from "../move/call.js";
 import { call, layouts, optionOf, read, STRING } from "./calls.js";
@@ -22,27 +22,59 @@ function functionCall(entry: string, id: string): FunctionCall {
   ]);
 }
 
-/** The payload that lets a Move function sign for the sender, with full power. The account's own key keeps working. */
+/**
+ * Creates the payload that lets a Move function sign for the sender. Nothing is sent until you pass it to `send`.
+ *
+ * Whoever satisfies that function has full control of the account, so add only code that you trust. The account's own
+ * key keeps working.
+ *
+ * @param id - The function, as `address::module::name`.
+ * @example
+ * declare const authenticator: string;
+ * await aptos.send(alice, addAuthenticationFunction(authenticator));
+ */
 export function addAuthenticationFunction(id: string): FunctionCall {
   return functionCall("add_authentication_function", id);
 }
 
-/** The payload that takes that power from one function. */
+/**
+ * Creates the payload that stops one Move function from signing for the sender. Nothing is sent until you pass it to
+ * `send`.
+ *
+ * @param id - The function, as `address::module::name`.
+ * @example
+ * await aptos.send(alice, removeAuthenticationFunction("0xcafe::session::authenticate"));
+ */
 export function removeAuthenticationFunction(id: string): FunctionCall {
   return functionCall("remove_authentication_function", id);
 }
 
-/** The payload that takes it from all of them, which leaves the account's own key alone. */
+/**
+ * Creates the payload that stops every Move function from signing for the sender. Nothing is sent until you pass it to
+ * `send`.
+ *
+ * Only the account's own key can sign after that, so be sure that you still have it.
+ *
+ * @example
+ * await aptos.send(alice, removeAllAuthenticationFunctions());
+ */
 export function removeAllAuthenticationFunctions(): FunctionCall {
   return call(`${MODULE}::remove_authenticator`, []);
 }
 
-/** The functions that can sign for an account, each as `address::module::name`. A derived account lists none. */
+/**
+ * Returns the Move functions that can sign for an account, each as `address::module::name`. The list is empty for a
+ * derived account.
+ *
+ * @example
+ * const functions = await getAuthenticationFunctions(aptos, alice);
+ */
 export async function getAuthenticationFunctions(
   client: Connected,
   account: AddressInput,
   options?: ReadOptions,
 ): Promise<string[]> {
+  checkReadOptions("getAuthenticationFunctions", options);
   const abi = layouts("function_info", {
     FunctionInfo: { module_address: "address", module_name: STRING, function_name: STRING },
   });

@@ -1,5 +1,5 @@
 import type { Connected } from "../api/connection.js";
-import type { ReadOptions } from "../api/read-options.js";
+import { checkReadOptions, type ReadOptions } from "../api/read-options.js";
 import { isCoinType } from "../api/reads.js";
 import { type Address, type AddressInput, address } from "../bcs/address.js";
 import { decodeText } from "../bcs/text.js";
@@ -18,12 +18,15 @@ const TYPE_INFO_LAYOUT = layouts("type_info", {
 
 /** What an asset's creator says about it. Anyone can use any name: only the address or coin type identifies an asset. */
 export interface AssetMetadata {
+  /** Its full name, such as `Aptos Coin`. */
   name: string;
+  /** Its short name, such as `APT`. */
   symbol: string;
-  /** For `parseUnits` and `formatUnits`. */
+  /** How many decimal places it has. Pass this to `parseUnits` and `formatUnits`. */
   decimals: number;
-  /** Empty when there is none, as for every coin type. */
+  /** The URL of its icon. It is empty if there is none, as for every coin type. */
   iconUri: string;
+  /** The URL of its website. It is empty if there is none, as for every coin type. */
   projectUri: string;
 }
 
@@ -40,12 +43,20 @@ async function readCoin<T>(client: Connected, coinType: string, name: string, re
   return (await read<[T]>(client, call(`0x1::coin::${name}`, [], [coinType]), [returns], options).catch(missing))[0];
 }
 
-/** The name, symbol and decimals of a coin type, or of the fungible asset at an address. */
+/**
+ * Returns the name, symbol and decimals of a coin type, or of the fungible asset at an address.
+ *
+ * @throws `AptosError` with the code `not_found` if there is no such asset on this network.
+ * @example
+ * const { symbol, decimals } = await getAssetMetadata(aptos, asset);
+ * console.log(formatUnits(await aptos.getBalance(alice, asset), decimals), symbol);
+ */
 export async function getAssetMetadata(
   client: Connected,
   asset: AddressInput,
   options?: ReadOptions,
 ): Promise<AssetMetadata> {
+  checkReadOptions("getAssetMetadata", options);
   if (isCoinType(asset)) {
     const [name, symbol, decimals] = await Promise.all([
       readCoin<string>(client, asset, "name", STRING, options),
@@ -61,12 +72,19 @@ export async function getAssetMetadata(
   return { ...rest, iconUri, projectUri };
 }
 
-/** How much of a coin or a fungible asset exists, in its smallest units. `null` if the chain keeps no count. */
+/**
+ * Returns how much of a coin or a fungible asset exists, in its smallest unit, or `null` if the chain keeps no count.
+ *
+ * @throws `AptosError` with the code `not_found` if there is no such asset on this network.
+ * @example
+ * const octas = await getAssetSupply(aptos, APT_COIN);
+ */
 export async function getAssetSupply(
   client: Connected,
   asset: AddressInput,
   options?: ReadOptions,
 ): Promise<bigint | null> {
+  checkReadOptions("getAssetSupply", options);
   const returns = optionOf("u128");
   if (isCoinType(asset)) return readCoin(client, asset, "supply", returns, options);
   const missing = explainMissing(asset);
@@ -75,12 +93,20 @@ export async function getAssetSupply(
   return (await read<[bigint | null]>(client, supplyOf, [returns], options).catch(missing))[0];
 }
 
-/** The coin type that a fungible asset is paired with, or `null`. `pairedAssetAddress` goes the other way. */
+/**
+ * Returns the coin type that a fungible asset is paired with, or `null` if it has none. `pairedAssetAddress` goes the
+ * other way.
+ *
+ * @throws `AptosError` with the code `not_found` if there is no such asset on this network.
+ * @example
+ * const coinType = await getPairedCoinType(aptos, APT_ASSET); // "0x1::aptos_coin::AptosCoin"
+ */
 export async function getPairedCoinType(
   client: Connected,
   asset: AddressInput,
   options?: ReadOptions,
 ): Promise<string | null> {
+  checkReadOptions("getPairedCoinType", options);
   const missing = explainMissing(address(asset));
   const coinOf = { ...call("0x1::coin::paired_coin", [[METADATA_OBJECT, asset]]), abi: TYPE_INFO_LAYOUT };
   const returns = [optionOf("0x1::type_info::TypeInfo")];

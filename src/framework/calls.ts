@@ -1,8 +1,9 @@
 import type { Connected } from "../api/connection.js";
-import type { ReadOptions } from "../api/read-options.js";
+import { type ReadOptions, readOptionsOf } from "../api/read-options.js";
 import { isAbort, view } from "../api/reads.js";
 import { utf8 } from "../bcs/bytes.js";
 import { fail, refuse } from "../errors.js";
+import { isObject } from "../guards.js";
 import type { ModuleAbi } from "../move/abi.js";
 import type { FunctionCall } from "../move/call.js";
 import type { MoveInput } from "../move/value-codec.js";
@@ -26,14 +27,14 @@ export function call(id: string, args: readonly Argument[], typeArgs?: readonly 
   };
 }
 
-/** Calls a view. `Results` states what `returns` decodes to. */
+/** Calls a view. `Results` states what `returns` decodes to. The caller has checked `options`, and may have more. */
 export function read<Results extends unknown[]>(
   { connection }: Connected,
   viewCall: FunctionCall,
   returns: readonly string[],
   options: ReadOptions | undefined,
 ): Promise<Results> {
-  return view(connection, { ...viewCall, returns }, options) as Promise<Results>;
+  return view(connection, { ...viewCall, returns }, readOptionsOf(options ?? {})) as Promise<Results>;
 }
 
 /** The layouts of a module's structs, each as its fields' types in order, for a view that returns one. */
@@ -49,12 +50,12 @@ export function layouts(module: string, structs: Record<string, Record<string, s
   };
 }
 
-/** Turns a view's abort into `undefined`. Any other error passes. */
+/** Turns a view's abort into `undefined`. Any other error is thrown. */
 export function undefinedIfAborted(error: unknown): undefined {
   if (!isAbort(error)) throw error;
 }
 
-/** Turns a view's abort into an error that says what is missing. Any other error passes. */
+/** Turns a view's abort into an error that says what is missing. Any other error is thrown. */
 export function explainAbort(message: string): (error: unknown) => never {
   return (error) => {
     if (isAbort(error)) fail("not_found", message, error);
@@ -62,7 +63,7 @@ export function explainAbort(message: string): (error: unknown) => never {
   };
 }
 
-/** Refuses text that the chain would, with the field's name. The limits count bytes, not characters. */
+/** Throws for text that the chain would reject, and names the field. The limits count bytes, not characters. */
 export function checkText(name: string, text: string, limit: number): string {
   if (typeof text !== "string") refuse(`text as ${name}`, text);
   const size = text.length > limit ? text.length : utf8(text).length;
@@ -73,8 +74,8 @@ export function checkList<T>(name: string, list: readonly T[]): readonly T[] {
   return Array.isArray(list) ? list : refuse(`an array as ${name}`, list);
 }
 
-/** A `Map` or an array would silently give no entries, or the wrong ones. */
+/** A `Map` or an array would seem to have no entries, or the wrong ones. */
 export function entriesOf<T>(name: string, record: Readonly<Record<string, T>>): [string, T][] {
-  if (Object(record) !== record || Symbol.iterator in record) refuse(`a plain object as ${name}`, record);
+  if (!isObject(record) || Symbol.iterator in record) refuse(`a plain object as ${name}`, record);
   return Object.entries(record);
 }

@@ -13,12 +13,29 @@ const EXPLORER = "https://explorer.aptoslabs.com";
 export type ExplorerPage =
   | {
       /** A hash, a version, or anything that has a hash, such as a receipt. */
-      transaction: IntegerInput | { readonly hash: string };
+      transaction:
+        | IntegerInput
+        | {
+            /** The transaction's hash. */
+            readonly hash: string;
+          };
     }
-  | { account: AddressInput }
-  | { object: AddressInput }
-  | { asset: AddressInput }
-  | { block: IntegerInput };
+  | {
+      /** An account's address. */
+      account: AddressInput;
+    }
+  | {
+      /** An object's address. */
+      object: AddressInput;
+    }
+  | {
+      /** A coin type, or a fungible asset's address. */
+      asset: AddressInput;
+    }
+  | {
+      /** A block's height. */
+      block: IntegerInput;
+    };
 
 function transactionId(transaction: IntegerInput | { readonly hash: string }): string {
   const id = typeof transaction === "object" ? transaction?.hash : transaction;
@@ -43,7 +60,16 @@ function pathOf(page: ExplorerPage): string {
   refuse("exactly one of transaction, account, object, asset and block", page);
 }
 
-/** A link to a page of the Aptos Explorer, on a network given by its name or as a client. It makes no request. */
+/**
+ * Returns the link to a page of the Aptos Explorer. It makes no request.
+ *
+ * @param network - A network's name, or a client that was created with one.
+ * @throws `AptosError` with the code `invalid_argument` if the network has no name, or `page` does not have exactly one
+ *   field.
+ * @example
+ * console.log(explorerUrl(aptos, { transaction: receipt }));
+ * console.log(explorerUrl("testnet", { account: alice }));
+ */
 export function explorerUrl(network: NetworkName | Connected, page: ExplorerPage): string {
   const name = typeof network === "string" ? network : network?.connection?.network;
   if (!/^(mainnet|testnet|devnet|local)$/.test(`${name}`)) {

@@ -1,16 +1,16 @@
 import type { Connected } from "../api/connection.js";
-import { jsonOf } from "../api/http.js";
-import type { ReadOptions } from "../api/read-options.js";
+import { checkReadOptions, type ReadOptions } from "../api/read-options.js";
 import { type Address, type AddressInput, address } from "../bcs/address.js";
 import type { Bytes, BytesInput } from "../bcs/bytes.js";
 import { type IntegerInput, toInteger } from "../bcs/integers.js";
 import { checkRow } from "../compat/payment-fields.js";
 import { fail, refuse } from "../errors.js";
+import { readShape, type Shape, textField, u64Field } from "../internal/shape.js";
 import type { FunctionCall } from "../move/call.js";
+import { addressField, bytesField } from "../move/json-fields.js";
 import { undefinedIfAbsent } from "../reading/state/absent.js";
 import type { Receipt } from "../transactions/receipt.js";
 import { type Argument, BYTES, call, checkList, entriesOf, STRING } from "./calls.js";
-import { account, fromReply, hexBytes, integer, type Shape, text } from "./replies.js";
 
 export const MULTISIG = "0x1::multisig_account";
 const RESOURCE = `${MULTISIG}::MultisigAccount`;
@@ -24,15 +24,19 @@ export interface NewMultisig {
   threshold: IntegerInput;
   /** Public notes, by name. For text, pass `utf8(text)`. */
   metadata?: Readonly<Record<string, BytesInput>> | undefined;
-  /** With `false` the sender only creates the account, and `otherOwners` are all its owners. Default: true. */
+  /** With `false` the sender only creates the account, and `otherOwners` are all its owners. Defaults to `true`. */
   senderIsOwner?: boolean | undefined;
 }
 
 /** An on-chain multisig account at one moment. */
 export interface Multisig {
+  /** The multisig account's address. */
   address: Address;
+  /** The accounts that can propose, vote and execute. */
   owners: Address[];
+  /** How many owners must approve a proposal. */
   threshold: number;
+  /** Its public notes, by name. */
   metadata: Record<string, Bytes>;
   /** The newest proposal that has been executed or removed. Proposals count from 1. */
   lastResolvedId: bigint;
@@ -43,11 +47,11 @@ export interface Multisig {
 }
 
 const RESOURCE_SHAPE = {
-  owners: [account],
-  num_signatures_required: integer,
-  metadata: { data: [{ key: text, value: hexBytes }] },
-  last_executed_sequence_number: integer,
-  next_sequence_number: integer,
+  owners: [addressField],
+  num_signatures_required: u64Field,
+  metadata: { data: [{ key: textField, value: bytesField }] },
+  last_executed_sequence_number: u64Field,
+  next_sequence_number: u64Field,
 } as const;
 
 function distinctOwners(name: string, owners: readonly AddressInput[]): Address[] {
@@ -68,7 +72,17 @@ function checkThreshold(threshold: IntegerInput, owners?: number): IntegerInput 
   return threshold;
 }
 
-/** Creates an on-chain multisig account. `createdMultisig(receipt)` gives its address. */
+/**
+ * Creates the payload that creates an on-chain multisig account. Nothing is sent until you pass it to `send`.
+ *
+ * `createdMultisig` reads its address from the receipt.
+ *
+ * @throws `AptosError` with the code `invalid_argument` if an owner is listed twice, or `threshold` is not from 1 to
+ *   the number of owners.
+ * @example
+ * const created = await aptos.send(alice, createMultisig({ otherOwners: [bob, carol], threshold: 2 }));
+ * const multisig = createdMultisig(created);
+ */
 export function createMultisig(multisig: NewMultisig): FunctionCall {
   checkRow("createMultisig", multisig, ["otherOwners", "threshold", "metadata", "senderIsOwner"], {
     aliases: {
@@ -90,13 +104,19 @@ export function createMultisig(multisig: NewMultisig): FunctionCall {
   ]);
 }
 
-/** The address of the multisig account that a transaction created. */
+/**
+ * Returns the address of the multisig account that a transaction created. It makes no request.
+ *
+ * @throws `AptosError` with the code `not_found` if the transaction created none.
+ * @example
+ * const multisig = createdMultisig(await aptos.send(alice, createMultisig({ otherOwners: [bob], threshold: 2 })));
+ */
 export function createdMultisig({ changes }: Pick<Receipt, "changes">): Address {
   for (const change of checkList("a receipt's changes", changes)) {
-    const read = <const S extends Shape>(shape: S) => fromReply("one of a receipt's changes", shape, change);
-    if (read({ type: text }).type !== "write_resource" || read({ data: { type: text } }).data.type !== RESOURCE)
-      continue;
-    const written = read({ address: account, data: { data: { next_sequence_number: integer } } });
+    const read = <const S extends Shape>(shape: S) => readShape(shape, change, "changes[]");
+    if (read({ type: textField }).type !== "write_resource") continue;
+    if (read({ data: { type: textField } }).data.type !== RESOURCE) continue;
+    const written = read({ address: addressField, data: { data: { next_sequence_number: u64Field } } });
     // Proposing and executing write the resource too, but only after a first proposal.
     if (written.data.data.next_sequence_number === 1n) return written.address;
   }
@@ -104,13 +124,24 @@ export function createdMultisig({ changes }: Pick<Receipt, "changes">): Address 
 }
 
 export interface MultisigChange {
+  /** The accounts that become owners. */
   add?: readonly AddressInput[] | undefined;
+  /** The owners to remove. */
   remove?: readonly AddressInput[] | undefined;
   /** The new number of approvals that a proposal needs. */
   threshold?: IntegerInput | undefined;
 }
 
-/** Changes the owners, the threshold or both at once. The multisig account must run it, so propose it. */
+/**
+ * Creates the payload that changes a multisig account's owners, its threshold or both. Nothing is sent. The multisig
+ * account itself must run it, so pass it to `createProposal`, and that payload to `send`.
+ *
+ * @throws `AptosError` with the code `invalid_argument` if it changes nothing, or lists an owner twice.
+ * @example
+ * declare const multisig: Address;
+ * const change = changeMultisig({ add: [carol], threshold: 2 });
+ * await aptos.send(alice, await createProposal(aptos, { multisig, payload: change }));
+ */
 export function changeMultisig(change: MultisigChange): FunctionCall {
   checkRow("changeMultisig", change, ["add", "remove", "threshold"], {
     aliases: {
@@ -133,12 +164,21 @@ export function changeMultisig(change: MultisigChange): FunctionCall {
   return call(`${MULTISIG}::${owners}update_signatures_required`, [...args, ["u64", checkThreshold(threshold)]]);
 }
 
-/** The owners, threshold and queue of a multisig account, or `undefined` if the address is not one. */
+/**
+ * Returns the owners, threshold and proposal ids of a multisig account, or `undefined` if the address is not one.
+ *
+ * @example
+ * declare const multisig: Address;
+ * const found = await getMultisig(aptos, multisig);
+ * if (found) console.log(`${found.threshold} of ${found.owners.length} owners must approve`);
+ */
 export async function getMultisig(
   { connection }: Connected,
   multisig: AddressInput,
-  { signal, ledgerVersion }: ReadOptions = {},
+  options: ReadOptions = {},
 ): Promise<Multisig | undefined> {
+  checkReadOptions("getMultisig", options);
+  const { signal, ledgerVersion } = options;
   const params = { address: address(multisig), resource_type: RESOURCE, ledger_version: ledgerVersion, signal };
   const reply = await connection.request("getAccountResource", params).catch(undefinedIfAbsent);
   if (!reply) return undefined;
@@ -148,7 +188,7 @@ export async function getMultisig(
     const ledger = await connection.readLedger(signal);
     return getMultisig({ connection }, multisig, { signal, ledgerVersion: ledger.version });
   }
-  const { data } = fromReply("a multisig account", { data: RESOURCE_SHAPE }, jsonOf(reply));
+  const { data } = readShape({ data: RESOURCE_SHAPE }, reply.value);
   return {
     address: params.address,
     owners: data.owners,
@@ -156,6 +196,6 @@ export async function getMultisig(
     metadata: Object.fromEntries(data.metadata.data.map(({ key, value }) => [key, value])),
     lastResolvedId: data.last_executed_sequence_number,
     nextId: data.next_sequence_number,
-    ledgerVersion: fromReply("a ledger version", integer, version),
+    ledgerVersion: u64Field(version, "X-Aptos-Ledger-Version"),
   };
 }

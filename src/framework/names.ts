@@ -2,6 +2,8 @@ import { type AddressInput, address } from "../bcs/address.js";
 import { type IntegerInput, toInteger } from "../bcs/integers.js";
 import { checkRow } from "../compat/payment-fields.js";
 import { fail, refuse } from "../errors.js";
+import { BOOLEAN, UNIX_SECONDS } from "../internal/option-kinds.js";
+import { checkOptions } from "../internal/options.js";
 import type { FunctionCall } from "../move/call.js";
 import { type Argument, call, optionOf, STRING } from "./calls.js";
 
@@ -25,12 +27,20 @@ const NAME_ALIASES = {
 };
 
 /** Which Aptos Names contract a payload is for: a network's, or the `router` module at an address. */
-export type NameService = { network: "mainnet" | "testnet" } | { router: AddressInput };
+export type NameService =
+  | {
+      /** The network that the payload will be sent on. */
+      network: "mainnet" | "testnet";
+    }
+  | {
+      /** The address of the `router` module, for a deployment of your own. */
+      router: AddressInput;
+    };
 
 interface NameRecipients {
-  /** The address that the name resolves to. Default: its `owner`. */
+  /** The address that the name resolves to. Defaults to its `owner`. */
   target?: AddressInput | undefined;
-  /** Who gets the name. Default: the sender. */
+  /** Who gets the name. Defaults to the sender. */
   owner?: AddressInput | undefined;
 }
 
@@ -86,7 +96,17 @@ function recipientArguments({ target, owner }: NameRecipients): Argument[] {
   return [target ?? owner, owner].map((value) => [MAYBE_ADDRESS, value ?? null]);
 }
 
-/** Registers a domain for whole years. The contract takes its price from the sender, so simulate it to see the cost. */
+/**
+ * Creates the payload that registers an Aptos Name. Nothing is sent until you pass it to `send`.
+ *
+ * The contract takes its price from the sender, so simulate it to see the cost.
+ *
+ * @param domain.name - A domain, such as `alice.apt`.
+ * @param domain.years - A whole number, at least 1.
+ * @throws `AptosError` with the code `invalid_argument` if `name` is not a valid domain, or `years` is 0.
+ * @example
+ * await aptos.send(alice, registerName({ network: "testnet", name: "alice.apt", years: 1 }));
+ */
 export function registerName(
   domain: NameService & NameRecipients & { name: string; years: IntegerInput },
 ): FunctionCall {
@@ -94,7 +114,17 @@ export function registerName(
   return routerCall(domain, "register_domain", [...termArguments(domain), ...recipientArguments(domain)]);
 }
 
-/** Extends a domain by whole years, at the sender's cost. */
+/**
+ * Creates the payload that extends the term of an Aptos Name. Nothing is sent until you pass it to `send`.
+ *
+ * The contract takes its price from the sender.
+ *
+ * @param domain.name - A domain, such as `alice.apt`.
+ * @param domain.years - A whole number, at least 1.
+ * @throws `AptosError` with the code `invalid_argument` if `name` is not a valid domain, or `years` is 0.
+ * @example
+ * await aptos.send(alice, renewName({ network: "testnet", name: "alice.apt", years: 1 }));
+ */
 export function renewName(domain: NameService & { name: string; years: IntegerInput }): FunctionCall {
   checkNameFields("renewName", domain, "years");
   return routerCall(domain, "renew_domain", termArguments(domain));
@@ -103,29 +133,51 @@ export function renewName(domain: NameService & { name: string; years: IntegerIn
 export interface NewSubdomain extends NameRecipients {
   /** Such as `pay.alice.apt`. The sender must own the domain. */
   name: string;
-  /** Seconds since 1970, no later than the domain expires. */
+  /** When it expires, in seconds since 1970. That must be no later than the domain does. */
   expiresAt: IntegerInput;
-  /** Makes it last as long as the domain does, renewals included. Default: false. */
+  /** Makes it last as long as the domain does, renewals included. Defaults to `false`. */
   followsDomain?: boolean | undefined;
-  /** Whether its owner may transfer it. Default: false. */
+  /** Whether its owner may transfer it. Defaults to `false`. */
   transferable?: boolean | undefined;
 }
 
-/** Registers a subdomain of a domain that the sender owns. */
+/**
+ * Creates the payload that registers a subdomain of one of the sender's domains. Nothing is sent until you pass it to
+ * `send`.
+ *
+ * @throws `AptosError` with the code `invalid_argument` if `name` is not a valid subdomain, or `expiresAt` is in
+ *   milliseconds.
+ * @example
+ * const domain = await getName(aptos, "alice.apt");
+ * if (domain) {
+ *   const { expiresAt } = domain;
+ *   await aptos.send(alice, registerSubdomain({ network: "testnet", name: "pay.alice.apt", expiresAt }));
+ * }
+ */
 export function registerSubdomain(given: NameService & NewSubdomain): FunctionCall {
   checkNameFields("registerSubdomain", given, "expiresAt", "followsDomain", "transferable", "owner", "target");
+  const { expiresAt, followsDomain } = given;
+  checkOptions("registerSubdomain", { expiresAt, followsDomain }, { expiresAt: UNIX_SECONDS, followsDomain: BOOLEAN });
   const { domain, subdomain } = parseName(given.name);
   return routerCall(given, "register_subdomain", [
     [STRING, domain],
     [STRING, subdomain ?? refuse("a subdomain such as pay.alice.apt", given.name)],
-    ["u64", given.expiresAt],
-    ["u8", given.followsDomain ? 1 : 0],
+    ["u64", expiresAt],
+    ["u8", followsDomain ? 1 : 0],
     ["bool", given.transferable ?? false],
     ...recipientArguments(given),
   ]);
 }
 
-/** Makes a name that the sender owns its primary name, and points it at the sender. A `name` of `null` clears it. */
+/**
+ * Creates the payload that sets the sender's primary name, and points that name at the sender. Nothing is sent until
+ * you pass it to `send`.
+ *
+ * @param given.name - A name that the sender owns, or `null` to have no primary name.
+ * @throws `AptosError` with the code `invalid_argument` if `name` is not a valid name.
+ * @example
+ * await aptos.send(alice, setPrimaryName({ network: "testnet", name: "alice.apt" }));
+ */
 export function setPrimaryName(given: NameService & { name: string | null }): FunctionCall {
   checkNameFields("setPrimaryName", given);
   return given.name === null
@@ -133,7 +185,15 @@ export function setPrimaryName(given: NameService & { name: string | null }): Fu
     : routerCall(given, "set_primary_name", nameArguments(given.name));
 }
 
-/** Points a name that the sender owns at an address. A `target` of `null` clears it. */
+/**
+ * Creates the payload that points a name at an address. Nothing is sent until you pass it to `send`.
+ *
+ * @param given.name - A name that the sender owns.
+ * @param given.target - The address that payments to the name will go to, or `null` for none.
+ * @throws `AptosError` with the code `invalid_argument` if `name` is not a valid name.
+ * @example
+ * await aptos.send(alice, setNameTarget({ network: "testnet", name: "pay.alice.apt", target: bob }));
+ */
 export function setNameTarget(given: NameService & { name: string; target: AddressInput | null }): FunctionCall {
   checkNameFields("setNameTarget", given, "target");
   return given.target === null

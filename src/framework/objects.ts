@@ -1,20 +1,32 @@
 import type { Connected } from "../api/connection.js";
-import type { ReadOptions } from "../api/read-options.js";
+import { READ_ALIASES, READ_KINDS, type ReadOptions } from "../api/read-options.js";
 import type { Address, AddressInput } from "../bcs/address.js";
 import type { IntegerInput } from "../bcs/integers.js";
 import { checkRow } from "../compat/payment-fields.js";
+import { BOOLEAN } from "../internal/option-kinds.js";
+import { checkOptions } from "../internal/options.js";
 import type { FunctionCall } from "../move/call.js";
 import { type Argument, call, OBJECT, read, undefinedIfAborted } from "./calls.js";
 
 export interface ObjectTransfer {
+  /** The object's address. */
   object: AddressInput;
-  /** An account, or another object. */
+  /** The new owner: an account, or another object. */
   to: AddressInput;
-  /** A resource that the object must have, such as `0x4::token::Token`. Default: any object is moved. */
+  /** A resource that the object must have, such as `0x4::token::Token`. Without it, any object is moved. */
   type?: string | undefined;
 }
 
-/** Gives an object that the sender owns to a new owner. */
+/**
+ * Creates the payload that transfers one of the sender's objects to a new owner. Nothing is sent until you pass it to
+ * `send`.
+ *
+ * Whatever the object owns goes with it.
+ *
+ * @example
+ * declare const object: Address;
+ * await aptos.send(alice, transferObject({ object, to: bob }));
+ */
 export function transferObject(given: ObjectTransfer): FunctionCall {
   const aliases = { object: "object(address|id)", to: "(new)?owner", type: "(object|resource)type|typearg.*" };
   checkRow("transferObject", given, ["object", "to", "type"], { aliases });
@@ -26,8 +38,19 @@ export function transferObject(given: ObjectTransfer): FunctionCall {
 }
 
 /**
- * Moves a fungible asset from a store that the sender owns to another store of the same asset. The asset's hooks run.
- * `primaryStoreAddress` gives an account's usual store.
+ * Creates the payload that moves a fungible asset from one store to another. Nothing is sent until you pass it to
+ * `send`.
+ *
+ * The asset's hooks run. To pay an account, use `transfer`.
+ *
+ * @param given.fromStore - The address of a store that the sender owns. `primaryStoreAddress` returns an account's
+ *   usual one.
+ * @param given.toStore - The address of an existing store of the same asset. It is not an account's address.
+ * @param given.amount - In the asset's smallest unit.
+ * @example
+ * declare const vault: Address;
+ * const fromStore = primaryStoreAddress(alice, asset);
+ * await aptos.send(alice, transferBetweenStores({ fromStore, toStore: vault, amount: 1_000_000n }));
  */
 export function transferBetweenStores(given: {
   fromStore: AddressInput;
@@ -45,16 +68,23 @@ export function transferBetweenStores(given: {
 }
 
 export interface ObjectOwnerOptions extends ReadOptions {
-  /** Follows objects that are owned by objects, up to the account at the top. */
+  /** Follows objects that are owned by objects, up to the account at the top. Defaults to `false`. */
   root?: boolean | undefined;
 }
 
-/** The owner of an object, or `undefined` if there is no object at that address. */
+/**
+ * Returns the owner of an object, or `undefined` if there is no object at that address.
+ *
+ * @example
+ * declare const object: Address;
+ * const owner = await getObjectOwner(aptos, object, { root: true });
+ */
 export async function getObjectOwner(
   client: Connected,
   object: AddressInput,
   options?: ObjectOwnerOptions,
 ): Promise<Address | undefined> {
+  checkOptions("getObjectOwner", options, { ...READ_KINDS, root: BOOLEAN }, { aliases: READ_ALIASES });
   const id = `0x1::object::${options?.root ? "root_owner" : "owner"}`;
   const ownerOf = call(id, [[OBJECT, object]], ["0x1::object::ObjectCore"]);
   return (await read<[Address]>(client, ownerOf, ["address"], options).catch(undefinedIfAborted))?.[0];

@@ -1,10 +1,11 @@
 import { sha3_256 } from "@noble/hashes/sha3.js";
 import type { Connected } from "../api/connection.js";
-import type { ReadOptions } from "../api/read-options.js";
+import { checkReadOptions, type ReadOptions, readOptionsOf } from "../api/read-options.js";
 import { type Address, type AddressInput, address } from "../bcs/address.js";
 import { type Hex, toHex } from "../bcs/bytes.js";
 import { decode } from "../bcs/codec.js";
 import { fail } from "../errors.js";
+import { messageOf } from "../guards.js";
 import { type DecodedCall, decodeCall } from "../reading/explaining/decode-call.js";
 import type { Payload } from "../transactions/payload.js";
 import { type Executable, multisigExecutable } from "../transactions/wire-payload.js";
@@ -39,12 +40,15 @@ interface StoredProposal {
 
 /** A proposal in a multisig account's queue. Pass it to the functions that simulate, vote, execute and remove. */
 export interface Proposal {
+  /** The multisig account's address. */
   multisig: Address;
+  /** Its number, which counts from 1. */
   id: bigint;
+  /** The owner who proposed it. */
   proposer: Address;
-  /** Seconds since 1970. */
+  /** When it was proposed, in seconds since 1970. */
   createdAt: bigint;
-  /** What `proposalHash` gives for its payload. */
+  /** What `proposalHash` returns for its payload. */
   hash: Hex;
   /** `null` if the chain holds only the hash, or holds bytes that are no call. */
   payload: Payload | null;
@@ -54,6 +58,7 @@ export interface Proposal {
   problem?: string;
   /** The present owners who voted for it. A former owner's vote does not count. */
   approvals: Address[];
+  /** The present owners who voted against it. */
   rejections: Address[];
   /** It is first in the queue, and has the threshold's approvals even without the executor's own. */
   canExecute: boolean;
@@ -72,23 +77,34 @@ async function contentOf(
     executable = decode(multisigExecutable, bytes, "The stored payload");
   } catch (error) {
     // The chain stores any bytes, and the owners must see such a proposal to get it out of the way.
-    return { payload: null, call: null, problem: (error as Error).message };
+    return { payload: null, call: null, problem: messageOf(error) };
   }
   return { payload: { executable }, call: await decodeCall(client, executable, options) };
 }
 
-/** The proposals that are neither executed nor removed, in the order in which they must be resolved. */
+/**
+ * Returns a multisig account's proposals that are neither executed nor removed, in the order in which they must be
+ * resolved. All are read at one version.
+ *
+ * @throws `AptosError` with the code `not_found` if the address is not a multisig account.
+ * @example
+ * declare const multisig: Address;
+ * for (const { id, call, approvals } of await getPendingProposals(aptos, multisig)) {
+ *   console.log(id, call?.function, approvals.length);
+ * }
+ */
 export async function getPendingProposals(
   client: Connected,
   multisig: AddressInput,
   options: ReadOptions = {},
 ): Promise<Proposal[]> {
-  const account = await getMultisig(client, multisig, options);
+  checkReadOptions("getPendingProposals", options);
+  const account = await getMultisig(client, multisig, readOptionsOf(options));
   if (!account) fail("not_found", `${address(multisig)} is no multisig account. Check it and the network`);
   const { lastResolvedId, nextId, ledgerVersion, owners, threshold } = account;
   if (nextId === lastResolvedId + 1n) return [];
 
-  // A stored proposal lacks its id. Counting gives the right one only if both reads are of the same version.
+  // A stored proposal lacks its id. Counting finds the right one only if both reads are of the same version.
   const pending = { ...call(`${MULTISIG}::get_pending_transactions`, [["address", multisig]]), abi: PROPOSAL_LAYOUT };
   const returns = [`vector<${MULTISIG}::MultisigTransaction>`];
   const [queue] = await read<[StoredProposal[]]>(client, pending, returns, { ...options, ledgerVersion });

@@ -6,13 +6,17 @@ import type { CallOptions } from "../api/rest-types.js";
 import { type Address, type AddressInput, address } from "../bcs/address.js";
 import { toHex } from "../bcs/bytes.js";
 import type { Client } from "../client.js";
-import { checkRow } from "../compat/payment-fields.js";
+import { checkRow, paymentRules } from "../compat/payment-fields.js";
 import { fail } from "../errors.js";
+import { fieldsOf } from "../guards.js";
+import { ANY, type Kinds, SIGNAL } from "../internal/option-kinds.js";
+import { checkOptions } from "../internal/options.js";
 import { abortable } from "../internal/timers.js";
 import type { FunctionCall } from "../move/call.js";
 import { codeObjectAddress } from "../move/derived-addresses.js";
 import { undefinedIfAbsent } from "../reading/state/absent.js";
 import type { SendOptions } from "../sending/send.js";
+import { SEND_KINDS } from "../sending/send-options.js";
 import type { Receipt } from "../transactions/receipt.js";
 import { type Argument, BYTES, call } from "./calls.js";
 import {
@@ -37,12 +41,12 @@ const FUNCTIONS = {
 
 /** A compiled package and where it goes. */
 export interface Publication extends CompiledPackage {
-  /** `"new"` for a new object, or the address of a code object to upgrade. Default: the sender's own account. */
+  /** `"new"` for a new object, or the address of a code object to upgrade. Defaults to the sender's own account. */
   object?: "new" | (AddressInput & {}) | undefined;
 }
 
 export interface DeploymentOptions extends CallOptions {
-  /** Where the `large_packages` module is. Default: its address on mainnet and testnet, and 0x7 elsewhere. */
+  /** Where the `large_packages` module is. Defaults to its address on mainnet and testnet, and 0x7 elsewhere. */
   largePackages?: AddressInput | undefined;
 }
 
@@ -52,6 +56,19 @@ export interface DeploymentPlan {
   address: Address;
   /** To be sent in order, each after the one before has succeeded. */
   payloads: FunctionCall[];
+}
+
+const PLAN_KINDS: Kinds<DeploymentOptions> = { largePackages: ANY, signal: SIGNAL };
+const GAS_OPTIONS = ["feePayer", "gasPrice", "maxGas"] as const;
+
+/** `planDeployment` takes the gas options too, and has no use for them, so that one object serves both functions. */
+function checkDeploymentOptions(owner: string, options: DeploymentOptions): void {
+  if (fieldsOf(options).object !== undefined) {
+    fail("invalid_argument", `${owner} would ignore "object". Use object beside metadata and modules`);
+  }
+  const kinds = { ...PLAN_KINDS, ...Object.fromEntries(GAS_OPTIONS.map((name) => [name, SEND_KINDS[name]])) };
+  // Every chunk takes a sequence number, so an `orderless` that is false asks for what happens anyway.
+  checkOptions(owner, options, kinds, paymentRules(Object.keys(kinds), { inUse: { orderless: false } }));
 }
 
 function destinationOf({ object }: Publication): { whole: string; last: string; extra: Argument[] } {
@@ -80,7 +97,19 @@ function wholePayload({ metadata, modules }: CheckedPackage, publication: Public
   return call(whole, [[BYTES, toHex(metadata)], [`vector<${BYTES}>`, modules.map(toHex)], ...extra]);
 }
 
-/** Publishes or upgrades a package of up to 60,000 bytes in one transaction. `deployPackage` takes any size. */
+/**
+ * Creates the payload that publishes or upgrades a Move package in one transaction. Nothing is sent until you pass it
+ * to `send`.
+ *
+ * It does not check that the package was compiled for the address where it goes. `deployPackage` does, and takes a
+ * package of any size.
+ *
+ * @throws `AptosError` with the code `limit_exceeded` if the package is over 60,000 bytes, or `invalid_argument` if its
+ *   modules are for several addresses.
+ * @example
+ * declare const compiled: CompiledPackage;
+ * await aptos.send(alice, publishPackage(compiled));
+ */
 export function publishPackage(publication: Publication): FunctionCall {
   const code = checkPublication(publication);
   const size = packageSize(code);
@@ -116,8 +145,15 @@ async function chunkPayloads(
 }
 
 /**
- * Works out the transactions that publish a package of any size, and the address that it will get. It sends nothing.
- * For a new object, plan with the package compiled for any address, then compile it again for the plan's.
+ * Returns the payloads that publish a package of any size, and the address that it will get. Nothing is sent.
+ *
+ * For a new object, plan with the package compiled for any address, then compile it again for the plan's. That address
+ * holds only if the publisher sends nothing else first.
+ *
+ * @example
+ * declare const compiled: CompiledPackage;
+ * const plan = await planDeployment(aptos, alice, { ...compiled, object: "new" });
+ * console.log(`Compile the package for ${plan.address}`);
  */
 export async function planDeployment(
   client: Connected,
@@ -125,12 +161,7 @@ export async function planDeployment(
   publication: Publication,
   options: DeploymentOptions = {},
 ): Promise<DeploymentPlan> {
-  if ((options as Publication).object !== undefined) {
-    fail(
-      "invalid_argument",
-      'The options of a deployment would ignore "object". Use object beside metadata and modules',
-    );
-  }
+  checkDeploymentOptions("planDeployment", options);
   const sender = address(publisher);
   const code = checkPublication(publication);
   const payloads =
@@ -144,19 +175,31 @@ export async function planDeployment(
 }
 
 /**
- * Publishes or upgrades a package of any size, in chunks when it is large. A package that was compiled for another
- * address is refused before anything is paid. If it is interrupted, call it again: it starts afresh.
+ * Publishes or upgrades a Move package of any size. It sends one transaction, or one for each chunk of a package over
+ * 60,000 bytes, and waits for each.
+ *
+ * If it is interrupted, call it again: it starts from the first chunk, and pays for each again.
+ *
+ * @param options - `feePayer`, `gasPrice` and `maxGas` apply to each transaction.
+ * @throws `AptosError` with the code `invalid_argument` before anything is paid, if the package was compiled for
+ *   another address. Otherwise it throws what `send` throws.
+ * @example
+ * declare const compiled: CompiledPackage;
+ * const deployed = await deployPackage(aptos, alice, compiled);
+ * console.log(deployed.address, deployed.receipts.length);
  */
 export async function deployPackage(
   client: Client,
   publisher: Signer,
   publication: Publication,
   options: DeploymentOptions & Pick<SendOptions, "feePayer" | "gasPrice" | "maxGas"> = {},
-): Promise<{ address: Address; receipts: Receipt[] }> {
-  // Every chunk takes a sequence number, so an `orderless` that is false asks for what happens anyway.
-  checkRow("deployPackage", options, ["feePayer", "gasPrice", "maxGas", "largePackages"], {
-    inUse: { orderless: false },
-  });
+): Promise<{
+  /** Where the code now lives. */
+  address: Address;
+  /** The receipt of each transaction, in order. */
+  receipts: Receipt[];
+}> {
+  checkDeploymentOptions("deployPackage", options);
   const plan = await planDeployment(client, publisher, publication, options);
   checkAddress(checkPackage(publication), plan.address);
   const { feePayer, gasPrice, maxGas, signal } = options;

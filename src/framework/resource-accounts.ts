@@ -12,13 +12,19 @@ import { type Argument, BYTES, call } from "./calls.js";
 export interface NewResourceAccount {
   /** With the sender's address, it decides the new one. For a seed that is text, pass `utf8(text)`. */
   seed: BytesInput;
-  /** Octas to move to it from the sender. */
+  /** Octas to move to it from the sender. Defaults to none. */
   fund?: IntegerInput | undefined;
-  /** The key that signs for it, such as an account's `publicKey`. Default: the sender's present key. */
+  /** The key that signs for it, such as an account's `publicKey`. Defaults to the sender's present key. */
   publicKey?: PublicKey | undefined;
 }
 
-/** Creates the account at `resourceAccountAddress(sender, seed)`. */
+/**
+ * Creates the payload that creates the account at `resourceAccountAddress(sender, seed)`. Nothing is sent until you
+ * pass it to `send`.
+ *
+ * @example
+ * await aptos.send(alice, createResourceAccount({ seed: utf8("vault"), fund: parseApt("1") }));
+ */
 export function createResourceAccount(account: NewResourceAccount): FunctionCall {
   const aliases = {
     fund: "funds|funding|(fund)?amount|value",
@@ -34,7 +40,14 @@ export function createResourceAccount(account: NewResourceAccount): FunctionCall
   return fund === undefined ? call(id, args) : call(`${id}_and_fund`, [...args, ["u64", fund]]);
 }
 
-/** Signs for the resource account that `creator` made with `seed` and its own key. */
+/**
+ * Returns a signer for the resource account that `creator` created with `seed`. It makes no request. It works only if
+ * that account has the creator's key, which is the default of `createResourceAccount`.
+ *
+ * @example
+ * const vault = resourceAccountSigner(alice, utf8("vault"));
+ * await aptos.send(vault, transfer({ to: bob, amount: parseApt("0.1") }));
+ */
 export function resourceAccountSigner<Given extends Uint8Array>(
   creator: Signer<Given>,
   seed: BytesInput,

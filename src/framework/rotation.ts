@@ -8,9 +8,13 @@ import { type IntegerInput, toInteger, u64 } from "../bcs/integers.js";
 import { struct } from "../bcs/records.js";
 import { bytes, string } from "../bcs/scalars.js";
 import type { Client } from "../client.js";
-import { type AptosError, fail, refuse } from "../errors.js";
+import { fail, hasCode, refuse } from "../errors.js";
+import { ANY, BOOLEAN, type Kinds } from "../internal/option-kinds.js";
+import { checkOptions } from "../internal/options.js";
 import type { FunctionCall } from "../move/call.js";
 import type { LatePayload, SendOptions } from "../sending/send.js";
+import { SEND_KINDS } from "../sending/send-options.js";
+import { checkTransactionOptions } from "../transactions/build-options.js";
 import type { Receipt } from "../transactions/receipt.js";
 import { checkProof } from "../verify/core.js";
 import { isFault } from "../verify/verdict.js";
@@ -21,19 +25,25 @@ const ROTATE = "0x1::account::rotate_authentication_key";
 /** An account and its new key, for `rotationPayload`. */
 export interface Rotation {
   /** The account under its present key. */
-  account: Signer & { readonly publicKey: PublicKey };
+  account: Signer & {
+    /** The key that the account has now. */
+    readonly publicKey: PublicKey;
+  };
   /** The new key. It must be a signer, to prove that somebody holds it, unless `unproven` is set. */
   to: PublicKeyInput;
   /** The sequence number of the transaction that will carry the rotation. */
   sequenceNumber: IntegerInput;
-  /** Takes the new key on trust. If nobody can sign with it, the account is lost for good. */
+  /** Skips the proof of the new key. If nobody can sign with it, the account is lost for good. Defaults to `false`. */
   unproven?: boolean | undefined;
 }
 
-/** The options of `send`, without those that would part a rotation from its sequence number. */
+/** The options of `send`, without those that would separate a rotation from its sequence number. */
 export interface RotateKeyOptions
   extends Omit<SendOptions, "orderless" | "nonce" | "secondarySigners" | "idempotencyKey">,
     Pick<Rotation, "unproven"> {}
+
+const ROTATION_KINDS: Kinds<Rotation> = { account: ANY, to: ANY, sequenceNumber: ANY, unproven: BOOLEAN };
+const ROTATION_ALIASES = { account: "from(account)?", to: "(to)?new(public|private)?key|toaccount" };
 
 function challengeFor({ account, sequenceNumber }: Rotation, next: PublicKey): Uint8Array {
   const typeName = struct({ address: addressCodec, module: string, name: string });
@@ -47,13 +57,13 @@ function challengeFor({ account, sequenceNumber }: Rotation, next: PublicKey): U
   });
 }
 
-/** Undefined when the key cannot sign here: a bare public key, a wallet, or a group that is short of members. */
+/** Returns `undefined` if the key cannot sign here: a bare public key, a wallet, or a group with too few members. */
 async function proofBy(holder: unknown, publicKey: PublicKey, challenge: Uint8Array): Promise<Uint8Array | undefined> {
   let signature: Uint8Array | undefined;
   try {
     signature = await (holder as Partial<KeySigner>).sign?.(challenge);
   } catch (error) {
-    if (!["missing_signature", "unsupported"].includes((error as AptosError)?.code)) throw error;
+    if (!hasCode(error, "missing_signature", "unsupported")) throw error;
   }
   if (signature && isFault(checkProof({ publicKey, signature }, challenge))) {
     fail("invalid_signature", "A signer's proof does not match its public key, so the key was not rotated");
@@ -65,8 +75,22 @@ function checkAccount(account: Rotation["account"]): PublicKey {
   return account?.publicKey ? toPublicKey(account) : refuse("an account with its present publicKey", account);
 }
 
-/** The payload that rotates an account's key, by the safest function that the two keys allow. */
+/**
+ * Creates the payload that rotates an account's key, with the safest framework function that the two keys allow.
+ * Nothing is sent until you pass it to `send`.
+ *
+ * The keys may be asked to sign a proof, which holds only for `sequenceNumber`. Store the new private key and the
+ * account's address before you send it. `rotateKey` is simpler.
+ *
+ * @throws `AptosError` with the code `missing_signature` if the new key cannot sign and `unproven` is not set, or
+ *   `invalid_argument` if it is the present key.
+ * @example
+ * declare const storedKey: Account, sequenceNumber: bigint;
+ * const rotation = await rotationPayload({ account: alice, to: storedKey, sequenceNumber });
+ * await aptos.send(alice, rotation, { sequenceNumber, orderless: false });
+ */
 export async function rotationPayload(rotation: Rotation): Promise<FunctionCall> {
+  checkOptions("rotationPayload", rotation, ROTATION_KINDS, { aliases: ROTATION_ALIASES });
   const { account, to, unproven } = rotation;
   const present = checkAccount(account);
   const next = toPublicKey(to);
@@ -105,15 +129,28 @@ export async function rotationPayload(rotation: Rotation): Promise<FunctionCall>
 }
 
 /**
- * Gives an account a new key, of any scheme, after the calls that were sent before it. Its address stays, so keep that
- * beside the new key: the chain cannot always find it again.
+ * Sends the transaction that changes an account's key, to one of any scheme, and resolves with its receipt. It follows
+ * the calls that were sent before it. After that the old key cannot sign.
+ *
+ * Store the new private key first. The address stays the same, so store that beside it: the chain cannot always find it
+ * from the key.
+ *
+ * @param to - The new key, as an account or another signer.
+ * @throws What `send` throws. Nothing is sent if the account does not have the key of `account` (`invalid_key`), or if
+ *   the new key cannot sign and `unproven` is not set (`missing_signature`).
+ * @example
+ * const next = openAccount(generateAccount().exportPrivateKey(), { address: alice.address });
+ * await saveAccount("alice-next.key", next);
+ * await rotateKey(aptos, alice, next);
  */
 export async function rotateKey(
   client: Client,
   account: Rotation["account"],
   to: PublicKeyInput,
-  { unproven, ...options }: RotateKeyOptions = {},
+  rotateOptions: RotateKeyOptions = {},
 ): Promise<Receipt> {
+  checkTransactionOptions("rotateKey", rotateOptions, { ...SEND_KINDS, unproven: BOOLEAN }, { sender: account });
+  const { unproven, ...options } = rotateOptions;
   const present = authenticationKey(checkAccount(account));
   const next = toAuthenticationKey(to);
   async function payloadFor(number: bigint): Promise<FunctionCall> {

@@ -1,14 +1,15 @@
 import type { Connected } from "../api/connection.js";
-import type { ReadOptions } from "../api/read-options.js";
+import { checkReadOptions, type ReadOptions } from "../api/read-options.js";
 import { type AddressInput, address } from "../bcs/address.js";
 import type { BytesInput } from "../bcs/bytes.js";
 import { type IntegerInput, toInteger } from "../bcs/integers.js";
 import { checkRow } from "../compat/payment-fields.js";
 import { refuse } from "../errors.js";
+import { u64Field } from "../internal/shape.js";
 import type { FunctionCall } from "../move/call.js";
 import type { Receipt } from "../transactions/receipt.js";
 import { type Argument, BYTES, call, explainAbort, read, undefinedIfAborted } from "./calls.js";
-import { eventsNamed, integer } from "./replies.js";
+import { eventsNamed } from "./replies.js";
 
 const POOLS = "0x1::delegation_pool";
 const MOVES = [
@@ -52,9 +53,13 @@ export interface DelegationPool extends Stake {
 
 /** Octas moved by one transaction. An unlock can also withdraw what an earlier one freed. */
 export interface StakeMoved {
+  /** The octas that were staked. */
   added: bigint;
+  /** The octas that were unlocked, and now wait for the lockup to end. */
   unlocked: bigint;
+  /** The unlocked octas that were staked again. */
   reactivated: bigint;
+  /** The octas that went back to the delegator's balance. */
   withdrawn: bigint;
 }
 
@@ -67,22 +72,60 @@ function changeStake(owner: string, name: string, change: StakeChange): Function
   ]);
 }
 
-/** Stakes APT with a delegation pool. A delegator's stake must come to at least 10 APT after the pool's fee. */
+/**
+ * Creates the payload that stakes APT with a delegation pool. Nothing is sent until you pass it to `send`.
+ *
+ * A delegator's stake must come to at least 10 APT after the pool's fee. Getting it back takes `unlockStake`, the end
+ * of the pool's lockup, and `withdrawStake`.
+ *
+ * @example
+ * declare const pool: Address;
+ * await aptos.send(alice, addStake({ pool, amount: parseApt("11") }));
+ */
 export function addStake(change: StakeChange): FunctionCall {
   return changeStake("addStake", "add_stake", change);
 }
 
-/** Starts to take stake out. The chain may raise the amount so that neither part is under 10 APT: see `stakeMoved`. */
+/**
+ * Creates the payload that unlocks stake, so that it can be withdrawn when the pool's lockup ends. Nothing is sent
+ * until you pass it to `send`.
+ *
+ * The chain may raise the amount, so that neither part of the stake is under 10 APT. `stakeMoved` reads the real amount
+ * from the receipt.
+ *
+ * @example
+ * declare const pool: Address;
+ * const { unlocked } = stakeMoved(await aptos.send(alice, unlockStake({ pool, amount: parseApt("10") })));
+ */
 export function unlockStake(change: StakeChange): FunctionCall {
   return changeStake("unlockStake", "unlock", change);
 }
 
-/** Undoes `unlockStake` before the lockup ends. The chain may raise the amount: see `stakeMoved`. */
+/**
+ * Creates the payload that undoes `unlockStake` before the lockup ends. Nothing is sent until you pass it to `send`.
+ *
+ * The chain may raise the amount, so that neither part of the stake is under 10 APT. `stakeMoved` reads the real amount
+ * from the receipt.
+ *
+ * @example
+ * declare const pool: Address;
+ * await aptos.send(alice, reactivateStake({ pool, amount: parseApt("10") }));
+ */
 export function reactivateStake(change: StakeChange): FunctionCall {
   return changeStake("reactivateStake", "reactivate_stake", change);
 }
 
-/** Moves up to `amount` of inactive stake to the sender. It succeeds even when there is none: see `stakeMoved`. */
+/**
+ * Creates the payload that moves up to `amount` of inactive stake to the sender's balance. Nothing is sent until you
+ * pass it to `send`.
+ *
+ * The transaction succeeds even if there is no such stake. `stakeMoved` reads the real amount from the receipt.
+ *
+ * @example
+ * declare const pool: Address;
+ * const { inactive } = await getStake(aptos, { pool, delegator: alice });
+ * if (inactive > 0n) await aptos.send(alice, withdrawStake({ pool, amount: inactive }));
+ */
 export function withdrawStake(change: StakeChange): FunctionCall {
   return changeStake("withdrawStake", "withdraw", change);
 }
@@ -90,10 +133,20 @@ export function withdrawStake(change: StakeChange): FunctionCall {
 export interface NewDelegationPool {
   /** The operator's share of rewards, in hundredths of a percent: 1000 is 10%. */
   commissionBasisPoints: IntegerInput;
+  /** With the sender's address, it decides the pool's. For a seed that is text, pass `utf8(text)`. */
   seed: BytesInput;
 }
 
-/** Creates the pool at `delegationPoolAddress(sender, seed)`, owned and operated by the sender. */
+/**
+ * Creates the payload that creates the pool at `delegationPoolAddress(sender, seed)`. Nothing is sent until you pass it
+ * to `send`.
+ *
+ * The sender owns and operates it.
+ *
+ * @throws `AptosError` with the code `invalid_argument` if the commission is over 10,000 basis points.
+ * @example
+ * await aptos.send(alice, createDelegationPool({ commissionBasisPoints: 1000, seed: utf8("pool") }));
+ */
 export function createDelegationPool(pool: NewDelegationPool): FunctionCall {
   checkRow("createDelegationPool", pool, ["commissionBasisPoints", "seed"], {
     aliases: { commissionBasisPoints: "(operator)?commission.*", signer: "(owner|operator)(address)?" },
@@ -107,18 +160,24 @@ export function createDelegationPool(pool: NewDelegationPool): FunctionCall {
   ]);
 }
 
-/** The octas that a staking transaction really added, unlocked, reactivated and withdrew. */
+/**
+ * Returns the octas that a transaction really added, unlocked, reactivated and withdrew. It reads the events of the
+ * receipt, and makes no request.
+ *
+ * @example
+ * const { unlocked, withdrawn } = stakeMoved(receipt);
+ */
 export function stakeMoved(receipt: Pick<Receipt, "events">): StakeMoved {
   const moved: StakeMoved = { added: 0n, unlocked: 0n, reactivated: 0n, withdrawn: 0n };
   for (const [name, field] of MOVES) {
     const amount = `amount_${field}`;
-    for (const data of eventsNamed(receipt, `${POOLS}::${name}`, { [amount]: integer }))
+    for (const data of eventsNamed(receipt, `${POOLS}::${name}`, { [amount]: u64Field }))
       moved[field] += data[amount] as bigint;
   }
   return moved;
 }
 
-/** Calls a view of a pool that gives `count` integers. */
+/** Calls a view of a pool that returns `count` integers. */
 function readPool<Results extends bigint[]>(
   client: Connected,
   id: string,
@@ -130,7 +189,7 @@ function readPool<Results extends bigint[]>(
   return read<Results>(client, call(id, args), Array(count).fill("u64"), options);
 }
 
-/** No epoch ends the lockup of a validator that has left the set, so its pool's views go on saying `pendingInactive`. */
+/** The views of a validator that has left the set report stake as `pendingInactive` even after its lockup has ended. */
 async function withIdleStakeFreed<T extends Stake>(
   client: Connected,
   pool: AddressInput,
@@ -143,24 +202,44 @@ async function withIdleStakeFreed<T extends Stake>(
   return isFree ? { ...stake, pendingInactive: 0n, inactive: stake.inactive + stake.pendingInactive } : stake;
 }
 
-/** What a delegator has in a pool. */
+/**
+ * Returns what a delegator has in a pool, in octas.
+ *
+ * @param position.pool - The delegation pool's address.
+ * @param position.delegator - The account that staked.
+ * @throws `AptosError` with the code `not_found` if there is no delegation pool at that address.
+ * @example
+ * declare const pool: Address;
+ * const { active } = await getStake(aptos, { pool, delegator: alice });
+ * console.log(formatApt(active));
+ */
 export async function getStake(
   client: Connected,
-  { pool, delegator }: { pool: AddressInput; delegator: AddressInput },
+  position: { pool: AddressInput; delegator: AddressInput },
   options?: ReadOptions,
 ): Promise<Stake> {
+  checkReadOptions("getStake", options);
+  const { pool, delegator } = position;
   const missing = explainAbort(`There is no delegation pool at ${address(pool)}. Check it and the network`);
   const stake = readPool<[bigint, bigint, bigint]>(client, `${POOLS}::get_stake`, [pool, delegator], 3, options);
   const [active, inactive, pendingInactive] = await stake.catch(missing);
   return withIdleStakeFreed(client, pool, { active, pendingInactive, inactive }, options);
 }
 
-/** A delegation pool's total stake, commission and lockup, or `undefined` if the address is not one. */
+/**
+ * Returns a delegation pool's total stake, commission and lockup, or `undefined` if the address is not one.
+ *
+ * @example
+ * declare const pool: Address;
+ * const terms = await getDelegationPool(aptos, pool);
+ * if (terms) console.log(`The commission is ${terms.commissionBasisPoints / 100}%`);
+ */
 export async function getDelegationPool(
   client: Connected,
   pool: AddressInput,
   options?: ReadOptions,
 ): Promise<DelegationPool | undefined> {
+  checkReadOptions("getDelegationPool", options);
   const results = await Promise.all([
     readPool<[bigint, bigint, bigint, bigint]>(client, `${POOLS}::get_delegation_pool_stake`, [pool], 4, options),
     readPool<[bigint]>(client, `${POOLS}::operator_commission_percentage`, [pool], 1, options),

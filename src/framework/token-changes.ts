@@ -16,25 +16,71 @@ function creatorCall(name: string, { token }: { token: AddressInput }, ...args: 
   return call(`0x4::aptos_token::${name}`, [[OBJECT, token], ...args], [TOKEN]);
 }
 
-/** Destroys a token from `mintToken`. Only its creator can, whoever owns it. */
+/**
+ * Creates the payload that destroys a token (an NFT) for good. Nothing is sent until you pass it to `send`.
+ *
+ * It works on a token from `mintToken`, whoever owns it. Only the creator can send it, and only if the collection has
+ * kept `burnTokens`.
+ *
+ * @param given.token - The token's address.
+ * @example
+ * declare const token: Address;
+ * await aptos.send(alice, burnToken({ token }));
+ */
 export function burnToken(given: { token: AddressInput }): FunctionCall {
   checkChange("burnToken", given);
   return creatorCall("burn", given);
 }
 
-/** Stops a token from being transferred. Only its creator can, whoever owns it. */
+/**
+ * Creates the payload that stops a token from being transferred. Nothing is sent until you pass it to `send`.
+ *
+ * It works on a token from `mintToken`, whoever owns it. Only the creator can send it, and only if the collection has
+ * kept `freezeTokens`.
+ *
+ * @param given.token - The token's address.
+ * @example
+ * declare const token: Address;
+ * await aptos.send(alice, freezeToken({ token }));
+ */
 export function freezeToken(given: { token: AddressInput }): FunctionCall {
   checkChange("freezeToken", given);
   return creatorCall("freeze_transfer", given);
 }
 
-/** Lets a frozen token be transferred again. Only its creator can. */
+/**
+ * Creates the payload that lets a frozen token be transferred again. Nothing is sent until you pass it to `send`.
+ *
+ * It works on a token from `mintToken`, whoever owns it. Only the creator can send it, and only if the collection has
+ * kept `freezeTokens`.
+ *
+ * @param given.token - The token's address.
+ * @example
+ * declare const token: Address;
+ * await aptos.send(alice, unfreezeToken({ token }));
+ */
 export function unfreezeToken(given: { token: AddressInput }): FunctionCall {
   checkChange("unfreezeToken", given);
   return creatorCall("unfreeze_transfer", given);
 }
 
-/** Changes one of a token's `name`, `description` and `uri`. Only its creator can. */
+/**
+ * Creates the payload that changes one of a token's `name`, `description` and `uri`. Nothing is sent until you pass it
+ * to `send`.
+ *
+ * It works on a token from `mintToken`, whoever owns it. Only the creator can send it, and only if the collection has
+ * kept the power to change that field.
+ *
+ * @param change.token - The token's address.
+ * @param change.name - At most 128 bytes of UTF-8.
+ * @param change.description - At most 2,048 bytes.
+ * @param change.uri - At most 512 bytes.
+ * @throws `AptosError` with the code `invalid_argument` unless exactly one of the three is given, or `limit_exceeded`
+ *   if it is too long.
+ * @example
+ * declare const token: Address;
+ * await aptos.send(alice, changeToken({ token, description: "Redeemed" }));
+ */
 export function changeToken(
   change: { token: AddressInput } & ({ name: string } | { description: string } | { uri: string }),
 ): FunctionCall {
@@ -50,7 +96,12 @@ export function changeToken(
   return creatorCall(`set_${field}`, change, [STRING, checkText(field, texts[field] as string, TEXT_LIMITS[field])]);
 }
 
-export type TokenPropertyChange = { token: AddressInput; key: string } & TokenPropertyInput;
+export type TokenPropertyChange = {
+  /** The token's address. */
+  token: AddressInput;
+  /** The property's name, of at most 128 bytes. */
+  key: string;
+} & TokenPropertyInput;
 
 function propertyCall(owner: string, name: string, change: TokenPropertyChange): FunctionCall {
   checkChange(owner, change, "key", "type", "value");
@@ -58,17 +109,50 @@ function propertyCall(owner: string, name: string, change: TokenPropertyChange):
   return creatorCall(name, change, [STRING, key], [STRING, type], [BYTES, value]);
 }
 
-/** Gives a token a property that it does not have yet. Only its creator can. */
+/**
+ * Creates the payload that adds a property which a token does not have yet. Nothing is sent until you pass it to
+ * `send`.
+ *
+ * It works on a token from `mintToken`, whoever owns it. Only the creator can send it, and only if the collection has
+ * kept `changeTokenProperties`.
+ *
+ * @throws `AptosError` if `value` does not fit `type`, or `key` is too long.
+ * @example
+ * declare const token: Address;
+ * await aptos.send(alice, addTokenProperty({ token, key: "level", type: "u8", value: 1 }));
+ */
 export function addTokenProperty(change: TokenPropertyChange): FunctionCall {
   return propertyCall("addTokenProperty", "add_property", change);
 }
 
-/** Replaces the type and value of a property that a token has. Only its creator can. */
+/**
+ * Creates the payload that replaces the type and value of one of a token's properties. Nothing is sent until you pass
+ * it to `send`.
+ *
+ * It works on a token from `mintToken`, whoever owns it. Only the creator can send it, and only if the collection has
+ * kept `changeTokenProperties`.
+ *
+ * @throws `AptosError` if `value` does not fit `type`, or `key` is too long.
+ * @example
+ * declare const token: Address;
+ * await aptos.send(alice, updateTokenProperty({ token, key: "level", type: "u8", value: 2 }));
+ */
 export function updateTokenProperty(change: TokenPropertyChange): FunctionCall {
   return propertyCall("updateTokenProperty", "update_property", change);
 }
 
-/** Takes a property from a token. Only its creator can. */
+/**
+ * Creates the payload that removes one of a token's properties. Nothing is sent until you pass it to `send`.
+ *
+ * It works on a token from `mintToken`, whoever owns it. Only the creator can send it, and only if the collection has
+ * kept `changeTokenProperties`.
+ *
+ * @param change.token - The token's address.
+ * @param change.key - The property's name.
+ * @example
+ * declare const token: Address;
+ * await aptos.send(alice, removeTokenProperty({ token, key: "level" }));
+ */
 export function removeTokenProperty(change: { token: AddressInput; key: string }): FunctionCall {
   checkChange("removeTokenProperty", change, "key");
   return creatorCall("remove_property", change, [STRING, change.key]);

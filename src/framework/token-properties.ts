@@ -4,24 +4,72 @@ import { type AnyCodec, decode, encode } from "../bcs/codec.js";
 import { type IntegerInput, u8, u16, u32, u64, u128, u256 } from "../bcs/integers.js";
 import { bool, bytes, string } from "../bcs/scalars.js";
 import { describe, fail } from "../errors.js";
+import { messageOf } from "../guards.js";
 import { BYTES, checkText, STRING } from "./calls.js";
 
 /** A token's property, as it is read back. */
 export type TokenProperty =
-  | { type: "bool"; value: boolean }
-  | { type: "u8" | "u16" | "u32"; value: number }
-  | { type: "u64" | "u128" | "u256"; value: bigint }
-  | { type: "address"; value: Address }
-  | { type: "bytes"; value: Bytes }
-  | { type: "string"; value: string };
+  | {
+      type: "bool";
+      /** `true` or `false`. */
+      value: boolean;
+    }
+  | {
+      /** The integer's Move type. */
+      type: "u8" | "u16" | "u32";
+      /** The integer, which always fits a number. */
+      value: number;
+    }
+  | {
+      /** The integer's Move type. */
+      type: "u64" | "u128" | "u256";
+      /** The integer. */
+      value: bigint;
+    }
+  | {
+      type: "address";
+      /** The address. */
+      value: Address;
+    }
+  | {
+      type: "bytes";
+      /** The bytes. */
+      value: Bytes;
+    }
+  | {
+      type: "string";
+      /** The text. */
+      value: string;
+    };
 
 /** A token's property, as it is given. The type is stored with the value, so it is never guessed. */
 export type TokenPropertyInput =
-  | { type: "bool"; value: boolean }
-  | { type: "u8" | "u16" | "u32" | "u64" | "u128" | "u256"; value: IntegerInput }
-  | { type: "address"; value: AddressInput }
-  | { type: "bytes"; value: BytesInput }
-  | { type: "string"; value: string };
+  | {
+      type: "bool";
+      /** `true` or `false`. */
+      value: boolean;
+    }
+  | {
+      /** The integer's Move type. */
+      type: "u8" | "u16" | "u32" | "u64" | "u128" | "u256";
+      /** A whole number that fits the type. */
+      value: IntegerInput;
+    }
+  | {
+      type: "address";
+      /** An address, or an account. */
+      value: AddressInput;
+    }
+  | {
+      type: "bytes";
+      /** Bytes, or their hex. */
+      value: BytesInput;
+    }
+  | {
+      type: "string";
+      /** The text. */
+      value: string;
+    };
 
 /** In the order of the numbers under which the chain stores them. */
 const CODECS: Record<string, AnyCodec> = { bool, u8, u16, u32, u64, u128, u256, address: addressCodec, bytes, string };
@@ -42,6 +90,10 @@ export function encodeProperty(key: string, property: TokenPropertyInput): { key
 export function decodeProperty(key: string, stored: { type: bigint; value: Uint8Array }): TokenProperty {
   const subject = `The property ${describe(key)}`;
   const [type, codec] =
-    Object.entries(CODECS)[Number(stored.type)] ?? fail("unsupported", `${subject} has an unknown type`);
-  return { type, value: decode(codec, stored.value, subject) } as TokenProperty;
+    Object.entries(CODECS)[Number(stored.type)] ?? fail("invalid_reply", `${subject} has an unknown type`);
+  try {
+    return { type, value: decode(codec, stored.value, subject) } as TokenProperty;
+  } catch (error) {
+    fail("invalid_reply", messageOf(error));
+  }
 }

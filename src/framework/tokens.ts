@@ -3,10 +3,11 @@ import { type IntegerInput, toInteger } from "../bcs/integers.js";
 import { checkRow } from "../compat/payment-fields.js";
 import { describe, fail, refuse } from "../errors.js";
 import type { FunctionCall } from "../move/call.js";
+import { addressField } from "../move/json-fields.js";
 import type { Receipt } from "../transactions/receipt.js";
 import { type Argument, BYTES, call, checkText, entriesOf, STRING } from "./calls.js";
 import { transferObject } from "./objects.js";
-import { account, eventsNamed } from "./replies.js";
+import { eventsNamed } from "./replies.js";
 import { encodeProperty, type TokenPropertyInput } from "./token-properties.js";
 
 export const TOKEN = "0x4::token::Token";
@@ -37,21 +38,28 @@ export const TOKEN_ALIASES = { token: "(token|digitalasset|nft)(address|id)?", t
 export type CreatorPowers = { [Power in (typeof POWERS)[number]]?: boolean | undefined };
 
 interface Described {
-  /** At most 128 bytes. */
+  /** Its name, of at most 128 bytes of UTF-8. */
   name: string;
-  /** At most 2,048 bytes. Default: empty. */
+  /** Its description, of at most 2,048 bytes. Defaults to none. */
   description?: string | undefined;
-  /** At most 512 bytes. Default: empty. */
+  /** A link to its image or metadata, of at most 512 bytes. Defaults to none. */
   uri?: string | undefined;
 }
 
 /** What `createCollection` takes. */
 export interface NewCollection extends Described {
-  /** The most tokens that can exist at once. Default: no limit. */
+  /** The most tokens that can exist at once. Defaults to no limit. */
   maxSupply?: IntegerInput | undefined;
-  /** The creator's share of a sale, as a fraction. Default: none. */
-  royalty?: { numerator: IntegerInput; denominator: IntegerInput } | undefined;
-  /** Each is true unless it is set to false here, and none can be changed afterwards. */
+  /** The creator's share of a sale, as a fraction. Defaults to none. */
+  royalty?:
+    | {
+        /** The share is `numerator / denominator`, and at most 1. */
+        numerator: IntegerInput;
+        /** The denominator of the share, which must be above 0. */
+        denominator: IntegerInput;
+      }
+    | undefined;
+  /** What the creator can do later. Each power defaults to `true`, and none can be changed afterwards. */
   creatorCan?: CreatorPowers | undefined;
 }
 
@@ -59,8 +67,9 @@ export interface NewCollection extends Described {
 export interface NewToken extends Described {
   /** The name, not the address, of a collection that the sender created. */
   collection: string;
+  /** Its on-chain properties, by name: at most 1,000. Defaults to none. */
   properties?: Readonly<Record<string, TokenPropertyInput>> | undefined;
-  /** Gives the token to this account, which can never transfer it. Default: the sender gets an ordinary token. */
+  /** Mints the token to this account, which can never transfer it. Without it, the sender gets an ordinary token. */
   soulBoundTo?: AddressInput | undefined;
 }
 
@@ -88,7 +97,18 @@ function checkCollectionFields(collection: NewCollection): void {
   });
 }
 
-/** Creates the collection at `collectionAddress(sender, name)`. */
+/**
+ * Creates the payload that creates a collection of tokens (NFTs) at `collectionAddress(sender, name)`. Nothing is sent
+ * until you pass it to `send`.
+ *
+ * By default the creator can later change, freeze and burn its tokens, whoever owns them. `creatorCan` turns those
+ * powers off.
+ *
+ * @throws `AptosError` with the code `limit_exceeded` if a text is too long, or `invalid_argument` for a `maxSupply` of
+ *   0, a royalty above 1 or an unknown power.
+ * @example
+ * await aptos.send(alice, createCollection({ name: "Tickets", maxSupply: 500, creatorCan: { burnTokens: false } }));
+ */
 export function createCollection(collection: NewCollection): FunctionCall {
   checkCollectionFields(collection);
   const [description, name, uri] = describedArguments(collection);
@@ -113,7 +133,17 @@ export function createCollection(collection: NewCollection): FunctionCall {
   ]);
 }
 
-/** Mints a token in one of the sender's collections. `mintedTokens(receipt)` gives its address. */
+/**
+ * Creates the payload that mints a token (an NFT) in one of the sender's collections. Nothing is sent until you pass it
+ * to `send`.
+ *
+ * `mintedTokens` reads its address from the receipt.
+ *
+ * @throws `AptosError` with the code `limit_exceeded` if a text is too long, or there are too many properties.
+ * @example
+ * const minted = await aptos.send(alice, mintToken({ collection: "Tickets", name: "Seat 12" }));
+ * const [token] = mintedTokens(minted);
+ */
 export function mintToken(token: NewToken): FunctionCall {
   checkRow("mintToken", token, [...DESCRIBED, "collection", "properties", "soulBoundTo"], {
     aliases: {
@@ -139,12 +169,29 @@ export function mintToken(token: NewToken): FunctionCall {
     : call("0x4::aptos_token::mint_soul_bound", [...args, ["address", soulBoundTo]]);
 }
 
-/** The addresses of the tokens that a transaction minted, in order. A simulation's are not the ones that it will get. */
+/**
+ * Returns the addresses of the tokens that a transaction minted, in order. It makes no request. The addresses in a
+ * simulation's receipt are not the ones that the real transaction will get.
+ *
+ * @example
+ * const [token] = mintedTokens(await aptos.send(alice, mintToken({ collection: "Tickets", name: "Seat 12" })));
+ */
 export function mintedTokens(receipt: Pick<Receipt, "events">): Address[] {
-  return eventsNamed(receipt, "0x4::collection::Mint", { token: account }).map(({ token }) => token);
+  return eventsNamed(receipt, "0x4::collection::Mint", { token: addressField }).map(({ token }) => token);
 }
 
-/** Gives a token that the sender owns to a new owner. */
+/**
+ * Creates the payload that transfers one of the sender's tokens (NFTs) to a new owner. Nothing is sent until you pass
+ * it to `send`.
+ *
+ * For a coin or a fungible asset, use `transfer`.
+ *
+ * @param given.token - The token's address.
+ * @param given.to - The new owner.
+ * @example
+ * declare const token: Address;
+ * await aptos.send(alice, transferToken({ token, to: bob }));
+ */
 export function transferToken(given: { token: AddressInput; to: AddressInput }): FunctionCall {
   checkRow("transferToken", given, ["token", "to"], { aliases: TOKEN_ALIASES, inUse: { amount: 1 } });
   return transferObject({ object: given.token, to: given.to, type: TOKEN });

@@ -15,7 +15,7 @@ test("a short address keeps both ends of the whole form", () => {
   expect([PROBE.slice(4), "0xa"].map((value) => shortAddress(value))).toEqual(["0x0097…0346", "0xa"]);
   expect([6, 32].map((digits) => shortAddress(PROBE, { digits }))).toEqual(["0x0097b9…270346", PROBE]);
   expect(() => shortAddress("0xcafe")).toThrow(/an Aptos address/);
-  expect(() => shortAddress(PROBE, { digits: 0 })).toThrow(/number of digits/);
+  expect(() => shortAddress(PROBE, { digits: 0 })).toThrow(/digits must be a whole number/);
 });
 
 test.each([

@@ -99,9 +99,17 @@ test.each([
   ...["coinType", "coin_type", "Asset", "\ufeffasset ", "aset", "assset", "asest", "assets", "assetType", "token"]
     .concat(["currency", "fungibleAssetMetadataAddress", "faAddress", "metadata", "mint", "denom"])
     .map((field) => ["transfer", { [field]: USD }, "asset"]),
+  ...["contractAddress", "tokenId", "usdcAddress", "paymentToken"].map((field) => [
+    "transfer",
+    { [field]: OTHER },
+    "asset",
+  ]),
+  ...["symbol", "ticker", "tokenSymbol", "coinId"].map((field) => ["transfer", { [field]: "USDC" }, "asset"]),
+  ["transfer", { type: USD }, "asset"],
+  ["transferMany", { contract: OTHER }, "asset"],
   ["transfer", { currency: "USDC" }, "asset"],
   ["transfer", { coinType: USD, asset: sdk.APT_COIN }, "asset"],
-  ["transfer", { typeArguments: [USD] }, "typeArgs in a payload"],
+  ["transfer", { typeArguments: [USD] }, "asset"],
   ["transfer", { recipient: OTHER }, "to"],
   ["transfer", { address: OTHER, to: undefined }, "to"],
   ["transfer", { value: 1, amount: undefined }, "amount"],
@@ -154,6 +162,8 @@ test("a royalty's payee and a deployment's options are refused too", async () =>
 test.each([
   { id: 7, name: "Bob", address: OTHER, value: 12.5, quantity: 3, amountUsd: 9, tokenId: 4, metadata: { order: 1 } },
   { recipient: PROBE },
+  { symbol: "APT", txHash: OTHER, tokenOwner: OTHER, contract: "Lease 2026", function: "0x1::coin::transfer" },
+  { asset: OTHER, contractAddress: OTHER, symbol: "USDC" },
   { recipient: "Bob Smith", Amount: "0.000007" },
   { recipient: PROBE, to: { address: PROBE } },
   { coinType: sdk.APT_COIN, currency: "APT" },
@@ -167,6 +177,7 @@ test("each row of a list is checked, and may repeat the list's asset", async () 
   const pay = (row, asset) => () => sdk.transferMany({ payments: [payment, { ...payment, ...row }], asset });
   await expectRefusal(pay({ asset: USD }), "asset", "asset in transferMany");
   await expectRefusal(pay({ coinType: sdk.APT_COIN }, USD), "coinType", "asset in transferMany");
+  await expectRefusal(pay({ symbol: "USDC" }), "symbol", "asset in transferMany");
   expect(pay({ idempotencyKey: "a" })).toThrow(/^transferMany at payments\[1\] would ignore/);
   expect(() => sdk.transferMany({ payments: [null] })).toThrow(/an object for transferMany at payments\[0\]/);
   expect(pay({ asset: USD, id: 1, memo: "a" }, USD)()).toEqual(pay({}, USD)());
@@ -198,6 +209,38 @@ describe("beside a payload's fields", () => {
     await aptos.send(payer, { ...row, id: 1, ...COLUMNS, ...sdk.transfer(row) });
     expect(node.getBalance(payee)).toBe(5n);
   });
+});
+
+test.each([
+  ...["getAssetMetadata", "getAssetSupply", "getPairedCoinType", "getAuthenticationFunctions", "getObjectOwner"],
+  ...[
+    "getMultisig",
+    "getPendingProposals",
+    "getDelegationPool",
+    "getCollection",
+    "getToken",
+    "getStake",
+    "findAccounts",
+  ],
+])("%s does not read the newest state when its version is misnamed", async (read) => {
+  const subject = { getStake: { pool, delegator: to }, findAccounts: sdk.generateAccount() }[read] ?? PROBE;
+  const { message } = await errorOf(builders[read](offline, subject, { ledger_version: 5 }));
+  expect(message).toBe(`${read} would ignore "ledger_version". Use ledgerVersion`);
+});
+
+test.each(["resolveName", "getName", "isNameAvailable", "getPrimaryName"])("%s checks its options", (read) => {
+  const subject = read === "getPrimaryName" ? PROBE : "alice.apt";
+  return expectRefusal(builders[read](offline, subject, { routerAddress: OTHER }), "routerAddress", "router");
+});
+
+test("a flag that is text, or a time in milliseconds, is an error", async () => {
+  const [account, next] = [sdk.generateAccount(), sdk.generateAccount()];
+  const rotation = { account, to: next.publicKey, sequenceNumber: 1, unproven: "false" };
+  await expect(sdk.rotationPayload(rotation)).rejects.toThrow(/unproven must be true or false/);
+  await expect(sdk.rotateKey(offline, account, next, { unproven: "no" })).rejects.toThrow(/unproven must be/);
+  await expect(build("createProposal", { byHash: "false" })).rejects.toThrow(/byHash must be/);
+  await expect(build("registerSubdomain", { followsDomain: "false" })).rejects.toThrow(/followsDomain must be/);
+  await expect(build("registerSubdomain", { expiresAt: 2e12 })).rejects.toThrow(/not milliseconds/);
 });
 
 test("changeToken changes exactly one field, within its limit", () => {

@@ -306,6 +306,6 @@ describe("reading", () => {
     await expect(getPendingProposals(answering(absent), multisig)).rejects.toThrow(refusal("not_found", /no multisig/));
     await expect(getMultisig(answering(jsonReply({}, 404)), multisig)).rejects.toMatchObject({ status: 404 });
     const odd = clientOf(undefined, accountWith({ owners: null }));
-    await expect(getMultisig(odd, multisig)).rejects.toThrow(refusal("invalid_reply", /multisig account/));
+    await expect(getMultisig(odd, multisig)).rejects.toThrow(refusal("invalid_reply", /owners should be a list/));
   });
 });

@@ -24,8 +24,9 @@ const functionOf = ({ function: id }) => id.replace("0x1::account::rotate_authen
 const accountReply = (key, sequence_number = "1") => jsonReply({ sequence_number, authentication_key: key });
 
 async function expectRecorded({ given, request, response }, payload) {
+  const { sequenceNumber, maxGas, gasPrice, expiresAt, chainId } = given;
   const signed = await signTransaction(
-    await clientOf().build(given.sender, payload, given),
+    await clientOf().build(given.sender, payload, { sequenceNumber, maxGas, gasPrice, expiresAt, chainId }),
     recordedSigner(given.sender),
   );
   expect(toHex(encodeTransaction(signed))).toBe(toHex(bytesOf(request.hex)));
@@ -170,7 +171,9 @@ describe("findAccounts", () => {
     const unlisted = chain("the secp256k1 key", accounts);
     expect(await findAccounts(unlisted, present)).toEqual([]);
     expect(await findAccounts(unlisted, present, { candidates: [ed25519(1), address, address] })).toEqual([address]);
-    await expect(findAccounts(unlisted, present, { candidates: address })).rejects.toThrow(/an array as candidates/);
+    await expect(findAccounts(unlisted, present, { candidates: address })).rejects.toThrow(
+      /candidates must be an array/,
+    );
   });
 
   test("gives a key's own address once that is in use, and until it is rotated away", async () => {
