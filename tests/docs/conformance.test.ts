@@ -48,9 +48,9 @@ test("every row's evidence exists", () => {
 
 test.each([
   ["It works", "no evidence"],
-  ["[gone](../tests/gone.test.ts)", "no file tests/gone.test.ts"],
-  ['[codecs](../tests/bcs/codecs.test.ts) "a tuple", "a tup"', 'no "a tup" in tests/bcs/codecs.test.ts'],
-  ['[licence](../LICENSE) "Beerware"', 'no "Beerware" in LICENSE'],
+  ["[gone](../../tests/gone.test.ts)", "no file tests/gone.test.ts"],
+  ['[codecs](../../tests/bcs/codecs.test.ts) "a tuple", "a tup"', 'no "a tup" in tests/bcs/codecs.test.ts'],
+  ['[licence](../../LICENSE) "Beerware"', 'no "Beerware" in LICENSE'],
 ])("false evidence is reported: %s", (evidence, fault) => {
   expect(faultsOf(evidence)).toEqual([fault]);
 });
