@@ -1,7 +1,7 @@
 import { beforeAll, expect, test } from "vitest";
 import { importsFor } from "../../scripts/comments/examples.mjs";
 import { compileSnippets } from "../../scripts/snippets.mjs";
-import { codeBlocks, MANUAL, ROOT } from "./markdown.js";
+import { codeBlocks, ROOT, STANDALONE } from "./markdown.js";
 
 /** A block imports what it uses from the package. Only these names, which sandbox.ts also provides, are given. */
 const PROVIDED = {
@@ -33,7 +33,7 @@ const FAULTY = [
   "```",
 ].join("\n");
 
-const blocks = MANUAL.flatMap((page) => codeBlocks(page));
+const blocks = STANDALONE.flatMap((page) => codeBlocks(page));
 let errors;
 beforeAll(() => {
   errors = compile([...blocks, ...codeBlocks("faulty.md", FAULTY)]);

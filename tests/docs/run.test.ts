@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { createTestNode } from "aptos-sdk/testing";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { scratchFile } from "../support/folders.js";
-import { codeBlocks, exists, filesUnder, MANUAL, ROOT } from "./markdown.js";
+import { codeBlocks, exists, filesUnder, ROOT, STANDALONE } from "./markdown.js";
 import { runModule } from "./sandbox.js";
 
 /** A comment of plain values after `console.log(…);` is what that line prints. */
@@ -17,7 +17,7 @@ async function runBlock(code) {
 }
 
 describe("a block of the manual runs on the test node", () => {
-  for (const { page, line, code, runs } of MANUAL.flatMap((page) => codeBlocks(page))) {
+  for (const { page, line, code, runs } of STANDALONE.flatMap((page) => codeBlocks(page))) {
     if (runs) test(`${page}:${line}`, () => runBlock(code));
   }
 });

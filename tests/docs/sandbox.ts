@@ -27,12 +27,14 @@ function provideNames(node) {
 
 /**
  * Runs a module with no arguments, in an empty folder that is also its home, with a fresh test node behind `fetch`.
- * Gives the lines that it logged. `fetch` is not put back, so that a request which comes late stays inside too.
+ * Returns the lines that it logged. `fetch` is not put back, so that a request which comes late stays inside too.
+ *
+ * Modules that build on each other pass the same `folder` and `node`.
  */
-export async function runModule(path) {
+export async function runModule(path, { folder = scratchFolder(), node = createTestNode() } = {}) {
   const output = [];
   const { argv } = process;
-  const [before, folder] = [process.cwd(), scratchFolder()];
+  const before = process.cwd();
   try {
     for (const name of Object.keys(process.env)) if (name.startsWith("APTOS_")) vi.stubEnv(name, undefined);
     for (const name of ["HOME", "USERPROFILE"]) vi.stubEnv(name, folder);
@@ -40,7 +42,7 @@ export async function runModule(path) {
       vi.spyOn(console, method).mockImplementation((...values) => void output.push(format(...values)));
     }
     refuseConnections();
-    provideNames(createTestNode());
+    provideNames(node);
     process.argv = [argv[0], path];
     process.chdir(folder);
     await import(path);
