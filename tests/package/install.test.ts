@@ -12,12 +12,24 @@ usePackedPackage();
 const COMMONJS_ONLY = "--no-experimental-require-module";
 
 describe("the tarball", () => {
-  test("holds the README, the licence, the changelog and the build, and nothing else", () => {
+  test("holds the README, the licence, the changelog, the manual and the build, and nothing else", () => {
     expect(
       readdirSync(installed)
         .filter((name) => name !== "node_modules")
         .sort(),
-    ).toEqual(["CHANGELOG.md", "LICENSE", "README.md", "dist", "package.json"]);
+    ).toEqual([
+      "CHANGELOG.md",
+      "CODE_OF_CONDUCT.md",
+      "CONTRIBUTING.md",
+      "LICENSE",
+      "README.md",
+      "SECURITY.md",
+      "SUPPORT.md",
+      "dist",
+      "docs",
+      "examples",
+      "package.json",
+    ]);
     const others = readdirSync(join(installed, "dist")).filter((name) => !/\.(c?js|d\.c?ts)$/.test(name));
     expect(others).toEqual(["third-party-licenses.txt"]);
   });
