@@ -4,7 +4,7 @@ import { filesUnder, read, tableRows } from "./markdown.js";
 const errorsSource = read("src/errors.ts");
 const [union] = /export type ErrorCode =[^;]+;/.exec(errorsSource);
 const CODES = [...union.matchAll(/"(\w+)"/g)].map(([, code]) => code);
-const [ownCodes, nodeCodes] = read("docs/guides/errors.md").split("## The node's codes");
+const [ownCodes, nodeCodes] = read("docs/guides/troubleshooting.md").split("## The node's codes");
 
 test("the page of errors has one row, with advice, for each code and for no other", () => {
   const rows = tableRows(ownCodes, /^`[a-z_]+`$/);

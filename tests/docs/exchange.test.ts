@@ -1,4 +1,4 @@
-import { createClient, generateAccount, parseApt, transfer } from "aptos-sdk";
+import { createClient, generateAccount, generateMnemonic, parseApt, transfer } from "aptos-sdk";
 import { createTestNode } from "aptos-sdk/testing";
 import { afterAll, beforeEach, expect, test, vi } from "vitest";
 import { hasPostgres, startPostgres } from "../node/journal/postgres-server.js";
@@ -11,8 +11,11 @@ const node = createTestNode();
 const outside = createClient({ network: "local", fetch: node.fetch });
 const wallet = generateAccount();
 const printed = [];
+const phrase = generateMnemonic();
 let server;
 let exchange;
+
+const runProgram = () => import(scratchFile(codeBlocks("docs/guides/exchanges.md")[0].code, "exchange.ts"));
 
 /** Runs the page's program once. The tests go on with its functions. */
 beforeEach(async (context) => {
@@ -21,10 +24,10 @@ beforeEach(async (context) => {
   server = await startPostgres();
   node.fund(wallet, parseApt("100"));
   vi.stubEnv("DATABASE_URL", server.url);
-  vi.stubEnv("EXCHANGE_PHRASE", undefined);
+  vi.stubEnv("EXCHANGE_PHRASE", phrase);
   vi.stubGlobal("fetch", node.fetch);
   for (const method of ["log", "error"]) vi.spyOn(console, method).mockImplementation((line) => printed.push(line));
-  exchange = await import(scratchFile(codeBlocks("docs/guides/exchange.md")[0].code, "exchange.ts"));
+  exchange = await runProgram();
 });
 
 afterAll(async () => {
@@ -72,6 +75,7 @@ test("a withdrawal is paid once, through a repeated request, a lost reply and a 
   await twice(() => exchange.requestWithdrawal("w", 3, address, 60n));
   await expect(exchange.requestWithdrawal("too much", 3, address, 41n)).rejects.toThrow(/balance_check/);
   await expect(exchange.requestWithdrawal("ethereum", 3, address.slice(0, 42), 1n)).rejects.toThrow(/Aptos address/);
+  await expect(exchange.requestWithdrawal("cut off", 3, address.slice(0, -1), 1n)).rejects.toThrow(/Aptos address/);
   node.inject("lose-reply", { on: SUBMITS });
   await twice(exchange.payWithdrawals);
   await rowsOf("UPDATE withdrawals SET state = 'requested' WHERE id = 'w'");
@@ -101,4 +105,17 @@ test("no address is given out that the books do not watch, as after a change of 
   const error = await credit(5, 100n).catch((error) => error);
   expect([node.getBalance(wallet), await balanceOf(5)]).toEqual([before, 0n]);
   expect(error.message).toContain("EXCHANGE_PHRASE");
+});
+
+test.each([
+  ["no phrase", undefined, "Set DATABASE_URL and EXCHANGE_PHRASE"],
+  ["another phrase", generateMnemonic(), "another EXCHANGE_PHRASE"],
+])("a server with %s does not start", async (_, given, message) => {
+  const customers = await rowsOf("SELECT * FROM customers ORDER BY id");
+  vi.stubEnv("DATABASE_URL", server.url);
+  vi.stubEnv("EXCHANGE_PHRASE", given);
+  vi.stubGlobal("fetch", node.fetch);
+  const version = node.version;
+  await expect(runProgram()).rejects.toThrow(message);
+  expect([node.version, await rowsOf("SELECT * FROM customers ORDER BY id")]).toEqual([version, customers]);
 });
