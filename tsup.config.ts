@@ -1,8 +1,8 @@
+// Builds the declarations, and the bundles that Node.js loads. scripts/build-modules.mjs builds what bundlers get.
 import { readFileSync, rmSync } from "node:fs";
 import type { Plugin } from "esbuild";
 import { defineConfig, type Options } from "tsup";
 import { ENTRY_POINTS } from "./scripts/entry-points.mjs";
-import { pureConstants } from "./scripts/pure-constants.mjs";
 
 const entry = Object.fromEntries(ENTRY_POINTS.map(({ name, source }) => [name, source]));
 
@@ -38,19 +38,17 @@ const code: Options[] = [
     // Bundled, bip39 uses our @noble/hashes and not the older one that it pins. Its word list stays outside,
     // where bundlers can drop it.
     noExternal: [/^@scure\/bip39$/],
-    esbuildPlugins: [fewChunks, pureConstants],
+    esbuildPlugins: [fewChunks],
     plugins: [noBareImports],
   },
   // These dependencies are ESM only, which not every CommonJS loader can require.
   { ...shared, format: "cjs", entry, noExternal: [/^@noble\//, /^@scure\//] },
 ];
 // `npm run typecheck` does the checking.
-const types: Options = { ...shared, format: "esm", entry, dts: { only: true, compilerOptions: { noCheck: true } } };
+const compilerOptions = { noCheck: true, stripInternal: true };
+const types: Options = { ...shared, format: "esm", entry, dts: { only: true, compilerOptions } };
 
-export default defineConfig(({ outDir }) => {
-  // `tsup --outDir <folder>` is the quick build for measuring: it has no types and leaves dist/ alone.
-  if (outDir) return code;
-  // The builds run side by side, so tsup's own `clean` could remove what another has just written.
-  rmSync("dist", { recursive: true, force: true });
-  return [...code, types];
-});
+// The builds run side by side, so tsup's own `clean` could remove what another has just written.
+rmSync("dist", { recursive: true, force: true });
+
+export default defineConfig([...code, types]);

@@ -6,8 +6,11 @@ import { pathToFileURL } from "node:url";
 export const packageFolder = resolve(process.env.APTOS_SDK_PACKAGE ?? resolve(import.meta.dirname, ".."));
 const { exports } = JSON.parse(readFileSync(resolve(packageFolder, "package.json"), "utf8"));
 
-/** The file behind an entry point, such as "." or "./bcs". */
-export const entryUrl = (entry) => pathToFileURL(resolve(packageFolder, exports[entry].import.default)).href;
+/** The file that Node.js loads for an entry point, such as "." or "./bcs". */
+export function entryUrl(entry) {
+  const files = exports[entry].import;
+  return pathToFileURL(resolve(packageFolder, files.node ?? files.default)).href;
+}
 
 export const load = (entry) => import(entryUrl(entry));
 

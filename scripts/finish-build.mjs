@@ -10,7 +10,7 @@ const write = (name, text) => writeFileSync(join(root, "dist", name), text);
 const { exports, dependencies } = JSON.parse(read("package.json"));
 
 // tsup drops the `type` of `export type { SomeClass }`, which would promise a value that is not there.
-for (const { types, default: code } of Object.values(exports).flatMap((entry) => entry.import ?? [])) {
+for (const { types, node: code } of Object.values(exports).flatMap((entry) => entry.import ?? [])) {
   const values = await import(pathToFileURL(join(root, code)).href);
   const mark = (item) => (item.startsWith("type ") || item.split(" ").at(-1) in values ? item : `type ${item}`);
   const marked = read(types).replace(/(?<=^export \{ ).+(?= \})/gm, (list) => list.split(", ").map(mark).join(", "));

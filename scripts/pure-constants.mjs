@@ -1,6 +1,8 @@
 import { readFile } from "node:fs/promises";
 import ts from "typescript";
 
+const PARSING = { languageVersion: ts.ScriptTarget.Latest, jsDocParsingMode: ts.JSDocParsingMode.ParseNone };
+
 function hasEffect(node) {
   if (ts.isFunctionLike(node)) return false;
   const opaque =
@@ -23,7 +25,7 @@ export const pureConstants = {
   setup(build) {
     build.onLoad({ filter: /\.ts$/ }, async ({ path }) => {
       let contents = await readFile(path, "utf8");
-      const source = ts.createSourceFile(path, contents, ts.ScriptTarget.Latest, true);
+      const source = ts.createSourceFile(path, contents, PARSING);
       const initialisers = source.statements
         .filter(ts.isVariableStatement)
         .flatMap((statement) => statement.declarationList.declarations)
@@ -31,8 +33,8 @@ export const pureConstants = {
       for (const node of initialisers.reverse()) {
         const plainCall =
           ts.isCallExpression(node) && ts.isIdentifier(node.expression) && !node.arguments.some(hasEffect);
-        const marked = `/* @__PURE__ */ ${plainCall ? node.getText() : `(() => (${node.getText()}))()`}`;
-        contents = contents.slice(0, node.getStart()) + marked + contents.slice(node.end);
+        const marked = `/* @__PURE__ */ ${plainCall ? node.getText(source) : `(() => (${node.getText(source)}))()`}`;
+        contents = contents.slice(0, node.getStart(source)) + marked + contents.slice(node.end);
       }
       return { contents, loader: "ts" };
     });

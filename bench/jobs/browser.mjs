@@ -3,7 +3,7 @@ import { strictEqual } from "node:assert";
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { chromiumPath, launchChromium } from "../../scripts/chromium.mjs";
-import { bundle } from "../../scripts/size.mjs";
+import { bundle } from "../../scripts/bundle.mjs";
 import { interleave, mapValues } from "../measure.mjs";
 import { report } from "../report.mjs";
 import { packageFolder } from "../sdk.mjs";
@@ -46,7 +46,7 @@ async function openPage(browser, url, script, useWebCrypto) {
 }
 
 if (chromiumPath) {
-  const { text } = await bundle(PAGE_SCRIPT, packageFolder, { format: "iife" });
+  const text = await bundle(PAGE_SCRIPT, packageFolder, { format: "iife" });
   // WebCrypto needs a secure context, which loopback is.
   const server = createServer((_, response) => response.end()).listen(0, "127.0.0.1");
   await once(server, "listening");

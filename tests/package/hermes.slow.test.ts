@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { bundle } from "../../scripts/size.mjs";
+import { bundle } from "../../scripts/bundle.mjs";
 import { scratchFile } from "../support/folders.js";
 import { step } from "../support/recordings.js";
 import { INSTALL_TIMEOUT, project, run, usePackedPackage } from "./packed.js";
@@ -33,7 +33,7 @@ let compiled;
 async function compile() {
   const require = createRequire(join(modules, "any"));
   const source = 'import "./react-native-host.mjs"; import "./react-native.mjs";';
-  const { text } = await bundle(source, project, { format: "iife", nodePaths: [modules], minify: false });
+  const text = await bundle(source, project, { format: "iife", nodePaths: [modules], minify: false });
   const presets = [
     [
       require("@react-native/babel-preset"),

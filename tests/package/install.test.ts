@@ -31,7 +31,7 @@ describe("the tarball", () => {
       "package.json",
     ]);
     const others = readdirSync(join(installed, "dist")).filter((name) => !/\.(c?js|d\.c?ts)$/.test(name));
-    expect(others).toEqual(["third-party-licenses.txt"]);
+    expect(others).toEqual(["modules", "third-party-licenses.txt"]);
   });
 
   test("passes publint", async () => {

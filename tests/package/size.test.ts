@@ -1,9 +1,44 @@
 import { expect, test } from "vitest";
-import { BUDGETS, bundle } from "../../scripts/size.mjs";
+import { firstLoad } from "../../scripts/first-load.mjs";
+import { KEYLESS_TRANSFER, PROGRAMS, READ_ONLY, READ_THEN_PAY, TRANSFER } from "../../scripts/size.mjs";
 import { project, usePackedPackage } from "./packed.js";
 
 usePackedPackage();
 
-test.each(BUDGETS)("$name is within its size budget", async ({ source, budget, platform = "browser" }) => {
-  expect((await bundle(source, project, { platform })).gzipped).toBeLessThanOrEqual(budget);
+const measured = new Map();
+function measure(program) {
+  if (!measured.has(program)) measured.set(program, firstLoad(program, project));
+  return measured.get(program);
+}
+
+test.each(PROGRAMS)("$name is within its size budget", async (program) => {
+  expect((await measure(program)).gzipped, "To see what it holds, run: npm run size -- <its name>").toBeLessThanOrEqual(
+    program.budget,
+  );
+});
+
+test.each([READ_ONLY, READ_THEN_PAY])("$name starts with no signing, queue or hash function", async (program) => {
+  const marks = [/ed25519/i, /\.idempotencyKey/, /SEQUENCE_NUMBER/, /digestInto/];
+  const [reading, transfer] = [await measure(program), await measure(TRANSFER)];
+  expect(marks.filter((mark) => mark.test(transfer.text))).toEqual(marks);
+  expect(marks.filter((mark) => mark.test(reading.text))).toEqual([]);
+});
+
+test("the first load counts a chunk that the entry shares, and not one that import() loads", async () => {
+  const [lazy, eager] = [await measure(READ_THEN_PAY), await measure(TRANSFER)];
+  expect(lazy.gzipped).toBeGreaterThanOrEqual((await measure(READ_ONLY)).gzipped);
+  expect(lazy.gzipped + lazy.later).toBeGreaterThanOrEqual(eager.gzipped);
+  expect(eager.later).toBe(0);
+});
+
+test("signing in with keyless adds at most 20 kB to a transfer, and brings no pairing", async () => {
+  const verifying = { source: 'export { verifyAnyMessage } from "aptos-sdk/keyless";' };
+  const [transfer, signIn, verify] = await Promise.all([TRANSFER, KEYLESS_TRANSFER, verifying].map(measure));
+  expect(signIn.gzipped - transfer.gzipped).toBeLessThanOrEqual(20_000);
+  const holds = ({ text }) => ({ poseidon: /poseidon/i.test(text), pairing: text.includes("pairingBatch") });
+  expect([transfer, signIn, verify].map(holds)).toEqual([
+    { poseidon: false, pairing: false },
+    { poseidon: true, pairing: false },
+    { poseidon: true, pairing: true },
+  ]);
 });

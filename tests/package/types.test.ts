@@ -54,3 +54,11 @@ test.each(["await import", "require"])("%s gives each entry's values in public-a
   const script = `(async () => console.log(JSON.stringify([${names}])))()`;
   expect(JSON.parse(await node(["--no-experimental-require-module", "-e", script]))).toEqual(listed);
 });
+
+test("the declarations have no member that is marked as internal", () => {
+  const files = readdirSync(join(installed, "dist")).filter((name) => /\.d\.c?ts$/.test(name));
+  const declarations = files.map((file) => readFileSync(join(installed, "dist", file), "utf8")).join("\n");
+  expect(readFileSync(join(root, "src/api/connection.ts"), "utf8")).toContain("@internal");
+  expect(declarations).toContain("interface Connection");
+  expect(declarations.match(/.*@internal.*/g)).toBeNull();
+});

@@ -6,7 +6,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { accountFromPrivateKey, generateAccount, parseApt } from "aptos-sdk";
 import { createTestNode } from "aptos-sdk/testing";
 import { expect, onTestFinished, test } from "vitest";
-import { bundle } from "../../scripts/size.mjs";
+import { bundle } from "../../scripts/bundle.mjs";
 import { scratchFolder } from "../support/folders.js";
 import { project, usePackedPackage } from "./packed.js";
 import { needTool } from "./tools.js";
@@ -37,7 +37,7 @@ async function startWorker(context) {
   onTestFinished(server.close);
 
   const folder = scratchFolder();
-  writeFileSync(join(folder, "worker.js"), (await bundle('export { default } from "./worker.mjs";', project)).text);
+  writeFileSync(join(folder, "worker.js"), await bundle('export { default } from "./worker.mjs";', project));
   writeFileSync(join(folder, "config.capnp"), configFor(new URL(server.url).host));
   const child = spawn(workerd, ["serve", "config.capnp", "--control-fd=3"], {
     cwd: folder,
