@@ -9,6 +9,7 @@ import {
   verifyText,
 } from "aptos-sdk";
 
+// This phrase is lost when the program ends. Store a phrase before anyone pays into its accounts.
 const phrase = generateMnemonic();
 const account = accountFromMnemonic(phrase);
 console.log("First account of the phrase:", account.address);
@@ -19,7 +20,7 @@ console.log(
   openAccount(account.exportPrivateKey(), { scheme: "single-key" }).address,
 );
 
-// A key service gives out only its public key and signatures. Here the local account plays one.
+// A key service reveals only its public key and signatures. Here the local account plays one.
 const publicKey = formatPublicKey(account);
 const signer = createSigner({ publicKey, sign: (message) => account.sign(message) });
 

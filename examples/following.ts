@@ -1,5 +1,7 @@
 // Watches for payments to an account, stops, and resumes without missing the payment made in between.
+// To credit customers, use followDeposits as in deposits.ts: it also tells an account's primary store from its others.
 import {
+  APT_ASSET,
   balanceChanges,
   createClient,
   followTransactions,
@@ -14,11 +16,11 @@ const aptos = createClient({ network: "local", fetch: createTestNode().fetch });
 const [alice, shop] = [generateAccount(), generateAccount()];
 await aptos.fund(alice.address, parseApt("1"));
 
-/** Prints the next payment after `from`, and gives the position to store. */
+/** Prints the next payment after `from`, and returns the position to store. */
 async function nextPayment(from: string): Promise<string> {
   for await (const transaction of followTransactions(aptos, { from, eventType: "0x1::fungible_asset::Deposit" })) {
     const payment = balanceChanges(transaction).find(
-      ({ owner, asset, amount }) => owner === shop.address && asset === "0xa" && amount > 0n,
+      ({ owner, asset, amount }) => owner === shop.address && asset === APT_ASSET && amount > 0n,
     );
     if (!payment) continue;
     console.log(`Received ${formatApt(payment.amount)} APT at version ${transaction.version}`);

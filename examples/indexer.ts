@@ -6,7 +6,7 @@ async function showHoldings(network: string, owner: string): Promise<void> {
   const aptos = createClient(network);
 
   for await (const { asset_type, amount, metadata } of iterateRows(aptos, balancesQuery({ owner }))) {
-    console.log(asset_type, formatUnits(amount, metadata?.decimals ?? 0));
+    console.log(asset_type, metadata ? formatUnits(amount, metadata.decimals) : `${amount} of its smallest unit`);
   }
 
   const tokens = ownedTokensQuery({ owner });

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { generateAccount } from "aptos-sdk";
 import { loadAccount, saveAccount } from "aptos-sdk/node";
 
+// This key is thrown away. One that will hold funds needs a folder that lasts, and a backup.
 const folder = await mkdtemp(join(tmpdir(), "aptos-"));
 const path = join(folder, "deployer.key");
 

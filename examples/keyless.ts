@@ -1,8 +1,9 @@
 // A keyless sign-in from start to end, on the test node and its stand-in provider: npm run example -- keyless
 import { createClient, formatApt, generateAccount, parseApt, transfer } from "aptos-sdk";
 import { finishKeylessSignIn, restoreKeylessAccount, startKeylessSignIn } from "aptos-sdk/keyless";
+import { createSignInServer } from "aptos-sdk/server";
 import { createTestNode } from "aptos-sdk/testing";
-import { createSignInServer, signInWithAptos } from "aptos-sdk/wallet";
+import { signInWithAptos } from "aptos-sdk/wallet";
 
 const node = createTestNode();
 const provider = await node.createIdentityProvider();
@@ -28,6 +29,7 @@ node.fund(account, parseApt("0.25"));
 await aptos.send(account, transfer({ to: shop, amount: parseApt("0.25") }), { feePayer: sponsor });
 console.log(`The shop got ${formatApt(await aptos.getBalance(shop))} APT, and the sponsor paid the fee`);
 
+// A real server keeps each nonce in that browser's session, and never takes it from the reply.
 const server = createSignInServer(aptos, { origin });
 const request = await server.request();
 const { address } = await server.verify(await signInWithAptos(aptos, account, request, { origin }), request.nonce);

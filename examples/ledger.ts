@@ -1,6 +1,6 @@
 // Pays from a Ledger. Call `payFromLedger` with an open transport, such as `await TransportWebHID.create()`.
 import { AptosError, type Client, parseApt, transfer } from "aptos-sdk";
-import { connectLedger, type LedgerTransport } from "aptos-sdk/wallet";
+import { connectLedger, type LedgerTransport } from "aptos-sdk/signers";
 
 export async function payFromLedger(
   aptos: Client,

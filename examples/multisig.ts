@@ -4,6 +4,7 @@ import {
   approveProposal,
   createClient,
   createdMultisig,
+  createdProposal,
   createMultisig,
   createProposal,
   executeProposal,
@@ -11,6 +12,7 @@ import {
   generateAccount,
   getPendingProposals,
   parseApt,
+  proposalHash,
   simulateProposal,
   transfer,
 } from "aptos-sdk";
@@ -23,12 +25,14 @@ const multisig = createdMultisig(await aptos.send(alice, createMultisig({ otherO
 await aptos.send(alice, transfer({ to: multisig, amount: parseApt("0.5") }));
 
 const payload = transfer({ to: carol, amount: parseApt("0.1") });
-await aptos.send(alice, await createProposal(aptos, { multisig, payload }));
+const id = createdProposal(await aptos.send(alice, await createProposal(aptos, { multisig, payload })));
 
-for (const proposal of await getPendingProposals(aptos, multisig)) {
-  const { vmStatus } = await simulateProposal(aptos, proposal);
-  console.log(`Proposal ${proposal.id} calls ${proposal.call?.function}. Simulated: ${vmStatus}`);
-  await aptos.send(bob, approveProposal(proposal));
-  await aptos.send(bob, executeProposal(proposal));
-}
+// Any owner can propose anything, so Bob approves only the payment that he agreed to. He checks it by its hash.
+const proposal = (await getPendingProposals(aptos, multisig)).find((pending) => pending.id === id);
+if (proposal?.hash !== (await proposalHash(aptos, payload))) throw new Error(`Proposal ${id} is not that payment`);
+
+const { success, vmStatus } = await simulateProposal(aptos, proposal);
+if (!success) throw new Error(`Proposal ${id} would fail: ${vmStatus}`);
+await aptos.send(bob, approveProposal(proposal));
+await aptos.send(bob, executeProposal(proposal));
 console.log(`Carol has ${formatApt(await aptos.getBalance(carol))} APT`);

@@ -1,6 +1,9 @@
 // Pays each line of a file exactly once. Kill it at any moment and run it again: it goes on where it was.
 // For lists that people save from a spreadsheet, use `aptos-sdk pay`, which checks them first.
 //
+// What was paid is recorded in <list>.journal. Keep that file beside the list: without it, or after the list is renamed
+// or copied, every line is paid again. An id stands for one payment, so never use it for another.
+//
 //   payout <network or URL> <key file> <list>     The list has lines of `id,address,APT`.
 //   payout                                        Shows an interrupted run and its resumption, on the test node.
 import { mkdtemp, open, rm, writeFile } from "node:fs/promises";
@@ -20,7 +23,7 @@ async function* readPayouts(list: string) {
   }
 }
 
-/** Gives the number of lines that are not known to be paid. */
+/** Returns the number of lines that are not known to be paid. */
 async function payOut(network: ClientOptions, payer: Signer, list: string, signal?: AbortSignal): Promise<number> {
   const journal = await fileJournal(`${list}.journal`);
   try {
@@ -32,7 +35,8 @@ async function payOut(network: ClientOptions, payer: Signer, list: string, signa
           console.log(`${progress.succeeded} paid, ${progress.pending} under way`);
       },
     });
-    console.log(`Done: ${succeeded} paid, ${failed} not`);
+    console.log(`Done: ${succeeded} paid, ${failed} not known to be paid`);
+    if (failed) console.log("Some of those may have been paid. Run this again to find out, and pay none by hand.");
     return failed;
   } finally {
     await journal.close();

@@ -1,5 +1,6 @@
 // Makes two accounts, funds one, sends APT, and prints the receipt and both balances.
 // It runs on the embedded test node, unless APTOS_NETWORK names a network (local, devnet) or a node's URL.
+// The two accounts' private keys are lost when it ends, so send them nothing of value.
 import {
   AptosError,
   type ClientOptions,

@@ -9,7 +9,7 @@ async function logInAndPay(found: Wallet): Promise<string> {
   wallet.onChange(({ address, network }) => console.log("Now", address, "on", network.name));
   await wallet.switchNetwork(aptos);
 
-  // In a real dapp, the server chooses the nonce and verifies.
+  // A check in the page proves nothing to a server. In a real dapp, the server chooses the nonce and verifies.
   const request = { message: "Log in", nonce: crypto.randomUUID() };
   if (!(await verifyWalletMessage(aptos, await wallet.signMessage(request), request))) return "Not logged in";
 
@@ -21,7 +21,13 @@ function buttonFor(found: Wallet): HTMLButtonElement {
   const button = document.createElement("button");
   button.textContent = found.name;
   button.onclick = async () => {
-    const explain = (error: AptosError) => (error.code === "user_refused" ? found.name : error.message);
+    function explain(error: AptosError): string {
+      if (error.code !== "user_refused") return error.message;
+      button.disabled = false;
+      return found.name;
+    }
+    // A second click would be a second payment.
+    button.disabled = true;
     button.textContent = await logInAndPay(found).catch(explain);
   };
   return button;

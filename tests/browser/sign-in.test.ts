@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { generateAccount, parseApt } from "aptos-sdk";
-import { createSignInServer } from "aptos-sdk/wallet";
+import { createSignInServer } from "aptos-sdk/server";
 import { build } from "esbuild";
 import { beforeAll, expect, onTestFinished, test } from "vitest";
 import { useChromium } from "../support/chromium.js";
@@ -18,8 +18,9 @@ beforeAll(async () => {
   const contents = `
     export { accountFromPrivateKey, generateAccount, transfer } from "aptos-sdk";
     export * from "aptos-sdk/keyless";
-    export { browserKeyStorage, createKeyStore, openKeyStore } from "aptos-sdk/wallet";
-    export { createPasskey, passkeyAccount, recoverPasskey, signInWithAptos, webCryptoAccount } from "aptos-sdk/wallet";
+    export { browserKeyStorage, createKeyStore, openKeyStore } from "aptos-sdk/signers";
+    export { createPasskey, passkeyAccount, recoverPasskey, webCryptoAccount } from "aptos-sdk/signers";
+    export { signInWithAptos } from "aptos-sdk/wallet";
     import { createClient } from "aptos-sdk";
     export const aptos = createClient(${JSON.stringify(listener.url)});`;
   const stdin = { contents, resolveDir: import.meta.dirname };

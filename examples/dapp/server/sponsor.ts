@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { Readable } from "node:stream";
 import { type Client, generateAccount, parseApt } from "aptos-sdk";
-import { createGasStation } from "aptos-sdk/wallet";
+import { createGasStation } from "aptos-sdk/server";
 
 /**
  * Pays the fees of the page's two calls, from a new account that the faucet fills. With real money, load the key from

@@ -1,5 +1,6 @@
 import { type ClientOptions, createClient } from "aptos-sdk";
-import { createWalletStore, gasStation } from "aptos-sdk/wallet";
+import { gasStation } from "aptos-sdk/signers";
+import { createWalletStore } from "aptos-sdk/wallet";
 import { passkey, throwawayKey } from "./connectors.js";
 
 export interface Network {

@@ -1,6 +1,7 @@
 // Ways to sign in without a wallet. The store lists them beside the wallets, and the same hooks serve them all.
 import { accountFromPrivateKey, generateAccount } from "aptos-sdk";
-import { type Connector, createPasskey, passkeyAccount } from "aptos-sdk/wallet";
+import { createPasskey, passkeyAccount } from "aptos-sdk/signers";
+import type { Connector } from "aptos-sdk/wallet";
 
 export const passkey: Connector = {
   name: "Passkey",
