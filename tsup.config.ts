@@ -1,5 +1,5 @@
-// Builds the declarations, and the bundles that Node.js loads. scripts/build-modules.mjs builds what bundlers get.
-import { readFileSync, rmSync } from "node:fs";
+// Two steps of scripts/build.mjs: the bundles that Node.js loads, and one declaration file for each entry point.
+import { readFileSync } from "node:fs";
 import type { Plugin } from "esbuild";
 import { defineConfig, type Options } from "tsup";
 import { ENTRY_POINTS } from "./scripts/entry-points.mjs";
@@ -44,11 +44,10 @@ const code: Options[] = [
   // These dependencies are ESM only, which not every CommonJS loader can require.
   { ...shared, format: "cjs", entry, noExternal: [/^@noble\//, /^@scure\//] },
 ];
-// `npm run typecheck` does the checking.
-const compilerOptions = { noCheck: true, stripInternal: true };
-const types: Options = { ...shared, format: "esm", entry, dts: { only: true, compilerOptions } };
 
-// The builds run side by side, so tsup's own `clean` could remove what another has just written.
-rmSync("dist", { recursive: true, force: true });
+const declarations = Object.fromEntries(
+  ENTRY_POINTS.map(({ name, source }) => [name, source.replace(/^src(.*)\.ts$/, "dist/declarations$1.d.ts")]),
+);
+const types: Options = { ...shared, format: "esm", entry, dts: { only: true, entry: declarations } };
 
-export default defineConfig([...code, types]);
+export default defineConfig(({ env }) => (env?.BUILD === "types" ? types : code));

@@ -1,4 +1,4 @@
-// Completes dist/ after tsup.
+// The last step of scripts/build.mjs.
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -19,7 +19,7 @@ for (const { types, node: code } of Object.values(exports).flatMap((entry) => en
 
 // The declarations are copied, as compiling them a second time would double the build's time.
 for (const file of readdirSync(join(root, "dist")).filter((name) => name.endsWith(".d.ts"))) {
-  write(file.replace(/ts$/, "cts"), read("dist", file).replace(/(["']\.\/[\w-]+)\.js(["'])/g, "$1.cjs$2"));
+  write(file.replace(/ts$/, "cts"), read("dist", file).replace(/(["']\.\/[\w.-]+)\.js(["'])/g, "$1.cjs$2"));
 }
 
 // The licences of the bundled dependencies must travel with their code.

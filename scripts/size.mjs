@@ -21,11 +21,12 @@ export const READ_ONLY = {
     console.log(await aptos.getBalance(globalThis.owner), await aptos.view(globalThis.call));`,
 };
 
+export const LOADS_PAYMENT_CODE = 'globalThis.onclick = () => import("./lazy.page.js");';
+
 export const READ_THEN_PAY = {
   name: "A page that reads, and loads its payment code with import()",
   budget: 19_000,
-  source: `${READ_ONLY.source}
-    globalThis.onclick = () => import("./lazy.page.js");`,
+  source: READ_ONLY.source + LOADS_PAYMENT_CODE,
   lazy: TRANSFER.source,
 };
 
