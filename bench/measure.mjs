@@ -7,7 +7,7 @@ const ROUND_MS = 100;
 const WARM_UP_MS = 250;
 
 /** BENCH_CLOCK=cpu leaves out the time that other programs take, for tuning on a busy machine. */
-const now = process.env.BENCH_CLOCK === "cpu" ? cpuMs : () => performance.now();
+export const now = process.env.BENCH_CLOCK === "cpu" ? cpuMs : () => performance.now();
 
 function cpuMs() {
   const { user, system } = process.cpuUsage();

@@ -16,6 +16,9 @@ export const load = (entry) => import(entryUrl(entry));
 
 // What the tables call each contender.
 export const OURS = "aptos-sdk";
-export const OFFICIAL = "@aptos-labs/ts-sdk";
-export const LEGACY = "aptos";
-export const MYSTEN = "@mysten/bcs";
+export const OFFICIAL = "Official";
+export const OFFICIAL_WORKER = "Official, its worker";
+export const LEGACY = "Legacy";
+export const MYSTEN = "Mysten";
+
+export const PACKAGES = { [OURS]: "aptos-sdk", [OFFICIAL]: "@aptos-labs/ts-sdk", [LEGACY]: "aptos" };

@@ -2,8 +2,8 @@
 import { strictEqual } from "node:assert";
 import { once } from "node:events";
 import { createServer } from "node:http";
-import { chromiumPath, launchChromium } from "../../scripts/chromium.mjs";
 import { bundle } from "../../scripts/bundle.mjs";
+import { chromiumPath, launchChromium } from "../../scripts/chromium.mjs";
 import { interleave, mapValues } from "../measure.mjs";
 import { report } from "../report.mjs";
 import { packageFolder } from "../sdk.mjs";

@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { liveBytes, median } from "../measure.mjs";
-import { format, report, verdict } from "../report.mjs";
+import { format, row, verdict } from "../report.mjs";
 import { load } from "../sdk.mjs";
 
 const { createClient, followDeposits, primaryStoreAddress } = await load(".");
@@ -94,11 +94,9 @@ async function compare() {
   while (rounds.length < ROUNDS) rounds.push(await round());
   const medianOf = (size, figure) => median(rounds.map((round) => round[size][figure]));
   const [few, many] = [medianOf("few", "speed"), medianOf("many", "speed")];
-  report("Versions that followDeposits reads, by the processor's time", "a second", {
-    [`${format(FEW)} owners`]: few,
-    [`${format(MANY)} owners`]: many,
-  });
-  console.log(`  Indexing ${format(MANY)} owners takes ${format(medianOf("many", "indexSeconds"))} s, once`);
+  row(`Versions that \`followDeposits\` reads, with ${format(FEW)} owners`, { Result: `${format(few)}/s` });
+  row(`The same with ${format(MANY)} owners`, { Result: `${format(many)}/s` });
+  row("Indexing those owners, once at the start", { Result: `${format(medianOf("many", "indexSeconds"))} s` });
   const speed = median(rounds.map((round) => round.many.speed / round.few.speed));
   verdict(`at least ${MIN_SPEED} of the speed with ${format(FEW)} owners: ${format(speed)}`, speed >= MIN_SPEED);
   const growth = Math.max(...rounds.map((round) => round.many.growth));

@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { mapValues } from "../measure.mjs";
 import { report, verdict } from "../report.mjs";
-import { LEGACY, OFFICIAL, OURS, packageFolder } from "../sdk.mjs";
+import { LEGACY, OFFICIAL, OURS, PACKAGES, packageFolder } from "../sdk.mjs";
 
 const scratch = mkdtempSync(join(tmpdir(), "aptos-sdk-install-"));
 const readJson = (path) => JSON.parse(readFileSync(path, "utf8"));
@@ -13,7 +13,7 @@ const npm = (command, cwd) => execSync(`npm ${command} --ignore-scripts --loglev
 
 function install(version, name) {
   const project = mkdtempSync(join(scratch, "project-"));
-  writeFileSync(join(project, "package.json"), JSON.stringify({ dependencies: { [name]: version } }));
+  writeFileSync(join(project, "package.json"), JSON.stringify({ dependencies: { [PACKAGES[name]]: version } }));
   npm("install --prefer-offline --no-audit --no-fund", project);
   const modules = join(project, "node_modules");
   const sizes = readdirSync(modules, { recursive: true, withFileTypes: true })
@@ -28,13 +28,13 @@ function install(version, name) {
 try {
   const tarball = npm(`pack "${packageFolder}"`, scratch).trim().split("\n").at(-1);
   const peers = readJson(new URL("../package.json", import.meta.url)).dependencies;
-  const versions = { [OURS]: `file:${join(scratch, tarball)}`, [OFFICIAL]: peers[OFFICIAL], [LEGACY]: peers[LEGACY] };
+  const versions = { [OURS]: `file:${join(scratch, tarball)}`, [OFFICIAL]: peers[PACKAGES[OFFICIAL]], [LEGACY]: peers[PACKAGES[LEGACY]] };
   const installed = mapValues(versions, install);
   const packages = mapValues(installed, (result) => result.packages);
-  report("Packages installed", "packages", packages);
+  report("Packages installed", "", packages);
   verdict(`at most 14 packages: ${packages[OURS]}`, packages[OURS] <= 14);
   const megabytes = mapValues(installed, (result) => result.megabytes);
-  report("Bytes installed", "MB", megabytes, { target: 1, over: OFFICIAL });
+  report("Size of their files", "MB", megabytes, { target: 1, over: OFFICIAL });
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }

@@ -1,7 +1,7 @@
 // Shows that following transactions and paging the indexer take constant memory: the live heap after 100,000 items
 // is that after 10,000.
 import { liveBytes } from "../measure.mjs";
-import { format, verdict } from "../report.mjs";
+import { format, row, verdict } from "../report.mjs";
 import { load } from "../sdk.mjs";
 
 const { createClient, followEvents, followTransactions } = await load(".");
@@ -79,9 +79,9 @@ const subjects = {
   accountHistory: () => accountHistory(aptos, OWNER, { oldestFirst: true, signal }),
 };
 
-const mebibytes = (bytes) => `${(bytes / 2 ** 20).toFixed(2)} MiB`;
-console.log(`\nLive memory after ${format(FEW)} items and after ${format(MANY)}`);
+const megabytes = (bytes) => `${format(bytes / 1e6)} MB`;
 for (const [name, start] of Object.entries(subjects)) {
   const [few, many] = await measure(start());
-  verdict(`no growth in ${name}: ${mebibytes(few)}, then ${mebibytes(many)}`, many - few <= MAX_GROWTH_BYTES);
+  row(`\`${name}\``, { [`${format(FEW)} items`]: megabytes(few), [`${format(MANY)} items`]: megabytes(many) });
+  verdict("no growth", many - few <= MAX_GROWTH_BYTES);
 }

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { inFreshProcess, median } from "../measure.mjs";
 import { startNode } from "../node-process.mjs";
-import { format, verdict } from "../report.mjs";
+import { format, row, verdict } from "../report.mjs";
 import { load } from "../sdk.mjs";
 
 const { createClient, generateAccount, sendAll, transfer } = await load(".");
@@ -57,12 +57,8 @@ if (length) {
   console.log(JSON.stringify(await measureStream(Number(length))));
 } else {
   const [short, long] = LENGTHS.map((count) => inFreshProcess("--expose-gc", script, `${count}`));
-  console.log("\nA stream of transfers");
-  for (const { count, seconds, liveBytes } of [short, long]) {
-    console.log(
-      `  ${format(count).padStart(7)} in ${format(seconds)} s, with at most ${format(Math.max(...liveBytes) / 1e6)} MB live`,
-    );
-  }
+  const peakOf = ({ count, liveBytes }) => [`${format(count)} items`, `${format(Math.max(...liveBytes) / 1e6)} MB`];
+  row("Transfers through `sendAll`, at the peak", Object.fromEntries([short, long].map(peakOf)));
   const early = median(long.liveBytes.slice(SETTLED / SAMPLE_EVERY).slice(0, SAMPLES));
   const late = median(long.liveBytes.slice(-SAMPLES));
   const time = long.seconds / long.count / (short.seconds / short.count);

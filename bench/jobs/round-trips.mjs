@@ -1,32 +1,34 @@
 // Users wait for the network. Each job runs on the test node behind a fixed delay, and is timed in units of that delay.
 import { strictEqual } from "node:assert";
+import { setTimeout as sleep } from "node:timers/promises";
 import { inFreshProcess, mapValues } from "../measure.mjs";
 import { startNode } from "../node-process.mjs";
-import { format, report, verdict } from "../report.mjs";
-import { load, OFFICIAL, OURS } from "../sdk.mjs";
-import { officialAccount, officialTransfer, RECIPIENT, SEED, sendWithWorker } from "../workloads/transfer.mjs";
+import { format, row, verdict } from "../report.mjs";
+import { load, OFFICIAL, OFFICIAL_WORKER, OURS } from "../sdk.mjs";
+import { inParallel, officialAccount, officialClient, officialTransfer, RECIPIENT, SEED, sendByHand, sendWithWorker } from "../workloads/transfer.mjs";
 
 const { accountFromPrivateKey, createClient, followTransactions, transfer } = await load(".");
-const { Aptos, AptosConfig, Network } = await import(OFFICIAL);
 
 /** Long beside the processor's share of a round trip. */
 const DELAY_MS = 400;
 const SIGNATURE_MS = 100;
 const VERSIONS = 5000;
 const PAGE = 100;
+/** The most that `followTransactions` asks for at once. */
+const PAGES_AT_ONCE = 32;
 const payer = accountFromPrivateKey(SEED);
 const payment = transfer({ to: RECIPIENT, amount: 1n });
 
-const official = (url) => new Aptos(new AptosConfig({ network: Network.LOCAL, fullnode: url }));
 const many = (count, send) => Promise.all(Array.from({ length: count }, send));
 
-/** What `send` does: the official SDK's own guide simulates before it submits. */
-async function sendOfficially(aptos) {
+/** What `send` does: it simulates before it submits, unless it is given a gas limit. */
+async function sendOfficially(aptos, maxGasAmount) {
   const transaction = await aptos.transaction.build.simple({
     sender: payer.address,
     data: officialTransfer(RECIPIENT, 1n),
+    options: { maxGasAmount },
   });
-  await aptos.transaction.simulate.simple({ transaction, signerPublicKey: officialAccount.publicKey });
+  if (!maxGasAmount) await aptos.transaction.simulate.simple({ transaction, signerPublicKey: officialAccount.publicKey });
   const { hash } = await aptos.signAndSubmitTransaction({ signer: officialAccount, transaction });
   await aptos.waitForTransaction({ transactionHash: hash });
 }
@@ -34,18 +36,8 @@ async function sendOfficially(aptos) {
 const slowSigner = {
   address: payer.address,
   authenticate: (message) =>
-    new Promise((resolve) => setTimeout(resolve, SIGNATURE_MS)).then(() => payer.authenticate(message)),
+    sleep(SIGNATURE_MS).then(() => payer.authenticate(message)),
 };
-
-/** The official worker takes only signers that answer at once, so a slow one has to block. */
-const blockingSigner = Object.create(officialAccount, {
-  signTransactionWithAuthenticator: {
-    value(transaction) {
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, SIGNATURE_MS);
-      return officialAccount.signTransactionWithAuthenticator(transaction);
-    },
-  },
-});
 
 /** Each contender gets the node's URL, does what comes before the timing, and gives the work to be timed. */
 const JOBS = {
@@ -53,7 +45,7 @@ const JOBS = {
     payments: 1,
     most: 4,
     [OURS]: (url) => () => createClient(url).send(payer, payment),
-    [OFFICIAL]: (url) => () => sendOfficially(official(url)),
+    [OFFICIAL]: (url) => () => sendOfficially(officialClient(url)),
   },
   "Its next send": {
     payments: 2,
@@ -64,9 +56,22 @@ const JOBS = {
       return () => aptos.send(payer, payment);
     },
     async [OFFICIAL](url) {
-      const aptos = official(url);
+      const aptos = officialClient(url);
       await sendOfficially(aptos);
       return () => sendOfficially(aptos);
+    },
+  },
+  "Its next send, with a gas limit and no simulation": {
+    payments: 2,
+    async [OURS](url) {
+      const aptos = createClient(url);
+      await aptos.send(payer, payment, { maxGas: 20_000 });
+      return () => aptos.send(payer, payment, { maxGas: 20_000 });
+    },
+    async [OFFICIAL](url) {
+      const aptos = officialClient(url);
+      await sendOfficially(aptos, 20_000);
+      return () => sendOfficially(aptos, 20_000);
     },
   },
   "1,000 concurrent sends with no options": {
@@ -76,9 +81,10 @@ const JOBS = {
       (url, aptos = createClient(url)) =>
       () =>
         many(1000, () => aptos.send(payer, payment)),
-    [OFFICIAL]: (url) => () => sendWithWorker(url, 1000),
+    [OFFICIAL]: (url) => () => sendByHand(url, 1000),
+    [OFFICIAL_WORKER]: (url) => () => sendWithWorker(url, 1000),
   },
-  "100 sends with maxGas, when a signature takes 100 ms": {
+  "100 sends with a gas limit, when a signature takes 100 ms": {
     payments: 100,
     most: 20,
     unit: "signatures",
@@ -86,7 +92,7 @@ const JOBS = {
       (url, aptos = createClient(url)) =>
       () =>
         many(100, () => aptos.send(slowSigner, payment, { maxGas: 20_000 })),
-    [OFFICIAL]: (url) => () => sendWithWorker(url, 100, { maxGasAmount: 20_000 }, blockingSigner),
+    [OFFICIAL]: (url) => () => sendByHand(url, 100, { maxGasAmount: 20_000 }, () => sleep(SIGNATURE_MS)),
   },
   "Catching up over 5,000 versions": {
     payments: 0,
@@ -98,11 +104,11 @@ const JOBS = {
       strictEqual(typeof last, "object");
     },
     [OFFICIAL]:
-      (url, aptos = official(url)) =>
-      async () => {
-        for (let offset = 1; offset <= VERSIONS; offset += PAGE)
-          await aptos.getTransactions({ options: { offset, limit: PAGE } });
-      },
+      (url, aptos = officialClient(url)) =>
+      () =>
+        inParallel(VERSIONS / PAGE, PAGES_AT_ONCE, (index) =>
+          aptos.getTransactions({ options: { offset: 1 + index * PAGE, limit: PAGE } }),
+        ),
   },
 };
 
@@ -126,14 +132,15 @@ if (title) {
   // The official worker leaves timers behind.
   process.stdout.write(JSON.stringify(await measure(JOBS[title], name)), () => process.exit());
 } else {
-  for (const [title, { most, unit = "trips", versions }] of Object.entries(JOBS)) {
-    const results = Object.fromEntries([OURS, OFFICIAL].map((name) => [name, inFreshProcess(script, title, name)]));
-    const figures = (key) => mapValues(results, (result) => result[key]);
-    const { time } = results[OURS];
-    report(title, unit, figures("time"));
+  for (const [title, job] of Object.entries(JOBS)) {
+    const { most, unit = "trips", versions } = job;
+    const names = [OURS, OFFICIAL, OFFICIAL_WORKER].filter((name) => name in job);
+    const results = Object.fromEntries(names.map((name) => [name, inFreshProcess(script, title, name)]));
+    const describe = ({ time, requests }) => `${format(time)} ${unit}, ${format(requests)} requests`;
+    row(title, mapValues(results, describe));
     // What is left over a whole number is the processor's time.
+    const { time } = results[OURS];
     const reached = versions ? `${format(versions / time)} versions a trip` : format(time);
-    verdict(`at most ${most} ${unit}: ${reached}`, (versions ? time : Math.floor(time)) <= most);
-    report("  Requests for it", "requests", figures("requests"));
+    if (most) verdict(`at most ${most} ${unit}: ${reached}`, (versions ? time : Math.floor(time)) <= most);
   }
 }

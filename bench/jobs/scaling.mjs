@@ -1,7 +1,7 @@
 // Shows that time and memory grow in proportion at ten times each job's size. memory-stream does so for sending.
 import { deepStrictEqual } from "node:assert";
 import { liveBytes, rates } from "../measure.mjs";
-import { format, verdict } from "../report.mjs";
+import { format, row, verdict } from "../report.mjs";
 import { load, OURS } from "../sdk.mjs";
 import { callEncoders } from "../workloads/call.mjs";
 import { pageReaders } from "../workloads/page.mjs";
@@ -52,7 +52,6 @@ async function bytesKept(run) {
   }
 }
 
-console.log(`\nGrowth at ten times the size: at most ${MAX_TIME_GROWTH}x in time and ${MAX_MEMORY_GROWTH}x in memory`);
 for (const [name, prepare] of Object.entries(jobs)) {
   const runs = { small: await prepare(1), large: await prepare(10) };
   const straight = straightJobs[name] && {
@@ -65,8 +64,13 @@ for (const [name, prepare] of Object.entries(jobs)) {
   const straightTime = straight ? straightSmall / straightLarge : 0;
   const smallBytes = await bytesKept(runs.small);
   const memory = (await bytesKept(runs.large)) / smallBytes;
+  row(name, {
+    Time: `${format(time)}×`,
+    "Time of plain code": straight ? `${format(straightTime)}×` : "",
+    Memory: `${format(memory)}×`,
+  });
   verdict(
-    `${name.padEnd(40)}time ${format(time)}x${straight ? ` (straight-line ${format(straightTime)}x)` : ""}, memory ${format(memory)}x`,
+    `at most ${MAX_TIME_GROWTH}× in time, or as plain code, and ${MAX_MEMORY_GROWTH}× in memory`,
     time <= Math.max(MAX_TIME_GROWTH, straightTime * NOISE) && memory <= MAX_MEMORY_GROWTH,
   );
 }

@@ -4,7 +4,7 @@ import { deepStrictEqual } from "node:assert";
 import { fork } from "node:child_process";
 import { once } from "node:events";
 import { interleave } from "../measure.mjs";
-import { format, report, verdict } from "../report.mjs";
+import { format, row, verdict } from "../report.mjs";
 import { load } from "../sdk.mjs";
 
 const { createClient, followTransactions } = await load(".");
@@ -34,5 +34,6 @@ deepStrictEqual(await summaryOf(source), await summaryOf(undefined), "The stream
 const { stream, pages } = await interleave({ stream: () => follow(source), pages: () => follow(undefined) });
 server.disconnect();
 
-report("Transactions decoded, by the processor's time", "a second", { "The stream": stream, "REST pages": pages });
+row("Transactions that `followTransactions` reads from REST pages", { Result: `${format(pages)}/s` });
+row("The same from the gRPC stream", { Result: `${format(stream)}/s` });
 verdict(`the stream is at least as fast as REST pages: ${format(stream / pages)}x`, stream >= pages);

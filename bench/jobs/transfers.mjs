@@ -3,13 +3,13 @@ import { strictEqual } from "node:assert";
 import { inFreshProcess, mapValues } from "../measure.mjs";
 import { startNode } from "../node-process.mjs";
 import { report } from "../report.mjs";
-import { load, OFFICIAL, OURS } from "../sdk.mjs";
-import { RECIPIENT, SEED, sendWithWorker } from "../workloads/transfer.mjs";
+import { load, OFFICIAL, OFFICIAL_WORKER, OURS } from "../sdk.mjs";
+import { RECIPIENT, SEED, sendByHand, sendWithWorker } from "../workloads/transfer.mjs";
 
 const { accountFromPrivateKey, createClient, transfer } = await load(".");
 
 const COUNT = 10_000;
-/** The worker never simulates, so both are given their gas. */
+/** The official contenders never simulate, so all are given their gas. */
 const [MAX_GAS, GAS_PRICE] = [20_000, 100];
 const payer = accountFromPrivateKey(SEED);
 
@@ -22,7 +22,8 @@ function sendAllWith(options, url) {
 
 const contenders = {
   [OURS]: (url) => sendAllWith({ maxGas: MAX_GAS, gasPrice: GAS_PRICE }, url),
-  [OFFICIAL]: (url) => sendWithWorker(url, COUNT, { maxGasAmount: MAX_GAS, gasUnitPrice: GAS_PRICE }),
+  [OFFICIAL]: (url) => sendByHand(url, COUNT, { maxGasAmount: MAX_GAS, gasUnitPrice: GAS_PRICE }),
+  [OFFICIAL_WORKER]: (url) => sendWithWorker(url, COUNT, { maxGasAmount: MAX_GAS, gasUnitPrice: GAS_PRICE }),
 };
 
 async function measure(send) {
@@ -43,5 +44,5 @@ if (name) {
   const results = mapValues(contenders, (_, name) => inFreshProcess(script, name));
   const figures = (key) => mapValues(results, (result) => result[key]);
   report("Confirm 10,000 transfers", "s", figures("seconds"), { target: 1 });
-  report("Requests for them", "requests", figures("requests"), { target: 10 });
+  report("Requests for them", "", figures("requests"), { target: 10 });
 }

@@ -65,12 +65,12 @@ function signedByLegacy() {
 
 export const signers = { [OURS]: signedByUs, [OFFICIAL]: signedByOfficial, [LEGACY]: signedByLegacy };
 
-/** Confirms transfers of one octa through the official SDK's bulk worker, which never simulates. */
-export function sendWithWorker(url, count, options, signer = officialAccount) {
-  // A signer that blocks outlasts an idle connection, and the worker does not retry.
-  const clientConfig = signer === officialAccount ? {} : { HEADERS: { connection: "close" } };
-  const config = new official.AptosConfig({ network: official.Network.LOCAL, fullnode: url, clientConfig });
-  const worker = new official.TransactionWorker(config, signer);
+const configFor = (url) => new official.AptosConfig({ network: official.Network.LOCAL, fullnode: url });
+export const officialClient = (url) => new official.Aptos(configFor(url));
+
+/** Confirms transfers of one octa through the official SDK's bulk worker, which waits for one after another. */
+export function sendWithWorker(url, count, options) {
+  const worker = new official.TransactionWorker(configFor(url), officialAccount);
   for (let i = 0; i < count; i++) worker.push(officialTransfer(RECIPIENT, 1n), options);
   return new Promise((resolve, reject) => {
     let left = count;
@@ -78,4 +78,41 @@ export function sendWithWorker(url, count, options, signer = officialAccount) {
     worker.on("transactionSendFailed", reject).on("transactionExecutionFailed", reject);
     worker.start();
   });
+}
+
+/** A node's mempool holds this many transactions of one account. */
+const MAX_IN_FLIGHT = 100;
+
+/**
+ * Confirms them as someone who wants speed would use the official SDK: numbered by hand, and with as many under way as
+ * a node allows. It neither simulates nor recovers from a failure.
+ */
+export async function sendByHand(url, count, options, beforeSigning) {
+  const aptos = officialClient(url);
+  const sender = officialAccount.accountAddress;
+  const [account, { gas_estimate }] = await Promise.all([
+    aptos.getAccountInfo({ accountAddress: sender }),
+    options?.gasUnitPrice ? {} : aptos.getGasPriceEstimation(),
+  ]);
+  async function send(index) {
+    const accountSequenceNumber = BigInt(account.sequence_number) + BigInt(index);
+    const transaction = await aptos.transaction.build.simple({
+      sender,
+      data: officialTransfer(RECIPIENT, 1n),
+      options: { gasUnitPrice: gas_estimate, ...options, accountSequenceNumber },
+    });
+    await beforeSigning?.();
+    const { hash } = await aptos.signAndSubmitTransaction({ signer: officialAccount, transaction });
+    await aptos.waitForTransaction({ transactionHash: hash });
+  }
+  await inParallel(count, MAX_IN_FLIGHT, send);
+}
+
+/** Calls `work` with each index below `count` in order, with at most `width` calls under way. */
+export async function inParallel(count, width, work) {
+  let next = 0;
+  async function takeTurns() {
+    while (next < count) await work(next++);
+  }
+  await Promise.all(Array.from({ length: width }, takeTurns));
 }
