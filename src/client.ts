@@ -168,7 +168,7 @@ export function createClient(target: NetworkName | (string & {}) | ClientOptions
     build: build.bind(null, connection),
     simulate: simulate.bind(null, connection),
     submit: submit.bind(null, connection),
-    wait: wait.bind(null, connection),
+    wait: (target: WaitTarget, waiting?: WaitOptions) => wait(connection, target, waiting, options.journal),
     async fund(to: AddressInput, amount: IntegerInput, waiting?: WaitOptions) {
       checkWaitOptions("fund", waiting);
       const hashes = await requestFunds(connection, to, amount, waiting?.signal);

@@ -56,6 +56,11 @@ export function findVmStatus(message: string): VmStatus {
   return parseVmStatus(name ?? "");
 }
 
+/** Whether a server's message names one of these statuses anywhere. A gas station may put codes of its own first. */
+export function mentionsStatus(message: string, ...names: string[]): boolean {
+  return findVmStatus(message).type !== "abort" && message.split(/\W+/).some((word) => names.includes(word));
+}
+
 export function hasName(status: VmStatus, ...names: string[]): boolean {
   return status.type === "named" && names.includes(status.name);
 }

@@ -9,7 +9,7 @@ import { ApiError } from "../errors.js";
 import { fieldsOf } from "../guards.js";
 import { isTransient } from "../internal/retry.js";
 import { anyField, readShape, u64Field } from "../internal/shape.js";
-import { findVmStatus, hasName } from "../move/vm-status.js";
+import { mentionsStatus } from "../move/vm-status.js";
 import { isMempoolClash } from "../transactions/advice.js";
 
 const SPENT_STATUSES = { SEQUENCE_NUMBER_TOO_OLD: 3, TRANSACTION_EXPIRED: 6, NONCE_ALREADY_USED: 42 };
@@ -37,7 +37,7 @@ function isSpent({ error_code, vm_error_code, detail }: ApiError): boolean {
   return (
     error_code === "sequence_number_too_old" ||
     Object.values(SPENT_STATUSES).some((code) => code === vm_error_code) ||
-    hasName(findVmStatus(detail), ...Object.keys(SPENT_STATUSES)) ||
+    mentionsStatus(detail, ...Object.keys(SPENT_STATUSES)) ||
     // The same payment is in the mempool at a higher price, and may commit in its place.
     /higher gas price/i.test(detail)
   );

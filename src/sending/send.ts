@@ -13,6 +13,7 @@ import { type SignerInput, toSigner } from "../transactions/to-signer.js";
 import { createDriver, type Driver } from "./driver.js";
 import { type Job, signedJob } from "./job.js";
 import type { Journal, JournalHooks } from "./journal/hooks.js";
+import { stagesAboutKey } from "./journal/key-advice.js";
 import type { Attempt } from "./pending.js";
 import type { SignedElsewhere, Traits } from "./queue/events.js";
 import type { QueueKind } from "./queue/state.js";
@@ -94,7 +95,8 @@ export function createSend(connection: Connection, journal: Journal | undefined)
     const options: OptionsInContext = { ...given };
     if (journal?.shared) options.orderless ??= options.sequenceNumber === undefined;
     checkSendOptions("send", options, signer, payload);
-    const { secondarySigners, idempotencyKey: key, signal, onStage } = options;
+    const { secondarySigners, idempotencyKey: key, signal } = options;
+    const onStage = options.onStage && key !== undefined ? stagesAboutKey(options.onStage, key) : options.onStage;
     const { recall, wrapSignerError } = options[CONTEXT] ?? {};
     const own = toSigner(signer);
     const feePayer = options.feePayer ? toSigner(options.feePayer) : undefined;

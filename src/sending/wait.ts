@@ -4,12 +4,14 @@ import { refuse } from "../errors.js";
 import { fieldsOf } from "../guards.js";
 import { type Kinds, numberFrom, SIGNAL } from "../internal/option-kinds.js";
 import { checkOptions } from "../internal/options.js";
-import type { PendingRecord, TransactionError } from "../transactions/outcome.js";
+import { neverCommitted, type PendingRecord, successOf, type TransactionError } from "../transactions/outcome.js";
 import type { Receipt } from "../transactions/receipt.js";
 import type { Transaction } from "../transactions/transaction.js";
 import { createDriver } from "./driver.js";
 import { signedJob } from "./job.js";
-import { attemptOf, type PendingTransaction, readPending, toHash } from "./pending.js";
+import type { Journal } from "./journal/hooks.js";
+import { aboutKey } from "./journal/key-advice.js";
+import { type Attempt, attemptOf, type PendingTransaction, readPending, toHash } from "./pending.js";
 import type { SignedElsewhere } from "./queue/events.js";
 import { OUTCOME_TIMEOUT_MS } from "./queue/state.js";
 import { receiptOf } from "./result.js";
@@ -44,11 +46,41 @@ function toSigned(target: unknown): SignedElsewhere {
   return { attempt: readPending(target as PendingRecord), exposure: "out" };
 }
 
-export async function wait(connection: Connection, target: WaitTarget, options: WaitOptions = {}): Promise<Receipt> {
+function keyOf(target: unknown): string | undefined {
+  const { idempotencyKey } = fieldsOf(fieldsOf(target).pending ?? target);
+  return typeof idempotencyKey === "string" ? idempotencyKey : undefined;
+}
+
+export async function wait(
+  connection: Connection,
+  target: WaitTarget,
+  options: WaitOptions = {},
+  journal?: Journal,
+): Promise<Receipt> {
   checkWaitOptions("wait", options);
   const { signal, timeoutMs = OUTCOME_TIMEOUT_MS } = options;
-  const signed = toSigned(target);
-  const job = signedJob({ signal, traits: { timeoutMs } });
-  // A queue uses its sender only to sign, so any address will do.
-  return receiptOf(connection, job, await createDriver(connection, "0x0", "single").run(job, signed));
+  const endsAt = performance.now() + timeoutMs;
+
+  async function waitFor(signed: SignedElsewhere, remainingMs: number): Promise<Receipt> {
+    const job = signedJob({ signal, traits: { timeoutMs: remainingMs } });
+    // A queue uses its sender only to sign, so any address will do.
+    return receiptOf(connection, job, await createDriver(connection, "0x0", "single").run(job, signed));
+  }
+
+  const follow = ({ bytes: _, ...attempt }: Attempt) =>
+    waitFor({ attempt, exposure: "out" }, Math.max(0, Math.round(endsAt - performance.now())));
+
+  const key = keyOf(target);
+  const waiting = waitFor(toSigned(target), timeoutMs);
+  if (key === undefined) return waiting;
+  try {
+    return await waiting.catch(async (error) => {
+      // This transaction is dead, but another worker may have signed a new one for its key.
+      const receipt = neverCommitted(error) && (await journal?.wait?.(key, follow));
+      if (!receipt) throw error;
+      return successOf(receipt);
+    });
+  } catch (error) {
+    throw aboutKey(error, key);
+  }
 }

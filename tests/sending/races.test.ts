@@ -74,3 +74,29 @@ test("a pool closes the gap in front of a stuck member's call", () =>
     expect(await ends).toEqual(["expired", "confirmed", "confirmed", "confirmed", "confirmed"]);
     expect(paid()).toBe(4n);
   }));
+
+test("a call starts when the 200 in front of it are rejected at once", () =>
+  inVirtualTime(async () => {
+    const { node, client, alice, pay, paid } = createWorld();
+    const aptos = client();
+    node.inject({ delayMs: 2000 }, { on: "simulateTransaction" });
+    const tooLarge = outcomes(range(200).map(() => aptos.send(alice, pay(10n ** 12n))));
+    await aptos.send(alice, pay(1n), FIXED);
+    expect([new Set(await tooLarge), paid()]).toEqual([new Set(["rejected"]), 1n]);
+  }));
+
+test("calls time out in a hidden tab, where timers fire once a minute", () =>
+  inVirtualTime(async () => {
+    const { node, client, alice, pay } = createWorld();
+    node.holdBlocks();
+    const plain = globalThis.setTimeout;
+    globalThis.setTimeout = (run, ms = 0) => plain(run, ms + 60_000 - ((performance.now() + ms) % 60_000));
+    try {
+      expect(await outcomes([client().wait(`0x${"ab".repeat(32)}`, { timeoutMs: 10_000 })])).toEqual(["unknown"]);
+      expect(performance.now()).toBeLessThanOrEqual(60_000);
+      expect(await outcomes([client().send(alice, pay(1n))])).toEqual(["unknown"]);
+      expect(performance.now()).toBeLessThanOrEqual(600_000);
+    } finally {
+      globalThis.setTimeout = plain;
+    }
+  }));

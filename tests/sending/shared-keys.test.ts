@@ -137,3 +137,69 @@ test("a conflict says what the key's first call has done, so that nobody pays it
     expect(await conflictOf("failed")).toContain(`failed in ${failed.hash}`);
     expect(await conflictOf("open")).toContain(`${open.hash} may commit`);
   }));
+
+test("of two keys that differ only in their gas price, each is paid once", () =>
+  inVirtualTime(async () => {
+    const { node, client, alice, pay, paid } = createWorld(memoryJournal());
+    const aptos = client();
+    const options = { ...FIXED, expiresAt: node.time + 100 };
+    // The first gets no clear answer and is then refused for its price, so the second takes its sequence number.
+    node.inject({ status: 503 }, { on: "submitTransaction" });
+    const calls = [50, 100].map((gasPrice) =>
+      aptos.send(alice, pay(100n), { ...options, gasPrice, idempotencyKey: `${gasPrice}` }),
+    );
+    expect([await outcomes(calls), paid()]).toEqual([["rejected", "confirmed"], 100n]);
+    await aptos.send(alice, pay(100n), { idempotencyKey: "50" });
+    expect(paid()).toBe(200n);
+  }));
+
+test("wait finds a key's payment, though the transaction that it was given has expired", () =>
+  inVirtualTime(async () => {
+    const { node, client, alice, pay, paid, interrupted } = createWorld(memoryJournal());
+    const saved = [];
+    const onStage = (_stage, _hash, pending) => pending && saved.push(pending);
+    const error = await interrupted(pay(100n), { idempotencyKey: "k", onStage });
+    expect(error.message).toMatch(/safe to repeat the call with its idempotency key/);
+    node.advanceTime(70);
+    const { hash } = await client().send(alice, pay(100n), { idempotencyKey: "k" });
+
+    expect([hash === error.hash, paid()]).toEqual([false, 100n]);
+    for (const target of [error, JSON.parse(JSON.stringify(error.pending)), saved[0]]) {
+      expect((await client().wait(target)).hash).toBe(hash);
+    }
+    const withoutJournal = await failureOf(client({ journal: undefined }).wait(error));
+    expect(withoutJournal.message).toMatch(/can never commit.*keep its idempotency key/);
+  }));
+
+test("wait frees a key whose transaction has expired, and submits nothing", () =>
+  inVirtualTime(async () => {
+    const journal = memoryJournal();
+    const { node, client, pay, interrupted, submissions } = createWorld(journal);
+    const error = await interrupted(pay(100n), { idempotencyKey: "k" });
+    node.advanceTime(70);
+    expect(await outcomes([client().wait(error)])).toEqual(["expired"]);
+    expect([await journal.get("k"), submissions()]).toEqual([undefined, 0]);
+  }));
+
+test("a dead key is freed when its signer declines to sign again", () =>
+  inVirtualTime(async () => {
+    const { node, client, alice, pay, paid, interrupted } = createWorld(memoryJournal());
+    await interrupted(pay(100n), { idempotencyKey: "k" });
+    node.advanceTime(70);
+    const declining = { address: alice.address, authenticate: () => Promise.reject(new Error("declined")) };
+    expect((await failureOf(client().send(declining, pay(100n), { idempotencyKey: "k" }))).message).toBe("declined");
+    await client().send(alice, pay(90n), { idempotencyKey: "k" });
+    expect(paid()).toBe(90n);
+  }));
+
+test("a station that submits, and then wraps the node's word for a repeat in its own, has paid", () =>
+  inVirtualTime(async () => {
+    const world = createWorld();
+    const station = stationFor(world);
+    async function fetch(url, init) {
+      await station(url, init);
+      return Response.json({ message: "VM_ERROR: SEQUENCE_NUMBER_TOO_OLD" }, { status: 400 });
+    }
+    await world.client().send(world.alice, world.pay(100n), { feePayer: gasStation({ url: "http://station", fetch }) });
+    expect(world.paid()).toBe(100n);
+  }));

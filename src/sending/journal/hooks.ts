@@ -42,4 +42,10 @@ export interface Journal {
    * @hidden
    */
   run(call: KeyedCall): Promise<Receipt>;
+  /**
+   * Resolves with a key's receipt, or with `undefined` once the key is free. It is for `wait` to call, and not for you.
+   *
+   * @hidden
+   */
+  wait?(key: string, follow: (attempt: Attempt) => Promise<Receipt>): Promise<Receipt | undefined>;
 }

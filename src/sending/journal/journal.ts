@@ -6,6 +6,7 @@ import type { Journal } from "./hooks.js";
 import { checkKey } from "./identity.js";
 import { createRun } from "./keyed-send.js";
 import type { KeyRecord } from "./record.js";
+import { giveUp, resolveKey } from "./resume.js";
 import { type JournalStore, memoryStore } from "./store.js";
 
 /** How many records are read or removed at once. */
@@ -110,6 +111,7 @@ export function createJournal(store: JournalStore): KeyJournal {
   return {
     shared: store.shared,
     run: createRun(store),
+    wait: (key, follow) => giveUp(store, undefined, () => resolveKey(store, key, undefined, follow)),
     async get(key) {
       const record = await store.read(checkKey(key));
       return record && toEntry(record);

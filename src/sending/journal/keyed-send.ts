@@ -6,6 +6,7 @@ import { unknownOutcome } from "../pending.js";
 import { OUTCOME_TIMEOUT_MS } from "../queue/state.js";
 import type { Journal, KeyedCall } from "./hooks.js";
 import { checkKey, checkSameCall, identifyCall, isSameCall } from "./identity.js";
+import { aboutKey } from "./key-advice.js";
 import { payOnce } from "./pay-once.js";
 import { type Place, takePlace } from "./place.js";
 import type { CallIdentity } from "./record.js";
@@ -15,8 +16,6 @@ import type { JournalStore } from "./store.js";
 /** How often a call that joined another looks at the store, and for how long. */
 const JOIN_POLL_MS = 5000;
 const MAX_JOIN_MS = 600_000;
-/** A worker that has only just started on the key cannot be seen, and may yet pay it. */
-const KEEP_THE_KEY = " If you send it again, keep its idempotency key.";
 
 interface RunningCall {
   identity: CallIdentity;
@@ -27,12 +26,6 @@ interface RunningCall {
 interface ClientState {
   running: Map<string, RunningCall>;
   finishLeftovers(identity: CallIdentity): Promise<unknown>;
-}
-
-function withKeyAdvice(error: unknown): never {
-  // Several calls may end with one error.
-  if (neverCommitted(error) && !error.message.endsWith(KEEP_THE_KEY)) error.message += KEEP_THE_KEY;
-  throw error;
 }
 
 /** The `run` of a journal: it makes each key's call happen once. */
@@ -104,10 +97,12 @@ export function createRun(store: JournalStore): Journal["run"] {
         return await join(call, first);
       }
       const result = finishOrPay(call, identity, place)
-        .then(successOf, withKeyAdvice)
+        .then(successOf)
         .finally(() => running.delete(key));
       running.set(key, { identity, result });
       return await result;
+    } catch (error) {
+      throw aboutKey(error, key);
     } finally {
       place.leave();
     }

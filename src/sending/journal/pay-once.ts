@@ -3,13 +3,14 @@
 // An outcome is about the key, and not about one worker's transaction. So a dead transaction's record stays in the
 // store, and every worker that knows of it has two moves, each a compare-and-set on that record: replace it with a new
 // transaction, or remove it and give up. The first move wins, and the other workers end as the winner does.
-import { neverCommitted, TransactionError } from "../../transactions/outcome.js";
+import { hasCode } from "../../errors.js";
+import { hasOutcome, neverCommitted, TransactionError } from "../../transactions/outcome.js";
 import type { Receipt } from "../../transactions/receipt.js";
 import type { Attempt } from "../pending.js";
 import type { KeyedCall } from "./hooks.js";
 import { type Place, takePlace } from "./place.js";
 import type { CallIdentity, OpenRecord } from "./record.js";
-import { type Resolution, receiptIn, resolveKey, storeResult } from "./resume.js";
+import { giveUp, type Resolution, receiptIn, resolveKey, storeResult } from "./resume.js";
 import type { JournalStore } from "./store.js";
 
 /** How often a call starts again because the transaction of the worker that beat it has died. */
@@ -24,8 +25,8 @@ export interface KeyContext {
 /** How one pass through the queue went. */
 type Round =
   | { readonly type: "finished"; readonly receipt: Receipt }
-  /** Nothing that this call signed can commit. `held` is the last record that it knows the key to have had. */
-  | { readonly type: "unpaid"; readonly error: TransactionError; readonly held: OpenRecord | undefined }
+  /** Nothing that this call signed can commit. `held` is the key's last record, if that is known to be dead. */
+  | { readonly type: "unpaid"; readonly error: unknown; readonly held: OpenRecord | undefined }
   /** Another worker has changed the key's record. */
   | { readonly type: "outrun"; readonly error: TransactionError };
 
@@ -65,28 +66,22 @@ async function playRound({ store, call, identity }: KeyContext, place: Place, de
   }
   if (receipt && (!held || (await storeResult(store, held, receipt)))) return { type: "finished", receipt };
   if (receipt) failure = takenByAnotherKey();
-  if (!neverCommitted(failure)) throw failure;
+  if (hasOutcome(failure, "unknown") || hasCode(failure, "journal_error", "aborted")) throw failure;
   // An abort can end the call while its record is still being written.
   await recording?.catch((error) => {
+    if (!neverCommitted(error)) throw error;
     failure = error;
   });
-  if (!neverCommitted(failure)) throw failure;
-  return isOutrun ? { type: "outrun", error: failure } : { type: "unpaid", error: failure, held };
+  if (neverCommitted(failure)) {
+    return isOutrun ? { type: "outrun", error: failure } : { type: "unpaid", error: failure, held };
+  }
+  if (!held) throw failure;
+  // A signer's own error proves nothing about the key's record, so that is freed only once the chain has.
+  return { type: "unpaid", error: failure, held: undefined };
 }
 
 const resolve = ({ store, call, identity }: KeyContext): Promise<Resolution> =>
   resolveKey(store, call.key, identity, call.followOwn);
-
-/** Frees the key, unless another worker pays it first. Returns that worker's receipt, if so. */
-async function giveUp(context: KeyContext, held: OpenRecord | undefined): Promise<Receipt | undefined> {
-  for (let record = held; ; ) {
-    if (record) await context.store.swap(context.call.key, record, undefined);
-    // Another worker may hold the key by now, or may have submitted our bytes.
-    const resolution = await resolve(context);
-    if (resolution.type !== "dead") return resolution.type === "finished" ? resolution.receipt : undefined;
-    record = resolution.record;
-  }
-}
 
 /** Resolves with the receipt of whichever worker pays the key. `dead` is the key's record, if it has one. */
 export async function payOnce(context: KeyContext, firstPlace: Place, firstDead?: OpenRecord): Promise<Receipt> {
@@ -106,7 +101,7 @@ export async function payOnce(context: KeyContext, firstPlace: Place, firstDead?
         continue;
       }
     }
-    const receipt = await giveUp(context, dead);
+    const receipt = await giveUp(context.store, dead, () => resolve(context));
     if (receipt) return receipt;
     throw round.error;
   }

@@ -37,17 +37,20 @@ export async function storeResult(store: JournalStore, open: OpenRecord, receipt
   }
 }
 
-/** Sees a key's open transaction through with `follow`, if it has one. It rejects if that leaves the fate unknown. */
+/**
+ * Follows a key's open transaction to its end, if it has one. It rejects if the fate stays unknown, or if the key
+ * stands for another call than `identity`.
+ */
 export async function resolveKey(
   store: JournalStore,
   key: string,
-  identity: CallIdentity,
+  identity: CallIdentity | undefined,
   follow: (attempt: Attempt) => Promise<Receipt>,
 ): Promise<Resolution> {
   for (;;) {
     const record = await store.read(key);
     if (!record) return { type: "free" };
-    checkSameCall(key, record, identity);
+    if (identity) checkSameCall(key, record, identity);
     if (record.state === "finished") return { type: "finished", receipt: record.receipt };
 
     // The call that signed these bytes frees the key if the node refuses its own submission. This mark stops it from
@@ -61,6 +64,21 @@ export async function resolveKey(
     });
     const isPaid = receipt && (await storeResult(store, adopted, receipt));
     return isPaid ? { type: "finished", receipt } : { type: "dead", record: adopted };
+  }
+}
+
+/** Frees a key, unless another worker pays it first. Returns that worker's receipt, if so. */
+export async function giveUp(
+  store: JournalStore,
+  dead: OpenRecord | undefined,
+  resolve: () => Promise<Resolution>,
+): Promise<Receipt | undefined> {
+  for (let record = dead; ; ) {
+    if (record) await store.swap(record.key, record, undefined);
+    // Another worker may hold the key by now, or may have submitted our bytes.
+    const resolution = await resolve();
+    if (resolution.type !== "dead") return resolution.type === "finished" ? resolution.receipt : undefined;
+    record = resolution.record;
   }
 }
 

@@ -69,6 +69,7 @@ function commit(step: Step, call: Call<Signed>, receipt: Receipt): void {
   const { chainId } = call.state.tracked.attempt;
   const estimate = estimateOf(call);
   queue.commits++;
+  queue.activity.restarts = 0;
   noteSuccess(queue.activity.submitting);
   settle(step, call, { type: "committed", receipt });
   if (estimate) noteSpending(queue, estimate, receipt.fee);
@@ -123,7 +124,14 @@ function onDead(step: Step, call: Call<Signed>, proof: Proof): void {
 
 /** Asks `fateOf` about a call's transaction, and acts on the answer. */
 export function applyFate(step: Step, call: Call<Signed>, evidence: Evidence = {}): Fate {
-  const { attempt, exposure, creditedHash } = call.state.tracked;
+  const { tracked } = call.state;
+  const heldBy = evidence.holder?.receipt.hash;
+  // Two calls can differ in their gas price alone. A transaction then belongs to the one that has its very hash.
+  const isAnotherCalls = (other: Call) => sentState(other)?.tracked.attempt.hash === heldBy;
+  if (heldBy && heldBy !== tracked.attempt.hash && frontOf(step.queue).some(isAnotherCalls))
+    tracked.creditedHash = heldBy;
+
+  const { attempt, exposure, creditedHash } = tracked;
   const fate = fateOf(attempt, { ...evidence, exposure, creditedHash });
   if (fate.type === "committed") commit(step, call, fate.receipt);
   if (fate.type === "never") onDead(step, call, fate.proof);

@@ -42,6 +42,8 @@ export interface RetryState {
 export interface Activity {
   /** When the first of its callers came, or the process last woke up. */
   since: number;
+  /** How often the timeouts have been restarted after a sleep, since the last commit. */
+  restarts: number;
   /**
    * How far the account's sequence number can be trusted. `remembered` is good enough to simulate with, since a
    * simulation fails on a wrong number. Signing needs `fresh`.
@@ -99,6 +101,7 @@ export function startActivity(kind: QueueKind, account: AccountView | undefined,
   const trustInNumber = account ? "remembered" : "none";
   return {
     since: now,
+    restarts: 0,
     trust: needsNumber ? trustInNumber : "fresh",
     isProven: false,
     cannotLookAhead: false,

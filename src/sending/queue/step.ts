@@ -10,6 +10,9 @@ import { onAccountRead, onFailed, onSimulated, startSimulations } from "./simula
 import { addCall, LOOK_AHEAD, type Queue, type Step, startActivity, track } from "./state.js";
 import { onAnswered, startSubmissions } from "./submitting.js";
 
+/** In a hidden browser tab, timers fire once a minute, so every wake looks like the end of a sleep. */
+const MAX_RESTARTS = 3;
+
 function onEntered({ queue, now, effects }: Step, { id, traits, signed }: EventOf<"entered">): void {
   if (!queue.awaited) queue.activity = startActivity(queue.kind, queue.account, now);
   const call = addCall(queue, id, traits, queue.calls.length);
@@ -26,7 +29,9 @@ function onEntered({ queue, now, effects }: Step, { id, traits, signed }: EventO
 }
 
 /** Time in which the process could not run is no failure of the node's, so the timeouts start again. */
-function onResumed({ queue: { activity }, now }: Step): void {
+function onResumed({ queue: { activity, calls }, now }: Step): void {
+  const hasOwnTimeout = calls[0]?.timeoutMs !== undefined;
+  if (hasOwnTimeout || ++activity.restarts > MAX_RESTARTS) return;
   for (const period of [activity, activity.preparing, activity.submitting]) period.since = now;
 }
 
@@ -60,7 +65,13 @@ function advance(step: Step): void {
   const { queue } = step;
   endOverdue(step);
   if (!queue.awaited) return;
-  const line = startSigning(step);
+  let line: Call[];
+  let length: number;
+  // When calls at the front are rejected, others come into sight, and no event may follow to start them.
+  do {
+    length = queue.calls.length;
+    line = startSigning(step);
+  } while (length > LOOK_AHEAD && queue.calls.length < length);
   if (!queue.awaited) return;
   startSubmissions(step, line);
   startSimulations(step);

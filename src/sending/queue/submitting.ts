@@ -56,7 +56,9 @@ export function startSubmissions(step: Step, line: Call[]): void {
 /** Whether an answer proves that no node holds the transaction. */
 function isFinalRefusal({ queue }: Step, call: Call<Signed>, answer: Answer): boolean {
   // A caller who picked the sequence number has no other to wait for.
-  const saysNo = answer.type === "refused" || (answer.type === "clash" && queue.kind === "single");
+  const losesItsOnlySlot = answer.type === "clash" && queue.kind === "single";
+  // What a relay reports as a clash may be its own earlier submission, under another hash.
+  const saysNo = answer.type === "refused" || (losesItsOnlySlot && !call.isRelayed);
   // After a doubtful answer, an earlier copy may have got in.
   const isFirstAnswer = call.state.tracked.exposure === "offered";
   // A relay may decline a repeat of what it has submitted, so its word alone frees no idempotency key.
