@@ -2,6 +2,7 @@ import { type AddressInput, address } from "../bcs/address.js";
 import { type Bytes, concat, toHex } from "../bcs/bytes.js";
 import { fail, isBytes, refuse } from "../errors.js";
 import { ed25519PublicKey, ed25519Signer, type Sign } from "./ed25519.js";
+import { checkAccountOptions } from "./key-options.js";
 import { type PrivateKeyInput, privateKeyBytes } from "./private-key.js";
 import { randomBytes } from "./random.js";
 import { type Account, authenticationKey } from "./signer.js";
@@ -14,6 +15,7 @@ export interface AccountOptions {
 
 /** The Ed25519 account of a private key: 32 bytes, or 64 with the public key behind the seed. */
 export function accountFromPrivateKey(privateKey: PrivateKeyInput, options?: AccountOptions): Account {
+  checkAccountOptions("accountFromPrivateKey", options, { curve: "ed25519", scheme: "ed25519" });
   const given = privateKeyBytes(privateKey, "ed25519");
   if (given.length !== 32 && given.length !== 64)
     fail("invalid_key", `A private key has 32 bytes, not ${given.length}`);

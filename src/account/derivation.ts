@@ -2,11 +2,15 @@ import { hmac } from "@noble/hashes/hmac.js";
 import { sha512 } from "@noble/hashes/sha2.js";
 import { etc, getPublicKey, Point } from "@noble/secp256k1";
 import { concat, utf8 } from "../bcs/bytes.js";
-import { fail, refuse } from "../errors.js";
+import { fail } from "../errors.js";
+import { ANY, wholeNumberFrom } from "../internal/option-kinds.js";
 import type { Curve } from "./private-key.js";
 
 export const HARDENED = 2 ** 31;
 const MAX_LEVELS = 32;
+
+/** `parsePath` checks the path, with errors that do not quote it. */
+export const PATH_KINDS = { index: wholeNumberFrom(0, HARDENED - 1), path: ANY };
 
 /** The path that is given, or else the one at which wallets keep the account with this index. */
 export function pathFrom(
@@ -14,9 +18,7 @@ export function pathFrom(
   curve: Curve,
 ): string {
   if (path !== undefined) return index === undefined ? path : fail("invalid_argument", "Give index or path, not both");
-  const account = index ?? 0;
-  if (!Number.isInteger(account) || account < 0 || account >= HARDENED) refuse("an index from 0 to 2^31 - 1", index);
-  return `m/44'/637'/${account}'/${curve === "ed25519" ? "0'/0'" : "0/0"}`;
+  return `m/44'/637'/${index ?? 0}'/${curve === "ed25519" ? "0'/0'" : "0/0"}`;
 }
 
 /** The levels of a path. No message here quotes it, since a phrase or a passphrase may be given in its place. */

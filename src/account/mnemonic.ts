@@ -1,8 +1,11 @@
 import { entropyToMnemonic, mnemonicToSeedSync, validateMnemonic } from "@scure/bip39";
 import { wordlist as english } from "@scure/bip39/wordlists/english.js";
 import { fail, refuse } from "../errors.js";
-import { deriveKey, pathFrom } from "./derivation.js";
-import { type OpenAccountOptions, openAccount } from "./open-account.js";
+import { ANY, type Kinds } from "../internal/option-kinds.js";
+import { checkOptions } from "../internal/options.js";
+import { deriveKey, PATH_KINDS, pathFrom } from "./derivation.js";
+import { ADDRESS_ALIASES, checkKeyOptions, KEY_ALIASES, PATH_ALIASES } from "./key-options.js";
+import { OPEN_KINDS, type OpenAccountOptions, openAccount } from "./open-account.js";
 import { resolveKeyOptions } from "./public-key.js";
 import { randomBytes } from "./random.js";
 import type { Account } from "./signer.js";
@@ -25,13 +28,23 @@ export interface MnemonicOptions extends OpenAccountOptions, WordlistOption {
   passphrase?: string | undefined;
 }
 
+const MNEMONIC_KINDS: Kinds<MnemonicOptions> = { ...PATH_KINDS, ...OPEN_KINDS, passphrase: ANY, wordlist: ANY };
+const ALIASES = {
+  ...ADDRESS_ALIASES,
+  ...KEY_ALIASES,
+  ...PATH_ALIASES,
+  passphrase: "salt|(bip39|mnemonic|seed)?pass(word|phrase)?",
+  wordlist: "lang(uage)?|locale",
+  words: "strength|bits|length|size|(num|numberof)?words?(count)?",
+};
+
 function wordlistOf({ wordlist = english }: WordlistOption): string[] {
   return Array.isArray(wordlist) && wordlist.length === 2048 ? wordlist : refuse("a list of 2048 words", wordlist);
 }
 
 /** A new BIP-39 phrase of 12 words, or as many as `words` says, from the platform's secure random source. */
 export function generateMnemonic(options: WordlistOption & { words?: 12 | 15 | 18 | 21 | 24 } = {}): string {
-  if (typeof options !== "object") refuse("options, such as { words: 24 }", options);
+  checkOptions("generateMnemonic", options, { words: ANY, wordlist: ANY }, { aliases: ALIASES });
   const { words = 12 } = options;
   if (!WORD_COUNTS.includes(words)) refuse("12, 15, 18, 21 or 24 words", words);
   return entropyToMnemonic(randomBytes((words / 3) * 4), wordlistOf(options));
@@ -39,6 +52,8 @@ export function generateMnemonic(options: WordlistOption & { words?: 12 | 15 | 1
 
 /** Checks a phrase's words and checksum, and gives it in lower case with single spaces. No error quotes a word. */
 export function normalizeMnemonic(phrase: string, options: WordlistOption = {}): string {
+  // The options of `accountFromMnemonic` may be passed here too. `phrases.map(normalizeMnemonic)` passes an index.
+  checkKeyOptions("normalizeMnemonic", options, MNEMONIC_KINDS, { aliases: ALIASES });
   if (typeof phrase !== "string" || phrase.length > MAX_PHRASE_LENGTH) {
     fail("invalid_mnemonic", `Expected a phrase as text of at most ${MAX_PHRASE_LENGTH} characters`);
   }
@@ -64,16 +79,17 @@ export function normalizeMnemonic(phrase: string, options: WordlistOption = {}):
 
 /** The account that wallets derive from a BIP-39 phrase. */
 export function accountFromMnemonic(phrase: string, options: MnemonicOptions = {}): Account {
-  // Ignoring a path or a passphrase given in this place would open another account.
+  // The checker would quote a passphrase that was passed in place of the options.
   if (typeof options !== "object" || !options) fail("invalid_argument", "Expected options, such as { index: 1 }");
-  const { passphrase = "" } = options;
-  const { curve } = resolveKeyOptions(options);
+  checkOptions("accountFromMnemonic", options, MNEMONIC_KINDS, { aliases: ALIASES });
+  const { passphrase = "", wordlist, address } = options;
+  const { curve, scheme } = resolveKeyOptions(options);
   const path = pathFrom(options, curve);
   if (typeof passphrase !== "string" || /\p{Cs}/u.test(passphrase)) {
     fail("invalid_argument", "The passphrase must be well-formed text");
   }
   if (!globalThis.TextEncoder)
     fail("unsupported", "TextEncoder is missing. Install fast-text-encoding, and import it first");
-  const seed = mnemonicToSeedSync(normalizeMnemonic(phrase, options), passphrase);
-  return openAccount(deriveKey(seed, path, curve), options);
+  const seed = mnemonicToSeedSync(normalizeMnemonic(phrase, { wordlist }), passphrase);
+  return openAccount(deriveKey(seed, path, curve), { curve, scheme, address });
 }

@@ -1,21 +1,29 @@
 import type { Connected } from "../api/connection.js";
-import type { ReadOptions } from "../api/read-options.js";
+import { type HttpReply, jsonOf } from "../api/http.js";
+import { checkReadOptions, type ReadOptions } from "../api/read-options.js";
 import { type Address, type AddressInput, address, paddedAddress } from "../bcs/address.js";
-import { type ApiError, refuse } from "../errors.js";
+import { ApiError } from "../errors.js";
+import { matching, readShape } from "../internal/shape.js";
+
+const ACCOUNT = { authentication_key: matching(/^0x[\da-f]{1,64}$/i, "an authentication key") };
+
+function authenticationKeyIn(reply: HttpReply): Address {
+  return paddedAddress(readShape(ACCOUNT, jsonOf(reply)).authentication_key);
+}
 
 /** The authentication key that the chain holds for an account. One that was never used has its own address. */
 export async function getAuthenticationKey(
   { connection }: Connected,
   account: AddressInput,
-  { signal, ledgerVersion }: ReadOptions = {},
+  options: ReadOptions = {},
 ): Promise<Address> {
+  checkReadOptions("getAuthenticationKey", options);
   const owner = address(account);
+  const params = { address: owner, ledger_version: options.ledgerVersion, signal: options.signal };
   try {
-    const reply = await connection.rest.getAccount({ address: owner, ledger_version: ledgerVersion, signal });
-    const key = reply?.authentication_key;
-    return /^0x[\da-f]{1,64}$/i.test(key) ? paddedAddress(key) : refuse("an authentication key", key, "invalid_reply");
+    return (await connection.request("getAccount", params, { parse: authenticationKeyIn })).value;
   } catch (error) {
-    if ((error as ApiError).error_code === "account_not_found") return owner;
+    if (error instanceof ApiError && error.error_code === "account_not_found") return owner;
     throw error;
   }
 }

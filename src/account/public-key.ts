@@ -1,7 +1,9 @@
 import type { Address } from "../bcs/address.js";
 import { type Bytes, type BytesInput, toBytes, toHex } from "../bcs/bytes.js";
 import { fail, isBytes } from "../errors.js";
+import { fieldsOf } from "../guards.js";
 import { isEd25519Key } from "./ed25519-verify.js";
+import { checkKeyOptions, KEY_KINDS } from "./key-options.js";
 import type { Curve } from "./private-key.js";
 import {
   isGroupScheme,
@@ -13,7 +15,7 @@ import {
   splitKey,
 } from "./schemes.js";
 import { expandSecp256k1Key } from "./secp256k1.js";
-import { authenticationKey, type PublicKey, SCHEMES, type Scheme } from "./signer.js";
+import { authenticationKey, isScheme, type PublicKey, type Scheme } from "./signer.js";
 
 /** A public key, anything that has one, or one key as bytes, hex or AIP-80 text (`ed25519-pub-0x…`). */
 export type PublicKeyInput =
@@ -82,9 +84,9 @@ function parseOneKey(key: Uint8Array | string, options?: KeyOptions): PublicKey 
 
 function parseKey(input: PublicKeyInput, options?: KeyOptions): PublicKey {
   if (typeof input === "string" || isBytes(input)) return parseOneKey(input, options);
-  const { scheme, bytes } = Object(Object(input).publicKey ?? input) as PublicKey;
-  if (!SCHEMES.includes(scheme)) fail("invalid_key", "Expected a public key, or a signer that has one");
-  const publicKey = { scheme, bytes: new Uint8Array(toBytes(bytes)) };
+  const { scheme, bytes } = fieldsOf(fieldsOf(input).publicKey ?? input);
+  if (!isScheme(scheme)) fail("invalid_key", "Expected a public key, or a signer that has one");
+  const publicKey = { scheme, bytes: new Uint8Array(toBytes(bytes as BytesInput)) };
   if (!options?.scheme || options.scheme === scheme) return publicKey;
   const key = onlyKey(publicKey);
   return parseOneKey(key.bytes, { curve: key.curve, scheme: options.scheme });
@@ -100,16 +102,21 @@ export function canonicalKey(publicKey: PublicKey): PublicKey {
   return joinKey(publicKey.scheme, { keys: expanded, threshold });
 }
 
-/** Checks a public key and gives it as plain data. A compressed secp256k1 key is expanded, as the chain does. */
-export function toPublicKey(key: PublicKeyInput, options?: KeyOptions): PublicKey<Bytes> {
+function readPublicKey(owner: string, key: PublicKeyInput, options: KeyOptions | undefined): PublicKey<Bytes> {
+  checkKeyOptions(owner, options, KEY_KINDS);
   const publicKey = parseKey(key, options);
   checkKeySet(splitKey(publicKey));
   return canonicalKey(publicKey) as PublicKey<Bytes>;
 }
 
+/** Checks a public key and gives it as plain data. A compressed secp256k1 key is expanded, as the chain does. */
+export function toPublicKey(key: PublicKeyInput, options?: KeyOptions): PublicKey<Bytes> {
+  return readPublicKey("toPublicKey", key, options);
+}
+
 /** The authentication key of a public key. It is also the address of an account that began with that key. */
 export function toAuthenticationKey(key: PublicKeyInput, options?: KeyOptions): Address {
-  return authenticationKey(toPublicKey(key, options));
+  return authenticationKey(readPublicKey("toAuthenticationKey", key, options));
 }
 
 function onlyKey(publicKey: PublicKey): { curve: Curve; bytes: Uint8Array } {
@@ -122,6 +129,6 @@ function onlyKey(publicKey: PublicKey): { curve: Curve; bytes: Uint8Array } {
 
 /** One public key as AIP-80 text, such as `ed25519-pub-0x…`. The text names the curve but not the scheme. */
 export function formatPublicKey(key: PublicKeyInput, options?: KeyOptions): string {
-  const { curve, bytes } = onlyKey(toPublicKey(key, options));
+  const { curve, bytes } = onlyKey(readPublicKey("formatPublicKey", key, options));
   return `${curve}-pub-${toHex(bytes)}`;
 }

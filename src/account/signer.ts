@@ -51,6 +51,10 @@ export const SCHEMES = ["ed25519", "multi-ed25519", "single-key", "multi-key"] a
 /** How an account's keys are hashed into its authentication key, and how its signatures are laid out. */
 export type Scheme = (typeof SCHEMES)[number];
 
+export function isScheme(value: unknown): value is Scheme {
+  return SCHEMES.some((scheme) => scheme === value);
+}
+
 /** A public key under a scheme, as plain data. */
 export interface PublicKey<Given extends Uint8Array = Uint8Array> {
   readonly scheme: Scheme;

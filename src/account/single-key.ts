@@ -3,6 +3,7 @@ import { type Bytes, toHex } from "../bcs/bytes.js";
 import { fail } from "../errors.js";
 import { type AccountOptions, accountFromPrivateKey } from "./account.js";
 import type { Sign } from "./ed25519.js";
+import { checkAccountOptions } from "./key-options.js";
 import { inSchemeForm, keySigner } from "./key-signer.js";
 import { type PrivateKeyInput, privateKeyBytes } from "./private-key.js";
 import { joinKey } from "./schemes.js";
@@ -21,12 +22,14 @@ function singleKeySigner(
 
 /** An Ed25519 key's account under the SingleKey scheme. Its address is not the one of `accountFromPrivateKey`. */
 export function singleKeyAccount(privateKey: PrivateKeyInput, options?: AccountOptions): Account {
+  checkAccountOptions("singleKeyAccount", options, { curve: "ed25519", scheme: "single-key" });
   const { publicKey, sign, exportPrivateKey } = accountFromPrivateKey(privateKey);
   return { ...singleKeySigner("Ed25519", publicKey.bytes, sign, options), exportPrivateKey };
 }
 
 /** A secp256k1 key's account. Its scheme is SingleKey. */
 export function secp256k1Account(privateKey: PrivateKeyInput, options?: AccountOptions): Account {
+  checkAccountOptions("secp256k1Account", options, { curve: "secp256k1", scheme: "single-key" });
   const secret = privateKeyBytes(privateKey, "secp256k1");
   if (secret.length !== 32) fail("invalid_key", `A private key has 32 bytes, not ${secret.length}`);
   if (!utils.isValidSecretKey(secret)) fail("invalid_key", "A secp256k1 key is above 0 and below the curve's order");

@@ -1,5 +1,6 @@
 import type { AccountOptions } from "../account/account.js";
 import { anySignature } from "../account/authenticator.js";
+import { ADDRESS_ALIASES, checkKeyOptions } from "../account/key-options.js";
 import { placeholderFor } from "../account/placeholder.js";
 import { type KeylessSignature, type MemberSignature, onlySignature, toAuthenticator } from "../account/schemes.js";
 import { authenticationKey, checkMessage, type KeySigner } from "../account/signer.js";
@@ -8,8 +9,18 @@ import type { Bytes, BytesInput } from "../bcs/bytes.js";
 import { encode } from "../bcs/codec.js";
 import { type IntegerInput, toInteger } from "../bcs/integers.js";
 import { fail, refuse } from "../errors.js";
+import { isObject } from "../guards.js";
+import { ANY, type Kinds, OBJECT } from "../internal/option-kinds.js";
+import { checkOptions } from "../internal/options.js";
 import { checkEphemeralKey, type EphemeralKey, ephemeralPublicKey } from "./ephemeral-key.js";
-import { type Identity, type KeylessIdentity, readIdentity, toKeylessPublicKey } from "./identity.js";
+import {
+  IDENTITY_ALIASES,
+  IDENTITY_KINDS,
+  type Identity,
+  type KeylessIdentity,
+  readIdentity,
+  toKeylessPublicKey,
+} from "./identity.js";
 import { explainOwnRefusal, type SignIn } from "./refusal.js";
 import { type Jwt, secretBytes, textClaim } from "./secrets.js";
 import { type Certificate, withProof } from "./statement.js";
@@ -46,6 +57,9 @@ export interface KeylessAccount extends KeySigner<Bytes> {
 
 const BCS_PREFIX_BYTES = 2;
 
+const KINDS: Kinds<KeylessAccountOptions> = { address: ANY, ...IDENTITY_KINDS, ephemeralKey: ANY, proof: ANY };
+export const ACCOUNT_ALIASES = { ...ADDRESS_ALIASES, ...IDENTITY_ALIASES, ephemeralKey: "ephemeralkeypair|ekp" };
+
 export function checkNonce({ claims }: Jwt, ephemeralKey: EphemeralKey): void {
   if (claims.nonce === checkEphemeralKey(ephemeralKey).nonce) return;
   fail("invalid_argument", "The JWT's nonce is not this ephemeral key's. Use the key that the sign-in began with");
@@ -65,7 +79,7 @@ function certificateOf(identity: Identity, { proof, ephemeralKey }: KeylessAccou
       audience,
     };
   }
-  if (Object(proof) !== proof) refuse('a proof, or "publish-jwt"', proof);
+  if (!isObject(proof as unknown)) refuse('a proof, or "publish-jwt"', proof);
   const { a, b, c, trainingWheelsSignature: approval } = proof;
   return {
     type: "ZeroKnowledge",
@@ -130,11 +144,13 @@ export function accountOf(signIn: SignIn, signer: KeySigner, options: AccountOpt
 
 /** The account of a sign-in whose pepper and proof you have. It makes no request, and does not check the proof. */
 export function keylessAccount(options: KeylessAccountOptions): KeylessAccount {
+  checkOptions("keylessAccount", options, KINDS, { aliases: ACCOUNT_ALIASES });
   return accountOf(toSignIn(options), options.ephemeralKey.signer, options);
 }
 
 /** Opens the text of `exportSignIn`. `signer` is for an ephemeral key that the text could not hold, such as a passkey. */
 export function importKeylessAccount(text: string, options?: { signer?: KeySigner | undefined }): KeylessAccount {
+  checkKeyOptions("importKeylessAccount", options, { signer: OBJECT });
   const { signIn, signer, address } = parseSignIn(text, options?.signer);
   return accountOf(signIn, signer, { address });
 }

@@ -3,6 +3,7 @@
 import { sha3_256 } from "@noble/hashes/sha3.js";
 import type { KeylessKey } from "../account/schemes.js";
 import type { Connected } from "../api/connection.js";
+import type { HttpReply } from "../api/http.js";
 import type { ReadOptions } from "../api/read-options.js";
 import { ACCEPT_BCS } from "../api/rest.js";
 import type { Address } from "../bcs/address.js";
@@ -103,14 +104,17 @@ async function readResource<T>(
   { signal, ledgerVersion }: ReadOptions,
 ): Promise<T | undefined> {
   const params = { address, resource_type, ledger_version: ledgerVersion, signal };
-  const reply = await connection
-    .request("getAccountResource", params, { headers: ACCEPT_BCS })
-    .catch(undefinedIfAbsent);
-  try {
-    return reply && decode(codec, reply.bytes);
-  } catch (error) {
-    fail("invalid_reply", `The node's reply does not have the shape of ${resource_type}`, error);
+  function parse({ bytes }: HttpReply): T {
+    try {
+      return decode(codec, bytes);
+    } catch (error) {
+      fail("invalid_reply", `The node's reply does not have the shape of ${resource_type}`, error);
+    }
   }
+  const reply = await connection
+    .request("getAccountResource", params, { headers: ACCEPT_BCS, parse })
+    .catch(undefinedIfAbsent);
+  return reply?.value;
 }
 
 export function jwkSetType(owner: Address): string {

@@ -5,12 +5,14 @@ import type { Account, KeySigner } from "../account/signer.js";
 import { type BytesInput, concat } from "../bcs/bytes.js";
 import { type IntegerInput, toInteger } from "../bcs/integers.js";
 import { fail, refuse } from "../errors.js";
+import { ANY, type Kinds, UNIX_SECONDS } from "../internal/option-kinds.js";
+import { checkOptions } from "../internal/options.js";
 import { PACKED_BYTES, pack, poseidon, toScalar } from "./poseidon.js";
 import { secretBytes } from "./secrets.js";
 
 const HOUR = 3600;
 const DEFAULT_LIFE_SECONDS = 14 * 24 * HOUR;
-/** A later time than this was meant as milliseconds. */
+/** The year 5138. A sign-in cannot last for ever, so a later time is a mistake. */
 const LAST_SECOND = 1e11;
 export const MAX_EPHEMERAL_KEY_BYTES = 93;
 
@@ -38,6 +40,11 @@ export interface EphemeralKey {
   /** The options from which `createEphemeralKey` makes this key again. They hold its secrets. */
   exportSecrets(): { privateKey?: string; expiresAt: number; blinder: number[] };
 }
+
+const KINDS: Kinds<EphemeralKeyOptions> = { privateKey: ANY, signer: ANY, expiresAt: UNIX_SECONDS, blinder: ANY };
+export const EXPIRY_ALIASES = {
+  expiresAt: "exp(ir(y|e|es|ation))?(date|time|timestamp|in)?(secs?|seconds)?|ttl|life.*",
+};
 
 export function ephemeralPublicKey(signer: KeySigner): EphemeralPublicKey {
   const isLoneKey = typeof signer?.sign === "function" && signer.publicKey && !isGroupScheme(signer.publicKey.scheme);
@@ -67,6 +74,7 @@ export function checkEphemeralKey(key: EphemeralKey): EphemeralKey {
 
 /** Makes the short-lived key of one sign-in, with the `nonce` to send to the provider. */
 export function createEphemeralKey(options: EphemeralKeyOptions = {}): EphemeralKey {
+  checkOptions("createEphemeralKey", options, KINDS, { aliases: EXPIRY_ALIASES });
   const { privateKey } = options;
   if (privateKey !== undefined && options.signer) fail("invalid_argument", "Pass privateKey or signer, not both");
   const signer = options.signer ?? (privateKey === undefined ? generateAccount() : accountFromPrivateKey(privateKey));

@@ -1,11 +1,13 @@
 import type { Connected } from "../api/connection.js";
-import type { ReadOptions } from "../api/read-options.js";
+import { checkReadOptions, type ReadOptions } from "../api/read-options.js";
 import type { CallOptions } from "../api/rest-types.js";
 import { type AddressInput, address } from "../bcs/address.js";
 import { utf8 } from "../bcs/bytes.js";
 import { encode } from "../bcs/codec.js";
 import { describe, fail, refuse } from "../errors.js";
 import { type Argument, BYTES, call, checkList, STRING } from "../framework/calls.js";
+import { ANY, type Kinds, SIGNAL } from "../internal/option-kinds.js";
+import { checkOptions } from "../internal/options.js";
 import type { FunctionCall } from "../move/call.js";
 import { type IssuerKey, jwkSet, readIssuerKeys, toJwkSet } from "./chain-state.js";
 import { MODULUS_BYTES, modulusOf } from "./statement.js";
@@ -37,12 +39,16 @@ export interface FederatedKeysOptions extends CallOptions {
   remove?: readonly string[] | undefined;
 }
 
+const KINDS: Kinds<FederatedKeysOptions> = { jwkAddress: ANY, issuer: ANY, keys: ANY, remove: ANY, signal: SIGNAL };
+const ALIASES = { issuer: "iss", keys: "jwks(url)?", remove: "(remove|delete|retire|revoke)d?(kids?|keys?)?" };
+
 /** The issuers' keys that an account has installed. At `0x1` they are those that the validators follow. */
 export async function getIssuerKeys(
   client: Connected,
   jwkAddress: AddressInput,
   options: ReadOptions = {},
 ): Promise<IssuerKey[]> {
+  checkReadOptions("getIssuerKeys", options);
   return readIssuerKeys(client, address(jwkAddress), options);
 }
 
@@ -64,6 +70,7 @@ function toIssuerKey(issuer: string, { kid, alg = "RS256", e, n }: ProviderKey):
  * this reads the present keys and sends them along. Send one such update at a time.
  */
 export async function installFederatedKeys(client: Connected, options: FederatedKeysOptions): Promise<FunctionCall> {
+  checkOptions("installFederatedKeys", options, KINDS, { aliases: ALIASES });
   const { jwkAddress, issuer, keys, remove = [], signal } = options ?? {};
   if (typeof issuer !== "string" || !issuer) refuse("the iss of the provider's tokens as issuer", issuer);
   const added = checkList("keys", keys)
@@ -84,7 +91,8 @@ export async function installFederatedKeys(client: Connected, options: Federated
   const kept = [...byKid.values()];
   if (!kept.length) fail("invalid_argument", "The chain cannot remove an account's last key");
   if (encode(jwkSet, toJwkSet(kept)).length >= MAX_FEDERATED_BYTES) {
-    fail("limit_exceeded", `${kept.length} keys are more than an account holds. Name old ones in remove`);
+    const advice = "Name old ones in remove, which ends the sign-ins under them";
+    fail("limit_exceeded", `${kept.length} keys are more than an account holds. ${advice}`);
   }
   const column = (name: keyof IssuerKey): Argument => [`vector<${STRING}>`, kept.map((key) => key[name])];
   const columns = (["kid", "alg", "e", "n"] as const).map(column);

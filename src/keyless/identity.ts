@@ -3,6 +3,8 @@ import { authenticationKey, type PublicKey } from "../account/signer.js";
 import { type Address, type AddressInput, address } from "../bcs/address.js";
 import { type BytesInput, utf8 } from "../bcs/bytes.js";
 import { fail, refuse } from "../errors.js";
+import { ANY, type Kinds, TEXT } from "../internal/option-kinds.js";
+import { checkOptions } from "../internal/options.js";
 import { hashText, PACKED_BYTES, pack, poseidon, scalarBytes, toScalar } from "./poseidon.js";
 import { type Jwt, parseJwt, secretBytes, textClaim } from "./secrets.js";
 
@@ -25,6 +27,21 @@ export interface KeylessIdentity {
   /** The client id that the account was made with, when the token is from one of the chain's recovery services. */
   originalAudience?: string | undefined;
 }
+
+export const IDENTITY_KINDS: Kinds<KeylessIdentity> = {
+  jwt: ANY,
+  pepper: ANY,
+  uidKey: ANY,
+  jwkAddress: ANY,
+  originalAudience: TEXT,
+};
+export const IDENTITY_ALIASES = {
+  jwt: "(id)?token",
+  pepper: "salt",
+  uidKey: "uid|(uid|user|key)claim(name)?",
+  jwkAddress: "(federated)?jwks?(addr|address|owner|account)|federated(address)?",
+  originalAudience: "idcaud|overrideaud(ience|val)?",
+};
 
 /** An identity with its parts read. */
 export interface Identity {
@@ -63,9 +80,6 @@ export function readIdentity(options: KeylessIdentity): Identity {
   const jwt = parseJwt(options?.jwt);
   const { jwkAddress, originalAudience = null } = options;
   const uidKey = checkUidKey(options.uidKey);
-  if (originalAudience !== null && typeof originalAudience !== "string") {
-    refuse("a client id as originalAudience", originalAudience);
-  }
   const pepper = secretBytes(options.pepper, PACKED_BYTES, "pepper");
   const issuer = textClaim(jwt.claims, "iss");
   // An address can be made for a longer issuer, but no proof can.
@@ -84,5 +98,7 @@ export function toKeylessPublicKey(key: KeylessKey): PublicKey {
 
 /** The address of a keyless account. It makes no request, and does not check the token's signature. */
 export function keylessAddress(identity: KeylessIdentity): Address {
+  // The options of `keylessAccount` are an identity too, with more fields.
+  checkOptions("keylessAddress", identity, IDENTITY_KINDS, { aliases: IDENTITY_ALIASES, isRow: true });
   return authenticationKey(toKeylessPublicKey(readIdentity(identity).key));
 }

@@ -3,7 +3,10 @@ import type { Connected } from "../api/connection.js";
 import { type Address, address } from "../bcs/address.js";
 import type { BytesInput } from "../bcs/bytes.js";
 import { fail } from "../errors.js";
-import { accountOf, checkNonce, type KeylessAccount, type KeylessProof, toSignIn } from "./account.js";
+import { fieldsOf } from "../guards.js";
+import { ANY, FUNCTION, type Kinds, SIGNAL, TEXT } from "../internal/option-kinds.js";
+import { checkOptions } from "../internal/options.js";
+import { ACCOUNT_ALIASES, accountOf, checkNonce, type KeylessAccount, toSignIn } from "./account.js";
 import { fingerprintOf, type KeylessState, readKeylessState } from "./chain-state.js";
 import { type EphemeralKey, ephemeralKeyBytes, ephemeralPublicKey } from "./ephemeral-key.js";
 import { findIssuerKey, NO_VERIFICATION_KEY } from "./faults.js";
@@ -11,6 +14,7 @@ import { checkUidKey, type KeylessIdentity, keylessAddress, uidOf } from "./iden
 import { PACKED_BYTES } from "./poseidon.js";
 import { evidentFault } from "./refusal.js";
 import { type Jwt, parseJwt, secretBytes, textClaim } from "./secrets.js";
+import { PEPPER_REPLY, PROVER_REPLY } from "./service-replies.js";
 import { bareHex, callService, type KeylessServices, serviceUrl } from "./services.js";
 
 /** How a token becomes an account. */
@@ -32,6 +36,26 @@ export interface OpenKeylessOptions extends KeylessOptions {
   ephemeralKey: EphemeralKey;
 }
 
+export const KEYLESS_KINDS: Kinds<KeylessOptions> = {
+  address: ANY,
+  uidKey: ANY,
+  jwkAddress: ANY,
+  pepper: ANY,
+  derivationPath: TEXT,
+  pepperUrl: TEXT,
+  proverUrl: TEXT,
+  apiKey: ANY,
+  fetch: FUNCTION,
+  signal: SIGNAL,
+};
+const OPEN_KINDS: Kinds<OpenKeylessOptions> = { ...KEYLESS_KINDS, jwt: ANY, ephemeralKey: ANY };
+export const KEYLESS_ALIASES = {
+  ...ACCOUNT_ALIASES,
+  derivationPath: "(hd)?path|(account)?index",
+  pepperUrl: "pepper(service|endpoint)(url)?",
+  proverUrl: "prover(service|endpoint)?(url)?",
+};
+
 /** Finds what the services would refuse, whose own reasons cannot be shown. */
 function checkToken(jwt: Jwt, expiresAt: number, keyOwners: Address[], state: KeylessState): void {
   const { claims, headerJson } = jwt;
@@ -46,34 +70,35 @@ function checkToken(jwt: Jwt, expiresAt: number, keyOwners: Address[], state: Ke
   }
 }
 
-/** Reads a service's reply. The readers' own errors would blame the caller. */
-function fromService<T>(name: string, read: () => T): T {
-  try {
-    return read();
-  } catch (error) {
-    fail("invalid_reply", `The ${name}'s reply is malformed: ${(error as Error).message}`);
-  }
-}
-
 async function getPepper(client: Connected, options: OpenKeylessOptions, request: object): Promise<Uint8Array> {
   const { pepper: own, jwt, uidKey, derivationPath: derivation_path } = options;
   if (own !== undefined) return secretBytes(typeof own === "function" ? await own(jwt) : own, PACKED_BYTES, "pepper");
-  const reply = await callService(client, options, "pepperUrl", { ...request, derivation_path });
-  const pepper = fromService("pepper service", () => secretBytes(reply.pepper as string, PACKED_BYTES, "pepper"));
+  const reply = await callService(client, options, "pepperUrl", { ...request, derivation_path }, PEPPER_REPLY);
   // The service names the plain address, also for a federated account.
-  const named = reply.address && fromService("pepper service", () => address(reply.address as string, { pad: true }));
+  const { pepper, address: named } = reply;
   if (named && named !== keylessAddress({ jwt, pepper, uidKey })) {
     fail("invalid_reply", "The pepper service names another address than its pepper gives");
   }
   return pepper;
 }
 
-/** Gets the pepper and a proof for a token, checks them against the chain, and gives the account. */
+export function checkNoRecoveryService(options: KeylessOptions): void {
+  if ("originalAudience" in fieldsOf(options))
+    fail("unsupported", "A recovery service gives its own proof. Use keylessAccount");
+}
+
+/** Gets the pepper and a proof. */
 export async function openKeylessAccount(client: Connected, options: OpenKeylessOptions): Promise<KeylessAccount> {
+  checkNoRecoveryService(options);
+  checkOptions("openKeylessAccount", options, OPEN_KINDS, { aliases: KEYLESS_ALIASES });
+  return proveSignIn(client, options);
+}
+
+/** The work of `openKeylessAccount`, for a caller that has checked the names of the options. */
+export async function proveSignIn(client: Connected, options: OpenKeylessOptions): Promise<KeylessAccount> {
   const jwt = parseJwt(options?.jwt);
   const { ephemeralKey, jwkAddress } = options;
   const uidKey = checkUidKey(options.uidKey);
-  if ("originalAudience" in options) fail("unsupported", "A recovery service gives its own proof. Use keylessAccount");
   checkNonce(jwt, ephemeralKey);
   uidOf(jwt.claims, uidKey);
   textClaim(jwt.claims, "aud");
@@ -96,11 +121,10 @@ export async function openKeylessAccount(client: Connected, options: OpenKeyless
   const pepper = await getPepper(client, options, request);
   const expiryHorizon = Number(state.configuration.max_exp_horizon_secs);
   const toProve = { ...request, pepper: bareHex(pepper), exp_horizon_secs: expiryHorizon };
-  const reply = await callService(client, options, "proverUrl", toProve);
-  const { a, b, c } = Object(reply.proof);
-  const proof = { a, b, c, expiryHorizon, trainingWheelsSignature: reply.training_wheels_signature } as KeylessProof;
+  const reply = await callService(client, options, "proverUrl", toProve, PROVER_REPLY);
+  const proof = { ...reply.proof, expiryHorizon, trainingWheelsSignature: reply.training_wheels_signature };
   const parts = { jwt: jwt.text, pepper, uidKey, jwkAddress, ephemeralKey, proof };
-  const signIn = { ...fromService("prover", () => toSignIn(parts)), provedFor };
+  const signIn = { ...toSignIn(parts), provedFor };
   const fault = evidentFault(signIn, state);
   return fault ? fail("invalid_reply", fault) : accountOf(signIn, ephemeralKey.signer, options);
 }

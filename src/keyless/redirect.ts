@@ -2,12 +2,28 @@
 import type { Connected } from "../api/connection.js";
 import type { IntegerInput } from "../bcs/integers.js";
 import { fail, refuse } from "../errors.js";
+import { ANY, type Kinds, OBJECT, UNIX_SECONDS } from "../internal/option-kinds.js";
+import { plainName } from "../internal/option-names.js";
+import { checkOptions, type MisplacedOption } from "../internal/options.js";
 import type { KeylessAccount } from "./account.js";
-import { createEphemeralKey } from "./ephemeral-key.js";
-import { type KeylessOptions, openKeylessAccount } from "./open-account.js";
+import { createEphemeralKey, EXPIRY_ALIASES } from "./ephemeral-key.js";
+import {
+  checkNoRecoveryService,
+  KEYLESS_ALIASES,
+  KEYLESS_KINDS,
+  type KeylessOptions,
+  proveSignIn,
+} from "./open-account.js";
 import { parseJwt } from "./secrets.js";
 import { isPrivateRoute } from "./services.js";
-import { changeStarted, type KeylessStorageOptions, readStarted, storeAccount } from "./storage.js";
+import {
+  changeStarted,
+  type KeylessStorageOptions,
+  readStarted,
+  STORAGE_ALIASES,
+  STORAGE_KINDS,
+  storeAccount,
+} from "./storage.js";
 
 const GOOGLE = "https://accounts.google.com/o/oauth2/v2/auth";
 const ADDRESS_OPTIONS = ["uidKey", "jwkAddress", "pepper", "pepperUrl", "derivationPath", "address"];
@@ -32,13 +48,36 @@ export interface FinishKeylessOptions extends KeylessOptions, KeylessStorageOpti
   url?: string | undefined;
 }
 
+const START_KINDS: Kinds<StartKeylessOptions> = {
+  ...STORAGE_KINDS,
+  clientId: ANY,
+  redirectUri: ANY,
+  authorizationUrl: ANY,
+  parameters: OBJECT,
+  expiresAt: UNIX_SECONDS,
+};
+const START_ALIASES = {
+  ...STORAGE_ALIASES,
+  ...EXPIRY_ALIASES,
+  redirectUri: "(redirect|callback|return)(url|uri|to)?",
+  authorizationUrl: "(auth|authorize|authorization|provider)(url|uri|endpoint)",
+  parameters: "(extra|query)?params|scopes?|prompt|loginhint|response(type|mode)",
+};
+const FINISH_KINDS: Kinds<FinishKeylessOptions> = { ...KEYLESS_KINDS, ...STORAGE_KINDS, url: ANY };
+const FINISH_ALIASES = { ...KEYLESS_ALIASES, ...STORAGE_ALIASES, url: "href|callbackurl" };
+
+/** These decide the address, and are not kept while the user is at the provider. */
+function findMisplaced(name: string): MisplacedOption | undefined {
+  const option = ADDRESS_OPTIONS.find((one) => plainName(one) === plainName(name));
+  return option ? { option, home: "the options of finishKeylessSignIn" } : undefined;
+}
+
 /** Makes and stores an ephemeral key, and gives the URL to send the user to. */
 export async function startKeylessSignIn(options: StartKeylessOptions): Promise<string> {
+  checkOptions("startKeylessSignIn", options, START_KINDS, { aliases: START_ALIASES, findMisplaced });
   for (const name of ["clientId", "redirectUri"] as const) {
     if (typeof options?.[name] !== "string" || !options[name]) refuse(`text as ${name}`, options?.[name]);
   }
-  const misplaced = ADDRESS_OPTIONS.find((name) => Object(options)[name] !== undefined);
-  if (misplaced) fail("invalid_argument", `${misplaced} decides the address, and belongs to finishKeylessSignIn`);
   const { clientId, redirectUri, authorizationUrl = GOOGLE, parameters, expiresAt } = options;
   if (!isPrivateRoute(authorizationUrl)) refuse("an https URL as authorizationUrl", authorizationUrl);
   const { nonce, exportSecrets } = createEphemeralKey({ expiresAt });
@@ -61,6 +100,8 @@ export async function finishKeylessSignIn(
   client: Connected,
   options: FinishKeylessOptions = {},
 ): Promise<KeylessAccount | undefined> {
+  checkNoRecoveryService(options);
+  checkOptions("finishKeylessSignIn", options, FINISH_KINDS, { aliases: FINISH_ALIASES });
   const url = options.url ?? globalThis.location?.href ?? fail("invalid_argument", "There is no page here. Pass url");
   const [page, fragment] = `${url}`.split("#");
   const answer = new URLSearchParams(fragment);
@@ -81,7 +122,7 @@ export async function finishKeylessSignIn(
   if (aud !== started.clientId) fail("invalid_argument", "The JWT is for another client id than the sign-in's");
 
   const ephemeralKey = createEphemeralKey(started.secrets);
-  const account = await openKeylessAccount(client, { ...options, jwt, ephemeralKey });
+  const account = await proveSignIn(client, { ...options, jwt, ephemeralKey });
   await storeAccount(client, account, options);
   await changeStarted(options, (all) => all.filter((one) => one.nonce !== nonce));
   return account;

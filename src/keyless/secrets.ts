@@ -4,6 +4,7 @@ import { fromBase64 } from "../account/base64.js";
 import { type BytesInput, toBytes } from "../bcs/bytes.js";
 import { decodeExactly } from "../bcs/text.js";
 import { fail } from "../errors.js";
+import { type Fields, isRecord } from "../guards.js";
 
 /** Twice the largest cookie, and several times what the prover's circuit holds. */
 const MAX_JWT_LENGTH = 8192;
@@ -16,14 +17,14 @@ export interface Jwt {
   headerJson: string;
   payloadJson: string;
   signature: Uint8Array;
-  claims: Record<string, unknown>;
+  claims: Fields;
 }
 
 /** The members of a JSON object, or `undefined` for any other text. The parser's own error would quote the text. */
-export function parseObject(json: string): Record<string, unknown> | undefined {
+export function parseObject(json: string): Fields | undefined {
   try {
-    const parsed = JSON.parse(json);
-    return Object(parsed) === parsed && !Array.isArray(parsed) ? parsed : undefined;
+    const parsed: unknown = JSON.parse(json);
+    return isRecord(parsed) ? parsed : undefined;
   } catch {
     return undefined;
   }

@@ -1,12 +1,14 @@
 // The pepper service and the prover. Their replies may quote the JWT, so nothing of an error's body is passed on.
 
 import type { Connected } from "../api/connection.js";
-import type { Fetch } from "../api/http.js";
+import type { Fetch, HttpReply } from "../api/http.js";
 import type { CallOptions } from "../api/rest-types.js";
 import { createTransport } from "../api/transport.js";
 import { toHex } from "../bcs/bytes.js";
 import { decodeText } from "../bcs/text.js";
-import { ApiError, AptosError, fail } from "../errors.js";
+import { ApiError, AptosError, fail, hasCode } from "../errors.js";
+import { messageOf } from "../guards.js";
+import { readShape, type Shape, type Shaped } from "../internal/shape.js";
 import { parseObject } from "./secrets.js";
 
 /** Where the pepper and the proof come from. By default, from the hosted services of the client's network. */
@@ -58,19 +60,32 @@ function withoutDetail(error: unknown, name: string): AptosError {
   return new ApiError(status, `The ${name} refused. ${advice}`, error.headers);
 }
 
-export async function callService(
+/** Posts a request to a service, and returns the reply's fields. No field of `shape` may quote a value in its error. */
+export async function callService<const S extends Shape>(
   client: Connected,
   services: KeylessServices,
   which: keyof typeof SERVICES,
   request: object,
-): Promise<Record<string, unknown>> {
+  shape: S,
+): Promise<Shaped<S>> {
   const { apiKey, fetch, signal } = services;
   const { name } = SERVICES[which];
   const url = serviceUrl(client, services, which);
-  const transport = createTransport({ apiKey, fetch, retries: RETRIES }, () => {});
+
+  function parse({ bytes }: HttpReply): Shaped<S> {
+    const json = parseObject(decodeText(bytes)) ?? fail("invalid_reply", `The ${name}'s reply is not JSON`);
+    try {
+      return readShape(shape, json);
+    } catch (error) {
+      fail("invalid_reply", `The ${name}'s reply is malformed: ${messageOf(error)}`);
+    }
+  }
+
+  const transport = createTransport({ apiKey, fetch, retries: RETRIES });
   const headers = { "content-type": "application/json" };
-  const reply = await transport({ url, headers, body: JSON.stringify(request), signal }).catch((error) => {
-    throw withoutDetail(error, name);
-  });
-  return parseObject(decodeText(reply.bytes)) ?? fail("invalid_reply", `The ${name}'s reply is not JSON`);
+  try {
+    return parse(await transport({ url, headers, body: JSON.stringify(request), signal, check: parse }));
+  } catch (error) {
+    throw hasCode(error, "invalid_reply") ? error : withoutDetail(error, name);
+  }
 }

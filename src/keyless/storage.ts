@@ -1,5 +1,7 @@
 import type { Connected } from "../api/connection.js";
 import { fail } from "../errors.js";
+import { type Kinds, OBJECT } from "../internal/option-kinds.js";
+import { checkOptions } from "../internal/options.js";
 import { importKeylessAccount, type KeylessAccount } from "./account.js";
 import type { EphemeralKey } from "./ephemeral-key.js";
 import { parseObject } from "./secrets.js";
@@ -24,12 +26,18 @@ export interface Started {
   secrets: ReturnType<EphemeralKey["exportSecrets"]>;
 }
 
+export const STORAGE_KINDS: Kinds<KeylessStorageOptions> = { storage: OBJECT };
+export const STORAGE_ALIASES = { storage: "store" };
+
 const STARTED_ITEM = "aptos-sdk:keyless:started";
 const STARTED_VERSION = 1;
 /** Several tabs may each begin one, and a user may turn back. */
 const MAX_STARTED = 8;
 
-async function use<T>({ storage }: KeylessStorageOptions, work: (storage: KeylessStorage) => T): Promise<Awaited<T>> {
+async function withStorage<T>(
+  { storage }: KeylessStorageOptions,
+  work: (storage: KeylessStorage) => T,
+): Promise<Awaited<T>> {
   try {
     const chosen = storage ?? globalThis.localStorage;
     if (chosen) return await work(chosen);
@@ -41,7 +49,8 @@ async function use<T>({ storage }: KeylessStorageOptions, work: (storage: Keyles
 }
 
 export async function readStarted(options: KeylessStorageOptions): Promise<Started[]> {
-  const { version, started } = parseObject((await use(options, (it) => it.getItem(STARTED_ITEM))) ?? "") ?? {};
+  const { version, started } =
+    parseObject((await withStorage(options, (storage) => storage.getItem(STARTED_ITEM))) ?? "") ?? {};
   return version === STARTED_VERSION && Array.isArray(started) ? started.filter((one) => one?.secrets?.privateKey) : [];
 }
 
@@ -51,7 +60,9 @@ export async function changeStarted(
 ): Promise<void> {
   const started = change(await readStarted(options)).slice(-MAX_STARTED);
   const text = JSON.stringify({ version: STARTED_VERSION, started });
-  await use(options, (it) => (started.length ? it.setItem(STARTED_ITEM, text) : it.removeItem(STARTED_ITEM)));
+  await withStorage(options, (storage) =>
+    started.length ? storage.setItem(STARTED_ITEM, text) : storage.removeItem(STARTED_ITEM),
+  );
 }
 
 /** Each network has its own peppers, so one user has another address on each. */
@@ -65,7 +76,7 @@ export async function storeAccount(
   options: KeylessStorageOptions,
 ): Promise<void> {
   const item = await itemFor(client);
-  await use(options, (it) => it.setItem(item, account.exportSignIn()));
+  await withStorage(options, (storage) => storage.setItem(item, account.exportSignIn()));
 }
 
 /** The sign-in that `finishKeylessSignIn` stored for the client's network, or `undefined` if there is none or it has expired. */
@@ -73,15 +84,17 @@ export async function restoreKeylessAccount(
   client: Connected,
   options: KeylessStorageOptions = {},
 ): Promise<KeylessAccount | undefined> {
+  checkOptions("restoreKeylessAccount", options, STORAGE_KINDS, { aliases: STORAGE_ALIASES });
   const item = await itemFor(client);
-  const text = await use(options, (it) => it.getItem(item));
+  const text = await withStorage(options, (storage) => storage.getItem(item));
   const account = text ? importKeylessAccount(text) : undefined;
   return account && account.expiresAt > Date.now() / 1000 ? account : undefined;
 }
 
 /** Forgets the stored sign-in, and any that were begun. A copy of it keeps working until it expires. */
 export async function forgetKeylessAccount(client: Connected, options: KeylessStorageOptions = {}): Promise<void> {
+  checkOptions("forgetKeylessAccount", options, STORAGE_KINDS, { aliases: STORAGE_ALIASES });
   const item = await itemFor(client);
-  await use(options, (it) => it.removeItem(item));
+  await withStorage(options, (storage) => storage.removeItem(item));
   await changeStarted(options, () => []);
 }

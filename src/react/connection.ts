@@ -1,5 +1,7 @@
 import { type UseMutationOptions, type UseMutationResult, useMutation } from "@tanstack/react-query";
 import type { Signer } from "../account/signer.js";
+import { OBJECT } from "../internal/option-kinds.js";
+import { checkOptions } from "../internal/options.js";
 import type { WalletState, WalletStore } from "../wallet/store/types.js";
 import { useStoreState, useWalletStore } from "./provider.js";
 
@@ -10,12 +12,19 @@ interface MutationParameter<Data, Variables> {
   mutation?: Pick<UseMutationOptions<Data, Error, Variables>, "onSuccess" | "onError" | "onSettled" | "meta">;
 }
 
+interface UnconfirmedSends extends Pick<WalletStore, "recheck" | "dismiss"> {
+  /** The connected account's sends whose outcome is not known. */
+  sends: WalletState["unconfirmed"];
+}
+
 /** What asks a person is never tried again or put off until the browser is online, whatever the defaults are. */
 function useAction<Data, Variables>(
+  hookName: string,
   mutationFn: (variables: Variables) => Promise<Data>,
-  { mutation }: MutationParameter<Data, Variables> = {},
+  options: MutationParameter<Data, Variables> = {},
 ): UseMutationResult<Data, Error, Variables> {
-  return useMutation({ ...mutation, mutationFn, retry: false, networkMode: "always" });
+  checkOptions(hookName, options, { mutation: OBJECT }, { aliases: { mutation: "on(success|error|settled)" } });
+  return useMutation({ ...options.mutation, mutationFn, retry: false, networkMode: "always" });
 }
 
 /** Who is connected, and on which network. */
@@ -32,24 +41,21 @@ export function useWallets(): Pick<WalletState, "wallets" | "links"> {
 export function useConnect(
   options?: MutationParameter<Signer, WalletChoice>,
 ): UseMutationResult<Signer, Error, WalletChoice> {
-  return useAction(useWalletStore().connect, options);
+  return useAction("useConnect", useWalletStore().connect, options);
 }
 
 /** Its `mutate` disconnects, and gives up on a connection that is under way. */
 export function useDisconnect(options?: MutationParameter<void, void>): UseMutationResult<void, Error, void> {
-  return useAction(useWalletStore().disconnect, options);
+  return useAction("useDisconnect", useWalletStore().disconnect, options);
 }
 
 /** Its `mutate` asks the user to move the wallet to the client's network. */
 export function useSwitchNetwork(options?: MutationParameter<void, void>): UseMutationResult<void, Error, void> {
-  return useAction(useWalletStore().switchNetwork, options);
+  return useAction("useSwitchNetwork", useWalletStore().switchNetwork, options);
 }
 
 /** The connected account's sends whose outcome is not known, also from before a reload, and what can be done. */
-export function useUnconfirmedSends(): { sends: WalletState["unconfirmed"] } & Pick<
-  WalletStore,
-  "recheck" | "dismiss"
-> {
+export function useUnconfirmedSends(): UnconfirmedSends {
   const { recheck, dismiss } = useWalletStore();
   const { unconfirmed, address } = useStoreState((state) => state);
   return { sends: unconfirmed.filter(({ sender }) => sender === address), recheck, dismiss };

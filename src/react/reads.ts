@@ -3,6 +3,8 @@ import type { Connected } from "../api/connection.js";
 import type { AddressInput } from "../bcs/address.js";
 import type { ViewCall } from "../compat/calls.js";
 import type { HistoryEntry } from "../indexer/history.js";
+import { ANY } from "../internal/option-kinds.js";
+import { checkOptions } from "../internal/options.js";
 import type { ModuleAbi } from "../move/abi.js";
 import type { TypeList, ViewResult } from "../move/typed-call.js";
 import type { MoveValueOf } from "../move/typed-value.js";
@@ -31,10 +33,12 @@ interface QueryParameter<Data, Selected> {
   query?: Omit<UseQueryOptions<Data, Error, Selected>, "queryKey" | "queryFn"> | undefined;
 }
 
-/** Left out, the owner is the connected account. Given as `undefined`, it is nobody yet. */
-type OwnerOptional<Parameters> = Omit<Parameters, "owner"> & { owner?: AddressInput | undefined };
+type OwnerOptional<Parameters> = Omit<Parameters, "owner"> & {
+  /** Left out, it is the connected account. If it is set to `undefined`, the query waits. */
+  owner?: AddressInput | undefined;
+};
 
-/** The query waits while `optionsOf` gives nothing. */
+/** The query waits while `optionsOf` returns nothing. */
 function useRead<Data, Selected>(
   optionsOf: (client: Connected) => QueryOptions<Data> | undefined,
   { query }: QueryParameter<Data, Selected>,
@@ -43,7 +47,11 @@ function useRead<Data, Selected>(
   return useQuery({ ...options, ...query } as UseQueryOptions<Data, Error, Selected>);
 }
 
-function useOwner(parameters: { owner?: AddressInput | undefined }): AddressInput | undefined {
+/** The query checks the other parameters. It cannot see that `owner` was misnamed, since it gets the default. */
+const OWNER_RULES = { aliases: { owner: "(account|wallet)?address|account" }, isRow: true };
+
+function useOwner(hookName: string, parameters: { owner?: AddressInput | undefined }): AddressInput | undefined {
+  checkOptions(hookName, parameters, { owner: ANY }, OWNER_RULES);
   const connected = useStoreState(({ address }) => address);
   return ("owner" in parameters ? parameters.owner : connected) || undefined;
 }
@@ -52,7 +60,7 @@ function useOwner(parameters: { owner?: AddressInput | undefined }): AddressInpu
 export function useBalance<Selected = bigint>(
   parameters: OwnerOptional<BalanceParameters> & QueryParameter<bigint, Selected> = {},
 ): UseQueryResult<Selected> {
-  const owner = useOwner(parameters);
+  const owner = useOwner("useBalance", parameters);
   return useRead((client) => (owner ? balanceOptions(client, { ...parameters, owner }) : undefined), parameters);
 }
 
@@ -78,7 +86,7 @@ export function useResource<Type extends string, Abi extends ModuleAbi, Selected
   parameters: OwnerOptional<ResourceParameters<Type, Abi>> &
     QueryParameter<NoInfer<MoveValueOf<Type, Abi>> | null, Selected>,
 ): UseQueryResult<Selected> {
-  const owner = useOwner(parameters);
+  const owner = useOwner("useResource", parameters);
   return useRead(
     (client) => (owner ? resourceOptions<Type, Abi>(client, { ...parameters, owner }) : undefined),
     parameters,
@@ -89,7 +97,7 @@ export function useResource<Type extends string, Abi extends ModuleAbi, Selected
 export function useHistory<Selected = Recent<HistoryEntry>>(
   parameters: OwnerOptional<HistoryParameters> & QueryParameter<Recent<HistoryEntry>, Selected> = {},
 ): UseQueryResult<Selected> {
-  const owner = useOwner(parameters);
+  const owner = useOwner("useHistory", parameters);
   return useRead((client) => (owner ? historyOptions(client, { ...parameters, owner }) : undefined), parameters);
 }
 

@@ -1,6 +1,8 @@
 import { useEffect, useRef, useState } from "react";
 import type { Hex } from "../bcs/bytes.js";
 import type { CheckedPayload } from "../client.js";
+import { FUNCTION, type Kinds } from "../internal/option-kinds.js";
+import { checkOptions } from "../internal/options.js";
 import type { ModuleAbi } from "../move/abi.js";
 import type { TypeList } from "../move/typed-call.js";
 import type { SendOptions } from "../sending/send.js";
@@ -41,6 +43,10 @@ export interface UseSendResult extends SendState {
   reset(): void;
 }
 
+const KINDS: Kinds<UseSendOptions> = { onSuccess: FUNCTION, onError: FUNCTION };
+/** Callbacks inside `mutation`, as the other hooks take them, would never be called. */
+const ALIASES = { onSuccess: "mutation|on(receipt|confirm(ed)?)", onError: "onfail(ure|ed)?" };
+
 const IDLE: SendState = { stage: "idle" };
 const isPending = ({ stage }: SendState) => stage !== "idle" && stage !== "confirmed" && stage !== "error";
 
@@ -49,6 +55,7 @@ const isPending = ({ stage }: SendState) => stage !== "idle" && stage !== "confi
  * that is made while one is open joins it, so a double click or strict mode pays once.
  */
 export function useSend(callbacks: UseSendOptions = {}): UseSendResult {
+  checkOptions("useSend", callbacks, KINDS, { aliases: ALIASES });
   const store = useWalletStore();
   const [state, setState] = useState(IDLE);
   const latest = useRef({ store, callbacks });

@@ -1,8 +1,10 @@
 import type { Connected } from "../api/connection.js";
 import { concat } from "../bcs/bytes.js";
 import { decodeText } from "../bcs/text.js";
-import { checkRow } from "../compat/payment-fields.js";
-import { type ApiError, AptosError, fail, refuse } from "../errors.js";
+import { paymentRules } from "../compat/payment-fields.js";
+import { ApiError, AptosError, fail, refuse } from "../errors.js";
+import { ANY, FUNCTION, type Kinds } from "../internal/option-kinds.js";
+import { checkOptions } from "../internal/options.js";
 import { formatType } from "../move/format-type.js";
 import { parseType } from "../move/parse-type.js";
 import { type Answer, post } from "../sending/answer.js";
@@ -24,10 +26,17 @@ export interface GasStationRules extends SponsorOptions {
   allow?: ((transaction: Transaction, request: Request) => boolean | Promise<boolean>) | undefined;
 }
 
+const KINDS: Kinds<GasStationRules> = { functions: ANY, maxFee: ANY, allow: FUNCTION };
+/** To ignore a condition under another name would pay for everybody. */
+const ALIASES = {
+  functions: "allowedfunctions|(allow|white)list",
+  allow: "(is)?allowed|(can|should)(sponsor|pay)|authori[sz]e|approve|validate|verify|check|filter|policy|predicate",
+};
+
 const reply = (status: number, body: object): Response =>
   new Response(JSON.stringify(body), { status, headers: { "content-type": "application/json" } });
 
-async function readJson(request: Request): Promise<never> {
+async function readJson(request: Request): Promise<unknown> {
   const reader = request.body?.getReader();
   const chunks: Uint8Array[] = [];
   for (let size = 0, chunk = await reader?.read(); chunk?.value; chunk = await reader?.read()) {
@@ -36,7 +45,7 @@ async function readJson(request: Request): Promise<never> {
     chunks.push(chunk.value);
   }
   try {
-    return JSON.parse(decodeText(concat(chunks))) as never;
+    return JSON.parse(decodeText(concat(chunks)));
   } catch {
     fail("invalid_argument", "The request is not JSON");
   }
@@ -55,6 +64,19 @@ function toFunctionId(text: string): string {
     : refuse("a function as 0xaddress::module::name", text);
 }
 
+/** The client must be able to tell a rejection from an unknown outcome. It learns nothing else about the node. */
+function replyToFailure({ type, error }: Answer): Response {
+  const isVerdictOfNode = type !== "doubtful" && error instanceof ApiError && !!error.error_code;
+  if (!isVerdictOfNode) return reply(502, { message: "The station's node gave no clear answer" });
+  const { detail, error_code, vm_error_code } = error;
+  return reply(400, { message: detail, error_code, vm_error_code });
+}
+
+function isCausedByRequest(error: unknown): error is AptosError {
+  if (!(error instanceof AptosError) || error.code === "invalid_reply") return false;
+  return error.code.startsWith("invalid_") || error.code === "limit_exceeded";
+}
+
 /**
  * Makes a gas station: a handler that pays for the calls which its rules allow, and submits them. `gasStation({ url })`
  * is its client. Whoever can reach it can spend the sponsor's funds on those calls, so limit that with `allow`.
@@ -64,24 +86,24 @@ export function createGasStation(
   sponsor: SignerInput,
   rules: GasStationRules,
 ): (request: Request) => Promise<Response> {
-  checkRow("createGasStation", rules, ["functions", "maxFee", "allow"]);
-  if (!Array.isArray(rules.functions)) refuse("a list of the functions that the station pays for", rules.functions);
+  checkOptions("createGasStation", rules, KINDS, paymentRules(Object.keys(KINDS), { aliases: ALIASES }));
+  if (!Array.isArray(rules?.functions)) refuse("a list of the functions that the station pays for", rules?.functions);
   const { connection } = client;
   const allowed = new Set(rules.functions.map(toFunctionId));
   const maxFee = feeCeiling(rules);
   const signer = toSigner(sponsor);
 
-  const verdicts = new Map<string, Promise<boolean>>();
+  const decisions = new Map<string, Promise<boolean>>();
 
-  /** A transaction is paid for once at most, so a repeat of it must not be declined for a quota that it used itself. */
+  /** A client retries the same transaction, which can commit only once. A retry must not use up a quota again. */
   async function isAllowed(transaction: Transaction, request: Request): Promise<boolean> {
     if (!rules.allow) return true;
     const name = hashOfBytes(encodeTransaction({ ...transaction, feePayer: undefined }));
     // Copies that arrive together are judged one after another.
-    const earlier = Promise.resolve(verdicts.get(name)).catch(() => false);
-    const verdict = earlier.then((wasAllowed) => wasAllowed || (rules.allow?.(transaction, request) ?? false));
-    if (verdicts.set(name, verdict).size > MAX_REMEMBERED) verdicts.delete(verdicts.keys().next().value as string);
-    return verdict;
+    const earlier = Promise.resolve(decisions.get(name)).catch(() => false);
+    const decision = earlier.then((wasAllowed) => wasAllowed || (rules.allow?.(transaction, request) ?? false));
+    if (decisions.set(name, decision).size > MAX_REMEMBERED) decisions.delete(decisions.keys().next().value as string);
+    return decision;
   }
 
   async function serve(request: Request): Promise<Response> {
@@ -95,12 +117,7 @@ export function createGasStation(
 
     const bytes = encodeTransaction(await sponsorTransaction(transaction, signer, { maxFee }));
     const [answer] = (await post(connection, [bytes], request.signal)) as [Answer];
-    if (answer.type === "accepted") return reply(200, { transactionHash: hashOfBytes(bytes) });
-    // The caller must be able to tell a refusal from a doubt, and learns nothing else about the node.
-    const { detail, error_code, vm_error_code } = answer.error as ApiError;
-    if (answer.type === "doubtful" || !error_code)
-      return reply(502, { message: "The station's node gave no clear answer" });
-    return reply(400, { message: detail, error_code, vm_error_code });
+    return answer.type === "accepted" ? reply(200, { transactionHash: hashOfBytes(bytes) }) : replyToFailure(answer);
   }
 
   return async (request) => {
@@ -108,8 +125,7 @@ export function createGasStation(
     try {
       return await serve(request);
     } catch (error) {
-      const isRequestsFault = error instanceof AptosError && /^(invalid_(?!reply)|limit_exceeded)/.test(error.code);
-      if (!isRequestsFault) throw error;
+      if (!isCausedByRequest(error)) throw error;
       return reply(400, { message: error.message });
     }
   };

@@ -9,7 +9,8 @@ const SCALAR_BYTES = 32;
 /** A copy of an `ArrayBuffer` or of a view of one, from any realm. Undefined for anything else. */
 export function bytesIn(value: unknown): Uint8Array | undefined {
   if (ArrayBuffer.isView(value)) return new Uint8Array(value.buffer, value.byteOffset, value.byteLength).slice();
-  return Object(value)[Symbol.toStringTag] === "ArrayBuffer" ? new Uint8Array(value as ArrayBuffer).slice() : undefined;
+  const isBuffer = Object.prototype.toString.call(value) === "[object ArrayBuffer]";
+  return isBuffer ? new Uint8Array(value as ArrayBuffer).slice() : undefined;
 }
 
 /** A DER signature as r and s in 64 bytes, with the s that the chain takes. Undefined when it is not DER. */

@@ -26,6 +26,6 @@ export function toKeyRecord(account: Account): KeyRecord {
   return record;
 }
 
-export function fromKeyRecord({ privateKey, ...options }: KeyRecord): Account {
-  return openAccount(privateKey, options);
+export function fromKeyRecord({ privateKey, scheme, address }: KeyRecord): Account {
+  return openAccount(privateKey, { scheme, address });
 }

@@ -9,6 +9,8 @@ export interface Site {
   domain: string;
 }
 
+export const ORIGIN_ALIASES = { origin: "domain|host(name)?|site|ur[il]" };
+
 export function toSite(origin: string | undefined): Site {
   const given = origin ?? globalThis.location?.origin ?? fail("invalid_argument", "There is no page here. Pass origin");
   const url = attempt(() => new URL(given));

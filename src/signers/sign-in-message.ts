@@ -5,6 +5,7 @@ import type { Connected } from "../api/connection.js";
 import { concat, type Hex, utf8 } from "../bcs/bytes.js";
 import { decodeText } from "../bcs/text.js";
 import { fail } from "../errors.js";
+import { fieldsOf } from "../guards.js";
 
 /** What a server asks the user to sign. Times are ISO 8601. */
 export interface SignInRequest {
@@ -74,7 +75,7 @@ function oneLine(name: string, value: unknown): string {
 
 /** A checked copy with only the known fields. An empty one is absent, as it is in the text. */
 export function readRequest(given: unknown): SignInRequest {
-  const fields = Object(given);
+  const fields = fieldsOf(given);
   const request: Partial<SignInRequest> = {};
   for (const name of TEXT_FIELDS) {
     const text = oneLine(name, fields[name] ?? "");

@@ -63,6 +63,22 @@ describe("a gas station", () => {
     expect(s.node.getBalance(s.bob)).toBe(100n);
   });
 
+  scenario("that answers with a gateway's page is asked again, and pays once", async (s) => {
+    let requests = 0;
+    const { pay } = setUp(s, {}, (_, handle) => (requests++ ? handle() : new Response("<html>Welcome</html>")));
+    await pay(7);
+    expect([requests, s.node.getBalance(s.bob)]).toEqual([2, 7n]);
+  });
+
+  scenario("keeps the words of its errors, and hides the keys that it echoes", async (s) => {
+    const [apiKey, inPath] = ["k3y-0f-the-stati0n", "s3cret-in-the-path"];
+    const echo = (first, second) => `The transaction is not allowed at signAndSubmit for ${first} or ${second}`;
+    const fetch = async () => Response.json({ message: echo(apiKey, inPath) }, { status: 403 });
+    const feePayer = gasStation({ url: `${URL}/${inPath}`, apiKey, fetch });
+    const error = await errorOf(setUp(s).pay(1, { feePayer }));
+    expect([error.outcome, error.cause.detail]).toEqual(["rejected", echo("[hidden]", "[hidden]")]);
+  });
+
   scenario("takes concurrent calls in order", async (s) => {
     s.node.setRate(10);
     const { pay } = setUp(s);

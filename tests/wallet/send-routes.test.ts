@@ -169,6 +169,6 @@ test("a wallet that signs an earlier transaction again, as one whose node lags c
   let reply;
   replaceMethod(wallet, "signTransaction", (input) => (reply ??= signTransaction(input)));
   await sendWithWallet(client, signer, pay(), { feePayer });
-  const end = await sendWithWallet(client, signer, pay(), { feePayer }).catch((error) => error.outcome);
-  expect([paid(), end]).toEqual([5n, "expired"]);
+  const { outcome, vmStatus } = await errorOf(sendWithWallet(client, signer, pay(), { feePayer }));
+  expect([paid(), outcome, vmStatus]).toEqual([5n, "rejected", "SEQUENCE_NUMBER_TOO_OLD"]);
 });

@@ -1,12 +1,15 @@
 import type { Bytes } from "../../bcs/bytes.js";
 import { fail, isBytes, refuse } from "../../errors.js";
+import { ANY, type Kinds, numberFrom } from "../../internal/option-kinds.js";
+import { checkOptions, type OptionRules } from "../../internal/options.js";
 import { checkProof } from "../../verify/core.js";
 import { isFault } from "../../verify/verdict.js";
 import type { AccountOptions } from "../account.js";
+import { ADDRESS_ALIASES } from "../key-options.js";
 import { inSchemeForm, keySigner, rawSignatureType } from "../key-signer.js";
 import { type PublicKeyInput, toPublicKey } from "../public-key.js";
 import { withLowS } from "../secp256k1.js";
-import type { KeySigner } from "../signer.js";
+import { type KeySigner, type PublicKey } from "../signer.js";
 
 /** A key that is held elsewhere, for `createSigner`. */
 export interface SignerOptions extends AccountOptions {
@@ -20,10 +23,28 @@ export interface SignerOptions extends AccountOptions {
   secondsToSign?: number | undefined;
 }
 
+export const SIGNER_KINDS: Kinds<SignerOptions> = {
+  publicKey: ANY,
+  sign: ANY,
+  address: ANY,
+  secondsToSign: numberFrom(0),
+};
+
+/** The public key decides its scheme and curve. To ignore an option that asks for others would change the address. */
+function rulesFor(publicKey: PublicKey): OptionRules {
+  const actual = { scheme: publicKey.scheme, curve: rawSignatureType(publicKey)?.toLowerCase() };
+  const findMisplaced = (name: string, text: string) =>
+    name === "scheme" || name === "curve"
+      ? { option: name, home: "the options of toPublicKey", restatesDefault: text === actual[name] }
+      : undefined;
+  return { aliases: ADDRESS_ALIASES, findMisplaced };
+}
+
 /** A signer whose private key is elsewhere, such as in a key service or a device. Each signature is verified. */
 export function createSigner(options: SignerOptions): KeySigner<Bytes> {
   if (typeof options?.sign !== "function") refuse("{ publicKey, sign }, where sign is a function", options);
   const publicKey = toPublicKey(options.publicKey);
+  checkOptions("createSigner", options, SIGNER_KINDS, rulesFor(publicKey));
   const type = rawSignatureType(publicKey);
   async function sign(message: Uint8Array): Promise<Uint8Array> {
     const given = await options.sign(message);

@@ -1,9 +1,13 @@
 import type { Connected } from "../../api/connection.js";
 import type { Bytes } from "../../bcs/bytes.js";
 import { fail, refuse } from "../../errors.js";
+import { messageOf } from "../../guards.js";
+import { ANY, type Kinds } from "../../internal/option-kinds.js";
+import { checkOptions } from "../../internal/options.js";
 import { checkMember } from "../../verify/core.js";
 import { isFault } from "../../verify/verdict.js";
 import type { AccountOptions } from "../account.js";
+import { ADDRESS_ALIASES } from "../key-options.js";
 import { keySigner } from "../key-signer.js";
 import { dummiesFor, placeholderFor } from "../placeholder.js";
 import { checkKeySet, type PublicKeyInput, toPublicKey } from "../public-key.js";
@@ -46,6 +50,13 @@ interface Member {
   /** A wallet may be able to sign transactions only. */
   signer: (Signer & Partial<KeySigner>) | undefined;
 }
+
+const KINDS: Kinds<GroupOptions> = { members: ANY, threshold: ANY, address: ANY };
+const ALIASES = {
+  ...ADDRESS_ALIASES,
+  members: "(public)?keys|signers|owners",
+  threshold: "(num)?signaturesrequired|required(signatures)?|quorum",
+};
 
 /** The chain's limit for one transaction. */
 const MAX_KEYLESS_SIGNATURES = 3;
@@ -90,7 +101,7 @@ function toMember(input: PublicKeyInput, position: number, scheme: PublicKey["sc
   try {
     publicKey = toPublicKey(input);
   } catch (error) {
-    fail("invalid_key", `members[${position}]: ${(error as Error).message}`);
+    fail("invalid_key", `members[${position}]: ${messageOf(error)}`);
   }
   if (isGroupScheme(publicKey.scheme)) fail("invalid_key", `members[${position}] is a group, and groups do not nest`);
   const key = splitKey(publicKey).keys[0] as MemberKey;
@@ -157,10 +168,12 @@ function createGroup(scheme: "multi-ed25519" | "multi-key", options: GroupOption
 
 /** A group of up to 32 Ed25519 keys under the MultiEd25519 scheme. */
 export function multiEd25519Account(options: GroupOptions): Group {
+  checkOptions("multiEd25519Account", options, KINDS, { aliases: ALIASES });
   return createGroup("multi-ed25519", options);
 }
 
 /** A group of up to 32 keys of any kind, keyless accounts and passkeys too, under the MultiKey scheme. */
 export function multiKeyAccount(options: GroupOptions): Group {
+  checkOptions("multiKeyAccount", options, KINDS, { aliases: ALIASES });
   return createGroup("multi-key", options);
 }

@@ -1,13 +1,16 @@
 import { formatFunctionInfo, parseFunctionInfo } from "../../account/abstraction.js";
 import type { Connected } from "../../api/connection.js";
+import { checkCallOptions } from "../../api/read-options.js";
 import type { CallOptions } from "../../api/rest-types.js";
 import { type Address, type AddressInput, address, longAddress } from "../../bcs/address.js";
 import { toHex } from "../../bcs/bytes.js";
 import { AptosError, fail, refuse } from "../../errors.js";
 import { checkList } from "../../framework/calls.js";
 import { fieldsOf } from "../../guards.js";
+import { ANY, type Kinds, kind, OBJECT } from "../../internal/option-kinds.js";
+import { checkOptions, type OptionRules } from "../../internal/options.js";
 import { abortable } from "../../internal/timers.js";
-import { toSite } from "../../signers/origin.js";
+import { ORIGIN_ALIASES, toSite } from "../../signers/origin.js";
 import {
   BOUND_FIELDS,
   chainNamesOf,
@@ -51,7 +54,16 @@ export interface SignInServer {
    * Gives the account that signed the request with this `nonce`, or throws: `invalid_signature` for anything wrong
    * with `signed`, and the node's error when it cannot tell. Either way the nonce is spent.
    */
-  verify(signed: unknown, nonce: string, options?: CallOptions): Promise<{ address: Address; input: SignInRequest }>;
+  verify(
+    signed: unknown,
+    nonce: string,
+    options?: CallOptions,
+  ): Promise<{
+    /** The account that has signed in. */
+    address: Address;
+    /** The request as it was signed, with the fields that the signer filled in. */
+    input: SignInRequest;
+  }>;
 }
 
 const MAX_OPEN_REQUESTS = 10_000;
@@ -60,6 +72,25 @@ const MAX_LIFE_SECONDS = 86_400;
 const VERSIONS: unknown[] = ["2", "3"];
 /** A wallet may answer such a resource with a value, as in `aptos.email:someone@example.com`. */
 const EXPANDABLE = /^aptos\.\w+$/;
+
+const KINDS: Kinds<SignInServerOptions> = {
+  origin: ANY,
+  store: OBJECT,
+  lifeSeconds: kind(
+    `a positive number of seconds, up to ${MAX_LIFE_SECONDS}`,
+    (value) => typeof value === "number" && value > 0 && value <= MAX_LIFE_SECONDS,
+  ),
+  passkeyOrigins: ANY,
+  authenticationFunctions: ANY,
+};
+const ALIASES = { ...ORIGIN_ALIASES, store: "storage|noncestore", lifeSeconds: "(ttl|maxage|lifetime|expir).*" };
+
+/** `readRequest` checks their values. */
+const REQUEST_KINDS = { statement: ANY, resources: ANY, requestId: ANY, notBefore: ANY, address: ANY };
+const REQUEST_RULES: OptionRules = {
+  aliases: { address: "account|user|signer|wallet(address)?", statement: "message" },
+  findMisplaced: (name) => (/^expir/i.test(name) ? { option: "lifeSeconds", home: "createSignInServer" } : undefined),
+};
 
 function memoryStore(): SignInStore {
   const requests = new Map<string, SignInRequest>();
@@ -76,7 +107,7 @@ function memoryStore(): SignInStore {
   };
 }
 
-function turnAway(reason: string): never {
+function rejectSignIn(reason: string): never {
   fail("invalid_signature", `The sign-in was refused. ${reason}`);
 }
 
@@ -88,7 +119,7 @@ function readSigned(signed: unknown) {
     const input = readRequest(given);
     return { input, account: address(input.address as string), proof: readProof(fieldsOf(signed)) };
   } catch (error) {
-    if (error instanceof AptosError) turnAway(`It is malformed: ${error.message}`);
+    if (error instanceof AptosError) rejectSignIn(`It is malformed: ${error.message}`);
     throw error;
   }
 }
@@ -113,11 +144,10 @@ function isTimely({ notBefore, expirationTime }: SignInRequest): boolean {
 
 /** Makes the server's side of Sign in with Aptos (AIP-116), for the client's network. */
 export function createSignInServer(client: Connected, options: SignInServerOptions): SignInServer {
+  checkOptions("createSignInServer", options, KINDS, { aliases: ALIASES });
   const site = toSite(options?.origin ?? refuse("your site's origin", options?.origin));
   const { origin, domain } = site;
   const { store = memoryStore(), lifeSeconds = 600, passkeyOrigins = [], authenticationFunctions = [] } = options;
-  if (!(lifeSeconds > 0 && lifeSeconds <= MAX_LIFE_SECONDS))
-    refuse(`lifeSeconds up to ${MAX_LIFE_SECONDS}`, lifeSeconds);
   const policy = {
     site,
     passkeyOrigins: [origin, ...checkList("passkeyOrigins", passkeyOrigins).map((one) => toSite(one).origin)],
@@ -127,7 +157,9 @@ export function createSignInServer(client: Connected, options: SignInServerOptio
   };
 
   return {
-    async request({ statement, resources, requestId, notBefore, address: account } = {}) {
+    async request(fields = {}) {
+      checkOptions("request", fields, REQUEST_KINDS, REQUEST_RULES);
+      const { statement, resources, requestId, notBefore, address: account } = fields;
       const [chainId] = await chainNamesOf(client);
       const now = Date.now();
       const request = readRequest({
@@ -141,19 +173,21 @@ export function createSignInServer(client: Connected, options: SignInServerOptio
       return request;
     },
 
-    async verify(signed, nonce, { signal } = {}) {
+    async verify(signed, nonce, options = {}) {
+      checkCallOptions("verify", options);
+      const { signal } = options;
       // Taken before anything else, so that of two calls at once only one can pass.
       const stored = typeof nonce === "string" && nonce ? await store.take(nonce) : undefined;
       const asked = stored ? readRequest(stored) : undefined;
-      if (asked?.nonce !== nonce || !asked) turnAway("Its nonce is unknown, or has been used");
+      if (asked?.nonce !== nonce || !asked) rejectSignIn("Its nonce is unknown, or has been used");
       const { input, account, proof } = readSigned(signed);
       const changed = input.domain === domain ? changedField(asked, input) : "domain";
-      if (changed) turnAway(`Its ${changed} is not the one that was asked for`);
+      if (changed) rejectSignIn(`Its ${changed} is not the one that was asked for`);
       const chainNames = await abortable(chainNamesOf(client), signal);
-      if (input.chainId && !chainNames.includes(input.chainId)) turnAway("It is for another chain");
-      if (!isTimely(input)) turnAway("It has expired, or is not valid yet");
+      if (input.chainId && !chainNames.includes(input.chainId)) rejectSignIn("It is for another chain");
+      if (!isTimely(input)) rejectSignIn("It has expired, or is not valid yet");
       const verdict = await checkSigner(client, account, proof, signInMessage(input), policy, signal);
-      if (isFault(verdict)) turnAway(verdict.reason);
+      if (isFault(verdict)) rejectSignIn(verdict.reason);
       checkDecided(verdict, "The sign-in server");
       return { address: account, input };
     },

@@ -5,11 +5,14 @@ import {
   parseFunctionInfo,
 } from "../../account/abstraction.js";
 import { accountAuthenticator } from "../../account/authenticator.js";
+import { ADDRESS_ALIASES } from "../../account/key-options.js";
 import { checkMessage, NO_KEY, type Signer } from "../../account/signer.js";
 import { type AddressInput, address } from "../../bcs/address.js";
 import { type Bytes, type BytesInput, toBytes } from "../../bcs/bytes.js";
 import { encode } from "../../bcs/codec.js";
 import { fail, isBytes, refuse } from "../../errors.js";
+import { ANY, type Kinds, numberFrom } from "../../internal/option-kinds.js";
+import { checkOptions } from "../../internal/options.js";
 import { decodeTransaction } from "../../transactions/decode.js";
 import { partiesOf } from "../../transactions/parties/places.js";
 import { abstractRefusal } from "./refusal.js";
@@ -28,8 +31,23 @@ export interface AbstractAccountOptions {
   secondsToSign?: number | undefined;
 }
 
+const KINDS: Kinds<AbstractAccountOptions> = {
+  function: ANY,
+  address: ANY,
+  publicKey: ANY,
+  sign: ANY,
+  secondsToSign: numberFrom(0),
+};
+const ALIASES = {
+  ...ADDRESS_ALIASES,
+  function: "auth(entication)?function",
+  publicKey: "abstractpublickey",
+  sign: "signer",
+};
+
 /** A signer for any Move authentication function. It cannot be a member of a group. */
 export function abstractAccount(options: AbstractAccountOptions): Signer<Bytes> {
+  checkOptions("abstractAccount", options, KINDS, { aliases: ALIASES });
   if (typeof options?.sign !== "function") refuse("{ function, address, sign }, where sign is a function", options);
   const info = parseFunctionInfo(options.function);
   const publicKey = options.publicKey === undefined ? undefined : new Uint8Array(toBytes(options.publicKey));

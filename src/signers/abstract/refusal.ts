@@ -12,6 +12,7 @@ import { type HttpReply, jsonOf } from "../../api/http.js";
 import type { Address } from "../../bcs/address.js";
 import { getAuthenticationFunctions } from "../../framework/abstraction.js";
 import { listField, readShape, textField } from "../../internal/shape.js";
+import { hasName, parseVmStatus } from "../../move/vm-status.js";
 import { encodeTransaction, type Party, type Transaction } from "../../transactions/transaction.js";
 
 /**
@@ -51,7 +52,8 @@ export async function functionFault(
     return derived === account ? undefined : `This identity and domain give the account ${derived}, not ${account}`;
   }
   if ((await getAuthenticationFunctions(client, account, { signal })).includes(id)) return undefined;
-  return `${account} has not enabled ${id}. Send addAuthenticationFunction with its own key first`;
+  const advice = "If you trust that function with the whole account, send addAuthenticationFunction with its own key";
+  return `${account} has not enabled ${id}. ${advice}`;
 }
 
 /** What the chain says about these abstracted parties of a transaction that it refused. */
@@ -69,12 +71,12 @@ export async function abstractRefusal(
     proofs.push(proof);
   }
   const nearlyTheSame = { ...transaction, expiresAt: transaction.expiresAt + 1n };
-  const status = await runAuthentication(client, nearlyTheSame, parties, signal);
+  const status = parseVmStatus(await runAuthentication(client, nearlyTheSame, parties, signal));
   const functions = proofs.map(formatFunctionInfo).join(" and ");
-  if (status === "ACCOUNT_AUTHENTICATION_GAS_LIMIT_EXCEEDED") {
+  if (hasName(status, "ACCOUNT_AUTHENTICATION_GAS_LIMIT_EXCEEDED")) {
     return `Running ${functions} takes more gas than maxGas, or than the ${MAX_AUTHENTICATION_GAS} units that all authentication may use`;
   }
-  if (status !== "ABORTED") return undefined;
+  if (!hasName(status, "ABORTED")) return undefined;
   const isDerivable = proofs.some(({ data }) => data.type === "DerivableV1");
   return `${functions} refused the signature${isDerivable ? ", or is not registered for derivable accounts" : ""}`;
 }

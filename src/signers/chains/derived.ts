@@ -6,9 +6,11 @@ import { decode, encode } from "../../bcs/codec.js";
 import { enumeration, struct } from "../../bcs/records.js";
 import { bytes, string } from "../../bcs/scalars.js";
 import { AptosError, fail } from "../../errors.js";
+import { ANY, BOOLEAN, type Kinds } from "../../internal/option-kinds.js";
+import { checkOptions } from "../../internal/options.js";
 import { abstractAccount } from "../abstract/account.js";
 import { SECONDS_TO_APPROVE } from "../approval.js";
-import type { Site } from "../origin.js";
+import { ORIGIN_ALIASES, type Site } from "../origin.js";
 import { type ChainRules, ETHEREUM, functionOf, type OtherChain, SOLANA, SUI } from "./rules.js";
 import { type Envelope, walletText } from "./text.js";
 
@@ -27,6 +29,13 @@ export interface DerivedAccountOptions {
   origin?: string | undefined;
   /** Reconnects without a prompt, as after a reload. It is `user_refused` unless the user approved this site before. */
   silent?: boolean | undefined;
+}
+
+const KINDS: Kinds<DerivedAccountOptions> = { origin: ANY, silent: BOOLEAN };
+const ALIASES = { ...ORIGIN_ALIASES, silent: "onlyiftrusted|autoconnect" };
+
+export function checkDerivedOptions(owner: string, options: DerivedAccountOptions): void {
+  checkOptions(owner, options, KINDS, { aliases: ALIASES });
 }
 
 const ISO_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z$/;

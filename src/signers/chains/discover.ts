@@ -1,5 +1,6 @@
+import { fieldsOf } from "../../guards.js";
 import { type Wallet, watchRegistered } from "../wallets/registry.js";
-import type { EthereumProvider } from "./ethereum.js";
+import { type EthereumProvider, isEthereumProvider } from "./ethereum.js";
 import { servesChain } from "./standard-wallets.js";
 
 /** Another chain's wallet. Its `provider` is for `ethereumAccount`, `solanaAccount` or `suiAccount`. */
@@ -8,8 +9,17 @@ export type ChainWallet = {
   /** A `data:` URL. */
   readonly icon: string;
 } & (
-  | { readonly chain: "ethereum"; readonly provider: EthereumProvider }
-  | { readonly chain: "solana" | "sui"; readonly provider: Wallet }
+  | {
+      readonly chain: "ethereum";
+      /** Pass it to `ethereumAccount`. */
+      readonly provider: EthereumProvider;
+    }
+  | {
+      /** The wallet's own chain. A wallet that serves both is listed twice. */
+      readonly chain: "solana" | "sui";
+      /** Pass it to `solanaAccount` or `suiAccount`. */
+      readonly provider: Wallet;
+    }
 );
 
 const ANNOUNCE_EVENT = "eip6963:announceProvider";
@@ -33,10 +43,10 @@ export function watchChainWallets(listener: (wallets: ChainWallet[]) => void): (
   const report = () => registered && listener([...announced.values(), ...registered]);
 
   function onAnnounce({ detail }: Event & { detail?: unknown }): void {
-    const { info, provider } = Object(detail);
-    const { uuid = provider, name, icon } = Object(info);
-    if (typeof provider?.request !== "function" || typeof name !== "string" || announced.has(uuid)) return;
-    announced.set(uuid, { chain: "ethereum", name, icon, provider });
+    const { info, provider } = fieldsOf(detail);
+    const { uuid = provider, name, icon } = fieldsOf(info);
+    if (!isEthereumProvider(provider) || typeof name !== "string" || announced.has(uuid)) return;
+    announced.set(uuid, { chain: "ethereum", name, icon: icon as string, provider });
     report();
   }
   page?.addEventListener(ANNOUNCE_EVENT, onAnnounce);

@@ -1,9 +1,10 @@
 import { toBytes, toHex } from "../../bcs/bytes.js";
 import { fail, refuse } from "../../errors.js";
+import { fieldsOf } from "../../guards.js";
 import { attempt } from "../../internal/attempt.js";
 import { toSite } from "../origin.js";
 import { inWallet, unreadable } from "../wallets/calls.js";
-import { type DerivedAccount, type DerivedAccountOptions, derivedAccount } from "./derived.js";
+import { checkDerivedOptions, type DerivedAccount, type DerivedAccountOptions, derivedAccount } from "./derived.js";
 import { ETHEREUM, RECOVERY_OFFSET, withChecksum } from "./rules.js";
 
 /** An Ethereum wallet's provider (EIP-1193). */
@@ -16,19 +17,25 @@ const NAME = "The Ethereum wallet";
 const CONTRACT_CODE = /^0x[\da-f]{48}/i;
 const RECOVERY_BYTE = 64;
 
+export function isEthereumProvider(value: unknown): value is EthereumProvider {
+  return typeof fieldsOf(value).request === "function";
+}
+
 /** Connects an Ethereum wallet, and gives the Aptos account that its selected account has on this site. */
 export async function ethereumAccount(
   provider: EthereumProvider,
-  { origin, silent }: DerivedAccountOptions = {},
+  options: DerivedAccountOptions = {},
 ): Promise<DerivedAccount> {
-  if (typeof provider?.request !== "function") refuse("an EIP-1193 provider (is a wallet installed?)", provider);
+  if (!isEthereumProvider(provider)) refuse("an EIP-1193 provider (is a wallet installed?)", provider);
+  checkDerivedOptions("ethereumAccount", options);
+  const { origin, silent } = options;
   const site = toSite(origin);
   const request = (method: string, params?: unknown[]) =>
     inWallet(NAME, method, () => provider.request({ method, ...(params && { params }) }));
 
   const accounts = await request(silent ? "eth_accounts" : "eth_requestAccounts");
   if (Array.isArray(accounts) && !accounts.length) fail("user_refused", `${NAME} shares no account with this site`);
-  const selected = Object(accounts)[0];
+  const selected = fieldsOf(accounts)[0];
   if (typeof selected !== "string" || !/^0x[\da-f]{40}$/i.test(selected)) unreadable(NAME, "address");
   // A provider with no node behind it cannot tell, and is no contract either.
   const code = await request("eth_getCode", [selected, "latest"]).catch(() => "0x");

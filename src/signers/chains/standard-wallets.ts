@@ -2,13 +2,14 @@
 import { fromBase64 } from "../../account/base64.js";
 import { isEd25519Key } from "../../account/ed25519-verify.js";
 import { fail, refuse } from "../../errors.js";
+import { fieldsOf } from "../../guards.js";
 import { attempt } from "../../internal/attempt.js";
 import { bytesIn } from "../binary.js";
 import { toSite } from "../origin.js";
 import { inWallet, unreadable } from "../wallets/calls.js";
 import type { Wallet } from "../wallets/registry.js";
 import { toBase58 } from "./base58.js";
-import { type DerivedAccount, type DerivedAccountOptions, derivedAccount } from "./derived.js";
+import { checkDerivedOptions, type DerivedAccount, type DerivedAccountOptions, derivedAccount } from "./derived.js";
 import { type ChainRules, SOLANA, SUI, suiAddress } from "./rules.js";
 
 const CONNECT = "standard:connect";
@@ -19,7 +20,7 @@ type StandardChain = keyof typeof SIGNING_FEATURES;
 
 /** A feature's one method is named like the part after the colon. */
 function methodOf(wallet: Wallet, feature: string): ((input: object) => unknown) | undefined {
-  const holder = Object(wallet?.features?.[feature]);
+  const holder = fieldsOf(wallet?.features?.[feature]);
   const method = holder[feature.split(":")[1] as string];
   return typeof method === "function" ? method.bind(holder) : undefined;
 }
@@ -35,14 +36,16 @@ function callFeature(wallet: Wallet, feature: string, input: object): Promise<un
 async function connect(
   wallet: Wallet,
   rules: ChainRules,
-  { origin, silent }: DerivedAccountOptions,
+  options: DerivedAccountOptions,
   identityOf: (publicKey: Uint8Array) => string,
   signatureIn: (reply: unknown) => Uint8Array | undefined,
 ): Promise<DerivedAccount> {
   const chain = rules.chain as StandardChain;
   if (!servesChain(wallet, chain)) refuse(`a ${rules.title} wallet from watchChainWallets (is one installed?)`, wallet);
+  checkDerivedOptions(`${chain}Account`, options);
+  const { origin, silent } = options;
   const site = toSite(origin);
-  const { accounts } = Object(await callFeature(wallet, CONNECT, silent ? { silent } : {}));
+  const { accounts } = fieldsOf(await callFeature(wallet, CONNECT, silent ? { silent } : {}));
   if (!Array.isArray(accounts)) unreadable(wallet.name, "accounts");
   // A wallet for several chains lists the accounts of all.
   const isOfChain = (chains: unknown) => !Array.isArray(chains) || chains.some((id) => `${id}`.startsWith(`${chain}:`));
@@ -62,10 +65,10 @@ async function connect(
 
 /** Connects a Solana wallet, and gives the Aptos account that its selected account has on this site. */
 export function solanaAccount(wallet: Wallet, options: DerivedAccountOptions = {}): Promise<DerivedAccount> {
-  return connect(wallet, SOLANA, options, toBase58, (reply) => bytesIn(Object(reply)[0].signature));
+  return connect(wallet, SOLANA, options, toBase58, (reply) => bytesIn(fieldsOf(fieldsOf(reply)[0]).signature));
 }
 
 /** Connects a Sui wallet, and gives the Aptos account that its selected account has on this site. */
 export function suiAccount(wallet: Wallet, options: DerivedAccountOptions = {}): Promise<DerivedAccount> {
-  return connect(wallet, SUI, options, suiAddress, (reply) => fromBase64(Object(reply).signature, "The signature"));
+  return connect(wallet, SUI, options, suiAddress, (reply) => fromBase64(fieldsOf(reply).signature, "The signature"));
 }

@@ -2,12 +2,16 @@ import { sha3_256 } from "@noble/hashes/sha3.js";
 import { Point } from "@noble/secp256k1";
 import type { AccountOptions } from "../../account/account.js";
 import { fromBase64 } from "../../account/base64.js";
-import { createSigner } from "../../account/delegating/custom-signer.js";
+import { createSigner, SIGNER_KINDS } from "../../account/delegating/custom-signer.js";
+import { ADDRESS_ALIASES, KEY_ALIASES } from "../../account/key-options.js";
 import type { Curve } from "../../account/private-key.js";
 import { type KeyOptions, toPublicKey } from "../../account/public-key.js";
 import type { KeySigner } from "../../account/signer.js";
 import { type Bytes, concat, toHex } from "../../bcs/bytes.js";
 import { fail, refuse } from "../../errors.js";
+import { fieldsOf } from "../../guards.js";
+import { ANY, type Kinds } from "../../internal/option-kinds.js";
+import { checkOptions } from "../../internal/options.js";
 import { bytesIn, fromDer } from "../binary.js";
 
 /** A key in a key management service, for `kmsAccount`. */
@@ -29,6 +33,7 @@ const SPKI_PREFIXES: [Curve, string][] = [
   ["secp256k1", "0x3056301006072a8648ce3d020106052b8104000a034200"],
   ["secp256k1", "0x3036301006072a8648ce3d020106052b8104000a032200"],
 ];
+const KINDS: Kinds<KmsOptions> = { ...SIGNER_KINDS, scheme: ANY };
 const UNCOMPRESSED = 4;
 const MAX_PEM_LENGTH = 4096;
 
@@ -42,7 +47,7 @@ function readKey(given: KmsOptions["publicKey"]): { curve: Curve; bytes: Uint8Ar
   const der = typeof given === "string" ? fromPem(given) : bytesIn(given);
   const [curve, prefix = ""] = (der && SPKI_PREFIXES.find(([, start]) => toHex(der).startsWith(start))) ?? [];
   if (der && curve) return { curve, bytes: der.subarray(prefix.length / 2 - 1) };
-  const { crv, x, y } = Object(given);
+  const { crv, x, y } = fieldsOf(given);
   const coordinate = (value: unknown) => bytesIn(value) ?? fromBase64(value, "The key's coordinate");
   if (crv === "Ed25519") return { curve: "ed25519", bytes: coordinate(x) };
   if (crv === "secp256k1" || crv === "P-256K") {
@@ -55,6 +60,7 @@ function readKey(given: KmsOptions["publicKey"]): { curve: Curve; bytes: Uint8Ar
 /** A signer whose key is in a cloud KMS or an HSM. Each signature is verified before it is used. */
 export function kmsAccount(options: KmsOptions): KeySigner<Bytes> {
   if (typeof options?.sign !== "function") refuse("{ publicKey, sign }, where sign is a function", options);
+  checkOptions("kmsAccount", options, KINDS, { aliases: { ...ADDRESS_ALIASES, ...KEY_ALIASES } });
   const { curve, bytes } = readKey(options.publicKey);
   return createSigner({
     publicKey: toPublicKey(bytes, { curve, scheme: options.scheme }),

@@ -1,16 +1,20 @@
 import type { AccountOptions } from "../../account/account.js";
 import { createSigner } from "../../account/delegating/custom-signer.js";
+import { checkKeyOptions } from "../../account/key-options.js";
 import { type KeyOptions, toPublicKey } from "../../account/public-key.js";
 import type { KeySigner } from "../../account/signer.js";
 import type { Bytes } from "../../bcs/bytes.js";
 import { fail } from "../../errors.js";
+import { fieldsOf } from "../../guards.js";
+import { ANY } from "../../internal/option-kinds.js";
 
 /** A signer for a WebCrypto Ed25519 key pair. The private key need not be extractable, and is never read. */
 export async function webCryptoAccount(
   keyPair: CryptoKeyPair,
   options?: AccountOptions & Pick<KeyOptions, "scheme">,
 ): Promise<KeySigner<Bytes>> {
-  const { privateKey, publicKey } = Object(keyPair) as Partial<CryptoKeyPair>;
+  checkKeyOptions("webCryptoAccount", options, { address: ANY, scheme: ANY });
+  const { privateKey, publicKey } = fieldsOf(keyPair) as Partial<CryptoKeyPair>;
   const isEd25519 = (key: CryptoKey | undefined, type: KeyType): key is CryptoKey =>
     key?.type === type && key.algorithm?.name === "Ed25519";
   if (!isEd25519(privateKey, "private") || !isEd25519(publicKey, "public") || !privateKey.usages.includes("sign")) {

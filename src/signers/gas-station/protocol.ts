@@ -6,6 +6,7 @@ import { decode, encode } from "../../bcs/codec.js";
 import { vector } from "../../bcs/containers.js";
 import type { Reader } from "../../bcs/reader.js";
 import { refuse } from "../../errors.js";
+import { fieldsOf } from "../../guards.js";
 import { rawTransaction } from "../../transactions/decode.js";
 import { OPEN_FEE_PAYER, type Transaction } from "../../transactions/transaction.js";
 
@@ -41,8 +42,8 @@ function oneProof(given: number[] | undefined): Uint8Array {
   return bytes;
 }
 
-export function fromStationRequest(request: StationRequest): Transaction {
-  const { transactionBytes, senderAuth, additionalSignersAuth } = Object(request) as StationRequest;
+export function fromStationRequest(request: unknown): Transaction {
+  const { transactionBytes, senderAuth, additionalSignersAuth } = fieldsOf(request) as Partial<StationRequest>;
   function read(reader: Reader): Transaction {
     const raw = rawTransaction.read(reader);
     const others = reader.bytes.length - reader.offset > PAYER_BYTES ? addresses.read(reader) : [];
@@ -57,5 +58,5 @@ export function fromStationRequest(request: StationRequest): Transaction {
       feePayer: { address: addressCodec.read(reader) },
     };
   }
-  return decode({ read }, transactionBytes, "The request is not a sponsored transaction");
+  return decode({ read }, transactionBytes as number[], "The request is not a sponsored transaction");
 }

@@ -1,9 +1,13 @@
 import { NO_KEY, type Signer } from "../../account/signer.js";
-import { jsonOf, type TransportOptions } from "../../api/http.js";
+import { HTTP_KINDS } from "../../api/client-options.js";
+import { type HttpReply, jsonOf, type TransportOptions } from "../../api/http.js";
 import { createTransport } from "../../api/transport.js";
-import type { Bytes } from "../../bcs/bytes.js";
-import { checkRow } from "../../compat/payment-fields.js";
+import type { Bytes, Hex } from "../../bcs/bytes.js";
+import { paymentRules } from "../../compat/payment-fields.js";
 import { fail, refuse } from "../../errors.js";
+import { ANY, FUNCTION, type Kinds } from "../../internal/option-kinds.js";
+import { checkOptions } from "../../internal/options.js";
+import { matching, readShape } from "../../internal/shape.js";
 import { toHash } from "../../sending/pending.js";
 import { decodeTransaction } from "../../transactions/decode.js";
 import { OPEN_FEE_PAYER } from "../../transactions/transaction.js";
@@ -17,6 +21,15 @@ export interface GasStationOptions extends Pick<TransportOptions, "apiKey" | "he
   url?: string | undefined;
   /** Gives a token for each request, if the station asks for one. */
   recaptchaToken?: (() => string | Promise<string>) | undefined;
+}
+
+const KINDS: Kinds<GasStationOptions> = { ...HTTP_KINDS, network: ANY, url: ANY, recaptchaToken: FUNCTION };
+const ALIASES = { url: "(base|station|gasstation)(url|uri)|endpoint", recaptchaToken: "(re)?captcha(token)?" };
+
+const REPLY = { transactionHash: matching(/^(0x)?[\da-f]{64}$/i, "a transaction's hash") };
+
+function hashIn(reply: HttpReply): Hex {
+  return toHash(readShape(REPLY, jsonOf(reply)).transactionHash);
 }
 
 function baseUrlOf({ network, url }: GasStationOptions): string {
@@ -34,9 +47,9 @@ function baseUrlOf({ network, url }: GasStationOptions): string {
 
 /** A `feePayer` for `send`, which has a gas station pay for the call and submit it. It signs nothing by itself. */
 export function gasStation(options: GasStationOptions): Signer<Bytes> {
-  checkRow("gasStation", options, ["network", "url", "apiKey", "headers", "fetch", "timeoutMs", "recaptchaToken"]);
-  const url = baseUrlOf(options) + STATION_PATH;
-  const transport = createTransport(options, () => {});
+  checkOptions("gasStation", options, KINDS, paymentRules(Object.keys(KINDS), { aliases: ALIASES }));
+  const url = baseUrlOf(options ?? {});
+  const transport = createTransport(options);
   return {
     address: OPEN_FEE_PAYER,
     authenticate: async () => NO_KEY,
@@ -46,8 +59,9 @@ export function gasStation(options: GasStationOptions): Signer<Bytes> {
         recaptchaToken: await options.recaptchaToken?.(),
       };
       const headers = { "content-type": "application/json" };
-      const reply = await transport({ url, body: JSON.stringify(request), headers, signal, once: true });
-      return toHash(Object(jsonOf(reply)).transactionHash);
+      const body = JSON.stringify(request);
+      // The route is apart from the URL, whose path may hold a key and is hidden in errors. The send retries it.
+      return hashIn(await transport({ url, route: STATION_PATH, body, headers, signal, once: true, check: hashIn }));
     },
   };
 }

@@ -3,6 +3,7 @@ import { sha256 } from "@noble/hashes/sha2.js";
 import { type Hex, toBytes, toHex, utf8 } from "../../bcs/bytes.js";
 import { decodeText } from "../../bcs/text.js";
 import { fail, refuse } from "../../errors.js";
+import { fieldsOf } from "../../guards.js";
 
 const FORMAT = "aptos-sdk-key-store";
 const VERSION = 1;
@@ -31,7 +32,10 @@ export interface Sealed extends Derivation {
 }
 
 const randomHex = (size: number) => toHex(crypto.getRandomValues(new Uint8Array(size)));
-const isCost = (cost: number) => Number.isInteger(cost) && cost >= MIN_COST && cost <= MAX_COST;
+const isCost = (cost: unknown): cost is number =>
+  typeof cost === "number" && Number.isInteger(cost) && cost >= MIN_COST && cost <= MAX_COST;
+const isHex = (value: unknown): value is Hex =>
+  typeof value === "string" && value.length % 2 === 0 && /^0x[\da-f]+$/.test(value);
 const headerOf = ({ cost, salt }: Derivation) => `${FORMAT}:${VERSION}:${cost}:${salt}`;
 
 /** It needs no password, and so tells a damaged store from a wrong password. AES-GCM is what stops forgery. */
@@ -43,7 +47,8 @@ function cipherOf(derivation: Derivation, nonce: Hex): AesGcmParams {
 }
 
 export function damaged(problem: string): never {
-  fail("damaged_store", `The key store is damaged: ${problem}. Nothing was changed; restore it from a backup`);
+  const advice = "Keep a copy, since it may hold newer keys, and then restore it from a backup";
+  fail("damaged_store", `The key store is damaged: ${problem}. Nothing was changed. ${advice}`);
 }
 
 /** The parser's own error is dropped, since it quotes the text. */
@@ -74,16 +79,15 @@ export async function deriveStoreKey(password: string, { cost, salt }: Derivatio
 
 export function parseStore(text: string): Sealed {
   if (text.length > MAX_STORE_LENGTH) damaged("it is larger than any key store");
-  const { format, version, cost, salt, nonce, ciphertext, checksum } = Object(parseJson(text));
+  const { format, version, cost, salt, nonce, ciphertext, checksum } = fieldsOf(parseJson(text));
   if (format !== FORMAT) damaged(`its format is not ${FORMAT}`);
-  if (Number.isInteger(version) && version > VERSION) {
+  if (typeof version === "number" && Number.isInteger(version) && version > VERSION) {
     fail("unsupported", `The key store has version ${version}, and this release reads ${VERSION}. Update aptos-sdk`);
   }
   if (version !== VERSION) damaged("it has no valid version");
   if (!isCost(cost)) damaged(`its cost is not from ${MIN_COST} to ${MAX_COST}`);
-  const isHex = (value: unknown) => typeof value === "string" && value.length % 2 === 0 && /^0x[\da-f]+$/.test(value);
+  if (!isHex(salt) || !isHex(nonce) || !isHex(ciphertext)) damaged("a field is missing or is not hex");
   const sealed = { cost, salt, nonce, ciphertext };
-  if (![salt, nonce, ciphertext].every(isHex)) damaged("a field is missing or is not hex");
   return checksum === checksumOf(sealed) ? sealed : damaged("its checksum does not match");
 }
 
@@ -95,7 +99,9 @@ export async function seal(storeKey: StoreKey, content: string): Promise<string>
   const sealed = { cost, salt, nonce, ciphertext: toHex(new Uint8Array(encrypted)) };
   const text = `${JSON.stringify({ format: FORMAT, version: VERSION, ...sealed, checksum: checksumOf(sealed) }, null, 2)}\n`;
   // Half of the limit stays free, so that the store still reads after an editor has saved it as UTF-16.
-  return text.length < MAX_STORE_LENGTH / 2 ? text : fail("limit_exceeded", "The key store is full. Start another");
+  return text.length < MAX_STORE_LENGTH / 2
+    ? text
+    : fail("limit_exceeded", "The key store is full. Keep it, and add another");
 }
 
 export async function unseal({ key }: StoreKey, sealed: Sealed): Promise<string> {

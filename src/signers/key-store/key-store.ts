@@ -1,6 +1,9 @@
 import type { Account, Scheme } from "../../account/signer.js";
 import type { Address } from "../../bcs/address.js";
 import { describe, fail, refuse } from "../../errors.js";
+import { fieldsOf } from "../../guards.js";
+import { ANY, BOOLEAN } from "../../internal/option-kinds.js";
+import { checkOptions } from "../../internal/options.js";
 import { fromKeyRecord, type KeyRecord, toKeyRecord } from "../key-record.js";
 import {
   DEFAULT_COST,
@@ -59,6 +62,12 @@ function checkStorage(storage: KeyStorage): void {
   }
 }
 
+function checkCostOption(owner: string, options: KeyStoreOptions | undefined): void {
+  // The checker would quote it, and it may be a second password.
+  if (typeof options === "string") fail("invalid_argument", `${owner} takes one password, and then options`);
+  checkOptions(owner, options, { cost: ANY }, { aliases: { cost: "n|logn|rounds|iterations|scrypt.*|kdf.*" } });
+}
+
 function nameOf(name: string): string {
   if (typeof name === "string" && name && name.length <= MAX_NAME_LENGTH) return name.normalize();
   refuse(`a key's name of 1 to ${MAX_NAME_LENGTH} characters`, name);
@@ -80,7 +89,7 @@ const sealEntries = (key: StoreKey, keys: Entry[]) => seal(key, JSON.stringify({
 async function unsealEntries(key: StoreKey, text: string): Promise<Entry[]> {
   const sealed = parseStore(text);
   if (sealed.salt !== key.salt) fail("locked", "The key store's password was changed elsewhere. Open it again");
-  const { keys } = Object(parseJson(await unseal(key, sealed)));
+  const { keys } = fieldsOf(parseJson(await unseal(key, sealed)));
   const isEntry = (entry?: Entry) =>
     [entry?.name, entry?.privateKey, entry?.scheme, entry?.address].every((field) => typeof field === "string");
   return Array.isArray(keys) && keys.every(isEntry) ? keys : damaged("its content is not a list of keys");
@@ -91,7 +100,7 @@ function unlockedStore(storage: KeyStorage, firstKey: StoreKey): KeyStore {
   let lastCall: Promise<unknown> = Promise.resolve();
 
   /** Calls take effect in the order in which they were made. */
-  function inTurn<T>(work: (key: StoreKey) => Promise<T>): Promise<T> {
+  function enqueue<T>(work: (key: StoreKey) => Promise<T>): Promise<T> {
     const run = () => work(currentKey ?? fail("locked", "The key store is locked. Open it again with its password"));
     const result = lastCall.then(run);
     lastCall = result.catch(() => {});
@@ -112,32 +121,35 @@ function unlockedStore(storage: KeyStorage, firstKey: StoreKey): KeyStore {
 
   return {
     list: () =>
-      inTurn(async (key) => (await readEntries(key)).map(({ name, address, scheme }) => ({ name, address, scheme }))),
-    get: (name) => inTurn(async (key) => fromKeyRecord(entryNamed(await readEntries(key), name))),
+      enqueue(async (key) => (await readEntries(key)).map(({ name, address, scheme }) => ({ name, address, scheme }))),
+    get: (name) => enqueue(async (key) => fromKeyRecord(entryNamed(await readEntries(key), name))),
     add: (name, account, options) =>
-      inTurn((key) => {
+      enqueue((key) => {
+        checkOptions("add", options, { overwrite: BOOLEAN }, { aliases: { overwrite: "force|replace" } });
         const added = { name: nameOf(name), ...toKeyRecord(account) };
         return update(key, (entries) => {
           const others = entries.filter((entry) => entry.name !== added.name);
           if (others.length === entries.length || options?.overwrite === true) return [...others, added];
-          fail("already_exists", `A key is already named ${describe(name)}. Choose another name, or pass overwrite`);
+          const advice = "Choose another name. To pass overwrite would delete the old key for good";
+          fail("already_exists", `A key is already named ${describe(name)}. ${advice}`);
         });
       }),
     remove: (name) =>
-      inTurn((key) =>
+      enqueue((key) =>
         update(key, (entries) => {
           const removed = entryNamed(entries, name);
           return entries.filter((entry) => entry !== removed);
         }),
       ),
     changePassword: (password, options) =>
-      inTurn(async (key) => {
+      enqueue(async (key) => {
+        checkCostOption("changePassword", options);
         const nextKey = await deriveStoreKey(password, newDerivation(options?.cost ?? key.cost));
         await update(key, (entries) => entries, nextKey);
         currentKey = nextKey;
       }),
     lock() {
-      // In turn, so that a key whose adding was asked for earlier is not lost.
+      // It waits for earlier calls, so that a key that is still being added is not lost.
       lastCall = lastCall.then(() => {
         currentKey = undefined;
       });
@@ -152,6 +164,7 @@ export async function createKeyStore(
   options?: KeyStoreOptions,
 ): Promise<KeyStore> {
   checkStorage(storage);
+  checkCostOption("createKeyStore", options);
   if ((await storage.read()) === undefined) {
     const key = await deriveStoreKey(password, newDerivation(options?.cost ?? DEFAULT_COST));
     if (await storage.replace(undefined, await sealEntries(key, []))) return unlockedStore(storage, key);

@@ -16,7 +16,7 @@ const SETTLE_MS = 100;
 export function browserKeyStorage(item = "aptos-sdk:keys"): KeyStorage {
   if (typeof item !== "string" || !item) refuse("the name of a localStorage item", item);
 
-  function use<T>(work: (storage: Storage) => T): T {
+  function withStorage<T>(work: (storage: Storage) => T): T {
     try {
       if (globalThis.localStorage) return work(globalThis.localStorage);
     } catch (error) {
@@ -24,11 +24,11 @@ export function browserKeyStorage(item = "aptos-sdk:keys"): KeyStorage {
     }
     fail("unsupported", "There is no localStorage here. In Node.js, use fileKeyStorage from aptos-sdk/node");
   }
-  const read = () => use((storage) => storage.getItem(item) ?? undefined);
+  const read = () => withStorage((storage) => storage.getItem(item) ?? undefined);
 
   function replace(expected: string | undefined, next: string): boolean {
     if (read() !== expected) return false;
-    use((storage) => storage.setItem(item, next));
+    withStorage((storage) => storage.setItem(item, next));
     return true;
   }
 

@@ -1,9 +1,12 @@
 import type { AccountOptions } from "../../account/account.js";
-import { HARDENED, parsePath, pathFrom } from "../../account/derivation.js";
+import { HARDENED, PATH_KINDS, parsePath, pathFrom } from "../../account/derivation.js";
+import { ADDRESS_ALIASES, PATH_ALIASES } from "../../account/key-options.js";
 import { keySigner } from "../../account/key-signer.js";
 import type { KeySigner, PublicKey } from "../../account/signer.js";
 import type { Bytes } from "../../bcs/bytes.js";
 import { fail, refuse } from "../../errors.js";
+import { ANY, BOOLEAN, type Kinds } from "../../internal/option-kinds.js";
+import { checkOptions } from "../../internal/options.js";
 import { checkProof } from "../../verify/core.js";
 import { SECONDS_TO_APPROVE } from "../approval.js";
 import { type Command, exchange, type LedgerTransport } from "./transport.js";
@@ -22,6 +25,9 @@ export interface LedgerOptions extends AccountOptions {
 export interface LedgerSigner extends KeySigner<Bytes> {
   readonly path: string;
 }
+
+const KINDS: Kinds<LedgerOptions> = { ...PATH_KINDS, address: ANY, confirm: BOOLEAN };
+const ALIASES = { ...ADDRESS_ALIASES, ...PATH_ALIASES, confirm: "(display|verify|show)(address|ondevice)?" };
 
 const GET_PUBLIC_KEY = 0x05;
 const SIGN = 0x06;
@@ -54,6 +60,7 @@ function signCommands(path: Uint8Array, message: Uint8Array): Command[] {
 /** Reads a key from a Ledger whose Aptos app is open, and gives its signer. The transport stays yours to close. */
 export async function connectLedger(transport: LedgerTransport, options: LedgerOptions = {}): Promise<LedgerSigner> {
   if (typeof transport?.send !== "function") refuse("an open Ledger transport (await Transport.create())", transport);
+  checkOptions("connectLedger", options, KINDS, { aliases: ALIASES });
   const path = pathFrom(options, "ed25519");
   const pathBytes = encodePath(path);
   const keyReply = await exchange(transport, [[GET_PUBLIC_KEY, options.confirm ? 1 : 0, 0, pathBytes]]);

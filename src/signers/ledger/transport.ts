@@ -1,4 +1,5 @@
 import { asBytes, fail } from "../../errors.js";
+import { fieldsOf } from "../../guards.js";
 
 /** The one method that is needed of a Ledger transport. Every `@ledgerhq/hw-transport-*` package has it. */
 export interface LedgerTransport {
@@ -35,7 +36,7 @@ function failWithStatus(status: number, [, p1]: Command, cause?: unknown): never
   const meaning = status === BAD_PARAMETER && p1 > 1 ? TOO_LONG : status;
   const advice =
     ADVICE.find(([statuses]) => statuses.includes(meaning))?.[1] ??
-    "The Ledger reported an error. Unlock it, open the Aptos app and allow blind signing in its settings";
+    "The Ledger reported an error. Unlock it and open the Aptos app. Allow blind signing only for a call that you trust";
   fail("device_error", `${advice} (status 0x${status.toString(16).padStart(4, "0")})`, cause);
 }
 
@@ -44,7 +45,7 @@ async function sendCommand(transport: LedgerTransport, command: Command): Promis
   try {
     reply = asBytes(await transport.send(APTOS_CLASS, ...command));
   } catch (error) {
-    const { statusCode, message = "no reason given" } = Object(error);
+    const { statusCode, message = "no reason given" } = fieldsOf(error);
     if (typeof statusCode === "number") failWithStatus(statusCode, command, error);
     fail(
       "device_error",

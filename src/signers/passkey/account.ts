@@ -1,6 +1,7 @@
 import { sha3_256 } from "@noble/hashes/sha3.js";
 import type { AccountOptions } from "../../account/account.js";
 import { anySignature } from "../../account/authenticator.js";
+import { ADDRESS_ALIASES } from "../../account/key-options.js";
 import { keySigner } from "../../account/key-signer.js";
 import { joinKey } from "../../account/schemes.js";
 import type { KeySigner, PublicKey } from "../../account/signer.js";
@@ -9,10 +10,12 @@ import { type Bytes, type BytesInput, toBytes } from "../../bcs/bytes.js";
 import { encode } from "../../bcs/codec.js";
 import { fail } from "../../errors.js";
 import { attempt } from "../../internal/attempt.js";
+import { ANY, type Kinds } from "../../internal/option-kinds.js";
+import { checkOptions } from "../../internal/options.js";
 import { SECONDS_TO_APPROVE } from "../approval.js";
 import { bytesIn } from "../binary.js";
 import { withoutSpki } from "./attestation.js";
-import { credentialIdBytes, getAssertion, type PasskeyOptions } from "./prompt.js";
+import { credentialIdBytes, getAssertion, PASSKEY_ALIASES, PASSKEY_KINDS, type PasskeyOptions } from "./prompt.js";
 
 /** A passkey, for `passkeyAccount`. */
 export interface PasskeyAccountOptions extends PasskeyOptions, AccountOptions {
@@ -21,6 +24,9 @@ export interface PasskeyAccountOptions extends PasskeyOptions, AccountOptions {
   /** Bytes, `0x` hex, or the credential's `id` in base64url. */
   credentialId: BytesInput | ArrayBuffer;
 }
+
+const KINDS: Kinds<PasskeyAccountOptions> = { ...PASSKEY_KINDS, publicKey: ANY, credentialId: ANY, address: ANY };
+const ALIASES = { ...PASSKEY_ALIASES, address: `${ADDRESS_ALIASES.address}|accountaddress` };
 
 export function passkeyPublicKey(bytes: Uint8Array): PublicKey {
   return joinKey("single-key", { keys: [{ type: "Secp256r1", bytes }], threshold: 1 });
@@ -32,6 +38,8 @@ export function passkeyAccount(options: PasskeyAccountOptions): KeySigner<Bytes>
   const key =
     attempt(() => expandPasskey(withoutSpki(bytesIn(given) ?? toBytes(given as BytesInput)))) ??
     fail("invalid_key", "Expected a P-256 publicKey as bytes or 0x hex, such as the one from createPasskey");
+  // An application often passes its own stored record of the passkey.
+  checkOptions("passkeyAccount", options, KINDS, { aliases: ALIASES, isRow: true });
   const id = credentialIdBytes(options.credentialId);
   const { credentials, rpId } = options;
 
@@ -41,10 +49,10 @@ export function passkeyAccount(options: PasskeyAccountOptions): KeySigner<Bytes>
     return fault ? fail("invalid_signature", fault) : encode(anySignature, assertion);
   }
   // A browser refuses a second prompt while one is open.
-  let turn: Promise<unknown> = Promise.resolve();
+  let lastSigning: Promise<unknown> = Promise.resolve();
   function sign(message: Uint8Array): Promise<Uint8Array> {
-    const signing = turn.then(() => ask(message));
-    turn = signing.catch(() => {});
+    const signing = lastSigning.then(() => ask(message));
+    lastSigning = signing.catch(() => {});
     return signing;
   }
   return { ...keySigner(passkeyPublicKey(key), sign, options), secondsToSign: SECONDS_TO_APPROVE };

@@ -6,13 +6,18 @@ import { getBalance, getSequenceNumber } from "../../api/reads.js";
 import type { CallOptions } from "../../api/rest-types.js";
 import { type BytesInput, type Hex, toHex } from "../../bcs/bytes.js";
 import { fail, refuse } from "../../errors.js";
+import { fieldsOf } from "../../guards.js";
 import { attempt } from "../../internal/attempt.js";
+import { ANY, type Kinds, OBJECT, SIGNAL } from "../../internal/option-kinds.js";
+import { checkOptions } from "../../internal/options.js";
 import { bytesIn } from "../binary.js";
 import { passkeyPublicKey } from "./account.js";
 import { createdKey, ES256 } from "./attestation.js";
 import {
   credentialIdBytes,
   getAssertion,
+  PASSKEY_ALIASES,
+  PASSKEY_KINDS,
   type PasskeyOptions,
   PROMPT_TIMEOUT_MS,
   prompt,
@@ -41,12 +46,22 @@ export interface RecoverPasskeyOptions extends PasskeyOptions, CallOptions {
   client?: Connected | undefined;
 }
 
+const CREATE_KINDS: Kinds<CreatePasskeyOptions> = { ...PASSKEY_KINDS, name: ANY, signal: SIGNAL };
+const RECOVER_KINDS: Kinds<RecoverPasskeyOptions> = {
+  ...PASSKEY_KINDS,
+  credentialId: ANY,
+  client: OBJECT,
+  signal: SIGNAL,
+};
+const ALIASES = { ...PASSKEY_ALIASES, name: "(user|display)name", credentialId: "(raw)?id", client: "aptos" };
+
 function toPasskey(key: Uint8Array, id: Uint8Array, { rpId }: PasskeyOptions): Passkey {
   return { publicKey: toHex(key), credentialId: toHex(id), ...(rpId !== undefined && { rpId }) };
 }
 
 /** Asks the user to make a passkey. Each call makes a new one, and so a new account. */
 export async function createPasskey(options: CreatePasskeyOptions): Promise<Passkey> {
+  checkOptions("createPasskey", options, CREATE_KINDS, { aliases: ALIASES });
   if (typeof options?.name !== "string" || !options.name) refuse("a name for the passkey", options?.name);
   const { name, rpId, signal } = options;
   const publicKey: PublicKeyCredentialCreationOptions = {
@@ -59,7 +74,8 @@ export async function createPasskey(options: CreatePasskeyOptions): Promise<Pass
     timeout: PROMPT_TIMEOUT_MS,
   };
   const { response, rawId } = await prompt(options, "create", { publicKey, ...(signal && { signal }) });
-  const key = expandPasskey(createdKey(Object(response)) ?? new Uint8Array()) ?? unreadablePasskey("P-256 public key");
+  const key =
+    expandPasskey(createdKey(fieldsOf(response)) ?? new Uint8Array()) ?? unreadablePasskey("P-256 public key");
   return toPasskey(key, bytesIn(rawId) ?? unreadablePasskey("id"), options);
 }
 
@@ -82,6 +98,7 @@ async function keysInUse({ connection }: Connected, keys: Uint8Array[], options:
 
 /** Finds a passkey's public key again from its signatures, as on a new device. The user is asked up to twice. */
 export async function recoverPasskey(options: RecoverPasskeyOptions = {}): Promise<Passkey> {
+  checkOptions("recoverPasskey", options, RECOVER_KINDS, { aliases: ALIASES });
   const { credentialId, client, signal } = options;
   const wanted = credentialId === undefined ? undefined : credentialIdBytes(credentialId);
   const first = await getAssertion(options, randomChallenge(), wanted);

@@ -3,6 +3,8 @@ import { fromBase64 } from "../../account/base64.js";
 import type { Assertion } from "../../account/webauthn.js";
 import { type BytesInput, toBytes } from "../../bcs/bytes.js";
 import { fail } from "../../errors.js";
+import { type Fields, fieldsOf } from "../../guards.js";
+import { type Kinds, OBJECT, TEXT } from "../../internal/option-kinds.js";
 import { abortedError } from "../../internal/timers.js";
 import { SECONDS_TO_APPROVE } from "../approval.js";
 import { bytesIn, fromDer } from "../binary.js";
@@ -14,6 +16,9 @@ export interface PasskeyOptions {
   /** Default: `navigator.credentials`. */
   credentials?: Partial<Pick<CredentialsContainer, "create" | "get">> | undefined;
 }
+
+export const PASSKEY_KINDS: Kinds<PasskeyOptions> = { rpId: TEXT, credentials: OBJECT };
+export const PASSKEY_ALIASES = { rpId: "rp|relyingparty(id)?|domain" };
 
 export const PROMPT_TIMEOUT_MS = SECONDS_TO_APPROVE * 1000;
 export const randomChallenge = (): Uint8Array<ArrayBuffer> => crypto.getRandomValues(new Uint8Array(32));
@@ -34,13 +39,13 @@ export async function prompt(
   { credentials = globalThis.navigator?.credentials }: PasskeyOptions,
   method: "create" | "get",
   request: CredentialCreationOptions | CredentialRequestOptions,
-): Promise<Partial<PublicKeyCredential>> {
+): Promise<Fields> {
   const ask = credentials?.[method];
   if (!ask) fail("unsupported", "Passkeys need a page on https or localhost. Elsewhere, pass credentials");
   try {
-    return Object(await Reflect.apply(ask, credentials, [request]));
+    return fieldsOf(await Reflect.apply(ask, credentials, [request]));
   } catch (error) {
-    const { name, message } = Object(error);
+    const { name, message } = fieldsOf(error);
     if (request.signal?.aborted) throw abortedError(request.signal);
     // Browsers do not tell a refusal from a timeout or a missing passkey, so that a site cannot probe for one.
     if (name === "NotAllowedError") fail("user_refused", "The passkey's prompt was closed, or timed out", error);
@@ -69,7 +74,7 @@ export async function getAssertion(
     ...(rpId !== undefined && { rpId }),
   };
   const { response, rawId } = await prompt(options, "get", { publicKey, ...(signal && { signal }) });
-  const part = (name: string) => bytesIn(Object(response)[name]) ?? unreadablePasskey(name);
+  const part = (name: string) => bytesIn(fieldsOf(response)[name]) ?? unreadablePasskey(name);
   const bytes = fromDer(part("signature"), p256.Point.Fn.ORDER) ?? unreadablePasskey("P-256 signature");
   const assertion: Assertion = {
     type: "WebAuthn",

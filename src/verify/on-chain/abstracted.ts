@@ -8,6 +8,7 @@ import { toHex } from "../../bcs/bytes.js";
 import { encode } from "../../bcs/codec.js";
 import { fail } from "../../errors.js";
 import { transfer } from "../../framework/transfer.js";
+import { hasName, parseVmStatus } from "../../move/vm-status.js";
 import { functionFault, runAuthentication } from "../../signers/abstract/refusal.js";
 import { rulesOf, walletFault } from "../../signers/chains/derived.js";
 import type { Site } from "../../signers/origin.js";
@@ -56,7 +57,8 @@ export async function runFunction(
   async function accepts(digest: Uint8Array): Promise<boolean> {
     const authenticator = encode(accountAuthenticator, { ...proof, data: { ...proof.data, digest } });
     const status = await runAuthentication(client, harmless, [{ address: account, authenticator }], signal);
-    if (status === "Executed successfully" || status === "ABORTED") return status !== "ABORTED";
+    if (status === "Executed successfully") return true;
+    if (hasName(parseVmStatus(status), "ABORTED")) return false;
     fail("invalid_reply", `The node could not run ${formatFunctionInfo(proof)}: ${status}`);
   }
   if (!(await accepts(proof.data.digest))) return invalid("The authentication function refused the signature");

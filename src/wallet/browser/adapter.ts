@@ -1,4 +1,5 @@
 import { fail, refuse } from "../../errors.js";
+import { fieldsOf } from "../../guards.js";
 import { UNAUTHORIZED, unreadable } from "../../signers/wallets/calls.js";
 import { attach, type ConnectedWallet } from "./connect.js";
 import type { PlainPayload } from "./plain-payload.js";
@@ -38,14 +39,15 @@ function behindAdapter(adapter: WalletAdapter, wallet: Wallet): Wallet {
   const features: Record<string, unknown> = {};
   for (const [id, feature] of Object.entries(wallet.features)) {
     const method = id.replace("aptos:", "") as Method;
-    const { version } = Object(feature);
+    const { version } = fieldsOf(feature);
     if (offers(wallet, method)) features[id] = { version, [method]: boundMethod(wallet, method) };
   }
   features["aptos:disconnect"] = { version: "1.0.0", disconnect: () => adapter.disconnect() };
   if (!isDerived(wallet)) return { name, icon, url, chains, features } as Wallet;
   const signAndSubmitTransaction = (request: { payload: PlainPayload }) => submitThrough(adapter, request);
   features["aptos:signAndSubmitTransaction"] = { version: "1.1.0", signAndSubmitTransaction };
-  return { name, icon, url, chains, features, authenticationFunction: Object(wallet).authenticationFunction } as Wallet;
+  const { authenticationFunction } = fieldsOf(wallet);
+  return { name, icon, url, chains, features, authenticationFunction } as Wallet;
 }
 
 /**

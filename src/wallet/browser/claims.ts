@@ -4,6 +4,7 @@ import { fail } from "../../errors.js";
 import type { Wallet } from "./standard.js";
 
 interface OpenCall {
+  /** The hash or the sequence number that this call was given. */
   own?: string;
   /** What other calls have been given while this one was open. */
   readonly taken: Set<string | undefined>;
@@ -18,7 +19,9 @@ export async function withClaim<T>(wallet: Wallet, run: (claim: (what: string) =
   openCalls.set(wallet, calls.add(call));
   try {
     return await run((what) => {
-      if (call.taken.has(what)) fail("wallet_error", `${wallet.name} gave ${what} to another call. Send one at a time`);
+      if (call.taken.has(what)) {
+        fail("wallet_error", `${wallet.name} gave ${what} to another call too. It cannot handle two calls at once`);
+      }
       call.own = what;
       for (const other of calls) other.taken.add(what);
     });

@@ -4,6 +4,9 @@ import { NO_KEY, type Signer } from "../../account/signer.js";
 import type { Connected } from "../../api/connection.js";
 import { type Bytes, toHex } from "../../bcs/bytes.js";
 import { fail, refuse } from "../../errors.js";
+import { fieldsOf } from "../../guards.js";
+import { BOOLEAN } from "../../internal/option-kinds.js";
+import { checkOptions } from "../../internal/options.js";
 import { SECONDS_TO_APPROVE } from "../../signers/approval.js";
 import { unreadable } from "../../signers/wallets/calls.js";
 import { partiesOf } from "../../transactions/parties/places.js";
@@ -43,7 +46,7 @@ export interface ConnectedWallet extends Signer<Bytes>, WalletAccount {
 }
 
 export function isConnectedWallet(signer: unknown): signer is ConnectedWallet {
-  return !!Object(signer).wallet?.features;
+  return !!fieldsOf(fieldsOf(signer).wallet).features;
 }
 
 /** The account that is selected now, which stays as it is when the user selects another. */
@@ -122,7 +125,7 @@ export function attach(wallet: Wallet, account: WalletAccount, network: WalletNe
   // A copy that replaces `authenticate`, as to check or log what is signed, must not be bypassed.
   Object.defineProperty(self, "revise", { enumerable: false });
 
-  const followers = {
+  const eventHandlers = {
     onAccountChange: (reply: unknown) => change(readAccount(reply) ?? { connected: false }),
     onNetworkChange(reply: unknown) {
       change({ network: readNetwork(reply) });
@@ -130,16 +133,17 @@ export function attach(wallet: Wallet, account: WalletAccount, network: WalletNe
       if (self.connected) refreshNetwork().catch(() => {});
     },
   };
-  return { signer: self, followers };
+  return { signer: self, eventHandlers };
 }
 
 /** Asks the user to connect a wallet from `findWallets` or `watchWallets`. */
 export async function connectWallet(wallet: Wallet, options?: ConnectOptions): Promise<ConnectedWallet> {
   if (!isAptosWallet(wallet)) refuse("an Aptos wallet from findWallets or watchWallets (is one installed?)", wallet);
+  checkOptions("connectWallet", options, { silent: BOOLEAN }, { aliases: { silent: "autoconnect|onlyiftrusted" } });
   const account = readAccount(await askUser(wallet, "connect", options?.silent)) ?? unreadable(wallet.name, "account");
-  const { signer, followers } = attach(wallet, account, await currentNetwork(wallet));
+  const { signer, eventHandlers } = attach(wallet, account, await currentNetwork(wallet));
   for (const method of ["onAccountChange", "onNetworkChange"] as const) {
-    if (offers(wallet, method)) await callWallet(wallet, method, followers[method]);
+    if (offers(wallet, method)) await callWallet(wallet, method, eventHandlers[method]);
   }
   return signer;
 }

@@ -1,23 +1,30 @@
-import { toAuthenticator } from "../../account/schemes.js";
+import { type Proof, toAuthenticator } from "../../account/schemes.js";
 import { concat, toBytes } from "../../bcs/bytes.js";
+import { fieldsOf } from "../../guards.js";
 import { attempt } from "../../internal/attempt.js";
+import { listField } from "../../internal/shape.js";
 
 /** JSON writes bytes as an object with a member for each index. */
-const bytesOf = (json: Record<number, number>) => toBytes(Object.values(json));
-const keyOf = (json: unknown) => bytesOf(Object(json).key.data);
-const signatureOf = (json: unknown) => bytesOf(Object(json).data.data);
+function bytesOf(json: unknown): Uint8Array {
+  return toBytes(Object.values(json as Record<number, number>));
+}
+
+const keyOf = (json: unknown) => bytesOf(fieldsOf(fieldsOf(json).key).data);
+const signatureOf = (json: unknown) => bytesOf(fieldsOf(fieldsOf(json).data).data);
+
+function proofOf(json: unknown): Proof {
+  const { public_key: key, signature } = fieldsOf(json);
+  const { publicKeys, threshold } = fieldsOf(key);
+  if (!publicKeys) return { publicKey: { scheme: "ed25519", bytes: keyOf(key) }, signature: signatureOf(signature) };
+  const { signatures, bitmap } = fieldsOf(signature);
+  const keys = listField(publicKeys, "publicKeys").map(keyOf);
+  return {
+    publicKey: { scheme: "multi-ed25519", bytes: concat([...keys, [Number(threshold)]]) },
+    signature: concat([...listField(signatures, "signatures").map(signatureOf), bytesOf(bitmap)]),
+  };
+}
 
 /** The BCS of an official Ed25519 or MultiEd25519 authenticator that came as JSON, as all of MSafe's replies do. */
 export function authenticatorFromJson(json: unknown): Uint8Array | undefined {
-  const { public_key: key, signature } = Object(json);
-  return attempt(() =>
-    toAuthenticator(
-      key.publicKeys
-        ? {
-            publicKey: { scheme: "multi-ed25519", bytes: concat([...key.publicKeys.map(keyOf), [key.threshold]]) },
-            signature: concat([...signature.signatures.map(signatureOf), bytesOf(signature.bitmap)]),
-          }
-        : { publicKey: { scheme: "ed25519", bytes: keyOf(key) }, signature: signatureOf(signature) },
-    ),
-  );
+  return attempt(() => toAuthenticator(proofOf(json)));
 }

@@ -2,6 +2,7 @@ import type { Scheme } from "../../account/signer.js";
 import { type Address, address, paddedAddress } from "../../bcs/address.js";
 import { type Hex, toHex, utf8 } from "../../bcs/bytes.js";
 import { fail, refuse } from "../../errors.js";
+import { fieldsOf } from "../../guards.js";
 import { attempt } from "../../internal/attempt.js";
 import { unreadable } from "../../signers/wallets/calls.js";
 import { mayBeValid } from "../../verify/quick-check.js";
@@ -21,7 +22,13 @@ export interface SignedWalletMessage {
   address: Address;
   /** What was signed: the message and the nonce, among the lines that the wallet added. */
   fullMessage: string;
-  publicKey: { scheme: Scheme; bytes: Hex };
+  /** The key that signed. */
+  publicKey: {
+    /** How the key is hashed into an authentication key. */
+    scheme: Scheme;
+    /** The key in its scheme's form. */
+    bytes: Hex;
+  };
   /** In the scheme's form. For `ed25519`, the 64 raw bytes. */
   signature: Hex;
 }
@@ -50,11 +57,11 @@ export async function signMessageInWallet(
   const publicKey = account.publicKey ?? fail("unsupported", "This account has no public key to verify a message by");
   const { scheme, bytes } = publicKey;
   const input = { message, nonce, address: true, application: true, chainId: true };
-  const reply = Object(await askUser(wallet, "signMessage", input));
+  const reply = fieldsOf(await askUser(wallet, "signMessage", input));
   const signature = readSchemeBytes(scheme, reply.signature) ?? unreadable(wallet.name, "signature");
   const signed = {
     address: account.address,
-    fullMessage: reply.fullMessage,
+    fullMessage: typeof reply.fullMessage === "string" ? reply.fullMessage : "",
     publicKey: { scheme, bytes: toHex(bytes) },
     signature: toHex(signature),
   };

@@ -7,9 +7,9 @@ import { type Bytes, toBytes, toHex } from "../../bcs/bytes.js";
 import { decode } from "../../bcs/codec.js";
 import { bytes as lengthPrefixed } from "../../bcs/scalars.js";
 import { isBytes } from "../../errors.js";
+import { fieldsOf } from "../../guards.js";
 import { attempt } from "../../internal/attempt.js";
 
-export { unreadable } from "../../signers/wallets/calls.js";
 export { attempt };
 
 /** The network that a wallet is on. */
@@ -33,7 +33,9 @@ const textOf = (value: unknown) => (typeof value === "string" && value ? value :
 
 /** The BCS of an object of the official SDK. */
 export function bcsOf(value: unknown): Bytes | undefined {
-  return attempt(() => new Uint8Array(toBytes(Object(value).bcsToBytes())));
+  const { bcsToBytes } = fieldsOf(value);
+  if (typeof bcsToBytes !== "function") return undefined;
+  return attempt(() => new Uint8Array(toBytes(bcsToBytes.call(value))));
 }
 
 /** A key or a signature in its scheme's form. Plain bytes or hex are taken to be in that form already. */
@@ -56,14 +58,16 @@ function readPublicKey(value: unknown, address: Address): PublicKey<Bytes> | und
 }
 
 export function readAccount(reply: unknown): WalletAccount | undefined {
-  const { address: given, publicKey, ansName } = Object(reply);
-  const bytes = isBytes(given) ? given : given?.data;
-  const address = attempt(() => paddedAddress(bytes?.length === 32 ? toHex(toBytes(bytes)) : given));
+  const { address: given, publicKey, ansName } = fieldsOf(reply);
+  // It may be text, bytes, or an `AccountAddress` with its bytes in `data`.
+  const bytes = isBytes(given) ? given : fieldsOf(given).data;
+  const hasBytes = fieldsOf(bytes).length === 32;
+  const address = attempt(() => paddedAddress(hasBytes ? toHex(toBytes(bytes as Uint8Array)) : (given as string)));
   return address && { address, publicKey: readPublicKey(publicKey, address), ansName: textOf(ansName) };
 }
 
 export function readNetwork(reply: unknown): WalletNetwork {
-  const { name, chainId, url } = Object(reply);
+  const { name, chainId, url } = fieldsOf(reply);
   const id = typeof chainId === "number" ? chainId : Number(textOf(chainId));
   // OneKey calls testnet devnet.
   const [knownName] = Object.entries(CHAIN_IDS).find(([, known]) => known === id) ?? [];

@@ -1,12 +1,15 @@
 import type { Signer } from "../../account/signer.js";
 import type { Connected, Connection } from "../../api/connection.js";
+import { checkCallOptions } from "../../api/read-options.js";
 import type { CallOptions } from "../../api/rest-types.js";
 import { toInteger } from "../../bcs/integers.js";
 import type { Client } from "../../client.js";
 import { fail, refuse } from "../../errors.js";
+import { fieldsOf } from "../../guards.js";
 import { abortable, abortedError } from "../../internal/timers.js";
 import { parseType } from "../../move/parse-type.js";
 import type { SendOptions } from "../../sending/send.js";
+import { checkSendOptions, SEND_KINDS } from "../../sending/send-options.js";
 import { tell } from "../../sending/stages.js";
 import { encodePayload, type Payload, toPayload } from "../../transactions/payload.js";
 import type { Receipt } from "../../transactions/receipt.js";
@@ -30,11 +33,13 @@ export interface WalletSendOptions extends Pick<SendOptions, "maxGas" | "gasPric
 /** The standard carries gas figures as numbers, which are exact up to this many bits. */
 const SAFE_BITS = 53;
 
-/** The first of these options that only `client.send` takes. */
-export function strayOption(options: SendOptions): string | undefined {
-  const { maxGas, gasPrice, signal, onStage, feePayer, ...others } = options;
-  if (feePayer && !(feePayer as Signer).relay) return "feePayer other than a gas station";
-  return Object.entries(others).find(([, value]) => value !== undefined)?.[0];
+const WALLET_OPTIONS = ["maxGas", "gasPrice", "feePayer", "signal", "onStage"];
+
+/** Names an option that `client.send` takes and a wallet does not, if one is set. */
+export function findClientOnlyOption(options: SendOptions): string | undefined {
+  if (options.feePayer && !fieldsOf(options.feePayer).relay) return "feePayer other than a gas station";
+  const isSet = (name: string) => fieldsOf(options)[name] !== undefined;
+  return Object.keys(SEND_KINDS).find((name) => !WALLET_OPTIONS.includes(name) && isSet(name));
 }
 
 /** The last step before the user is asked. It gives the chain's id. */
@@ -60,9 +65,11 @@ export async function sendWithWallet(
   options: WalletSendOptions = {},
 ): Promise<Receipt> {
   if (!isConnectedWallet(signer)) refuse("a wallet from connectWallet", signer);
-  // Dropping an option such as an idempotencyKey in silence would cost money.
-  const stray = strayOption(options);
-  if (stray) fail("invalid_argument", `sendWithWallet takes no ${stray}. Use client.send(wallet, payload, options)`);
+  checkSendOptions("sendWithWallet", options, signer, payload);
+  const clientOnly = findClientOnlyOption(options);
+  if (clientOnly) {
+    fail("invalid_argument", `sendWithWallet takes no ${clientOnly}. Use client.send(wallet, payload, options)`);
+  }
   const { connection, build, send } = client as Connected & Partial<Client>;
   const { feePayer, signal, onStage } = options;
   const { wallet } = signer;
@@ -79,6 +86,7 @@ export async function sendWithWallet(
     return chainId;
   }
 
+  // First choice: the wallet builds the call from plain values, and submits it.
   const submits = offers(wallet, SUBMIT) && !feePayer;
   const takesPlainData = featureOf(wallet, SUBMIT).version === "1.1.0";
   const plain = submits && takesPlainData && (await abortable(toPlainPayload(connection, own), signal));
@@ -91,6 +99,7 @@ export async function sendWithWallet(
     return submitInWallet(connection, wallet, { payload: plain, ...gas }, progress);
   }
 
+  // Second: the wallet signs a payload that is encoded here, and this submits it.
   if (takesOutlines(wallet) && !isDerived(wallet)) {
     const encoding = connection.abis.use(own.abi, (scope) => encodePayload(call, scope));
     const parts = { ...(await abortable(encoding, signal)), nonce: null };
@@ -99,6 +108,7 @@ export async function sendWithWallet(
     return signThenSubmit(connection, wallet, () => signOutline(wallet, account, outline), feePayer, progress);
   }
 
+  // Last: an older wallet needs a whole transaction, which the client must build first.
   await ready();
   if (submits && !takesPlainData && build) {
     progress.announce("simulating");
@@ -122,8 +132,9 @@ export async function sendWithWallet(
 export async function preloadForWallet(
   { connection }: Connected,
   functions: readonly string[] = [],
-  { signal }: CallOptions = {},
+  options: CallOptions = {},
 ): Promise<void> {
+  checkCallOptions("preloadForWallet", options);
   const loads = functions.map((text) => {
     const id = parseType(text);
     if (id.type !== "struct") refuse("a function as 0xaddress::module::name", text);
@@ -131,5 +142,5 @@ export async function preloadForWallet(
       scope.find(`${id.address}::${id.module}`, "exposed_functions", id.name),
     );
   });
-  await abortable(Promise.all([connection.chainId(), ...loads]), signal);
+  await abortable(Promise.all([connection.chainId(), ...loads]), options.signal);
 }

@@ -7,7 +7,10 @@ import { type Hex, toHex } from "../../bcs/bytes.js";
 import { encode } from "../../bcs/codec.js";
 import { bytes as lengthPrefixed } from "../../bcs/scalars.js";
 import { fail, refuse } from "../../errors.js";
-import { toSite } from "../../signers/origin.js";
+import { fieldsOf } from "../../guards.js";
+import { ANY } from "../../internal/option-kinds.js";
+import { checkOptions } from "../../internal/options.js";
+import { ORIGIN_ALIASES, toSite } from "../../signers/origin.js";
 import {
   chainNamesOf,
   readRequest,
@@ -28,14 +31,17 @@ function signedBy({ scheme, bytes }: PublicKey, signature: Uint8Array, input: Si
 
 /** The wallet checks the domain itself, and connects in the same prompt. */
 async function signInWallet(wallet: Wallet, request: SignInRequest): Promise<SignedSignIn> {
-  const reply = Object(await askUser(wallet, "signIn", request));
+  const reply = fieldsOf(await askUser(wallet, "signIn", request));
   const publicKey = readAccount(reply.account)?.publicKey ?? unreadable(wallet.name, "public key");
   const signature = readSchemeBytes(publicKey.scheme, reply.signature) ?? unreadable(wallet.name, "signature");
   return signedBy(publicKey, signature, readRequest(reply.input ?? unreadable(wallet.name, "sign-in")));
 }
 
-/** Does a wallet's part: a server could pass on another site's request, and be signed in there as the user. */
-async function bind(
+/**
+ * Fills in a request and checks it against the page, as a wallet would. Without the check, a server could pass on
+ * another site's request, and sign in there as the user.
+ */
+async function completeRequest(
   client: Connected,
   signer: Signer,
   request: SignInRequest,
@@ -64,12 +70,13 @@ export async function signInWithAptos(
   request: SignInRequest,
   options?: { origin?: string | undefined },
 ): Promise<SignedSignIn> {
+  checkOptions("signInWithAptos", options, { origin: ANY }, { aliases: ORIGIN_ALIASES });
   const asked = readRequest(request);
   const wallet = (account as ConnectedWallet)?.wallet ?? account;
   if (wallet?.features) return signInWallet(wallet, asked);
   const signer = account as Signer & Partial<KeySigner>;
   if (typeof signer?.authenticate !== "function") refuse("a signer or a wallet", signer);
-  const input = await bind(client, signer, asked, options?.origin);
+  const input = await completeRequest(client, signer, asked, options?.origin);
   const message = signInMessage(input);
   if (signer.publicKey && signer.sign) return signedBy(signer.publicKey, await signer.sign(message), input);
   const authenticator = await signer.authenticate(message);

@@ -4,6 +4,7 @@ import { toHex } from "../../bcs/bytes.js";
 import { decode } from "../../bcs/codec.js";
 import { Reader } from "../../bcs/reader.js";
 import { fail } from "../../errors.js";
+import { fieldsOf } from "../../guards.js";
 import { attempt } from "../../internal/attempt.js";
 import { readSigningMessage } from "../../reading/explaining/parse-transaction.js";
 import { unreadable } from "../../signers/wallets/calls.js";
@@ -58,9 +59,10 @@ function forbiddenChange(asked: Outline, signed: RawTransaction): string | undef
   if (toHex(payloadBytes(signed.payload)) !== toHex(payloadBytes(asked.payload))) return "payload";
   if (signed.chainId !== asked.chainId) return "chain";
   if (signed.sequenceNumber !== sequenceNumber) return "sequence number";
-  const isDearer =
-    signed.gasPrice > (gasPrice ?? signed.gasPrice) || (signed.maxGas > maxGas && signed.maxGas > LEAST_WALLET_LIMIT);
-  return isDearer && feePayer && feePayer.address !== sender ? "fee that the sponsor pays" : undefined;
+  const raisedPrice = gasPrice !== undefined && signed.gasPrice > gasPrice;
+  const raisedLimit = signed.maxGas > maxGas && signed.maxGas > LEAST_WALLET_LIMIT;
+  const isSponsored = !!feePayer && feePayer.address !== sender;
+  return isSponsored && (raisedPrice || raisedLimit) ? "fee that the sponsor pays" : undefined;
 }
 
 /** The transaction that a reply says was signed. */
@@ -86,14 +88,15 @@ async function checkAuthenticator({ name }: Wallet, account: WalletAccount, sign
     fail("invalid_signature", `${name} gave no full signature of this transaction. ${advice}`);
   }
   const signedBy = authenticationKey(proof.publicKey);
-  if (account.publicKey && signedBy !== authenticationKey(account.publicKey) && signedBy !== account.address) {
+  const isReportedKey = !account.publicKey || signedBy === authenticationKey(account.publicKey);
+  if (!isReportedKey && signedBy !== account.address) {
     fail("invalid_signature", `${name} signed with another account than ${account.address}. Select it in the wallet`);
   }
   return signed;
 }
 
 function readAuthenticator({ name }: Wallet, reply: unknown): Uint8Array {
-  const given = Object(reply).authenticator ?? reply;
+  const given = fieldsOf(reply).authenticator ?? reply;
   return bcsOf(given) ?? authenticatorFromJson(given) ?? unreadable(name, "signature");
 }
 
@@ -101,7 +104,7 @@ function readAuthenticator({ name }: Wallet, reply: unknown): Uint8Array {
 export async function signWhole(wallet: Wallet, account: WalletAccount, asked: Transaction): Promise<Signed> {
   const asFeePayer = asked.feePayer?.address === account.address && asked.sender !== account.address;
   const reply = await askUser(wallet, "signTransaction", transactionStandIn(asked), asFeePayer);
-  const given = Object(reply).rawTransaction;
+  const given = fieldsOf(reply).rawTransaction;
   const transaction = bcsOf(given) ? readSigned(wallet, asked, given) : asked;
   return checkAuthenticator(wallet, account, { transaction, authenticator: readAuthenticator(wallet, reply) });
 }
@@ -121,6 +124,6 @@ export async function signOutline(wallet: Wallet, account: WalletAccount, asked:
     gasUnitPrice: toNumber(asked.gasPrice),
     expirationTimestamp: toNumber(asked.expiresAt),
   });
-  const transaction = readSigned(wallet, asked, Object(reply).rawTransaction);
+  const transaction = readSigned(wallet, asked, fieldsOf(reply).rawTransaction);
   return checkAuthenticator(wallet, account, { transaction, authenticator: readAuthenticator(wallet, reply) });
 }

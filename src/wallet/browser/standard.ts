@@ -1,4 +1,5 @@
 import { fail } from "../../errors.js";
+import { type Fields, fieldsOf } from "../../guards.js";
 import { failRefused, inWallet } from "../../signers/wallets/calls.js";
 import type { Wallet } from "../../signers/wallets/registry.js";
 
@@ -19,8 +20,8 @@ export type Method =
   | "signMessage"
   | "signTransaction";
 
-export function featureOf(wallet: Wallet, method: Method): Record<string, unknown> {
-  return Object(wallet?.features?.[`aptos:${method}`]);
+export function featureOf(wallet: Wallet, method: Method): Fields {
+  return fieldsOf(wallet?.features?.[`aptos:${method}`]);
 }
 
 export function offers(wallet: Wallet, method: Method): boolean {
@@ -42,7 +43,7 @@ export function boundMethod(wallet: Wallet, method: Method): (...args: unknown[]
   const feature = featureOf(wallet, method);
   const call = feature[method] as () => unknown;
   // MSafe lists a method of its class without binding it.
-  return call.bind(Object(wallet)[method] === call ? wallet : feature);
+  return call.bind(fieldsOf(wallet)[method] === call ? wallet : feature);
 }
 
 export async function callWallet(wallet: Wallet, method: Method, ...args: unknown[]): Promise<unknown> {
@@ -52,7 +53,7 @@ export async function callWallet(wallet: Wallet, method: Method, ...args: unknow
 
 /** Calls a method that the user approves or refuses, and gives what was approved. */
 export async function askUser(wallet: Wallet, method: Method, ...args: unknown[]): Promise<unknown> {
-  const reply = Object(await callWallet(wallet, method, ...args));
+  const reply = fieldsOf(await callWallet(wallet, method, ...args));
   if (reply.status === "Rejected") failRefused(wallet.name);
   if (reply.status === "Approved") return reply.args;
   fail("wallet_error", `${wallet.name} answered ${method} with neither an approval nor a refusal`);

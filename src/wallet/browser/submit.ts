@@ -2,20 +2,21 @@
 import type { Signer } from "../../account/signer.js";
 import type { Connection } from "../../api/connection.js";
 import type { Hex } from "../../bcs/bytes.js";
-import { hasCode } from "../../errors.js";
+import { fail, hasCode } from "../../errors.js";
 import { fieldsOf } from "../../guards.js";
+import { attempt } from "../../internal/attempt.js";
 import { abortable } from "../../internal/timers.js";
 import { attemptOf, toHash } from "../../sending/pending.js";
 import type { OnStage } from "../../sending/stages.js";
 import { submitAndWait } from "../../sending/submit.js";
 import { wait } from "../../sending/wait.js";
+import { UNAUTHORIZED } from "../../signers/wallets/calls.js";
 import { outcomeOf } from "../../transactions/outcome.js";
 import type { Receipt } from "../../transactions/receipt.js";
 import { signTransaction } from "../../transactions/sign.js";
 import { withClaim } from "./claims.js";
-import { attempt, unreadable } from "./replies.js";
 import type { Signed } from "./sign-transaction.js";
-import { askUser, UNAUTHORIZED, type Wallet } from "./standard.js";
+import { askUser, type Wallet } from "./standard.js";
 
 export const SUBMIT = "signAndSubmitTransaction";
 /** Aptos Connect's words when the browser has blocked its popup. */
@@ -26,12 +27,11 @@ export interface Progress {
   readonly announce: OnStage;
 }
 
-/** Any other failure may have come after the wallet submitted, so it must not read as safe to repeat. */
-function isDeclined(error: unknown): boolean {
-  const thrown = fieldsOf(fieldsOf(error).cause);
-  return (
-    hasCode(error, "user_refused", "unsupported") || thrown.code === UNAUTHORIZED || thrown.message === POPUP_BLOCKED
-  );
+/** Whether a wallet's error shows that it submitted nothing. After any other error, the outcome is `unknown`. */
+function provesNothingSent(error: unknown): boolean {
+  const fromWallet = fieldsOf(fieldsOf(error).cause);
+  const neverPrompted = fromWallet.code === UNAUTHORIZED || fromWallet.message === POPUP_BLOCKED;
+  return neverPrompted || hasCode(error, "user_refused", "unsupported");
 }
 
 /** Has the wallet sign and submit a request, and waits for the hash that it returns. */
@@ -43,7 +43,8 @@ export function submitInWallet(
 ): Promise<Receipt> {
   async function ask(claim: (what: string) => void): Promise<Hex> {
     const reply = fieldsOf(await askUser(wallet, SUBMIT, request));
-    const hash = attempt(() => toHash(reply.hash)) ?? unreadable(wallet.name, "hash");
+    // The wallet has probably submitted it, so this error must not advise trying another wallet.
+    const hash = attempt(() => toHash(reply.hash)) ?? fail("wallet_error", `${wallet.name} gave no readable hash`);
     claim(`the hash ${hash}`);
     // This also tells of an approval that comes after an abort.
     announce("submitted", hash);
@@ -53,7 +54,7 @@ export function submitInWallet(
   announce("signing");
   return withClaim(wallet, async (claim) => {
     const hash = await abortable(ask(claim), signal).catch((error) => {
-      throw isDeclined(error) ? error : outcomeOf("unknown", error);
+      throw provesNothingSent(error) ? error : outcomeOf("unknown", error);
     });
     return wait(connection, hash, { signal });
   });

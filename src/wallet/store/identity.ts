@@ -1,9 +1,10 @@
 // What makes two networks, two calls or two queries the same.
 import { sha3_256 } from "@noble/hashes/sha3.js";
 import type { Connected } from "../../api/connection.js";
-import { address } from "../../bcs/address.js";
+import { type AddressInput, address } from "../../bcs/address.js";
 import { toHex, utf8 } from "../../bcs/bytes.js";
 import { asBytes, refuse } from "../../errors.js";
+import { isObject } from "../../guards.js";
 import type { SendOptions } from "../../sending/send.js";
 import { type Payload, toPayload } from "../../transactions/payload.js";
 
@@ -24,17 +25,16 @@ export function networkIdOf(client: Connected): string {
 /** An argument as JSON. An account shows as its address, and never with its key. */
 export function toKey(value: unknown, depth = 0): unknown {
   if (typeof value === "bigint") return Number.isSafeInteger(Number(value)) ? Number(value) : { $bigint: `${value}` };
-  if (typeof value !== "object" || !value) return value;
+  if (!isObject(value) || typeof value === "function") return value;
   if (depth > MAX_DEPTH) refuse("a value that does not contain itself", value);
-  const given = Object(value);
-  const isOfficialAccount = given.accountAddress && given.signTransactionWithAuthenticator;
-  if (typeof given.authenticate === "function" || isOfficialAccount) return address(given);
+  const isOfficialAccount = value.accountAddress && value.signTransactionWithAuthenticator;
+  if (typeof value.authenticate === "function" || isOfficialAccount) return address(value as unknown as AddressInput);
   const bytes = asBytes(value);
   if (bytes) return { $bytes: toHex(bytes) };
-  if (typeof given.bcsToBytes === "function") return { $bcs: toHex(given.bcsToBytes()) };
+  if (typeof value.bcsToBytes === "function") return { $bcs: toHex(value.bcsToBytes()) };
   if (Array.isArray(value)) return value.map((item) => toKey(item, depth + 1) ?? null);
-  const names = Object.keys(value).filter((name) => given[name] !== undefined);
-  return Object.fromEntries(names.sort().map((name) => [name, toKey(given[name], depth + 1)]));
+  const names = Object.keys(value).filter((name) => value[name] !== undefined);
+  return Object.fromEntries(names.sort().map((name) => [name, toKey(value[name], depth + 1)]));
 }
 
 /** With another fee or sponsor it is still the same payment. With another key, slot or signers it is not. */

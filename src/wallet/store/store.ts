@@ -1,6 +1,8 @@
 import type { Signer } from "../../account/signer.js";
 import type { Connected } from "../../api/connection.js";
 import { type AptosError, fail, refuse } from "../../errors.js";
+import { BOOLEAN, type Kinds, LIST, OBJECT } from "../../internal/option-kinds.js";
+import { checkOptions } from "../../internal/options.js";
 import { abortable } from "../../internal/timers.js";
 import type { Payload } from "../../transactions/payload.js";
 import type { Receipt } from "../../transactions/receipt.js";
@@ -19,6 +21,9 @@ type Source = Wallet | Connector;
 
 /** How long the status waits for a wallet that loads late or does not answer. A later answer is still taken. */
 const RECONNECT_MS = 3000;
+
+const KINDS: Kinds<WalletStoreOptions> = { wallets: LIST, reconnect: BOOLEAN, storage: OBJECT, preload: LIST };
+const ALIASES = { wallets: "connectors|plugins|adapters", reconnect: "auto(re)?connect|reconnectonmount" };
 
 /** What a server renders, and so what a page must begin with. */
 export const INITIAL_STATE: WalletState = {
@@ -51,7 +56,7 @@ function notify<T>(listeners: Set<(value: T) => void>, latest: () => T): void {
   }
 }
 
-async function open(source: Source, silent: boolean): Promise<Signer> {
+async function getSigner(source: Source, silent: boolean): Promise<Signer> {
   if (!source || "features" in source) return connectWallet(source, { silent });
   return toSigner((await source.connect({ silent })) ?? fail("user_refused", `${source.name} gave no account`));
 }
@@ -59,8 +64,10 @@ async function open(source: Source, silent: boolean): Promise<Signer> {
 /** Makes the store of a dapp's wallets, its user's account and its sends. It does nothing until it is subscribed to. */
 export function createWalletStore<Client extends Connected>(
   client: Client,
-  { wallets: given = [], reconnect = true, storage, preload }: WalletStoreOptions = {},
+  options: WalletStoreOptions = {},
 ): WalletStore<Client> {
+  checkOptions("createWalletStore", options, KINDS, { aliases: ALIASES });
+  const { wallets: given = [], reconnect = true, storage, preload } = options;
   const memory = createMemory(`aptos-sdk:wallet:${networkIdOf(client)}`, storage);
   const listeners = new Set<(state: WalletState) => void>();
   const receiptListeners = new Set<(receipt: Receipt) => void>();
@@ -72,9 +79,9 @@ export function createWalletStore<Client extends Connected>(
   let hasStarted = false;
   let chainId: number | undefined;
   /** The name of the wallet to reconnect, until that is tried or the user does something else. */
-  let awaitedName: string | undefined;
-  let opening: { source: Source; silent: boolean; stop: AbortController; result: Promise<Signer> } | undefined;
-  let stopFollowing: (() => void) | undefined;
+  let nameToReconnect: string | undefined;
+  let connecting: { source: Source; silent: boolean; stop: AbortController; result: Promise<Signer> } | undefined;
+  let stopListening: (() => void) | undefined;
 
   function update(change: Partial<WalletState>): void {
     const next = { ...state, ...change };
@@ -84,8 +91,8 @@ export function createWalletStore<Client extends Connected>(
     notify(listeners, () => state);
   }
 
-  /** A failure here comes again in a send, where it is reported. */
-  function warmUp(): void {
+  /** Its errors are dropped. A send makes the same requests, and reports them. */
+  function preloadChain(): void {
     preloadForWallet(client, preload).catch(() => {});
     const learn = (id: number) => {
       chainId = id;
@@ -94,45 +101,45 @@ export function createWalletStore<Client extends Connected>(
     client.connection.chainId().then(learn, () => {});
   }
 
-  function endOpening(): void {
-    opening?.stop.abort();
-    [opening, awaitedName] = [undefined, undefined];
+  function abortConnecting(): void {
+    connecting?.stop.abort();
+    [connecting, nameToReconnect] = [undefined, undefined];
   }
 
-  function use(signer?: Signer, source?: Source): void {
-    endOpening();
-    stopFollowing?.();
+  function setConnection(signer?: Signer, source?: Source): void {
+    abortConnecting();
+    stopListening?.();
     const wallet = isConnectedWallet(signer) ? signer : undefined;
-    stopFollowing = wallet?.onChange(({ connected }) => (connected ? update({}) : forget()));
-    if (wallet) warmUp();
+    stopListening = wallet?.onChange(({ connected }) => (connected ? update({}) : forget()));
+    if (wallet) preloadChain();
     update({ status: signer ? "connected" : "disconnected", signer, wallet: source ?? wallet?.wallet });
   }
 
   function forget(): void {
     memory.write({ wallet: undefined });
-    use();
+    setConnection();
   }
 
   function connect(source: Source, silent: boolean): Promise<Signer> {
-    if (opening?.source === source && opening.silent === silent) return opening.result;
-    endOpening();
+    if (connecting?.source === source && connecting.silent === silent) return connecting.result;
+    abortConnecting();
     const stop = new AbortController();
-    const result = abortable(open(source, silent), stop.signal).then(
+    const result = abortable(getSigner(source, silent), stop.signal).then(
       (signer) => {
         if (stop.signal.aborted) fail("aborted", "Another wallet was chosen");
         memory.write({ wallet: source.name });
-        use(signer, source);
+        setConnection(signer, source);
         return signer;
       },
       (error: AptosError) => {
         if (stop.signal.aborted) throw error;
         // Some wallets prompt in spite of `silent`, and would do so after every reload.
         if (silent && error?.code === "user_refused") memory.write({ wallet: undefined });
-        use(state.signer, state.wallet);
+        setConnection(state.signer, state.wallet);
         throw error;
       },
     );
-    opening = { source, silent, stop, result };
+    connecting = { source, silent, stop, result };
     if (!silent && !state.signer) update({ status: "connecting" });
     return result;
   }
@@ -142,20 +149,20 @@ export function createWalletStore<Client extends Connected>(
     hasStarted = true;
     const name = reconnect && state.status === "reconnecting" ? memory.read().wallet : undefined;
     const giveUp = () => state.status === "reconnecting" && update({ status: "disconnected" });
-    awaitedName = name;
+    nameToReconnect = name;
     if (name) setTimeout(giveUp, RECONNECT_MS);
     else giveUp();
     watchWallets((found) => {
       const wallets = [...new Set([...found, ...given])];
       update({ wallets, links: linksFor(wallets) });
-      const last = awaitedName && wallets.find((wallet) => wallet.name === awaitedName);
+      const last = nameToReconnect && wallets.find((wallet) => wallet.name === nameToReconnect);
       if (last) connect(last, true).catch(() => {});
     });
     sends.resume();
     update({ unconfirmed: sends.unconfirmed() });
   }
 
-  const connected = () => state.signer ?? fail("wallet_error", "No account is connected");
+  const requireSigner = () => state.signer ?? fail("wallet_error", "No account is connected");
 
   return {
     client,
@@ -172,19 +179,20 @@ export function createWalletStore<Client extends Connected>(
       const source = named ?? (typeof wallet === "object" ? wallet : refuse("the name of a listed wallet", wallet));
       return connect(source, false);
     },
-    setSigner: (signer) => use(signer && toSigner(signer)),
+    setSigner: (signer) => setConnection(signer && toSigner(signer)),
     async disconnect() {
       const { signer, wallet } = state;
       forget();
       await (isConnectedWallet(signer) ? signer : (wallet as Connector | undefined))?.disconnect?.();
     },
     async switchNetwork() {
-      const signer = connected();
+      const signer = requireSigner();
       if (isConnectedWallet(signer)) await signer.switchNetwork(client);
     },
-    send(payload, options = {}) {
+    // It is not async, so that equal calls return the very same promise.
+    send(payload, sendOptions = {}) {
       try {
-        return sends.send(connected(), payload as Payload, options);
+        return sends.send(requireSigner(), payload as Payload, sendOptions);
       } catch (error) {
         return Promise.reject(error);
       }

@@ -28,7 +28,14 @@ export interface WalletStoreOptions {
   /** Whether the last wallet is connected again, without a prompt. Default: true. */
   reconnect?: boolean | undefined;
   /** Keeps the wallet's name and the unconfirmed sends. Default: `localStorage`. */
-  storage?: { getItem(key: string): string | null; setItem(key: string, value: string): void } | undefined;
+  storage?:
+    | {
+        /** Returns the stored text, or `null`. It must not be async. */
+        getItem(key: string): string | null;
+        /** Stores a text. If it throws, the store keeps its records in memory from then on. */
+        setItem(key: string, value: string): void;
+      }
+    | undefined;
   /** Functions that are called without an `abi`, for `preloadForWallet`. */
   preload?: readonly string[] | undefined;
 }
