@@ -9,10 +9,13 @@ const MIRRORED_INTERFACE = "Rest";
 
 const hasTag = (node, name) => ts.getJSDocTags(node).some(({ tagName }) => tagName.text === name);
 
+/** An old import path may declare a moved name again, as `const name: typeof moved`, to keep its comment in bundles. */
+const isRedeclared = (node) => ts.isVariableDeclaration(node) && !!node.type && ts.isTypeQueryNode(node.type);
+
 /** Whether a name is exported under `@deprecated` on its way from its declaration, as from an old import path. */
 export function isDeprecatedExport(symbol, checker) {
-  if (!(symbol.flags & SymbolFlags.Alias)) return false;
   const [node] = symbol.declarations;
+  if (!(symbol.flags & SymbolFlags.Alias)) return isRedeclared(node) && hasTag(node, "deprecated");
   if (hasTag(node, "deprecated")) return true;
   if (ts.isExportSpecifier(node) && hasTag(node.parent.parent, "deprecated")) return true;
   return isDeprecatedExport(checker.getImmediateAliasedSymbol(symbol), checker);

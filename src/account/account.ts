@@ -7,13 +7,22 @@ import { type PrivateKeyInput, privateKeyBytes } from "./private-key.js";
 import { randomBytes } from "./random.js";
 import { type Account, authenticationKey } from "./signer.js";
 
-/** What every function that opens an account takes beside its key. */
+/** The options of every function that opens an account. */
 export interface AccountOptions {
-  /** The account's address, when its key has been rotated and the address no longer follows from it. */
+  /** The account's address, if its key has been rotated. Defaults to the address that follows from the key. */
   address?: AddressInput | undefined;
 }
 
-/** The Ed25519 account of a private key: 32 bytes, or 64 with the public key behind the seed. */
+/**
+ * Returns the Ed25519 account of a private key. It makes no request. For another curve or scheme, use `openAccount`.
+ *
+ * @param privateKey - 32 bytes, or 64 with the public key after the seed. Pass bytes, hex or AIP-80 text.
+ * @throws `AptosError` with the code `invalid_key` if it is not an Ed25519 private key. No error quotes the key.
+ * @example
+ * declare const privateKey: string; // From your secret manager. Never put one in source code or in a page.
+ * const account = accountFromPrivateKey(privateKey);
+ * await aptos.send(account, payload);
+ */
 export function accountFromPrivateKey(privateKey: PrivateKeyInput, options?: AccountOptions): Account {
   checkAccountOptions("accountFromPrivateKey", options, { curve: "ed25519", scheme: "ed25519" });
   const given = privateKeyBytes(privateKey, "ed25519");
@@ -44,7 +53,17 @@ export function accountFromPrivateKey(privateKey: PrivateKeyInput, options?: Acc
   };
 }
 
-/** A new Ed25519 account, from the platform's secure random source. */
+/**
+ * Creates an Ed25519 account from the platform's secure random source. Its key exists only in memory: store it before
+ * anyone sends funds to the address.
+ *
+ * @throws `AptosError` with the code `unsupported` if there is no `crypto.getRandomValues`, as in React Native.
+ * @example
+ * declare const keys: KeyStore; // From openKeyStore.
+ * const account = generateAccount();
+ * await keys.add("savings", account);
+ * console.log("Ready for funds:", account.address);
+ */
 export function generateAccount(): Account {
   return accountFromPrivateKey(randomBytes(32));
 }

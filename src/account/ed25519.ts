@@ -28,7 +28,7 @@ async function webSigner(key: Uint8Array): Promise<Sign> {
   return async (message) => new Uint8Array(await crypto.subtle.sign("Ed25519", privateKey, message as BufferSource));
 }
 
-/** The fastest signer that this platform has. All of them give the same bytes. */
+/** The fastest signer that this platform has. All of them return the same bytes. */
 export async function ed25519Signer(seed: Uint8Array): Promise<Sign> {
   const portable: Sign = (message) => sign(message, seed);
   const key = concat([toBytes(PKCS8_PREFIX), seed]);

@@ -15,7 +15,17 @@ export function isForChain(message: Uint8Array): boolean {
   return [...salts, longAddress("0x1")].includes(toHex(message.subarray(0, SALT_BYTES)));
 }
 
-/** Signs bytes, and gives the signature in its scheme's form. Bytes that the chain could act on are refused. */
+/**
+ * Signs bytes, and resolves with the signature in its scheme's form: 64 raw bytes for Ed25519. Check it with
+ * `verifyMessage`. For a browser wallet, use the wallet's own `signMessage`.
+ *
+ * @throws `AptosError` with the code `invalid_argument` if the bytes begin like a transaction or an account's proof,
+ * since that signature could move funds.
+ * @example
+ * const message = Uint8Array.of(0xca, 0xfe);
+ * const signature = await signMessage(alice, message);
+ * console.log(verifyMessage(alice.publicKey, message, signature)); // true
+ */
 export async function signMessage(signer: KeySigner, message: Uint8Array): Promise<Bytes> {
   if (typeof signer?.sign !== "function") refuse("a signer that can sign messages, such as an account", signer);
   if (isForChain(checkMessage(message))) {
@@ -25,7 +35,13 @@ export async function signMessage(signer: KeySigner, message: Uint8Array): Promi
   return signer.sign(message) as Promise<Bytes>;
 }
 
-/** Signs the UTF-8 of a text, also when it looks like hex. */
+/**
+ * Signs the UTF-8 of a text, even if it looks like hex. It is `signMessage` for text, and throws what that throws.
+ *
+ * @example
+ * const signature = await signText(alice, "I accept order 42");
+ * console.log(verifyText(alice.publicKey, "I accept order 42", signature)); // true
+ */
 export async function signText(signer: KeySigner, text: string): Promise<Bytes> {
   return signMessage(signer, utf8(text));
 }

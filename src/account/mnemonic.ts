@@ -14,17 +14,17 @@ const WORD_COUNTS = [12, 15, 18, 21, 24] as const;
 const MAX_PHRASE_LENGTH = 2000;
 
 export interface WordlistOption {
-  /** One of the lists in `@scure/bip39/wordlists`. Default: English. */
+  /** One of the lists in `@scure/bip39/wordlists`. Defaults to English. */
   wordlist?: string[] | undefined;
 }
 
 /** Which account `accountFromMnemonic` derives from a phrase. */
 export interface MnemonicOptions extends OpenAccountOptions, WordlistOption {
-  /** Which of a wallet's accounts, counted from 0. It is the third level of the path. */
+  /** Which of a wallet's accounts, counted from 0. It is the third level of the path. Defaults to 0. */
   index?: number | undefined;
-  /** A whole path, in place of `index`. Default: `m/44'/637'/0'/0'/0'`, or `m/44'/637'/0'/0/0` for secp256k1. */
+  /** A whole path, in place of `index`. Defaults to `m/44'/637'/0'/0'/0'`, or `m/44'/637'/0'/0/0` for secp256k1. */
   path?: string | undefined;
-  /** The BIP-39 passphrase. Every passphrase opens another account, so a mistyped one cannot be noticed. */
+  /** The BIP-39 passphrase. Defaults to none. A mistyped one opens another account, with no error. */
   passphrase?: string | undefined;
 }
 
@@ -42,15 +42,34 @@ function wordlistOf({ wordlist = english }: WordlistOption): string[] {
   return Array.isArray(wordlist) && wordlist.length === 2048 ? wordlist : refuse("a list of 2048 words", wordlist);
 }
 
-/** A new BIP-39 phrase of 12 words, or as many as `words` says, from the platform's secure random source. */
+/**
+ * Creates a BIP-39 phrase from the platform's secure random source. Store it before you hand out any of its addresses.
+ * Never use it as the fallback for a missing setting: its accounts would be lost when the process ends.
+ *
+ * @param options.words - How many words it has. Defaults to 12.
+ * @throws `AptosError` with the code `unsupported` if there is no `crypto.getRandomValues`, as in React Native.
+ * @example
+ * declare function saveSecret(name: string, value: string): Promise<void>; // Your secret manager.
+ * const phrase = generateMnemonic({ words: 24 });
+ * await saveSecret("wallet-phrase", phrase);
+ * console.log("Ready for funds:", accountFromMnemonic(phrase).address);
+ */
 export function generateMnemonic(options: WordlistOption & { words?: 12 | 15 | 18 | 21 | 24 } = {}): string {
+  if (typeof options !== "object") refuse("options, such as { words: 24 }", options);
   checkOptions("generateMnemonic", options, { words: ANY, wordlist: ANY }, { aliases: ALIASES });
   const { words = 12 } = options;
   if (!WORD_COUNTS.includes(words)) refuse("12, 15, 18, 21 or 24 words", words);
   return entropyToMnemonic(randomBytes((words / 3) * 4), wordlistOf(options));
 }
 
-/** Checks a phrase's words and checksum, and gives it in lower case with single spaces. No error quotes a word. */
+/**
+ * Checks a phrase's words and checksum, and returns it in lower case with single spaces.
+ *
+ * @throws `AptosError` with the code `invalid_mnemonic`. It names the position of an unknown word, and quotes none.
+ * @example
+ * declare const typed: string; // What the user has typed.
+ * const phrase = normalizeMnemonic(typed);
+ */
 export function normalizeMnemonic(phrase: string, options: WordlistOption = {}): string {
   // The options of `accountFromMnemonic` may be passed here too. `phrases.map(normalizeMnemonic)` passes an index.
   checkKeyOptions("normalizeMnemonic", options, MNEMONIC_KINDS, { aliases: ALIASES });
@@ -77,7 +96,16 @@ export function normalizeMnemonic(phrase: string, options: WordlistOption = {}):
   return normalized;
 }
 
-/** The account that wallets derive from a BIP-39 phrase. */
+/**
+ * Returns the account that wallets derive from a BIP-39 phrase: by default the first Ed25519 one. It makes no request.
+ *
+ * @throws `AptosError` with the code `invalid_mnemonic` for an unknown word or a wrong checksum, and `invalid_argument`
+ * for a bad `path` or `index`, or for another SDK's option such as `derivationPath`.
+ * @example
+ * declare const phrase: string; // From your secret manager. Never put one in source code or in a page.
+ * const first = accountFromMnemonic(phrase);
+ * const second = accountFromMnemonic(phrase, { index: 1 });
+ */
 export function accountFromMnemonic(phrase: string, options: MnemonicOptions = {}): Account {
   // The checker would quote a passphrase that was passed in place of the options.
   if (typeof options !== "object" || !options) fail("invalid_argument", "Expected options, such as { index: 1 }");

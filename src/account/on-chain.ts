@@ -11,7 +11,15 @@ function authenticationKeyIn(reply: HttpReply): Address {
   return paddedAddress(readShape(ACCOUNT, jsonOf(reply)).authentication_key);
 }
 
-/** The authentication key that the chain holds for an account. One that was never used has its own address. */
+/**
+ * Reads the authentication key that the chain holds for an account. It equals the address until the key is rotated,
+ * also for an account that was never used.
+ *
+ * @throws `AptosError` with the code `invalid_address` for a bad address, and the node's error if it cannot be read.
+ * @example
+ * const current = await getAuthenticationKey(aptos, alice);
+ * console.log("This key controls the account:", current === toAuthenticationKey(alice.publicKey));
+ */
 export async function getAuthenticationKey(
   { connection }: Connected,
   account: AddressInput,

@@ -11,7 +11,15 @@ export interface OpenAccountOptions extends KeyOptions, AccountOptions {}
 
 export const OPEN_KINDS: Kinds<OpenAccountOptions> = { ...KEY_KINDS, address: ANY };
 
-/** The account of a private key of either curve, under any scheme. It brings both curves into a bundle. */
+/**
+ * Returns the account of an Ed25519 or secp256k1 private key, under any scheme. It makes no request. It brings both
+ * curves into a bundle, where `accountFromPrivateKey` brings only one.
+ *
+ * @throws `AptosError` with the code `invalid_key` if the key is malformed, or does not fit `curve` or `scheme`.
+ * @example
+ * declare const privateKey: string; // AIP-80 text, from your secret manager.
+ * const account = openAccount(privateKey, { scheme: "single-key" });
+ */
 export function openAccount(privateKey: PrivateKeyInput, options?: OpenAccountOptions): Account {
   checkKeyOptions("openAccount", options, OPEN_KINDS);
   const named = typeof privateKey === "string" ? /^([\w-]{1,20})-priv-/i.exec(privateKey.trim())?.[1] : undefined;
@@ -21,7 +29,14 @@ export function openAccount(privateKey: PrivateKeyInput, options?: OpenAccountOp
   return (scheme === "ed25519" ? accountFromPrivateKey : singleKeyAccount)(privateKey, { address });
 }
 
-/** A private key as AIP-80 text, such as `ed25519-priv-0x…`. Formatting that text again changes nothing. */
+/**
+ * Returns a private key as AIP-80 text, such as `ed25519-priv-0x…`. The text is as secret as the key.
+ *
+ * @throws `AptosError` with the code `invalid_key` if the key is malformed, or its prefix names another curve.
+ * @example
+ * declare const hexKey: string; // From your secret manager.
+ * const privateKey = formatPrivateKey(hexKey, { curve: "secp256k1" });
+ */
 export function formatPrivateKey(privateKey: PrivateKeyInput, options?: Pick<KeyOptions, "curve">): string {
   checkKeyOptions("formatPrivateKey", options, OPEN_KINDS);
   return openAccount(privateKey, { curve: options?.curve }).exportPrivateKey();

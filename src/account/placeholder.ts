@@ -11,14 +11,14 @@ import { NO_KEY, type PublicKey } from "./signer.js";
 
 const SIGNATURE_BYTES = 64;
 const AUTHENTICATOR_DATA_BYTES = 37;
-/** Chromium adds a filler of 109 bytes to some replies, so this is about the longest that a browser gives. */
+/** Chromium adds a filler of 109 bytes to some replies, so this is about the longest that a browser returns. */
 const CLIENT_DATA_BYTES = 280;
 /** Google's has 76. */
 const JWT_HEADER_BYTES = 100;
 
 const zeros = (size: number) => new Uint8Array(size);
 
-/** A signature of the size that this kind of key gives, which the chain can decode and which never verifies. */
+/** A signature of the size that this kind of key makes, which the chain can decode and which never verifies. */
 function dummyFor({ type }: MemberKey): MemberSignature | undefined {
   const plain = { type: "Ed25519", bytes: zeros(SIGNATURE_BYTES) } as const;
   if (type === "SlhDsa") return undefined;

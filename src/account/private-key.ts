@@ -6,7 +6,7 @@ export type PrivateKeyInput = Uint8Array | string;
 /** The curves that this package can sign with. */
 export type Curve = "ed25519" | "secp256k1";
 
-/** Gives a copy of a key's bytes. No message here quotes the input, which may be a secret. */
+/** Returns a copy of a key's bytes. No message here quotes the input, which may be a secret. */
 export function privateKeyBytes(key: PrivateKeyInput, curve: Curve): Uint8Array {
   if (isBytes(key)) return new Uint8Array(key);
   const [, prefix, digits] =

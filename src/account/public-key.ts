@@ -19,20 +19,31 @@ import { authenticationKey, isScheme, type PublicKey, type Scheme } from "./sign
 
 /** A public key, anything that has one, or one key as bytes, hex or AIP-80 text (`ed25519-pub-0x…`). */
 export type PublicKeyInput =
-  { readonly scheme: Scheme; readonly bytes: BytesInput } | { readonly publicKey: PublicKey } | Uint8Array | string;
+  | {
+      /** How the key is hashed into an authentication key. */
+      readonly scheme: Scheme;
+      /** The key in its scheme's form, as bytes or `0x` hex. */
+      readonly bytes: BytesInput;
+    }
+  | {
+      /** The key of an account or of another signer. */
+      readonly publicKey: PublicKey;
+    }
+  | Uint8Array
+  | string;
 
 /** The schemes in which one key stands alone. */
 export type SingleScheme = "ed25519" | "single-key";
 
-/** Says what a key's own text may leave open. */
+/** The curve and the scheme of a key, which its bytes alone do not tell. */
 export interface KeyOptions {
-  /** Default: the curve that AIP-80 text names, or else `ed25519`. */
+  /** Defaults to the curve that AIP-80 text names, or else `ed25519`. */
   curve?: Curve | undefined;
-  /** An Ed25519 key has one address under each. Default: `ed25519`; secp256k1 has only `single-key`. */
+  /** An Ed25519 key has one address under each. Defaults to `ed25519`; secp256k1 has only `single-key`. */
   scheme?: SingleScheme | undefined;
 }
 
-/** Checks the options, and fills in their defaults. `named` is the curve that the key's own text gives. */
+/** Checks the options' values, and fills in their defaults. `named` is the curve in the key's AIP-80 prefix. */
 export function resolveKeyOptions(options: KeyOptions = {}, named?: string): { curve: Curve; scheme: SingleScheme } {
   const curve = options.curve ?? named ?? "ed25519";
   if (curve !== "ed25519" && curve !== "secp256k1") fail("invalid_key", "The curve must be ed25519 or secp256k1");
@@ -52,7 +63,7 @@ function isUsable(key: MemberKey): boolean {
   return key.type !== "Secp256r1" || key.bytes.length === PASSKEY_BYTES;
 }
 
-/** Refuses keys that would make an account that can never sign. */
+/** Throws for keys whose account could never sign. */
 export function checkKeySet({ keys, threshold }: KeySet): void {
   if (!keys.length || keys.length > MAX_MEMBERS) {
     fail("invalid_key", `A group has 1 to ${MAX_MEMBERS} members, not ${keys.length}`);
@@ -109,12 +120,26 @@ function readPublicKey(owner: string, key: PublicKeyInput, options: KeyOptions |
   return canonicalKey(publicKey) as PublicKey<Bytes>;
 }
 
-/** Checks a public key and gives it as plain data. A compressed secp256k1 key is expanded, as the chain does. */
+/**
+ * Checks a public key, and returns it as plain data. A compressed secp256k1 key is expanded, as the chain does.
+ *
+ * @throws `AptosError` with the code `invalid_key` if it is malformed, or could never sign on the chain.
+ * @example
+ * declare const hex: string; // A secp256k1 public key.
+ * const { scheme, bytes } = toPublicKey(hex, { curve: "secp256k1" });
+ */
 export function toPublicKey(key: PublicKeyInput, options?: KeyOptions): PublicKey<Bytes> {
   return readPublicKey("toPublicKey", key, options);
 }
 
-/** The authentication key of a public key. It is also the address of an account that began with that key. */
+/**
+ * Returns the authentication key of a public key. It is also the address of an account that began with that key. After
+ * a rotation the two differ: use `findAccounts` then. It makes no request.
+ *
+ * @throws `AptosError` with the code `invalid_key` if the key is malformed, or could never sign on the chain.
+ * @example
+ * console.log(toAuthenticationKey(alice.publicKey) === alice.address); // true, unless the key was rotated
+ */
 export function toAuthenticationKey(key: PublicKeyInput, options?: KeyOptions): Address {
   return authenticationKey(readPublicKey("toAuthenticationKey", key, options));
 }
@@ -127,7 +152,13 @@ function onlyKey(publicKey: PublicKey): { curve: Curve; bytes: Uint8Array } {
   return { curve: key.type === "Ed25519" ? "ed25519" : "secp256k1", bytes: key.bytes };
 }
 
-/** One public key as AIP-80 text, such as `ed25519-pub-0x…`. The text names the curve but not the scheme. */
+/**
+ * Returns one public key as AIP-80 text, such as `ed25519-pub-0x…`. The text names the curve but not the scheme.
+ *
+ * @throws `AptosError` with the code `invalid_key` unless it is a single Ed25519 or secp256k1 key.
+ * @example
+ * console.log(formatPublicKey(alice.publicKey));
+ */
 export function formatPublicKey(key: PublicKeyInput, options?: KeyOptions): string {
   const { curve, bytes } = onlyKey(readPublicKey("formatPublicKey", key, options));
   return `${curve}-pub-${toHex(bytes)}`;

@@ -22,7 +22,7 @@ export function verifySecp256k1(publicKey: Uint8Array, message: Uint8Array, sign
   return !!expandSecp256k1Key(publicKey) && verify(signature, sha3_256(message), publicKey, { prehash: false });
 }
 
-/** Of the two equivalent forms of a signature, the one that the chain takes. Key services give either. */
+/** Of the two equivalent forms of a signature, the one that the chain takes. Key services return either. */
 export function withLowS(signature: Uint8Array): Uint8Array {
   const { n } = Point.CURVE();
   const s = etc.bytesToNumberBE(signature.subarray(32));

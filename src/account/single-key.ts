@@ -20,14 +20,30 @@ function singleKeySigner(
   return keySigner(publicKey, async (message) => inSchemeForm(publicKey, await signRaw(message)), options);
 }
 
-/** An Ed25519 key's account under the SingleKey scheme. Its address is not the one of `accountFromPrivateKey`. */
+/**
+ * Returns an Ed25519 key's account under the SingleKey scheme. Its address differs from the one that
+ * `accountFromPrivateKey` returns for the same key. It makes no request.
+ *
+ * @throws `AptosError` with the code `invalid_key` if it is not an Ed25519 private key.
+ * @example
+ * declare const privateKey: string; // From your secret manager.
+ * const account = singleKeyAccount(privateKey);
+ */
 export function singleKeyAccount(privateKey: PrivateKeyInput, options?: AccountOptions): Account {
   checkAccountOptions("singleKeyAccount", options, { curve: "ed25519", scheme: "single-key" });
   const { publicKey, sign, exportPrivateKey } = accountFromPrivateKey(privateKey);
   return { ...singleKeySigner("Ed25519", publicKey.bytes, sign, options), exportPrivateKey };
 }
 
-/** A secp256k1 key's account. Its scheme is SingleKey. */
+/**
+ * Returns the account of a secp256k1 private key, under the SingleKey scheme. It makes no request. The address is not
+ * the key's Ethereum address, and not the account that `ethereumAccount` returns.
+ *
+ * @throws `AptosError` with the code `invalid_key` if it is not a secp256k1 private key.
+ * @example
+ * declare const privateKey: string; // From your secret manager.
+ * const account = secp256k1Account(privateKey);
+ */
 export function secp256k1Account(privateKey: PrivateKeyInput, options?: AccountOptions): Account {
   checkAccountOptions("secp256k1Account", options, { curve: "secp256k1", scheme: "single-key" });
   const secret = privateKeyBytes(privateKey, "secp256k1");
@@ -40,7 +56,16 @@ export function secp256k1Account(privateKey: PrivateKeyInput, options?: AccountO
   };
 }
 
-/** A new secp256k1 account, from the platform's secure random source. */
+/**
+ * Creates a secp256k1 account from the platform's secure random source. Its key exists only in memory: store it before
+ * anyone sends funds to the address.
+ *
+ * @example
+ * declare const keys: KeyStore; // From openKeyStore.
+ * const account = generateSecp256k1Account();
+ * await keys.add("savings", account);
+ * console.log("Ready for funds:", account.address);
+ */
 export function generateSecp256k1Account(): Account {
   return secp256k1Account(utils.randomSecretKey());
 }

@@ -28,12 +28,15 @@ import { formatSignIn, parseSignIn } from "./stored-format.js";
 
 /** A prover's answer. Bytes may be hex, with or without `0x`. */
 export interface KeylessProof {
+  /** The Groth16 proof's first point, compressed to 32 bytes. */
   a: BytesInput;
+  /** Its second point, compressed to 64 bytes. */
   b: BytesInput;
+  /** Its third point, compressed to 32 bytes. */
   c: BytesInput;
   /** The `exp_horizon_secs` that the prover was given. */
   expiryHorizon: IntegerInput;
-  /** As the prover gives it: 66 bytes, the first two being `0040`. */
+  /** As the prover returns it: 66 bytes, the first two being `0040`. */
   trainingWheelsSignature?: BytesInput | undefined;
   /** The part of the token that the proof reveals, if one was asked for. */
   extraField?: string | undefined;
@@ -51,7 +54,15 @@ export interface KeylessAccountOptions extends KeylessIdentity, AccountOptions {
 export interface KeylessAccount extends KeySigner<Bytes> {
   /** When the sign-in ends, in seconds since 1970. It ends sooner if the provider retires its key. */
   readonly expiresAt: number;
-  /** The text for `importKeylessAccount`. Whoever has it controls the account until the sign-in ends. */
+  /**
+   * Returns the text for `importKeylessAccount`. It holds the ephemeral private key, if that can be exported. Whoever
+   * has the text then controls the account until the sign-in ends.
+   *
+   * @example
+   * declare const account: KeylessAccount;
+   * declare const secureStorage: KeylessStorage; // Such as a phone's keychain.
+   * await secureStorage.setItem("sign-in", account.exportSignIn());
+   */
   exportSignIn(): string;
 }
 
@@ -142,13 +153,32 @@ export function accountOf(signIn: SignIn, signer: KeySigner, options: AccountOpt
   };
 }
 
-/** The account of a sign-in whose pepper and proof you have. It makes no request, and does not check the proof. */
+/**
+ * Returns the account of a sign-in whose pepper and proof you already have. It makes no request, and does not check the
+ * proof. To fetch them, use `openKeylessAccount`.
+ *
+ * @throws `AptosError` with the code `invalid_argument` if a part is malformed, or the token's nonce is not the
+ * ephemeral key's.
+ * @example
+ * declare const jwt: string, pepper: Uint8Array, ephemeralKey: EphemeralKey, proof: KeylessProof;
+ * const account = keylessAccount({ jwt, pepper, ephemeralKey, proof });
+ */
 export function keylessAccount(options: KeylessAccountOptions): KeylessAccount {
   checkOptions("keylessAccount", options, KINDS, { aliases: ACCOUNT_ALIASES });
   return accountOf(toSignIn(options), options.ephemeralKey.signer, options);
 }
 
-/** Opens the text of `exportSignIn`. `signer` is for an ephemeral key that the text could not hold, such as a passkey. */
+/**
+ * Opens the text that `exportSignIn` returned. It makes no request, and does not check `expiresAt`.
+ *
+ * @param options.signer - The ephemeral key's signer, if the text could not hold its key, as with a passkey.
+ * @throws `AptosError` with the code `damaged_store` for any other text, `unsupported` for a newer release's, and
+ * `invalid_key` if `signer` is needed and is missing or wrong.
+ * @example
+ * declare const secureStorage: KeylessStorage; // Such as a phone's keychain.
+ * const text = await secureStorage.getItem("sign-in");
+ * const account = text ? importKeylessAccount(text) : undefined;
+ */
 export function importKeylessAccount(text: string, options?: { signer?: KeySigner | undefined }): KeylessAccount {
   checkKeyOptions("importKeylessAccount", options, { signer: OBJECT });
   const { signIn, signer, address } = parseSignIn(text, options?.signer);

@@ -52,11 +52,17 @@ export type JwkSet = Output<typeof jwkSet>;
 
 /** One of an issuer's signing keys, as the chain holds it. */
 export interface IssuerKey {
+  /** The `iss` of the tokens that it signs. */
   issuer: string;
+  /** The key's id, which a token's header names. */
   kid: string;
+  /** The key's type: `RSA`. */
   kty: string;
+  /** Its algorithm, such as `RS256`. */
   alg: string;
+  /** The RSA exponent, in base64url. */
   e: string;
+  /** The RSA modulus, in base64url. */
   n: string;
 }
 
@@ -130,7 +136,7 @@ export function keyOwnersOf(key: KeylessKey): Address[] {
   return key.type === "FederatedKeyless" ? ["0x1", key.jwkAddress] : ["0x1"];
 }
 
-/** Reads it anew each time: a key that has left the chain must stop counting at once. */
+/** Reads it again each time: a key that has left the chain must stop counting at once. */
 export async function readKeylessState(
   client: Connected,
   keyOwners: readonly Address[],

@@ -20,13 +20,16 @@ export type EphemeralPublicKey = KeylessSignature["ephemeralKey"];
 
 /** The options of `createEphemeralKey`. */
 export interface EphemeralKeyOptions {
-  /** An Ed25519 key. Default: a new one. */
+  /** An Ed25519 key. Defaults to a new one. */
   privateKey?: PrivateKeyInput | undefined;
   /** In place of `privateKey`: a passkey, or an Ed25519 signer whose key is elsewhere. */
   signer?: KeySigner | undefined;
-  /** Seconds since 1970. Default: in two weeks, floored to the hour so that it does not show when the user signed in. */
+  /**
+   * Seconds since 1970. Defaults to two weeks from now, floored to the hour so that it does not show when the user
+   * signed in.
+   */
   expiresAt?: IntegerInput | undefined;
-  /** The 31 bytes that hide the key from the provider. Default: random ones. */
+  /** The 31 bytes that hide the key from the provider. Defaults to random ones. */
   blinder?: BytesInput | undefined;
 }
 
@@ -36,9 +39,23 @@ export interface EphemeralKey {
   readonly nonce: string;
   /** Seconds since 1970. */
   readonly expiresAt: number;
+  /** What signs with this key. It is not the keyless account, so send no funds to its `address`. */
   readonly signer: KeySigner;
-  /** The options from which `createEphemeralKey` makes this key again. They hold its secrets. */
-  exportSecrets(): { privateKey?: string; expiresAt: number; blinder: number[] };
+  /**
+   * Returns the options from which `createEphemeralKey` makes this key again. Store them as you would a private key.
+   *
+   * @example
+   * declare const ephemeralKey: EphemeralKey;
+   * const sameKey = createEphemeralKey(ephemeralKey.exportSecrets());
+   */
+  exportSecrets(): {
+    /** The private key as AIP-80 text. It is absent for a `signer` whose key is elsewhere. */
+    privateKey?: string;
+    /** When the key expires, in seconds since 1970. */
+    expiresAt: number;
+    /** The 31 bytes that hide the key from the provider. */
+    blinder: number[];
+  };
 }
 
 const KINDS: Kinds<EphemeralKeyOptions> = { privateKey: ANY, signer: ANY, expiresAt: UNIX_SECONDS, blinder: ANY };
@@ -72,7 +89,17 @@ export function checkEphemeralKey(key: EphemeralKey): EphemeralKey {
   return typeof key?.exportSecrets === "function" ? key : refuse("an ephemeralKey from createEphemeralKey", key);
 }
 
-/** Makes the short-lived key of one sign-in, with the `nonce` to send to the provider. */
+/**
+ * Creates the short-lived key of one sign-in, with the `nonce` to send to the provider. Keep it until the provider's
+ * token arrives. In a page, `startKeylessSignIn` does both for you.
+ *
+ * @throws `AptosError` with the code `invalid_argument` if `expiresAt` is in milliseconds, and `invalid_key` if
+ * `signer` is neither an Ed25519 key nor a passkey.
+ * @example
+ * declare function getIdToken(nonce: string): Promise<string>; // The provider's own sign-in.
+ * const ephemeralKey = createEphemeralKey();
+ * const account = await openKeylessAccount(aptos, { jwt: await getIdToken(ephemeralKey.nonce), ephemeralKey });
+ */
 export function createEphemeralKey(options: EphemeralKeyOptions = {}): EphemeralKey {
   checkOptions("createEphemeralKey", options, KINDS, { aliases: EXPIRY_ALIASES });
   const { privateKey } = options;

@@ -1,4 +1,4 @@
-// The chain's checks of a keyless credential. Each gives what is wrong and what to do, or `undefined`.
+// The chain's checks of a keyless credential. Each returns what is wrong and what to do, or `undefined`.
 import { verifyEd25519 } from "../account/ed25519-verify.js";
 import type { KeylessKey } from "../account/schemes.js";
 import type { Address } from "../bcs/address.js";

@@ -12,18 +12,24 @@ import type { FunctionCall } from "../move/call.js";
 import { type IssuerKey, jwkSet, readIssuerKeys, toJwkSet } from "./chain-state.js";
 import { MODULUS_BYTES, modulusOf } from "./statement.js";
 
-/** The chain refuses a federated set from this size on. Four keys fit. */
+/** The chain rejects a federated set from this size on. Four keys fit. */
 export const MAX_FEDERATED_BYTES = 2048;
 /** 65537, the one exponent that the circuit takes. */
 const EXPONENT = "AQAB";
 
 /** One member of `keys` in a provider's `jwks.json`. */
 export interface ProviderKey {
+  /** The key's id. An RSA signing key must have one. */
   kid?: string | undefined;
+  /** The key's type. Keys other than `RSA` are skipped. */
   kty?: string | undefined;
+  /** It must be `RS256`, which is the default. */
   alg?: string | undefined;
+  /** Keys for another use than `sig`, which is the default, are skipped. */
   use?: string | undefined;
+  /** The RSA exponent in base64url. It must be `AQAB`. */
   e?: string | undefined;
+  /** The RSA modulus in base64url. It must have 2,048 bits. */
   n?: string | undefined;
 }
 
@@ -42,7 +48,14 @@ export interface FederatedKeysOptions extends CallOptions {
 const KINDS: Kinds<FederatedKeysOptions> = { jwkAddress: ANY, issuer: ANY, keys: ANY, remove: ANY, signal: SIGNAL };
 const ALIASES = { issuer: "iss", keys: "jwks(url)?", remove: "(remove|delete|retire|revoke)d?(kids?|keys?)?" };
 
-/** The issuers' keys that an account has installed. At `0x1` they are those that the validators follow. */
+/**
+ * Reads the issuers' signing keys that an account has installed. At `0x1` they are the keys of the providers that the
+ * validators follow. The list is empty if there are none.
+ *
+ * @throws The node's error if it cannot be read.
+ * @example
+ * for (const { issuer, kid } of await getIssuerKeys(aptos, "0x1")) console.log(issuer, kid);
+ */
 export async function getIssuerKeys(
   client: Connected,
   jwkAddress: AddressInput,
@@ -66,8 +79,17 @@ function toIssuerKey(issuer: string, { kid, alg = "RS256", e, n }: ProviderKey):
 }
 
 /**
- * The payload that adds an issuer's keys to a federated account's. The chain's function erases all that was there, so
- * this reads the present keys and sends them along. Send one such update at a time.
+ * Creates the payload that adds an issuer's keys to a federated account. Nothing is sent until you pass it to `send`.
+ * The chain's function replaces all keys, so this reads the present ones and includes them. Send one update at a time.
+ *
+ * Whoever holds one of these keys, or the account itself, controls every keyless account with this `jwkAddress`.
+ *
+ * @throws `AptosError` with the code `invalid_key` for a key that proofs cannot use, `already_exists` if the account
+ * holds another issuer's keys, `not_found` for an unknown key in `remove`, and `limit_exceeded` if the keys do not fit.
+ * @example
+ * declare const keys: ProviderKey[]; // The `keys` of your provider's jwks.json.
+ * const update = await installFederatedKeys(aptos, { jwkAddress: alice, issuer: "https://login.example/", keys });
+ * await aptos.send(alice, update);
  */
 export async function installFederatedKeys(client: Connected, options: FederatedKeysOptions): Promise<FunctionCall> {
   checkOptions("installFederatedKeys", options, KINDS, { aliases: ALIASES });

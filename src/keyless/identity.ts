@@ -14,7 +14,7 @@ const MAX_ISSUER_BYTES = 120;
 const MAX_UID_BYTES = 330;
 const MAX_UID_KEY_BYTES = 30;
 
-/** What fixes a keyless address. A change in any of it, or in the token's `iss` or `aud`, gives another account. */
+/** What decides a keyless address. A change in any of it, or in the token's `iss` or `aud`, means another account. */
 export interface KeylessIdentity {
   /** The provider's ID token. */
   jwt: string;
@@ -96,7 +96,16 @@ export function toKeylessPublicKey(key: KeylessKey): PublicKey {
   return joinKey("single-key", { keys: [key], threshold: 1 });
 }
 
-/** The address of a keyless account. It makes no request, and does not check the token's signature. */
+/**
+ * Returns the address of a keyless account. It makes no request, and does not check the token's signature, so the
+ * result does not prove who a user is.
+ *
+ * @throws `AptosError` with the code `invalid_argument` if the token or the pepper is malformed, or if `uidKey` is
+ * `email` and the provider has not verified it.
+ * @example
+ * declare const jwt: string, pepper: Uint8Array;
+ * console.log(keylessAddress({ jwt, pepper }));
+ */
 export function keylessAddress(identity: KeylessIdentity): Address {
   // The options of `keylessAccount` are an identity too, with more fields.
   checkOptions("keylessAddress", identity, IDENTITY_KINDS, { aliases: IDENTITY_ALIASES, isRow: true });

@@ -12,7 +12,7 @@ import { type EphemeralKey, ephemeralKeyBytes, ephemeralPublicKey } from "./ephe
 import { findIssuerKey, NO_VERIFICATION_KEY } from "./faults.js";
 import { checkUidKey, type KeylessIdentity, keylessAddress, uidOf } from "./identity.js";
 import { PACKED_BYTES } from "./poseidon.js";
-import { evidentFault } from "./refusal.js";
+import { findSignInFault } from "./refusal.js";
 import { type Jwt, parseJwt, secretBytes, textClaim } from "./secrets.js";
 import { PEPPER_REPLY, PROVER_REPLY } from "./service-replies.js";
 import { bareHex, callService, type KeylessServices, serviceUrl } from "./services.js";
@@ -22,9 +22,9 @@ export interface KeylessOptions
   extends KeylessServices,
     AccountOptions,
     Pick<KeylessIdentity, "uidKey" | "jwkAddress"> {
-  /** Your own pepper for this user, or a function that gets it. Default: the pepper service's. */
+  /** Your own pepper for this user, or a function that gets it. Defaults to the pepper service's. */
   pepper?: BytesInput | ((jwt: string) => BytesInput | Promise<BytesInput>) | undefined;
-  /** Asks the pepper service for another of the user's accounts. Default: `m/44'/637'/0'/0'/0'`. */
+  /** Asks the pepper service for another of the user's accounts. Defaults to `m/44'/637'/0'/0'/0'`. */
   derivationPath?: string | undefined;
 }
 
@@ -56,7 +56,7 @@ export const KEYLESS_ALIASES = {
   proverUrl: "prover(service|endpoint)?(url)?",
 };
 
-/** Finds what the services would refuse, whose own reasons cannot be shown. */
+/** Throws for a token that the services would reject. Their own reasons cannot be shown, since they may quote it. */
 function checkToken(jwt: Jwt, expiresAt: number, keyOwners: Address[], state: KeylessState): void {
   const { claims, headerJson } = jwt;
   const found = findIssuerKey({ issuer: textClaim(claims, "iss") }, keyOwners, headerJson, state);
@@ -87,7 +87,19 @@ export function checkNoRecoveryService(options: KeylessOptions): void {
     fail("unsupported", "A recovery service gives its own proof. Use keylessAccount");
 }
 
-/** Gets the pepper and a proof. */
+/**
+ * Turns a provider's ID token into an account. It sends the token to the pepper service and to the prover, and checks
+ * their replies against the chain. Keep the account for the whole sign-in: the hosted services allow few requests.
+ *
+ * @throws `AptosError` with the code `invalid_argument` if the token has expired or is for another ephemeral key,
+ * `not_found` if the chain lacks the key that signed it, and `invalid_reply` if a service's reply does not fit.
+ * @throws `ApiError` if a service rejects the request. No error quotes the token.
+ * @example
+ * declare function getIdToken(nonce: string): Promise<string>; // The provider's own sign-in.
+ * const ephemeralKey = createEphemeralKey();
+ * const account = await openKeylessAccount(aptos, { jwt: await getIdToken(ephemeralKey.nonce), ephemeralKey });
+ * await aptos.send(account, payload);
+ */
 export async function openKeylessAccount(client: Connected, options: OpenKeylessOptions): Promise<KeylessAccount> {
   checkNoRecoveryService(options);
   checkOptions("openKeylessAccount", options, OPEN_KINDS, { aliases: KEYLESS_ALIASES });
@@ -125,6 +137,6 @@ export async function proveSignIn(client: Connected, options: OpenKeylessOptions
   const proof = { ...reply.proof, expiryHorizon, trainingWheelsSignature: reply.training_wheels_signature };
   const parts = { jwt: jwt.text, pepper, uidKey, jwkAddress, ephemeralKey, proof };
   const signIn = { ...toSignIn(parts), provedFor };
-  const fault = evidentFault(signIn, state);
+  const fault = findSignInFault(signIn, state);
   return fault ? fail("invalid_reply", fault) : accountOf(signIn, ephemeralKey.signer, options);
 }

@@ -34,17 +34,17 @@ export interface StartKeylessOptions extends KeylessStorageOptions {
   clientId: string;
   /** The page that calls `finishKeylessSignIn`, exactly as it is registered with the provider. */
   redirectUri: string;
-  /** The provider's authorization endpoint. Default: Google's. */
+  /** The provider's authorization endpoint. Defaults to Google's. */
   authorizationUrl?: string | undefined;
   /** More parameters for the provider, such as `prompt`. They may replace `scope` and `response_type`. */
   parameters?: Readonly<Record<string, string>> | undefined;
-  /** When the sign-in ends, in seconds since 1970. Default: in two weeks. */
+  /** When the sign-in ends, in seconds since 1970. Defaults to two weeks from now. */
   expiresAt?: IntegerInput | undefined;
 }
 
 /** The options of `finishKeylessSignIn`. */
 export interface FinishKeylessOptions extends KeylessOptions, KeylessStorageOptions {
-  /** Where the provider sent the user back to. Default: the page's own URL, from which the token is then removed. */
+  /** Where the provider sent the user back to. Defaults to the page's own URL, from which the token is then removed. */
   url?: string | undefined;
 }
 
@@ -72,7 +72,15 @@ function findMisplaced(name: string): MisplacedOption | undefined {
   return option ? { option, home: "the options of finishKeylessSignIn" } : undefined;
 }
 
-/** Makes and stores an ephemeral key, and gives the URL to send the user to. */
+/**
+ * Begins a keyless sign-in, with Google by default. It creates an ephemeral key, puts it in `storage`, and resolves
+ * with the URL to send the user to. It makes no request.
+ *
+ * @throws `AptosError` with the code `unsupported` if there is no storage, and `file_error` if it is full or blocked.
+ * @example
+ * declare const clientId: string; // Your app's public id at the provider. Keep it for ever.
+ * location.assign(await startKeylessSignIn({ clientId, redirectUri: `${location.origin}/signed-in` }));
+ */
 export async function startKeylessSignIn(options: StartKeylessOptions): Promise<string> {
   checkOptions("startKeylessSignIn", options, START_KINDS, { aliases: START_ALIASES, findMisplaced });
   for (const name of ["clientId", "redirectUri"] as const) {
@@ -93,8 +101,16 @@ export async function startKeylessSignIn(options: StartKeylessOptions): Promise<
 }
 
 /**
- * Ends a sign-in on the page that the provider sent the user back to, and stores it. It gives `undefined` when the URL
- * holds no answer from a provider, so it can run on every load.
+ * Finishes a sign-in on the page that the provider sent the user back to, and puts it in `storage`. It resolves with
+ * `undefined` if the URL holds no answer from a provider, so you can call it on every load.
+ *
+ * Any script on your site can read `localStorage`, and so can use the account until the sign-in ends.
+ *
+ * @throws `AptosError` with the code `user_refused` if the user declined, `not_found` if the sign-in was not begun in
+ * this browser, and whatever `openKeylessAccount` throws.
+ * @example
+ * const account = (await finishKeylessSignIn(aptos)) ?? (await restoreKeylessAccount(aptos));
+ * if (account) console.log("Signed in as", account.address);
  */
 export async function finishKeylessSignIn(
   client: Connected,

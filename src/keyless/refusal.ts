@@ -1,4 +1,4 @@
-// Why the node refused a keyless account's own transaction, found without a pairing.
+// Why the node rejected a keyless account's own transaction, found without a pairing.
 import { getAuthenticationKey } from "../account/on-chain.js";
 import { isKeylessKey, type KeylessKey, memberId, signedMembers, toProof } from "../account/schemes.js";
 import { authenticationKey } from "../account/signer.js";
@@ -21,8 +21,11 @@ export interface SignIn {
 export const WRONG_KEYLESS_KEY =
   "Use the original pepper, client id, uidKey and jwkAddress. If its key was rotated, as to add a backup, sign with the new key or group";
 
-/** It takes a proof to be good while the verification key is the same, so finding nothing here verifies nothing. */
-export function evidentFault({ key, credential, provedFor }: SignIn, state: KeylessState): string | undefined {
+/**
+ * Finds what is wrong with a sign-in, without the pairing that verifies a proof. It assumes that the proof holds while
+ * the verification key is the same, so `undefined` does not mean that the sign-in is valid.
+ */
+export function findSignInFault({ key, credential, provedFor }: SignIn, state: KeylessState): string | undefined {
   return credentialFault(key, credential, state, {
     isProofValid: (_proof, _input, present) => !provedFor || provedFor === fingerprintOf(present),
     tokenFault: () => undefined,
@@ -45,7 +48,7 @@ export async function explainOwnRefusal(
     getAuthenticationKey(client, own.address),
   ]);
   const allKeys = parties.flatMap(({ keys }) => keys);
-  const fault = countFault(allKeys.filter(isKeylessKey).length, state) ?? evidentFault(signIn, state);
+  const fault = countFault(allKeys.filter(isKeylessKey).length, state) ?? findSignInFault(signIn, state);
   if (fault) return fault;
   if (heldKey !== authenticationKey(own.proof.publicKey)) return `${own.address} has another key. ${WRONG_KEYLESS_KEY}`;
   // With no other signature to blame, only the check that was left out can have failed.

@@ -13,13 +13,13 @@ import { parseObject } from "./secrets.js";
 
 /** Where the pepper and the proof come from. By default, from the hosted services of the client's network. */
 export interface KeylessServices extends CallOptions {
-  /** The whole URL of a pepper service. Another service gives other peppers, and so other accounts. */
+  /** The whole URL of a pepper service. Another service returns other peppers, and so other accounts. */
   pepperUrl?: string | undefined;
   /** The whole URL of a prover. */
   proverUrl?: string | undefined;
   /** Sent to both as a bearer token. The client's own key and headers are not. */
   apiKey?: string | undefined;
-  /** Default: the platform's. The client's own is not used, since its log must never see a token. */
+  /** Defaults to the platform's. The client's own is not used, since its log must never see a token. */
   fetch?: Fetch | undefined;
 }
 
@@ -30,7 +30,7 @@ const SERVICES = {
 /** The hosted services allow few requests for each token. */
 const RETRIES = 1;
 
-/** The services take and give hex with no `0x`. */
+/** The services take and return hex with no `0x`. */
 export const bareHex = (bytes: Uint8Array): string => toHex(bytes).slice(2);
 
 /** Whether a token may go there: over TLS, or without leaving this machine. */

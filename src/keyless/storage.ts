@@ -8,14 +8,17 @@ import { parseObject } from "./secrets.js";
 
 /** The part of `localStorage` that is used. Its methods may be async, as React Native's are. */
 export interface KeylessStorage {
+  /** Returns the stored text, or `null` or `undefined` if there is none. */
   getItem(name: string): string | null | undefined | Promise<string | null | undefined>;
+  /** Stores a text. It holds a private key. */
   setItem(name: string, text: string): unknown;
+  /** Deletes a text, if it is there. */
   removeItem(name: string): unknown;
 }
 
 /** Where a sign-in is kept. */
 export interface KeylessStorageOptions {
-  /** Default: `localStorage`. With `sessionStorage`, a sign-in ends when its tab is closed. */
+  /** Defaults to `localStorage`. With `sessionStorage`, a sign-in ends when its tab is closed. */
   storage?: KeylessStorage | undefined;
 }
 
@@ -79,7 +82,16 @@ export async function storeAccount(
   await withStorage(options, (storage) => storage.setItem(item, account.exportSignIn()));
 }
 
-/** The sign-in that `finishKeylessSignIn` stored for the client's network, or `undefined` if there is none or it has expired. */
+/**
+ * Resolves with the sign-in that `finishKeylessSignIn` stored for the client's network, or with `undefined` if there is
+ * none or it has expired.
+ *
+ * @throws `AptosError` with the code `damaged_store` if the stored text is damaged, `unsupported` if there is no
+ * storage, and `file_error` if it is blocked.
+ * @example
+ * const account = await restoreKeylessAccount(aptos);
+ * console.log(account ? account.address : "Not signed in");
+ */
 export async function restoreKeylessAccount(
   client: Connected,
   options: KeylessStorageOptions = {},
@@ -91,7 +103,14 @@ export async function restoreKeylessAccount(
   return account && account.expiresAt > Date.now() / 1000 ? account : undefined;
 }
 
-/** Forgets the stored sign-in, and any that were begun. A copy of it keeps working until it expires. */
+/**
+ * Signs the user out. It deletes the stored sign-in for the client's network, and any that were begun. The account and
+ * its funds stay. A copy of the sign-in, such as an account object in memory, works until it expires.
+ *
+ * @throws `AptosError` with the code `unsupported` if there is no storage, and `file_error` if it is blocked.
+ * @example
+ * await forgetKeylessAccount(aptos);
+ */
 export async function forgetKeylessAccount(client: Connected, options: KeylessStorageOptions = {}): Promise<void> {
   checkOptions("forgetKeylessAccount", options, STORAGE_KINDS, { aliases: STORAGE_ALIASES });
   const item = await itemFor(client);

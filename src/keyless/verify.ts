@@ -42,7 +42,9 @@ export function keylessFault(members: readonly KeylessMember[], state: KeylessSt
   return fault;
 }
 
-/** `keylessFault` on the chain's present state. `earliestTime`, in seconds, replaces a node's time that is before it. */
+/**
+ * `keylessFault` on the chain's present state. `earliestTime`, in seconds, replaces a node's time that is before it.
+ */
 export async function readKeylessFault(
   client: Connected,
   proofs: readonly Proof[],

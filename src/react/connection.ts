@@ -7,8 +7,9 @@ import { useStoreState, useWalletStore } from "./provider.js";
 
 type WalletChoice = Parameters<WalletStore["connect"]>[0];
 
-/** TanStack's callbacks, such as `onSuccess`. */
+/** The options of a hook that returns a mutation. */
 interface MutationParameter<Data, Variables> {
+  /** TanStack Query's `onSuccess`, `onError`, `onSettled` and `meta`. */
   mutation?: Pick<UseMutationOptions<Data, Error, Variables>, "onSuccess" | "onError" | "onSettled" | "meta">;
 }
 
@@ -17,7 +18,7 @@ interface UnconfirmedSends extends Pick<WalletStore, "recheck" | "dismiss"> {
   sends: WalletState["unconfirmed"];
 }
 
-/** What asks a person is never tried again or put off until the browser is online, whatever the defaults are. */
+/** A mutation that prompts the user. It is never retried or paused while offline, whatever the app's defaults are. */
 function useAction<Data, Variables>(
   hookName: string,
   mutationFn: (variables: Variables) => Promise<Data>,
@@ -27,34 +28,87 @@ function useAction<Data, Variables>(
   return useMutation({ ...options.mutation, mutationFn, retry: false, networkMode: "always" });
 }
 
-/** Who is connected, and on which network. */
+/**
+ * Returns who is connected, and on which network. `status` is `reconnecting` on the server and while the page hydrates.
+ *
+ * @example
+ * function Account() {
+ *   const { status, address } = useConnection();
+ *   return <p>{address ?? status}</p>;
+ * }
+ */
 export function useConnection(): Omit<WalletState, "wallets" | "links" | "unconfirmed"> {
   return useStoreState((state) => state);
 }
 
-/** The wallets that can be connected here, and on a phone the links to others. */
+/**
+ * Returns the wallets that can be connected here. On a phone, `links` open the page in other wallets' apps.
+ *
+ * @example
+ * function WalletNames() {
+ *   const { wallets } = useWallets();
+ *   return <p>{wallets.map(({ name }) => name).join(", ") || "No wallet is installed"}</p>;
+ * }
+ */
 export function useWallets(): Pick<WalletState, "wallets" | "links"> {
   return { wallets: useStoreState(({ wallets }) => wallets), links: useStoreState(({ links }) => links) };
 }
 
-/** Its `mutate` takes one of `useWallets`, or its name. */
+/**
+ * Returns a mutation that connects a wallet. Its `mutate` takes one of the wallets from `useWallets`, or its name. If
+ * the user declines, `error` has the code `user_refused`.
+ *
+ * @example
+ * function ConnectButtons() {
+ *   const { mutate, isPending } = useConnect();
+ *   return useWallets().wallets.map(({ name }) => (
+ *     <button key={name} disabled={isPending} onClick={() => mutate(name)}>{name}</button>
+ *   ));
+ * }
+ */
 export function useConnect(
   options?: MutationParameter<Signer, WalletChoice>,
 ): UseMutationResult<Signer, Error, WalletChoice> {
   return useAction("useConnect", useWalletStore().connect, options);
 }
 
-/** Its `mutate` disconnects, and gives up on a connection that is under way. */
+/**
+ * Returns a mutation that disconnects the wallet, and aborts a connection that is under way.
+ *
+ * @example
+ * function DisconnectButton() {
+ *   const { mutate } = useDisconnect();
+ *   return <button onClick={() => mutate()}>Disconnect</button>;
+ * }
+ */
 export function useDisconnect(options?: MutationParameter<void, void>): UseMutationResult<void, Error, void> {
   return useAction("useDisconnect", useWalletStore().disconnect, options);
 }
 
-/** Its `mutate` asks the user to move the wallet to the client's network. */
+/**
+ * Returns a mutation that asks the user to move the wallet to the client's network. If the wallet stays on another,
+ * `error` has the code `wrong_network` or `user_refused`.
+ *
+ * @example
+ * function SwitchButton() {
+ *   const { mutate } = useSwitchNetwork();
+ *   return useConnection().isWrongNetwork && <button onClick={() => mutate()}>Switch network</button>;
+ * }
+ */
 export function useSwitchNetwork(options?: MutationParameter<void, void>): UseMutationResult<void, Error, void> {
   return useAction("useSwitchNetwork", useWalletStore().switchNetwork, options);
 }
 
-/** The connected account's sends whose outcome is not known, also from before a reload, and what can be done. */
+/**
+ * Returns the connected account's sends whose outcome is not known, also from before a reload. Show them: while one is
+ * listed, an equal send signs nothing. `recheck` and `dismiss` are the store's.
+ *
+ * @example
+ * function PendingNotice() {
+ *   const { sends } = useUnconfirmedSends();
+ *   return sends.length > 0 && <p>A payment may still go through. Check your wallet before you pay again.</p>;
+ * }
+ */
 export function useUnconfirmedSends(): UnconfirmedSends {
   const { recheck, dismiss } = useWalletStore();
   const { unconfirmed, address } = useStoreState((state) => state);

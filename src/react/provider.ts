@@ -17,12 +17,29 @@ import type { WalletState, WalletStore } from "../wallet/store/types.js";
 export interface AptosProviderProps {
   /** From `createWalletStore`. Make it once, outside any component. */
   store: WalletStore;
+  /** The components that use the hooks. */
   children?: ReactNode;
 }
 
 const StoreContext = createContext<WalletStore | undefined>(undefined);
 
-/** Gives the hooks their store, and refreshes queries after its sends. It goes inside a `QueryClientProvider`. */
+/**
+ * Provides the wallet store to the hooks, and refreshes their queries after each of its sends. Put it inside a
+ * `QueryClientProvider`. Mounting it makes the store look for wallets and reconnect.
+ *
+ * @example
+ * import { QueryClient, QueryClientProvider } from "@tanstack/react-query";
+ * const queries = new QueryClient();
+ * const store = createWalletStore(createClient("testnet"));
+ *
+ * function Providers({ children }: Pick<AptosProviderProps, "children">) {
+ *   return (
+ *     <QueryClientProvider client={queries}>
+ *       <AptosProvider store={store}>{children}</AptosProvider>
+ *     </QueryClientProvider>
+ *   );
+ * }
+ */
 export function AptosProvider({ store, children }: AptosProviderProps): ReactElement {
   if (!store?.subscribe) refuse("a store from createWalletStore", store);
   const queries = useQueryClient();
@@ -31,7 +48,16 @@ export function AptosProvider({ store, children }: AptosProviderProps): ReactEle
   return createElement(StoreContext.Provider, { value: store }, children);
 }
 
-/** The provider's store, which also has the client. */
+/**
+ * Returns the provider's store, which also has the client. It does not render again when the state changes: use
+ * `useConnection` for that.
+ *
+ * @throws `AptosError` with the code `invalid_argument` outside an `AptosProvider`, as every hook does.
+ * @example
+ * function useClient() {
+ *   return useWalletStore().client;
+ * }
+ */
 export function useWalletStore(): WalletStore {
   return useContext(StoreContext) ?? fail("invalid_argument", "This hook needs an AptosProvider above it");
 }

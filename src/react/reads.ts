@@ -56,7 +56,16 @@ function useOwner(hookName: string, parameters: { owner?: AddressInput | undefin
   return ("owner" in parameters ? parameters.owner : connected) || undefined;
 }
 
-/** A balance, by default the connected account's of APT. */
+/**
+ * Reads a balance in the asset's smallest unit: by default the connected account's APT, in octas. The query waits while
+ * no account is connected. A failure becomes its `error`.
+ *
+ * @example
+ * function Balance() {
+ *   const { data } = useBalance();
+ *   return <p>{data === undefined ? "…" : `${formatApt(data)} APT`}</p>;
+ * }
+ */
 export function useBalance<Selected = bigint>(
   parameters: OwnerOptional<BalanceParameters> & QueryParameter<bigint, Selected> = {},
 ): UseQueryResult<Selected> {
@@ -64,7 +73,17 @@ export function useBalance<Selected = bigint>(
   return useRead((client) => (owner ? balanceOptions(client, { ...parameters, owner }) : undefined), parameters);
 }
 
-/** A view function's results, typed as `view` types them. It waits while `call` is `undefined`. */
+/**
+ * Calls a view function. Its data is the list of results, typed as `view` types them. The query waits while `call` is
+ * `undefined`. An abort becomes its `error`.
+ *
+ * @example
+ * function Count() {
+ *   const { address } = useConnection();
+ *   const { data } = useView(address && { abi, function: "0xcafe::counter::get", args: [address] });
+ *   return <p>{data?.[0].toString()}</p>;
+ * }
+ */
 export function useView<
   Abi extends ModuleAbi,
   Id extends string,
@@ -81,7 +100,16 @@ export function useView<
   );
 }
 
-/** A resource, by default the connected account's. Its data is `null` if there is none. */
+/**
+ * Reads a decoded resource, by default the connected account's. Its data is `null` if there is none. A failure becomes
+ * the query's `error`.
+ *
+ * @example
+ * function Counter() {
+ *   const { data } = useResource({ type: "0xcafe::counter::Counter", abi });
+ *   return <p>{data?.value.toString()}</p>;
+ * }
+ */
 export function useResource<Type extends string, Abi extends ModuleAbi, Selected = MoveValueOf<Type, Abi> | null>(
   parameters: OwnerOptional<ResourceParameters<Type, Abi>> &
     QueryParameter<NoInfer<MoveValueOf<Type, Abi>> | null, Selected>,
@@ -93,7 +121,16 @@ export function useResource<Type extends string, Abi extends ModuleAbi, Selected
   );
 }
 
-/** The newest balance changes, by default the connected account's. With a `refetchInterval` the list is live. */
+/**
+ * Lists the newest balance changes, by default the connected account's last 25. They come from the indexer, or without
+ * one from the node's last `lookBack` versions. Set `query.refetchInterval` to keep the list live.
+ *
+ * @example
+ * function History() {
+ *   const { data } = useHistory({ limit: 10, query: { refetchInterval: 5000 } });
+ *   return data?.items.map(({ amount }, index) => <p key={index}>{`${amount}`}</p>);
+ * }
+ */
 export function useHistory<Selected = Recent<HistoryEntry>>(
   parameters: OwnerOptional<HistoryParameters> & QueryParameter<Recent<HistoryEntry>, Selected> = {},
 ): UseQueryResult<Selected> {
@@ -103,7 +140,16 @@ export function useHistory<Selected = Recent<HistoryEntry>>(
 
 type Events<Type extends string, Abi extends ModuleAbi> = Recent<DecodedEvent<FollowedEvent, MoveValueOf<Type, Abi>>>;
 
-/** The newest events of a type, decoded. With a `refetchInterval` the list is live. */
+/**
+ * Lists the newest events of a type, decoded. It searches the node's last `lookBack` versions, which on a busy network
+ * are only moments. Set `query.refetchInterval` to keep the list live. It waits while `sender` is set to `undefined`.
+ *
+ * @example
+ * function Additions() {
+ *   const { data } = useEvents({ type: "0xcafe::counter::Added", abi, query: { refetchInterval: 2000 } });
+ *   return <p>{data?.items.length} recent additions</p>;
+ * }
+ */
 export function useEvents<Type extends string, Abi extends ModuleAbi, Selected = Events<Type, Abi>>(
   parameters: EventsParameters<Type, Abi> & QueryParameter<NoInfer<Events<Type, Abi>>, Selected>,
 ): UseQueryResult<Selected> {

@@ -14,7 +14,9 @@ import { useWalletStore } from "./provider.js";
 
 /** The options of `useSend`. Each callback is called once for a payment, also if the component has gone by then. */
 export interface UseSendOptions {
+  /** Is called with the receipt of a transaction that has committed and succeeded. */
   onSuccess?(receipt: Receipt): void;
+  /** Is called with any failure. If the error's `outcome` is `unknown`, the payment may still go through. */
   onError?(error: Error): void;
 }
 
@@ -23,23 +25,61 @@ interface SendState {
   readonly stage: "idle" | "preparing" | SendStage | "confirmed" | "error";
   /** Known from `submitting` or `submitted` on. A receipt's own may differ. */
   readonly hash?: Hex | undefined;
+  /** The receipt of a committed transaction. One that failed has a receipt too, beside `error`. */
   readonly receipt?: Receipt | undefined;
+  /** Why the last send did not succeed. If its `outcome` is `unknown`, the payment may still go through. */
   readonly error?: Error | undefined;
 }
 
 /** The functions that send, and the state of the last call. */
 export interface UseSendResult extends SendState {
+  /** Whether the last send is still under way. */
   readonly isPending: boolean;
-  /** Sends from the connected account. It never throws: a failure shows as `error`. */
+  /**
+   * Sends from the connected account. It does not throw when the send fails: the failure shows as `error`.
+   *
+   * @example
+   * function PayButton() {
+   *   const { send, isPending } = useSend();
+   *   return <button disabled={isPending} onClick={() => send(payload)}>Pay</button>;
+   * }
+   */
   send<Abi extends ModuleAbi, Id extends string, const TypeArgs extends TypeList>(
     payload: CheckedPayload<Abi, Id, TypeArgs>,
     options?: SendOptions,
   ): void;
-  /** The same, with a promise of the receipt. */
+  /**
+   * Like `send`, but resolves with the receipt, or rejects with the error.
+   *
+   * @example
+   * function usePay() {
+   *   const { sendAsync } = useSend();
+   *   return async () => (await sendAsync(payload)).hash;
+   * }
+   */
   sendAsync: WalletStore["send"];
-  /** Stops waiting for the last call. If it may be out, it ends as `unknown`, and an equal one is held back. */
+  /**
+   * Stops waiting for the last send. It cannot take a transaction back: if one may have been submitted, the error's
+   * `outcome` is `unknown`, and the send is listed by `useUnconfirmedSends`.
+   *
+   * @example
+   * function PayOrStop() {
+   *   const { send, cancel, isPending } = useSend();
+   *   if (isPending) return <button onClick={cancel}>Stop waiting</button>;
+   *   return <button onClick={() => send(payload)}>Pay</button>;
+   * }
+   */
   cancel(): void;
-  /** Goes back to `idle`, unless a call is under way. */
+  /**
+   * Clears `receipt` and `error`, and goes back to `idle`. It does nothing while a send is under way.
+   *
+   * @example
+   * function PayOnce() {
+   *   const { send, reset, stage } = useSend();
+   *   if (stage === "confirmed") return <button onClick={reset}>Paid. Start a new order</button>;
+   *   return <button onClick={() => send(payload)}>Pay</button>;
+   * }
+   */
   reset(): void;
 }
 
@@ -51,8 +91,22 @@ const IDLE: SendState = { stage: "idle" };
 const isPending = ({ stage }: SendState) => stage !== "idle" && stage !== "confirmed" && stage !== "error";
 
 /**
- * Sends, and shows each stage. It is no TanStack mutation, since those can be retried, paused and stored. An equal call
- * that is made while one is open joins it, so a double click or strict mode pays once.
+ * Returns functions that send from the connected account, and the stage of the last send. An equal send that is made
+ * while one is under way joins it, so a double click or strict mode pays once. After it has ended, an equal send pays
+ * again.
+ *
+ * It is not a TanStack mutation, since those can be retried, paused and stored.
+ *
+ * @example
+ * function TipButton({ to }: { to: Address }) {
+ *   const { send, stage, isPending, error } = useSend();
+ *   const tip = () => send(transfer({ to, amount: parseApt("0.1") }));
+ *   return (
+ *     <p>
+ *       <button disabled={isPending} onClick={tip}>Tip</button> {error?.message ?? stage}
+ *     </p>
+ *   );
+ * }
  */
 export function useSend(callbacks: UseSendOptions = {}): UseSendResult {
   checkOptions("useSend", callbacks, KINDS, { aliases: ALIASES });

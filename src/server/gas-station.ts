@@ -22,7 +22,10 @@ const MAX_REMEMBERED = 10_000;
 export interface GasStationRules extends SponsorOptions {
   /** The entry functions, each as `address::module::name`. Scripts and multisig executions are never paid for. */
   functions: readonly string[];
-  /** A further condition, such as a signed-in user or a quota. Only the node checks the signatures, afterwards. */
+  /**
+   * A further condition, such as a signed-in user or a quota. Defaults to none. The signatures have not been checked
+   * when it is called, so do not trust the transaction's `sender` to identify the caller.
+   */
   allow?: ((transaction: Transaction, request: Request) => boolean | Promise<boolean>) | undefined;
 }
 
@@ -78,8 +81,22 @@ function isCausedByRequest(error: unknown): error is AptosError {
 }
 
 /**
- * Makes a gas station: a handler that pays for the calls which its rules allow, and submits them. `gasStation({ url })`
- * is its client. Whoever can reach it can spend the sponsor's funds on those calls, so limit that with `allow`.
+ * Creates a gas station: a request handler that pays the fee of the calls which its rules allow, and submits them. Its
+ * client is `gasStation({ url })`. Run it on a server, since it needs the sponsor's key.
+ *
+ * Whoever can reach it can spend up to `maxFee` on each call, also on one that aborts. Limit that with `allow`, and
+ * keep little in the sponsor's account. The handler rejects if `allow` or the sponsor's signer throws an error of its
+ * own.
+ *
+ * @throws `AptosError` with the code `invalid_argument` if `functions` or `maxFee` is missing.
+ * @example
+ * declare function takeFromQuota(request: Request): Promise<boolean>; // Your check of the user's session.
+ * const handler = createGasStation(aptos, sponsor, {
+ *   functions: ["0xcafe::counter::add"],
+ *   maxFee: parseApt("0.01"),
+ *   allow: (_transaction, request) => takeFromQuota(request),
+ * });
+ * // Serve it for POST requests to /sponsor/api/transaction/signAndSubmit.
  */
 export function createGasStation(
   client: Connected,

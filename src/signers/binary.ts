@@ -1,4 +1,4 @@
-// Bytes and ECDSA signatures in the forms that browsers and key services give.
+// Bytes and ECDSA signatures in the forms that browsers and key services return.
 import { DER } from "@noble/curves/abstract/der.js";
 import { numberToBytesBE } from "@noble/curves/utils.js";
 import { concat } from "../bcs/bytes.js";

@@ -11,25 +11,38 @@ import { fieldsOf } from "../guards.js";
 export interface SignInRequest {
   /** The site's host, with any port. */
   domain: string;
+  /** A random text that the server accepts once, so that a signature cannot be replayed. */
   nonce: string;
-  /** The account that must sign in. Default: any. */
+  /** The account that must sign in. Defaults to any. */
   address?: string;
+  /** The site's origin, such as `https://app.example`. */
   uri?: string;
+  /** The version of the message's format, which is `1`. */
   version?: string;
   /** Such as `aptos:mainnet`. */
   chainId?: string;
   /** One line for the user to read. */
   statement?: string;
+  /** When the server created the request. */
   issuedAt?: string;
+  /** From this time on, the server rejects the signature. */
   expirationTime?: string;
+  /** Before this time, the server rejects the signature. */
   notBefore?: string;
+  /** An id of your own, which is signed with the rest. */
   requestId?: string;
+  /** Up to 64 lines, such as URIs, that name what the user grants access to. */
   resources?: string[];
 }
 
-/** A signed request, as JSON for the server. For the four schemes of keys it is what `@aptos-labs/siwa` reads and writes. */
+/**
+ * A signed request, as JSON for the server. For the four schemes of keys it is what `@aptos-labs/siwa` reads and
+ * writes.
+ */
 export interface SignedSignIn {
+  /** The version of this JSON's format. */
   version: "3";
+  /** The scheme of the key that signed, or `abstract` for an account that a Move function authenticates. */
   type: "ed25519" | "multi_ed25519" | "single_key" | "multi_key" | "abstract";
   /** The BCS of the signature. For `abstract`, that of the whole authenticator. */
   signature: Hex;

@@ -10,7 +10,9 @@ export type Verdict =
   /** Nothing is wrong so far, but some signatures were not checked. This must never count as valid. */
   | { readonly status: "undecided"; readonly unchecked: readonly SignatureKind[] };
 
-/** Why a signature is not valid. `partial` means that a group's signatures are still too few, and none was found bad. */
+/**
+ * Why a signature is not valid. `partial` means that a group's signatures are still too few, and none was found bad.
+ */
 export interface Fault {
   readonly status: "invalid" | "partial";
   readonly reason: string;

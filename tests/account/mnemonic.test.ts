@@ -80,8 +80,8 @@ test.each([
   [{ path: `m${"/0'".repeat(33)}` }, /1 to 32 levels/],
   [{ path: "m/2147483648'" }, /below 2\^31/],
   [{ path: "m/0'", index: 0 }, /not both/],
-  [{ index: -1 }, /an index/],
-  [{ index: 0.5 }, /an index/],
+  [{ index: -1 }, /index must be a whole number/],
+  [{ index: 0.5 }, /index must be a whole number/],
   [{ passphrase: "hunter2\ud800" }, /well-formed/],
 ])("the options %j are refused", async (options, message) => {
   const error = await errorOf(() => accountFromMnemonic(PHRASE, options));

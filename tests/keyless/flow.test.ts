@@ -99,7 +99,7 @@ describe("the redirect", () => {
     [{ authorizationUrl: "javascript:alert(1)" }, /https URL/],
     [{ authorizationUrl: "http://localhost.example/" }, /https URL/],
     [{ clientId: "" }, /clientId/],
-    [{ jwkAddress: "0xa" }, /jwkAddress decides the address/],
+    [{ jwkAddress: "0xa" }, /Use jwkAddress in the options of finishKeylessSignIn/],
     [{ storage: undefined }, /no localStorage/],
     [
       { storage: { getItem: () => null, setItem: (_, text) => Promise.reject(new Error(text)) } },

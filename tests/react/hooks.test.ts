@@ -211,3 +211,12 @@ test("a hook with no provider, and a provider with no store, say so", () => {
   expect(() => renderToString(createElement(() => useConnection().status))).toThrow(/needs an AptosProvider/);
   expect(() => renderToString(appOf(createClient("local"), () => null))).toThrow(/store from createWalletStore/);
 });
+
+test.each([
+  ["Use owner", () => useBalance({ address: "0x1" })],
+  ["Use mutation", () => useConnect({ onSuccess() {} })],
+  ["Use onSuccess", () => useSend({ mutation: { onSuccess() {} } })],
+])("a misnamed option of a hook throws: %s", (advice, useHook) => {
+  const Page = () => useHook() && null;
+  expect(() => renderToString(appOf(dappWorld().load(), Page))).toThrow(advice);
+});

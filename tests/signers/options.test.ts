@@ -134,7 +134,7 @@ test("a password in the place of the options is not quoted", async () => {
 
 test("a misnamed idempotency key reaches no wallet, and joins no equal send", async () => {
   const { wallet, pay, paid, load } = dappWorld();
-  const { store } = load();
+  const store = load();
   const signer = await store.connect(wallet);
   const first = store.send(pay());
   const options = { idempotency_key: "second invoice" };

@@ -9,17 +9,18 @@ import { ADDRESS_ALIASES } from "../key-options.js";
 import { inSchemeForm, keySigner, rawSignatureType } from "../key-signer.js";
 import { type PublicKeyInput, toPublicKey } from "../public-key.js";
 import { withLowS } from "../secp256k1.js";
-import { type KeySigner, type PublicKey } from "../signer.js";
+import type { KeySigner, PublicKey } from "../signer.js";
 
 /** A key that is held elsewhere, for `createSigner`. */
 export interface SignerOptions extends AccountOptions {
+  /** The public key of whatever signs. Bare bytes or hex are read as Ed25519; use `toPublicKey` for any other. */
   publicKey: PublicKeyInput;
   /**
-   * Gives the 64 raw bytes of the signature: Ed25519 of the message, or secp256k1 ECDSA (r, then s) of its SHA3-256.
-   * Any other kind of key gives the signature in its scheme's form.
+   * Signs a message, and returns 64 raw bytes: Ed25519 of the message, or secp256k1 ECDSA (r, then s) of its SHA3-256.
+   * For any other kind of key, return the signature in its scheme's form.
    */
   sign(message: Uint8Array): Uint8Array | Promise<Uint8Array>;
-  /** How long a person may need to approve. A transaction's default life is longer by this much. */
+  /** How many seconds a person may need to approve. A transaction's default expiry is later by this much. */
   secondsToSign?: number | undefined;
 }
 
@@ -40,7 +41,17 @@ function rulesFor(publicKey: PublicKey): OptionRules {
   return { aliases: ADDRESS_ALIASES, findMisplaced };
 }
 
-/** A signer whose private key is elsewhere, such as in a key service or a device. Each signature is verified. */
+/**
+ * Creates a signer whose private key is elsewhere, such as in a signing service. For a cloud KMS, use `kmsAccount`.
+ *
+ * Each Ed25519 or secp256k1 signature is verified before it is used. A wrong one rejects with `invalid_signature`.
+ *
+ * @throws `AptosError` with the code `invalid_key` if `publicKey` is not a public key.
+ * @example
+ * declare const service: { publicKey: string; sign(message: Uint8Array): Promise<Uint8Array> };
+ * const signer = createSigner({ publicKey: service.publicKey, sign: (message) => service.sign(message) });
+ * await aptos.send(signer, payload);
+ */
 export function createSigner(options: SignerOptions): KeySigner<Bytes> {
   if (typeof options?.sign !== "function") refuse("{ publicKey, sign }, where sign is a function", options);
   const publicKey = toPublicKey(options.publicKey);

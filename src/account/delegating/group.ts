@@ -39,7 +39,9 @@ export interface GroupOptions extends AccountOptions {
 
 /** An account that needs several keys. It signs at once if enough of its members are signers. */
 export interface Group extends KeySigner<Bytes> {
+  /** The members' public keys, in the order that the address depends on. */
   readonly members: readonly PublicKey<Bytes>[];
+  /** How many members must sign. */
   readonly threshold: number;
 }
 
@@ -67,7 +69,7 @@ function withinKeylessLimit(members: Member[]): Member[] {
   return members.filter((member) => !beyond.includes(member));
 }
 
-/** What `send` learns from a signer, put together from the members that will sign. */
+/** Combines what `send` needs to know of a signer, such as `secondsToSign`, from the members that will sign. */
 function describeSigning(publicKey: PublicKey, signing: Member[]): Omit<Signer<Bytes>, "address" | "authenticate"> {
   const signers = signing.map(({ signer }) => signer as Signer);
   const total = (name: "secondsToSign" | "extraGas") => signers.reduce((sum, signer) => sum + (signer[name] ?? 0), 0);
@@ -166,13 +168,33 @@ function createGroup(scheme: "multi-ed25519" | "multi-key", options: GroupOption
   };
 }
 
-/** A group of up to 32 Ed25519 keys under the MultiEd25519 scheme. */
+/**
+ * Returns the account of a group of up to 32 Ed25519 keys, under the older MultiEd25519 scheme. For a new group, prefer
+ * `multiKeyAccount`. It makes no request.
+ *
+ * @throws `AptosError` with the code `invalid_key` if a member is repeated or is not an Ed25519 key, or if the
+ * threshold is out of range.
+ * @example
+ * const group = multiEd25519Account({ members: [alice, bob, carol.publicKey], threshold: 2 });
+ * await aptos.send(group, payload); // Alice and Bob sign.
+ */
 export function multiEd25519Account(options: GroupOptions): Group {
   checkOptions("multiEd25519Account", options, KINDS, { aliases: ALIASES });
   return createGroup("multi-ed25519", options);
 }
 
-/** A group of up to 32 keys of any kind, keyless accounts and passkeys too, under the MultiKey scheme. */
+/**
+ * Returns the account of a group of up to 32 keys of any kind, passkeys and keyless accounts included. It makes no
+ * request. Keep every member's public key, their order and the threshold: the group cannot sign without them.
+ *
+ * If fewer than `threshold` members are signers, signing rejects with `missing_signature`. Use `signAsMember` then.
+ *
+ * @throws `AptosError` with the code `invalid_key` if a member is repeated or is itself a group, if the threshold is
+ * out of range, or if it needs more than three keyless signatures.
+ * @example
+ * const group = multiKeyAccount({ members: [alice, bob, carol.publicKey], threshold: 2 });
+ * await aptos.send(group, payload); // Alice and Bob sign.
+ */
 export function multiKeyAccount(options: GroupOptions): Group {
   checkOptions("multiKeyAccount", options, KINDS, { aliases: ALIASES });
   return createGroup("multi-key", options);

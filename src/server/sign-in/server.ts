@@ -22,11 +22,11 @@ import {
 import { checkDecided, isFault } from "../../verify/verdict.js";
 import { checkSigner, readProof } from "./signer-check.js";
 
-/** Where a server keeps the requests that it has given out. */
+/** Where a server keeps the requests that it has issued. */
 export interface SignInStore {
   /** Keeps a request under its `nonce`. It may be dropped after its `expirationTime`. */
   put(request: SignInRequest): unknown;
-  /** Gives a request and deletes it, in one atomic step, as Redis's GETDEL does. */
+  /** Returns a request and deletes it, in one atomic step, as Redis's GETDEL does. */
   take(nonce: string): SignInRequest | null | undefined | Promise<SignInRequest | null | undefined>;
 }
 
@@ -34,25 +34,45 @@ export interface SignInStore {
 export interface SignInServerOptions {
   /** Your site, such as `https://app.example`. Never take it from a request's headers. */
   origin: string;
-  /** Default: this process's memory, which holds the newest 10,000. Several processes need one that they share. */
+  /** Defaults to this process's memory, which holds the newest 10,000. Several processes need one that they share. */
   store?: SignInStore | undefined;
-  /** How long the user has to sign. Default: 600. */
+  /** How many seconds the user has to sign, up to a day. Defaults to 600. */
   lifeSeconds?: number | undefined;
   /** Other origins than yours where a passkey may have signed, such as a wallet's. */
   passkeyOrigins?: readonly string[] | undefined;
-  /** The authentication functions whose word you take for who the user is. Default: none. */
+  /**
+   * The Move authentication functions that you trust to say who a user is. Defaults to none. Those of Ethereum, Solana
+   * and Sui wallets need no entry.
+   */
   authenticationFunctions?: readonly string[] | undefined;
 }
 
 /** The server's side of Sign in with Aptos. */
 export interface SignInServer {
-  /** Makes and stores a request for the page. Keep its `nonce` in the visitor's session. */
+  /**
+   * Creates and stores a request for the page to sign. Keep its `nonce` in the visitor's session.
+   *
+   * @param fields.address - The only account that may sign in. Defaults to any.
+   * @throws `AptosError` with the code `invalid_argument` if a field is not one line of text.
+   * @example
+   * declare const server: SignInServer, session: { nonce?: string };
+   * const request = await server.request({ statement: "Sign in to the shop" });
+   * session.nonce = request.nonce; // Then send `request` to the page.
+   */
   request(
     fields?: Pick<SignInRequest, "statement" | "resources" | "requestId" | "notBefore"> & { address?: AddressInput },
   ): Promise<SignInRequest>;
   /**
-   * Gives the account that signed the request with this `nonce`, or throws: `invalid_signature` for anything wrong
-   * with `signed`, and the node's error when it cannot tell. Either way the nonce is spent.
+   * Checks a signed request, and resolves with the account that signed it. The nonce is used up, even if the check
+   * fails.
+   *
+   * @param signed - What `signInWithAptos` returned in the page, after JSON.
+   * @param nonce - Take it from the visitor's session, and never from `signed`.
+   * @throws `AptosError` with the code `invalid_signature` for anything wrong with `signed`, `unsupported` for an
+   * SLH-DSA key, and the node's error if it cannot be read.
+   * @example
+   * declare const server: SignInServer, request: Request, session: { nonce: string; user?: Address };
+   * session.user = (await server.verify(await request.json(), session.nonce)).address;
    */
   verify(
     signed: unknown,
@@ -111,7 +131,7 @@ function rejectSignIn(reason: string): never {
   fail("invalid_signature", `The sign-in was refused. ${reason}`);
 }
 
-/** Whatever a visitor sends, the error is the same kind. */
+/** Parses what a visitor sent. Any fault in it throws `invalid_signature`. */
 function readSigned(signed: unknown) {
   try {
     const { version, input: given } = fieldsOf(signed);
@@ -142,7 +162,15 @@ function isTimely({ notBefore, expirationTime }: SignInRequest): boolean {
   return (!notBefore || Date.parse(notBefore) <= now) && (!expirationTime || now < Date.parse(expirationTime));
 }
 
-/** Makes the server's side of Sign in with Aptos (AIP-116), for the client's network. */
+/**
+ * Creates the server's side of Sign in with Aptos (AIP-116), for the client's network. Create it once: by default it
+ * keeps its requests in this process's memory.
+ *
+ * @throws `AptosError` with the code `invalid_argument` if `origin` is missing or is not an http(s) URL.
+ * @example
+ * const server = createSignInServer(aptos, { origin: "https://shop.example" });
+ * const request = await server.request(); // The page passes this to signInWithAptos.
+ */
 export function createSignInServer(client: Connected, options: SignInServerOptions): SignInServer {
   checkOptions("createSignInServer", options, KINDS, { aliases: ALIASES });
   const site = toSite(options?.origin ?? refuse("your site's origin", options?.origin));

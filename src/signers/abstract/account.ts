@@ -25,9 +25,9 @@ export interface AbstractAccountOptions {
   address?: AddressInput | undefined;
   /** For a function that governance has registered as derivable: the bytes that the address follows from. */
   publicKey?: BytesInput | undefined;
-  /** Gives the bytes that the function checks. It sees the 32-byte `digest`, which is a hash of `message`. */
+  /** Returns the bytes that the Move function checks. That function sees only `digest`, a 32-byte hash of `message`. */
   sign(digest: Uint8Array, message: Uint8Array): Uint8Array | Promise<Uint8Array>;
-  /** How long a person may need to approve. A transaction's default life is longer by this much. */
+  /** How many seconds a person may need to approve. A transaction's default expiry is later by this much. */
   secondsToSign?: number | undefined;
 }
 
@@ -45,7 +45,22 @@ const ALIASES = {
   sign: "signer",
 };
 
-/** A signer for any Move authentication function. It cannot be a member of a group. */
+/**
+ * Creates a signer for an account whose signature a Move function checks (account abstraction). It makes no request,
+ * and cannot be a member of a group. The account must have enabled the function with `addAuthenticationFunction`,
+ * unless it is a derivable one.
+ *
+ * @throws `AptosError` with the code `invalid_argument` if `function` is malformed, or if `address` is not the one that
+ * `publicKey` derives.
+ * @example
+ * // Alice has enabled a function that accepts Carol's signature of the digest.
+ * const deputy = abstractAccount({
+ *   function: "0xcafe::deputy::authenticate",
+ *   address: alice,
+ *   sign: (digest) => carol.sign(digest),
+ * });
+ * await aptos.send(deputy, payload);
+ */
 export function abstractAccount(options: AbstractAccountOptions): Signer<Bytes> {
   checkOptions("abstractAccount", options, KINDS, { aliases: ALIASES });
   if (typeof options?.sign !== "function") refuse("{ function, address, sign }, where sign is a function", options);

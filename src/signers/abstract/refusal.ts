@@ -56,7 +56,7 @@ export async function functionFault(
   return `${account} has not enabled ${id}. ${advice}`;
 }
 
-/** What the chain says about these abstracted parties of a transaction that it refused. */
+/** What the chain says about these abstracted parties of a transaction that it rejected. */
 export async function abstractRefusal(
   client: Connected,
   transaction: Transaction,

@@ -16,6 +16,7 @@ import { type Envelope, walletText } from "./text.js";
 
 /** The signer of an Aptos account that another chain's wallet holds. */
 export interface DerivedAccount extends Signer<Bytes> {
+  /** The chain that the wallet is for. */
   readonly chain: OtherChain;
   /** The wallet's address on its own chain. Funds that are sent to it on Aptos are lost. */
   readonly identity: string;
@@ -25,9 +26,12 @@ export interface DerivedAccount extends Signer<Bytes> {
 
 /** How another chain's wallet is connected. */
 export interface DerivedAccountOptions {
-  /** The site, such as `https://app.example`. Its host and port are part of the address. Default: the page's. */
+  /** The site, such as `https://app.example`. Its host and port are part of the address. Defaults to the page's. */
   origin?: string | undefined;
-  /** Reconnects without a prompt, as after a reload. It is `user_refused` unless the user approved this site before. */
+  /**
+   * Reconnects without a prompt, as after a reload. It rejects with `user_refused` unless the user has approved this
+   * site before. Defaults to `false`.
+   */
   silent?: boolean | undefined;
 }
 
@@ -86,7 +90,7 @@ function isOwnEnvelope({ chain }: ChainRules, { domain, scheme, issuedAt }: Enve
 
 /**
  * What the chain's function would find wrong with a wallet's signature. It does not check the digest or the address.
- * A server also gives its `site`, which the signature must be for.
+ * A server also passes its `site`, which the signature must be for.
  */
 export function walletFault(
   rules: ChainRules,

@@ -5,6 +5,7 @@ import { servesChain } from "./standard-wallets.js";
 
 /** Another chain's wallet. Its `provider` is for `ethereumAccount`, `solanaAccount` or `suiAccount`. */
 export type ChainWallet = {
+  /** The name to show to the user, such as `MetaMask`. */
   readonly name: string;
   /** A `data:` URL. */
   readonly icon: string;
@@ -32,8 +33,11 @@ function chainWalletsOf(provider: Wallet): ChainWallet[] {
 }
 
 /**
- * Calls `listener` with the page's Ethereum, Solana and Sui wallets, at once and whenever one comes or goes. Gives a
+ * Calls `listener` with the page's Ethereum, Solana and Sui wallets, at once and whenever the list changes. Returns a
  * function that stops it. Without a window, as on a server, the list is empty.
+ *
+ * @example
+ * const stop = watchChainWallets((wallets) => console.log(wallets.map(({ name, chain }) => `${name} (${chain})`)));
  */
 export function watchChainWallets(listener: (wallets: ChainWallet[]) => void): () => void {
   const page: Window | undefined = globalThis.window;

@@ -9,6 +9,12 @@ import { ETHEREUM, RECOVERY_OFFSET, withChecksum } from "./rules.js";
 
 /** An Ethereum wallet's provider (EIP-1193). */
 export interface EthereumProvider {
+  /**
+   * Makes one JSON-RPC request to the wallet.
+   *
+   * @param call.method - Such as `personal_sign`.
+   * @param call.params - The method's arguments.
+   */
   request(call: { method: string; params?: readonly unknown[] }): Promise<unknown>;
 }
 
@@ -21,7 +27,17 @@ export function isEthereumProvider(value: unknown): value is EthereumProvider {
   return typeof fieldsOf(value).request === "function";
 }
 
-/** Connects an Ethereum wallet, and gives the Aptos account that its selected account has on this site. */
+/**
+ * Connects an Ethereum wallet, and resolves with the Aptos account that its selected account has on this site. On any
+ * other domain the same wallet has another Aptos account. It can sign calls of entry functions and sign-ins only.
+ *
+ * @throws `AptosError` with the code `user_refused` if the user declines, `unsupported` if the Ethereum account is a
+ * contract, and `wallet_error` if the wallet fails.
+ * @example
+ * declare const provider: EthereumProvider; // From watchChainWallets.
+ * const account = await ethereumAccount(provider);
+ * console.log("Send Aptos funds to", account.address); // Never to account.identity.
+ */
 export async function ethereumAccount(
   provider: EthereumProvider,
   options: DerivedAccountOptions = {},
@@ -46,7 +62,7 @@ export async function ethereumAccount(
   return derivedAccount(ETHEREUM, withChecksum(selected), site, async (text) => {
     const reply = await request("personal_sign", [toHex(text), selected]);
     const signature = attempt(() => toBytes(reply as string)) ?? unreadable(NAME, "signature");
-    // Some hardware wallets give the bare recovery bit.
+    // Some hardware wallets return the bare recovery bit.
     return signature.map((byte, i) => (i === RECOVERY_BYTE && byte < 2 ? byte + RECOVERY_OFFSET : byte));
   });
 }

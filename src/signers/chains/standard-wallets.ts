@@ -63,12 +63,30 @@ async function connect(
   });
 }
 
-/** Connects a Solana wallet, and gives the Aptos account that its selected account has on this site. */
+/**
+ * Connects a Solana wallet, and resolves with the Aptos account that its selected account has on this site. On any
+ * other domain the same wallet has another Aptos account. It can sign calls of entry functions and sign-ins only.
+ *
+ * @throws `AptosError` with the code `user_refused` if the user declines, `unsupported` if the account is not a plain
+ * Ed25519 key, and `wallet_error` if the wallet fails.
+ * @example
+ * declare const chosen: ChainWallet; // From watchChainWallets.
+ * if (chosen.chain === "solana") console.log((await solanaAccount(chosen.provider)).address);
+ */
 export function solanaAccount(wallet: Wallet, options: DerivedAccountOptions = {}): Promise<DerivedAccount> {
   return connect(wallet, SOLANA, options, toBase58, (reply) => bytesIn(fieldsOf(fieldsOf(reply)[0]).signature));
 }
 
-/** Connects a Sui wallet, and gives the Aptos account that its selected account has on this site. */
+/**
+ * Connects a Sui wallet, and resolves with the Aptos account that its selected account has on this site. On any other
+ * domain the same wallet has another Aptos account. It can sign calls of entry functions and sign-ins only.
+ *
+ * @throws `AptosError` with the code `user_refused` if the user declines, `unsupported` if the account is not a plain
+ * Ed25519 key, and `wallet_error` if the wallet fails.
+ * @example
+ * declare const chosen: ChainWallet; // From watchChainWallets.
+ * if (chosen.chain === "sui") console.log((await suiAccount(chosen.provider)).address);
+ */
 export function suiAccount(wallet: Wallet, options: DerivedAccountOptions = {}): Promise<DerivedAccount> {
   return connect(wallet, SUI, options, suiAddress, (reply) => fromBase64(fieldsOf(reply).signature, "The signature"));
 }

@@ -16,14 +16,14 @@ import { bytesIn, fromDer } from "../binary.js";
 
 /** A key in a key management service, for `kmsAccount`. */
 export interface KmsOptions extends AccountOptions, Pick<KeyOptions, "scheme"> {
-  /** As the service gives it: SPKI as DER or PEM, or a JSON Web Key. It names its own curve. */
+  /** The public key as the service returns it: SPKI as DER or PEM, or a JSON Web Key. It names its own curve. */
   publicKey: Uint8Array | ArrayBuffer | string | JsonWebKey;
   /**
    * Signs `data` with no further hashing. For Ed25519 it is the whole message. For secp256k1 it is a 32-byte digest,
    * and the signature may be DER or r and s, with either s.
    */
   sign(data: Uint8Array): Uint8Array | ArrayBuffer | Promise<Uint8Array | ArrayBuffer>;
-  /** How long a person may need to approve. A transaction's default life is longer by this much. */
+  /** How many seconds a person may need to approve. A transaction's default expiry is later by this much. */
   secondsToSign?: number | undefined;
 }
 
@@ -57,7 +57,17 @@ function readKey(given: KmsOptions["publicKey"]): { curve: Curve; bytes: Uint8Ar
   fail("invalid_key", `Expected an Ed25519 or secp256k1 public key as SPKI, PEM or a JSON Web Key. ${advice}`);
 }
 
-/** A signer whose key is in a cloud KMS or an HSM. Each signature is verified before it is used. */
+/**
+ * Creates a signer whose key is in a cloud KMS or an HSM. Each signature is verified before it is used, and a wrong one
+ * rejects with `invalid_signature`.
+ *
+ * @throws `AptosError` with the code `invalid_key` unless `publicKey` is an Ed25519 or secp256k1 key in one of the
+ * forms that it takes.
+ * @example
+ * declare const kms: { publicKeyPem: string; sign(data: Uint8Array): Promise<Uint8Array> }; // Your service's client.
+ * const account = kmsAccount({ publicKey: kms.publicKeyPem, sign: (data) => kms.sign(data) });
+ * await aptos.send(account, payload);
+ */
 export function kmsAccount(options: KmsOptions): KeySigner<Bytes> {
   if (typeof options?.sign !== "function") refuse("{ publicKey, sign }, where sign is a function", options);
   checkOptions("kmsAccount", options, KINDS, { aliases: { ...ADDRESS_ALIASES, ...KEY_ALIASES } });

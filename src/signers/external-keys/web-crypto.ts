@@ -8,7 +8,17 @@ import { fail } from "../../errors.js";
 import { fieldsOf } from "../../guards.js";
 import { ANY } from "../../internal/option-kinds.js";
 
-/** A signer for a WebCrypto Ed25519 key pair. The private key need not be extractable, and is never read. */
+/**
+ * Resolves with a signer for a WebCrypto Ed25519 key pair. The private key is never read, and need not be extractable.
+ * Such a key has no backup: if the browser's site data is cleared, the account is lost. Keep little in it, or make it
+ * one member of a group.
+ *
+ * @throws `AptosError` with the code `invalid_key` unless it is an Ed25519 pair that can sign, and `invalid_signature`
+ * if its halves do not belong together.
+ * @example
+ * declare const keyPair: CryptoKeyPair; // Made once with crypto.subtle.generateKey, and loaded from IndexedDB.
+ * const account = await webCryptoAccount(keyPair);
+ */
 export async function webCryptoAccount(
   keyPair: CryptoKeyPair,
   options?: AccountOptions & Pick<KeyOptions, "scheme">,

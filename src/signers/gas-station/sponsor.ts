@@ -15,11 +15,11 @@ import { STATION_PATH, toStationRequest } from "./protocol.js";
 
 /** Where a gas station is. One of `network` and `url` is needed. */
 export interface GasStationOptions extends Pick<TransportOptions, "apiKey" | "headers" | "fetch" | "timeoutMs"> {
-  /** For the hosted station, which needs its own `apiKey`. */
+  /** The network of the hosted station, which needs an `apiKey` of its own. */
   network?: "mainnet" | "testnet" | undefined;
-  /** For any other. Requests go to `/api/transaction/signAndSubmit` below it. */
+  /** The base URL of any other station. Requests go to `/api/transaction/signAndSubmit` below it. */
   url?: string | undefined;
-  /** Gives a token for each request, if the station asks for one. */
+  /** Returns a reCAPTCHA token, if the station asks for one. It is called for each request. */
   recaptchaToken?: (() => string | Promise<string>) | undefined;
 }
 
@@ -45,7 +45,17 @@ function baseUrlOf({ network, url }: GasStationOptions): string {
   return url.replace(/\/$/, "");
 }
 
-/** A `feePayer` for `send`, which has a gas station pay for the call and submit it. It signs nothing by itself. */
+/**
+ * Returns a `feePayer` for `send`, which has a gas station pay the fee and submit the transaction. It holds no private
+ * key, so it can run in a page. Every visitor can then read its `apiKey`: use one that is meant for pages.
+ *
+ * If the station declines, `send` rejects with the outcome `rejected`.
+ *
+ * @throws `AptosError` with the code `invalid_argument` if there is neither a `network` nor a valid `url`.
+ * @example
+ * const feePayer = gasStation({ url: "https://shop.example/sponsor" });
+ * await aptos.send(alice, payload, { feePayer });
+ */
 export function gasStation(options: GasStationOptions): Signer<Bytes> {
   checkOptions("gasStation", options, KINDS, paymentRules(Object.keys(KINDS), { aliases: ALIASES }));
   const url = baseUrlOf(options ?? {});

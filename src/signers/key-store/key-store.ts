@@ -20,30 +20,81 @@ import type { KeyStorage } from "./storage.js";
 
 /** The options of `createKeyStore`. */
 export interface KeyStoreOptions {
-  /** Each guess at the password takes 2^cost KiB of memory. From 14 to 19; default: 17, which is 128 MiB. */
+  /** Each guess at the password takes 2^cost KiB of memory. From 14 to 19. Defaults to 17, which is 128 MiB. */
   cost?: number | undefined;
 }
 
-/** What a key store tells of a key without giving it out. */
+/** One entry of a key store, without its private key. */
 export interface StoredKey {
+  /** The name that it was added under. */
   name: string;
+  /** The account's address. */
   address: Address;
+  /** The account's scheme. */
   scheme: Scheme;
 }
 
-/** Named accounts, encrypted under one password. Each call reads the storage anew, so other writers' keys show. */
+/**
+ * Named accounts, encrypted under one password. Each call reads the storage again, so it sees other writers' keys.
+ * Calls reject with `locked` after `lock`, or once the password has been changed elsewhere.
+ */
 export interface KeyStore {
-  /** The keys, oldest first. */
+  /**
+   * Resolves with the entries, oldest first.
+   *
+   * @example
+   * declare const keys: KeyStore;
+   * for (const { name, address } of await keys.list()) console.log(name, address);
+   */
   list(): Promise<StoredKey[]>;
-  /** The account, with the scheme and address that it was added with. An unknown name is a `not_found` error. */
+  /**
+   * Resolves with an account, under the scheme and the address that it was added with.
+   *
+   * @throws `AptosError` with the code `not_found` for an unknown name.
+   * @example
+   * declare const keys: KeyStore;
+   * await aptos.send(await keys.get("savings"), payload);
+   */
   get(name: string): Promise<Account>;
-  /** Stores an account. A name that is taken is an `already_exists` error, unless `overwrite` is set. */
+  /**
+   * Stores an account's private key, with its scheme and address.
+   *
+   * @param name - Up to 200 characters.
+   * @param options.overwrite - Replaces a key of this name, which is then lost for good. Defaults to `false`.
+   * @throws `AptosError` with the code `already_exists` if the name is taken, and `invalid_argument` for a signer that
+   * does not hold its key.
+   * @example
+   * declare const keys: KeyStore;
+   * await keys.add("savings", generateAccount());
+   */
   add(name: string, account: Account, options?: { overwrite?: boolean | undefined }): Promise<void>;
-  /** Deletes a key for good. An unknown name is a `not_found` error. */
+  /**
+   * Deletes a key for good. Unless you have another copy of it, whatever its account holds is lost.
+   *
+   * @throws `AptosError` with the code `not_found` for an unknown name.
+   * @example
+   * declare const keys: KeyStore;
+   * await keys.remove("throwaway-test-account");
+   */
   remove(name: string): Promise<void>;
-  /** Encrypts every key under a new password, in one write. The cost stays unless it is given. */
+  /**
+   * Encrypts every key under a new password, in one write. The cost stays unless you pass one. Earlier backups still
+   * open with the old password.
+   *
+   * @example
+   * declare const keys: KeyStore, newPassword: string; // Ask the user for it twice.
+   * await keys.changePassword(newPassword);
+   */
   changePassword(password: string, options?: KeyStoreOptions): Promise<void>;
-  /** Forgets the password's key, so that later calls fail with `locked`. Accounts already given out still sign. */
+  /**
+   * Forgets the key that was derived from the password, so that later calls reject with `locked`. Earlier calls finish
+   * first. Accounts that `get` has returned can still sign.
+   *
+   * @example
+   * declare const keys: KeyStore;
+   * const account = await keys.get("savings");
+   * keys.lock();
+   */
   lock(): void;
 }
 
@@ -157,7 +208,15 @@ function unlockedStore(storage: KeyStorage, firstKey: StoreKey): KeyStore {
   };
 }
 
-/** Makes an empty key store. Where the storage holds anything, it fails with `already_exists` and changes nothing. */
+/**
+ * Creates an empty key store, encrypted with scrypt and AES-GCM. A lost password cannot be recovered. Back the storage
+ * up: clearing a browser's site data deletes it.
+ *
+ * @throws `AptosError` with the code `already_exists` if the storage holds anything. Nothing is changed then.
+ * @example
+ * declare const password: string; // Ask the user for it. Never put one in source code.
+ * const keys = await createKeyStore(browserKeyStorage(), password);
+ */
 export async function createKeyStore(
   storage: KeyStorage,
   password: string,
@@ -172,7 +231,17 @@ export async function createKeyStore(
   fail("already_exists", "The storage is not empty, and was left as it is. Use openKeyStore");
 }
 
-/** Opens a key store, or fails with `not_found`, `wrong_password` or `damaged_store`. It writes nothing. */
+/**
+ * Opens a key store with its password. It writes nothing. Deriving the key is slow on purpose, and takes 128 MiB at the
+ * default cost.
+ *
+ * @throws `AptosError` with the code `not_found`, `wrong_password` or `damaged_store`, or `unsupported` for a store
+ * from a newer release.
+ * @example
+ * declare const password: string; // Ask the user for it. Never put one in source code.
+ * const keys = await openKeyStore(browserKeyStorage(), password);
+ * const account = await keys.get("savings");
+ */
 export async function openKeyStore(storage: KeyStorage, password: string): Promise<KeyStore> {
   checkStorage(storage);
   const text = await readText(storage);

@@ -3,16 +3,36 @@ import { sleep } from "../../internal/timers.js";
 
 /** Where a key store keeps its one encrypted text. */
 export interface KeyStorage {
-  /** The stored text, or `undefined` when there is none. */
+  /**
+   * Resolves with the stored text, or with `undefined` if there is none. The text is encrypted, and serves as a backup.
+   *
+   * @example
+   * const backup = await browserKeyStorage().read();
+   */
   read(): Promise<string | undefined>;
-  /** In one atomic step: stores `next` if the stored text is still `expected`, and says whether it did. */
+  /**
+   * Stores `next` if the stored text is still `expected`, in one atomic step. Resolves with whether it did.
+   *
+   * @example
+   * declare const backup: string; // From read.
+   * const isRestored = await browserKeyStorage().replace(undefined, backup); // Only into an empty storage.
+   */
   replace(expected: string | undefined, next: string): Promise<boolean>;
 }
 
 /** Browsers tell other tabs of a write to localStorage a moment later, so the lock outlasts the write. */
 const SETTLE_MS = 100;
 
-/** Storage in one item of the page's `localStorage`. Tabs take turns at writing through a Web Lock. */
+/**
+ * Returns a key store's storage in one item of the page's `localStorage`. Tabs take turns at writing, through a Web
+ * Lock. In Node.js, use `fileKeyStorage`.
+ *
+ * Its methods reject with `unsupported` if there is no `localStorage`, and `file_error` if it is full or blocked.
+ *
+ * @param item - The item's name. Defaults to `aptos-sdk:keys`.
+ * @example
+ * const hasKeyStore = (await browserKeyStorage().read()) !== undefined;
+ */
 export function browserKeyStorage(item = "aptos-sdk:keys"): KeyStorage {
   if (typeof item !== "string" || !item) refuse("the name of a localStorage item", item);
 

@@ -13,16 +13,17 @@ import { type Command, exchange, type LedgerTransport } from "./transport.js";
 
 /** Which of a Ledger's keys `connectLedger` uses. */
 export interface LedgerOptions extends AccountOptions {
-  /** Which of the device's accounts, counted from 0 as wallets and the Aptos CLI do. Default: 0. */
+  /** Which of the device's accounts, counted from 0 as wallets and the Aptos CLI do. Defaults to 0. */
   index?: number | undefined;
   /** A whole derivation path in place of `index`, such as `m/44'/637'/0'/0'/0'`. */
   path?: string | undefined;
-  /** Shows the key's address on the device, and waits until the user has confirmed it. */
+  /** Shows the key's address on the device, and waits until the user has confirmed it. Defaults to `false`. */
   confirm?: boolean | undefined;
 }
 
 /** A key on a Ledger. Each signature is approved on the device. */
 export interface LedgerSigner extends KeySigner<Bytes> {
+  /** The key's derivation path, such as `m/44'/637'/0'/0'/0'`. */
   readonly path: string;
 }
 
@@ -57,7 +58,17 @@ function signCommands(path: Uint8Array, message: Uint8Array): Command[] {
   return [path, ...chunks].map((data, i) => [SIGN, i, i < count ? MORE_FOLLOWS : 0, data]);
 }
 
-/** Reads a key from a Ledger whose Aptos app is open, and gives its signer. The transport stays yours to close. */
+/**
+ * Reads a public key from a Ledger whose Aptos app is open, and resolves with its signer. Close the transport yourself
+ * when you are done.
+ *
+ * @throws `AptosError` with the code `user_refused` if the user declines on the device, and `device_error` if it is
+ * locked, unplugged or in another app. The message says what to do.
+ * @example
+ * declare const transport: LedgerTransport; // Such as await TransportWebHID.create().
+ * const ledger = await connectLedger(transport, { index: 0 });
+ * await aptos.send(ledger, payload);
+ */
 export async function connectLedger(transport: LedgerTransport, options: LedgerOptions = {}): Promise<LedgerSigner> {
   if (typeof transport?.send !== "function") refuse("an open Ledger transport (await Transport.create())", transport);
   checkOptions("connectLedger", options, KINDS, { aliases: ALIASES });

@@ -3,7 +3,7 @@ import { fieldsOf } from "../../guards.js";
 
 /** The one method that is needed of a Ledger transport. Every `@ledgerhq/hw-transport-*` package has it. */
 export interface LedgerTransport {
-  /** Sends one command, and gives the reply with its status word at the end. */
+  /** Sends one command, and resolves with the reply with its status word at the end. */
   send(cla: number, ins: number, p1: number, p2: number, data: Uint8Array): Promise<Uint8Array>;
 }
 
@@ -32,7 +32,7 @@ const ADVICE: [statuses: number[], advice: string][] = [
 
 function failWithStatus(status: number, [, p1]: Command, cause?: unknown): never {
   if (status === REFUSED) fail("user_refused", "The request was refused on the Ledger", cause);
-  // P1 numbers a message's chunks. The app refuses the first number that it has no room for, before it counts bytes.
+  // P1 numbers a message's chunks. The app rejects the first number that it has no room for, before it counts bytes.
   const meaning = status === BAD_PARAMETER && p1 > 1 ? TOO_LONG : status;
   const advice =
     ADVICE.find(([statuses]) => statuses.includes(meaning))?.[1] ??
@@ -60,7 +60,7 @@ async function sendCommand(transport: LedgerTransport, command: Command): Promis
 
 const lastExchanges = new WeakMap<LedgerTransport, Promise<unknown>>();
 
-/** Sends commands with no others between them, since a device would mix their chunks. Gives the last reply. */
+/** Sends commands with no others between them, since a device would mix their chunks. Resolves with the last reply. */
 export function exchange(transport: LedgerTransport, commands: readonly Command[]): Promise<Uint8Array> {
   const run = async () => {
     let reply: Uint8Array = new Uint8Array();

@@ -32,7 +32,15 @@ export function passkeyPublicKey(bytes: Uint8Array): PublicKey {
   return joinKey("single-key", { keys: [{ type: "Secp256r1", bytes }], threshold: 1 });
 }
 
-/** The signer of a passkey. Each signature shows the browser's prompt, and is verified before it is used. */
+/**
+ * Returns the signer of a passkey. Each signature shows the browser's prompt, and is verified before it is used. If the
+ * user closes the prompt, signing rejects with `user_refused`.
+ *
+ * @throws `AptosError` with the code `invalid_key` if `publicKey` is not a P-256 key.
+ * @example
+ * declare const passkey: Passkey; // Stored after createPasskey.
+ * await aptos.send(passkeyAccount(passkey), payload);
+ */
 export function passkeyAccount(options: PasskeyAccountOptions): KeySigner<Bytes> {
   const given = options?.publicKey;
   const key =
@@ -48,7 +56,7 @@ export function passkeyAccount(options: PasskeyAccountOptions): KeySigner<Bytes>
     const fault = assertionFault(key, message, assertion);
     return fault ? fail("invalid_signature", fault) : encode(anySignature, assertion);
   }
-  // A browser refuses a second prompt while one is open.
+  // A browser rejects a second prompt while one is open.
   let lastSigning: Promise<unknown> = Promise.resolve();
   function sign(message: Uint8Array): Promise<Uint8Array> {
     const signing = lastSigning.then(() => ask(message));

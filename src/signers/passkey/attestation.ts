@@ -1,4 +1,4 @@
-// Finds a new passkey's public key in what the browser gives when it is made.
+// Finds a new passkey's public key in what the browser returns when it is made.
 
 import { concat, toHex } from "../../bcs/bytes.js";
 import { Reader } from "../../bcs/reader.js";

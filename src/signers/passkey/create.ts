@@ -27,8 +27,11 @@ import {
 
 /** What `passkeyAccount` takes. It holds no secret and survives JSON: store it. */
 export interface Passkey {
+  /** The P-256 public key, in 65 bytes. The account's address follows from it. */
   publicKey: Hex;
+  /** The id by which the browser finds the passkey. */
   credentialId: Hex;
+  /** The domain that it belongs to, if one was passed. */
   rpId?: string;
 }
 
@@ -40,7 +43,7 @@ export interface CreatePasskeyOptions extends PasskeyOptions, CallOptions {
 
 /** The options of `recoverPasskey`. */
 export interface RecoverPasskeyOptions extends PasskeyOptions, CallOptions {
-  /** Default: the one that the user picks. */
+  /** Defaults to the one that the user picks. */
   credentialId?: BytesInput | ArrayBuffer | undefined;
   /** With a client, one prompt is enough for an account that has sent a transaction or holds APT. */
   client?: Connected | undefined;
@@ -59,7 +62,17 @@ function toPasskey(key: Uint8Array, id: Uint8Array, { rpId }: PasskeyOptions): P
   return { publicKey: toHex(key), credentialId: toHex(id), ...(rpId !== undefined && { rpId }) };
 }
 
-/** Asks the user to make a passkey. Each call makes a new one, and so a new account. */
+/**
+ * Asks the user to create a passkey. Each call creates a new one, and so a new account: for a returning user, use the
+ * stored result or `recoverPasskey`. The passkey works only on its domain, so if you lose that, the account is lost.
+ *
+ * @throws `AptosError` with the code `user_refused` if the prompt is closed or times out, `unsupported` where there are
+ * no passkeys, and `wallet_error` for any other failure of the browser.
+ * @example
+ * const passkey = await createPasskey({ name: "Ada's shop account" });
+ * localStorage.setItem(`passkey:${passkey.credentialId}`, JSON.stringify(passkey)); // It holds no secret.
+ * console.log(passkeyAccount(passkey).address);
+ */
 export async function createPasskey(options: CreatePasskeyOptions): Promise<Passkey> {
   checkOptions("createPasskey", options, CREATE_KINDS, { aliases: ALIASES });
   if (typeof options?.name !== "string" || !options.name) refuse("a name for the passkey", options?.name);
@@ -96,7 +109,14 @@ async function keysInUse({ connection }: Connected, keys: Uint8Array[], options:
   return keys.filter((_, i) => used[i]);
 }
 
-/** Finds a passkey's public key again from its signatures, as on a new device. The user is asked up to twice. */
+/**
+ * Finds a passkey's public key again from its signatures, as on a new device. The user is prompted once or twice.
+ *
+ * @throws `AptosError` with the code `user_refused` if a prompt is closed or there is no passkey, and
+ * `invalid_signature` if the two signatures are by different keys.
+ * @example
+ * const account = passkeyAccount(await recoverPasskey({ client: aptos }));
+ */
 export async function recoverPasskey(options: RecoverPasskeyOptions = {}): Promise<Passkey> {
   checkOptions("recoverPasskey", options, RECOVER_KINDS, { aliases: ALIASES });
   const { credentialId, client, signal } = options;

@@ -13,7 +13,7 @@ import { bytesIn, fromDer } from "../binary.js";
 export interface PasskeyOptions {
   /** The domain that the passkey belongs to for good: the page's own, which is the default, or one above it. */
   rpId?: string | undefined;
-  /** Default: `navigator.credentials`. */
+  /** Defaults to `navigator.credentials`. */
   credentials?: Partial<Pick<CredentialsContainer, "create" | "get">> | undefined;
 }
 

@@ -17,7 +17,9 @@ export interface Wallet {
 export const REGISTER_EVENT = "wallet-standard:register-wallet";
 export const READY_EVENT = "wallet-standard:app-ready";
 
-/** Calls `listener` with the registered wallets that `accepts` picks, now and after each change, until it is stopped. */
+/**
+ * Calls `listener` with the registered wallets that `accepts` picks, now and after each change, until it is stopped.
+ */
 export function watchRegistered(
   accepts: (wallet: Wallet) => boolean,
   listener: (wallets: Wallet[]) => void,

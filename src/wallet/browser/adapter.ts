@@ -8,11 +8,17 @@ import { boundMethod, isAptosWallet, isDerived, type Method, offers, type Wallet
 
 /** What is used of the result of the official adapter's `useWallet()`. */
 export interface WalletAdapter {
+  /** Whether the adapter has a connected wallet. */
   readonly connected: boolean;
+  /** The connected wallet. */
   readonly wallet?: object | null | undefined;
+  /** Its selected account. */
   readonly account?: object | null | undefined;
+  /** The network that it is on. */
   readonly network?: object | null | undefined;
+  /** Disconnects the adapter. */
   disconnect(): unknown;
+  /** Sends through the adapter. It is used only for the adapter's Ethereum, Solana and Sui wallets. */
   signAndSubmitTransaction(input: never): Promise<unknown>;
 }
 
@@ -23,7 +29,7 @@ const NOT_CONNECTED = "WalletNotConnectedError";
 /** By the adapter's account, which is a new object whenever the user connects or selects another. */
 const signers = new WeakMap<object, { signer: ConnectedWallet; wallet: unknown; network: unknown }>();
 
-/** A derived wallet signs rightly only what the adapter has built. */
+/** The adapter's wallets for other chains sign correctly only what the adapter itself has built. */
 async function submitThrough(adapter: WalletAdapter, { payload: data, ...options }: { payload: PlainPayload }) {
   try {
     return { status: "Approved", args: await adapter.signAndSubmitTransaction({ data, options } as never) };
@@ -33,7 +39,7 @@ async function submitThrough(adapter: WalletAdapter, { payload: data, ...options
   }
 }
 
-/** The wallet itself, but for what the adapter must know of or do. */
+/** Wraps the wallet, so that a disconnect, and a send from another chain's wallet, go through the adapter. */
 function behindAdapter(adapter: WalletAdapter, wallet: Wallet): Wallet {
   const { name, icon, url, chains } = wallet;
   const features: Record<string, unknown> = {};
@@ -51,8 +57,18 @@ function behindAdapter(adapter: WalletAdapter, wallet: Wallet): Wallet {
 }
 
 /**
- * The wallet that the official adapter has connected, from its `useWallet()`, or `undefined` while there is none. Call
- * it in each render: it gives the same object until the account or the network changes, and never prompts.
+ * Returns the wallet that the official wallet adapter has connected, or `undefined` while there is none. Call it in
+ * each render: it returns the same object until the account or the network changes, and never prompts.
+ *
+ * @param adapter - The result of the adapter's `useWallet()`.
+ * @throws `AptosError` with the code `unsupported` for a wallet that does not follow the wallet standard.
+ * @example
+ * import { useEffect } from "react";
+ * declare function useWallet(): WalletAdapter; // From the official adapter.
+ * function useAdapterWallet() {
+ *   const signer = fromWalletAdapter(useWallet());
+ *   useEffect(() => store.setSigner(signer), [signer]);
+ * }
  */
 export function fromWalletAdapter(adapter: WalletAdapter): ConnectedWallet | undefined {
   if (typeof adapter?.connected !== "boolean") refuse("the result of the wallet adapter's useWallet()", adapter);

@@ -1,4 +1,4 @@
-// A transaction pays only one call, but a wallet may give the same one to two that are open together: MSafe has one
+// One transaction can pay only one call, but a wallet may return the same one for two concurrent calls. MSafe has one
 // reply for all its open requests, and a wallet that builds picks the same sequence number for both.
 import { fail } from "../../errors.js";
 import type { Wallet } from "./standard.js";

@@ -26,22 +26,53 @@ import { askUser, callWallet, isAptosWallet, offers, type Wallet } from "./stand
 
 /** The options of `connectWallet`. */
 export interface ConnectOptions {
-  /** Reconnects without a prompt, as after a reload. It is `user_refused` unless the user approved this site before. */
+  /**
+   * Reconnects without a prompt, as after a reload. It rejects with `user_refused` unless the user has approved this
+   * site before. Defaults to `false`.
+   */
   silent?: boolean | undefined;
 }
 
 /** A signer for whichever account the user has selected in a wallet. Its members follow the wallet. */
 export interface ConnectedWallet extends Signer<Bytes>, WalletAccount {
+  /** The wallet itself, with its name and icon. */
   readonly wallet: Wallet;
+  /** The network that the wallet last reported. */
   readonly network: WalletNetwork;
   /** False after `disconnect`, or once the wallet has withdrawn its account. Nothing can be signed then. */
   readonly connected: boolean;
-  /** Calls `listener` after the account, the network or `connected` has changed. Gives a function that stops it. */
+  /**
+   * Calls `listener` after the account, the network or `connected` has changed. Returns a function that stops it.
+   *
+   * @example
+   * const stop = wallet.onChange(({ connected, address }) => console.log(connected ? address : "Disconnected"));
+   */
   onChange(listener: (wallet: ConnectedWallet) => void): () => void;
-  /** Asks the user to sign a text, for `verifyWalletMessage`. */
+  /**
+   * Asks the user to sign a text. Send the result to a server, which checks it with `verifyWalletMessage`.
+   *
+   * @throws `AptosError` with the code `user_refused` if the user declines, `unsupported` if the account has no public
+   * key, and `invalid_signature` if the wallet signed something else.
+   * @example
+   * declare const nonce: string; // From your server.
+   * const signed = await wallet.signMessage({ message: "I accept order 42", nonce });
+   */
   signMessage(request: MessageRequest): Promise<SignedWalletMessage>;
-  /** Asks the user to move the wallet to the client's network, unless it is there. */
+  /**
+   * Asks the user to move the wallet to the client's network, unless it is already there.
+   *
+   * @throws `AptosError` with the code `user_refused` if the user declines, and `wrong_network` if the wallet stays on
+   * another network.
+   * @example
+   * await wallet.switchNetwork(aptos);
+   */
   switchNetwork(client: Connected): Promise<void>;
+  /**
+   * Ends the connection, and tells the wallet. This object cannot sign afterwards.
+   *
+   * @example
+   * await wallet.disconnect();
+   */
   disconnect(): Promise<void>;
 }
 
@@ -136,7 +167,16 @@ export function attach(wallet: Wallet, account: WalletAccount, network: WalletNe
   return { signer: self, eventHandlers };
 }
 
-/** Asks the user to connect a wallet from `findWallets` or `watchWallets`. */
+/**
+ * Asks the user to connect a wallet from `findWallets` or `watchWallets`, and resolves with its signer.
+ * `createWalletStore` also reconnects after a reload, and keeps a double click from paying twice.
+ *
+ * @throws `AptosError` with the code `user_refused` if the user declines, and `wallet_error` if the wallet fails.
+ * @example
+ * declare const chosen: Wallet; // The one that the user picked from watchWallets.
+ * const wallet = await connectWallet(chosen);
+ * console.log(wallet.address, wallet.network.name);
+ */
 export async function connectWallet(wallet: Wallet, options?: ConnectOptions): Promise<ConnectedWallet> {
   if (!isAptosWallet(wallet)) refuse("an Aptos wallet from findWallets or watchWallets (is one installed?)", wallet);
   checkOptions("connectWallet", options, { silent: BOOLEAN }, { aliases: { silent: "autoconnect|onlyiftrusted" } });

@@ -12,6 +12,7 @@ import { askUser, type Wallet } from "./standard.js";
 
 /** A text for a wallet's user to sign. The wallet is asked to add the address, the site and the chain. */
 export interface MessageRequest {
+  /** The text that the user reads and signs. */
   message: string;
   /** One line that the verifier chose and accepts only once, so that a signature cannot be replayed. */
   nonce: string;
@@ -19,6 +20,7 @@ export interface MessageRequest {
 
 /** A wallet's signature of a text. It survives JSON, so it can go to a server as it is. */
 export interface SignedWalletMessage {
+  /** The account that claims to have signed. Trust it only after `verifyWalletMessage`. */
   address: Address;
   /** What was signed: the message and the nonce, among the lines that the wallet added. */
   fullMessage: string;

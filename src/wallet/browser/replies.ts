@@ -18,6 +18,7 @@ export interface WalletNetwork {
   readonly name: string;
   /** Undefined when the wallet does not say. */
   readonly chainId: number | undefined;
+  /** The URL of the wallet's node, if it reports one. */
   readonly url: string | undefined;
 }
 
@@ -49,7 +50,7 @@ export function readSchemeBytes(scheme: Scheme, value: unknown): Bytes | undefin
 function readPublicKey(value: unknown, address: Address): PublicKey<Bytes> | undefined {
   function under(scheme: Scheme): PublicKey<Bytes> | undefined {
     const bytes = readSchemeBytes(scheme, value);
-    // MSafe has no key to give, and gives the address in its place.
+    // MSafe has no key, and returns the address in its place.
     if (!bytes || toHex(bytes) === longAddress(address)) return undefined;
     const { keys = [], threshold = 0 } = attempt(() => splitKey({ scheme, bytes })) ?? {};
     return threshold > 0 && threshold <= keys.length ? { scheme, bytes } : undefined;

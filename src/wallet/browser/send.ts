@@ -24,9 +24,9 @@ import { transactionStandIn } from "./stand-ins.js";
 import { callWallet, featureOf, isDerived, offers } from "./standard.js";
 import { type Progress, SUBMIT, signThenSubmit, submitInWallet } from "./submit.js";
 
-/** The wallet may let the user change `maxGas` and `gasPrice`. */
+/** The options of `sendWithWallet`. The wallet may let the user change `maxGas` and `gasPrice`. */
 export interface WalletSendOptions extends Pick<SendOptions, "maxGas" | "gasPrice" | "signal" | "onStage"> {
-  /** A `gasStation`. A sponsor whose key is at hand goes to `client.send`. */
+  /** A `gasStation` that pays the fee. For a sponsor whose key you hold, use `client.send`. */
   feePayer?: Signer | undefined;
 }
 
@@ -42,7 +42,7 @@ export function findClientOnlyOption(options: SendOptions): string | undefined {
   return Object.keys(SEND_KINDS).find((name) => !WALLET_OPTIONS.includes(name) && isSet(name));
 }
 
-/** The last step before the user is asked. It gives the chain's id. */
+/** Checks the wallet's network and account just before its prompt, and resolves with the chain's id. */
 async function checkReady(connection: Connection, signer: ConnectedWallet, sender: string): Promise<number> {
   const { wallet } = signer;
   const chainId = await sharedChainId(connection, wallet);
@@ -55,8 +55,17 @@ async function checkReady(connection: Connection, signer: ConnectedWallet, sende
 }
 
 /**
- * Has the wallet build and sign a call, and waits for the receipt. No request comes before the wallet's prompt, once
- * the client knows the chain and the function's types. For a wallet that cannot build, this is `client.send`.
+ * Has a wallet build and sign a call, and resolves with the receipt. Once the client knows the chain and the function's
+ * types, no request comes before the wallet's prompt. For a wallet that cannot build, it uses `client.send`.
+ *
+ * Each call prompts and pays again. The `send` of `createWalletStore` also guards against a double click and a reload.
+ *
+ * @throws `AptosError` with the code `user_refused` if the user declines, `wrong_network` if the wallet is on another
+ * chain, and `unsupported` if it cannot take this call. Nothing has been sent then.
+ * @throws `TransactionError` as `send` does. If its `outcome` is `unknown`, the payment may still go through, so do not
+ * send it again.
+ * @example
+ * const { hash } = await sendWithWallet(aptos, wallet, transfer({ to: bob, amount: parseApt("0.25") }));
  */
 export async function sendWithWallet(
   client: Connected,
@@ -126,8 +135,13 @@ export async function sendWithWallet(
 }
 
 /**
- * Fetches ahead what `sendWithWallet` would fetch after the click: the chain's id, and the ABIs of these functions. A
- * browser lets a web wallet open its popup only soon after a click.
+ * Fetches what `sendWithWallet` would fetch after the click: the chain's id, and the ABIs of these functions. Call it
+ * early, since a browser lets a web wallet open its popup only soon after a click.
+ *
+ * @param functions - Each as `0xaddress::module::name`. Calls that have an `abi` need no entry.
+ * @throws The node's error if it cannot be read.
+ * @example
+ * await preloadForWallet(aptos, ["0xcafe::counter::add"]);
  */
 export async function preloadForWallet(
   { connection }: Connected,

@@ -61,8 +61,16 @@ async function completeRequest(
 }
 
 /**
- * Signs a server's request with any kind of account, or in a wallet that offers `aptos:signIn`. A request for another
- * site than `origin`, by default the page's, is refused.
+ * Signs a server's sign-in request, with any kind of account or in a wallet that offers `aptos:signIn`. Send the result
+ * to the server's `verify`.
+ *
+ * @param options.origin - The site that the request must be for. Defaults to the page's. A wallet checks that itself.
+ * @throws `AptosError` with the code `user_refused` if the user declines, `invalid_argument` if the request is for
+ * another site or account, `wrong_network` if it is for another chain, and `unsupported` if the signer cannot sign in.
+ * @example
+ * const request: SignInRequest = await (await fetch("/sign-in/request", { method: "POST" })).json();
+ * const signed = await signInWithAptos(aptos, wallet, request);
+ * await fetch("/sign-in/verify", { method: "POST", body: JSON.stringify(signed) });
  */
 export async function signInWithAptos(
   client: Connected,

@@ -36,7 +36,7 @@ export function fromSigningMessage(message: Uint8Array): Transaction {
   return decode({ read: readSigningMessage }, checkMessage(message), "A wallet signs only transactions in this way");
 }
 
-/** Whether it takes an outline, and gives back the transaction that it made of it. */
+/** Whether it takes an outline, and returns the transaction that it made of it. */
 export function takesOutlines(wallet: Wallet): boolean {
   return offers(wallet, "signTransaction") && featureOf(wallet, "signTransaction").version === "1.1.0";
 }
@@ -100,7 +100,9 @@ function readAuthenticator({ name }: Wallet, reply: unknown): Uint8Array {
   return bcsOf(given) ?? authenticatorFromJson(given) ?? unreadable(name, "signature");
 }
 
-/** Asks the user to sign a finished transaction. Some wallets answer with another, which is then what is given. */
+/**
+ * Asks the user to sign a finished transaction. Some wallets answer with another, and this then resolves with that one.
+ */
 export async function signWhole(wallet: Wallet, account: WalletAccount, asked: Transaction): Promise<Signed> {
   const asFeePayer = asked.feePayer?.address === account.address && asked.sender !== account.address;
   const reply = await askUser(wallet, "signTransaction", transactionStandIn(asked), asFeePayer);

@@ -51,7 +51,7 @@ export async function callWallet(wallet: Wallet, method: Method, ...args: unknow
   return inWallet(wallet.name, method, () => boundMethod(wallet, method)(...args));
 }
 
-/** Calls a method that the user approves or refuses, and gives what was approved. */
+/** Calls a method that the user approves or refuses, and resolves with what was approved. */
 export async function askUser(wallet: Wallet, method: Method, ...args: unknown[]): Promise<unknown> {
   const reply = fieldsOf(await callWallet(wallet, method, ...args));
   if (reply.status === "Rejected") failRefused(wallet.name);

@@ -8,7 +8,7 @@ const DOUBLE_CLICK_MS = 500;
 
 interface LateReceipts {
   keep(id: string, receipt: Receipt): void;
-  /** Gives a kept receipt to one call, and to those that join it. */
+  /** Returns a kept receipt to one call, and to those that join it. */
   take(id: string): Promise<Receipt> | undefined;
 }
 

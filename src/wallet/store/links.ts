@@ -1,6 +1,8 @@
 /** Opens the page in the browser of a wallet's app. */
 export interface WalletLink {
+  /** The wallet's name, such as `Petra`. */
   readonly name: string;
+  /** The link, for the page's current address. */
   readonly url: string;
 }
 

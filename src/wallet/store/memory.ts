@@ -4,14 +4,17 @@ import type { UnconfirmedSend, WalletStoreOptions } from "./types.js";
 
 const FORMAT = 1;
 const MAX_SENDS = 50;
-/** Longer than a prompt stays open and a wallet's transaction lives. Nothing can settle a send that has no slot. */
+/**
+ * How long a send that the chain cannot prove dead blocks an equal one. It is longer than a prompt stays open and a
+ * wallet's transaction lives.
+ */
 export const HOLD_MS = 600_000;
-/** One that the chain can settle is held until it does, but a network that was reset never will. */
+/** A send whose slot is known is kept until the chain settles it. This limit is for a network that was reset. */
 const PROVABLE_HOLD_MS = 86_400_000;
 
 export interface StoredSend extends UnconfirmedSend {
   readonly pending?: PendingRecord | undefined;
-  /** Tells this payment from an equal one that another tab has made since. */
+  /** A random number for each signing. It tells this payment from an equal one that another tab has made since. */
   readonly mark?: number | undefined;
 }
 
@@ -21,7 +24,10 @@ export interface Remembered {
   readonly sends: readonly StoredSend[];
 }
 
-/** What outlasts a reload. It is read anew each time, so that a page sees what another tab has written. */
+/**
+ * The store's records in storage, which outlast a reload. It is read again each time, so that a page sees what another
+ * tab has written.
+ */
 export interface Memory {
   read(): Remembered;
   write(change: Partial<Remembered>): void;

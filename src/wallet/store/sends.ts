@@ -40,7 +40,7 @@ type Ending = Partial<Pick<TransactionError, "outcome" | "receipt" | "hash" | "p
 
 const NO_HASH = "an equal call is open in another tab, or the wallet did not say what became of it";
 const CHECK_WALLET =
-  "Answer any open prompt of the wallet, and look at the account's activity. Dismiss the unconfirmed send only when you know whether it was paid";
+  "Answer any open prompt of the wallet, and look at the account's activity. Once you know whether it was paid, dismiss the unconfirmed send";
 
 export function createSends(
   client: Connected & Partial<Pick<Client, "send">>,

@@ -61,7 +61,16 @@ async function getSigner(source: Source, silent: boolean): Promise<Signer> {
   return toSigner((await source.connect({ silent })) ?? fail("user_refused", `${source.name} gave no account`));
 }
 
-/** Makes the store of a dapp's wallets, its user's account and its sends. It does nothing until it is subscribed to. */
+/**
+ * Creates the store of a dapp's wallets, its user's account and its sends, for any framework. Create it once for a
+ * page. It looks for wallets and reconnects on the first `subscribe` or `connect`.
+ *
+ * With a read client only wallets can send. Connectors, such as passkeys, need `createClient`.
+ *
+ * @example
+ * const store = createWalletStore(createClient("testnet"));
+ * store.subscribe(({ status, address }) => console.log(status, address));
+ */
 export function createWalletStore<Client extends Connected>(
   client: Client,
   options: WalletStoreOptions = {},

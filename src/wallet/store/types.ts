@@ -14,10 +14,23 @@ import type { WalletLink } from "./links.js";
 
 /** A way to sign in that is no standard wallet, such as a passkey or a keyless account. It is listed among them. */
 export interface Connector {
+  /** The name to show. The store reconnects by it, so it must be unique and stay the same. */
   readonly name: string;
+  /** The URL of an icon to show. */
   readonly icon?: string | undefined;
-  /** With `silent`, as after a reload, it must not prompt, and gives `undefined` if it would have to. */
+  /**
+   * Returns the user's signer, or `undefined` if there is none. The store calls it.
+   *
+   * @param options.silent - It is `true` after a reload. Do not prompt then: return `undefined` if you would have to.
+   * @example
+   * const passkey: Connector = {
+   *   name: "Existing passkey",
+   *   connect: async ({ silent }) => (silent ? undefined : passkeyAccount(await recoverPasskey({ client: aptos }))),
+   * };
+   * const store = createWalletStore(aptos, { wallets: [passkey] });
+   */
   connect(options: { silent: boolean }): SignerInput | undefined | Promise<SignerInput | undefined>;
+  /** Is called when the user disconnects. Delete a stored sign-in here. */
   disconnect?(): unknown;
 }
 
@@ -25,9 +38,9 @@ export interface Connector {
 export interface WalletStoreOptions {
   /** Listed after the wallets that register themselves: connectors, and wallets that a page makes, as MSafe's. */
   wallets?: readonly (Wallet | Connector)[] | undefined;
-  /** Whether the last wallet is connected again, without a prompt. Default: true. */
+  /** Whether the last wallet is connected again, without a prompt. Defaults to true. */
   reconnect?: boolean | undefined;
-  /** Keeps the wallet's name and the unconfirmed sends. Default: `localStorage`. */
+  /** Keeps the wallet's name and the unconfirmed sends. Defaults to `localStorage`. */
   storage?:
     | {
         /** Returns the stored text, or `null`. It must not be async. */
@@ -40,11 +53,13 @@ export interface WalletStoreOptions {
   preload?: readonly string[] | undefined;
 }
 
-/** A send that may have been submitted, and whose outcome is not known. An equal one is held back meanwhile. */
+/** A send that may have been submitted, and whose outcome is not known. Meanwhile an equal send signs nothing. */
 export interface UnconfirmedSend {
+  /** Pass it to `recheck` or `dismiss`. Equal sends have the same id. */
   readonly id: string;
+  /** The account that it was sent from. */
   readonly sender: Address;
-  /** Undefined if the wallet gave none. */
+  /** The transaction's hash, or `undefined` if the wallet has not reported one. */
   readonly hash?: Hex | undefined;
   /** Milliseconds since 1970, by the page's clock. */
   readonly sentAt: number;
@@ -54,46 +69,115 @@ export interface UnconfirmedSend {
 export interface WalletState {
   /** It is `reconnecting` on a server too, which cannot know. */
   readonly status: "reconnecting" | "disconnected" | "connecting" | "connected";
+  /** The wallets and connectors that can be connected here. */
   readonly wallets: readonly (Wallet | Connector)[];
   /** On a phone, links that open this page in the wallets that are not here. */
   readonly links: readonly WalletLink[];
   /** What is connected. */
   readonly wallet: Wallet | Connector | undefined;
-  /** A `ConnectedWallet`, or what a connector gave. */
+  /** A `ConnectedWallet`, or the signer that a connector returned. */
   readonly signer: Signer | undefined;
+  /** The connected account. */
   readonly address: Address | undefined;
-  /** Only a wallet has one. */
+  /** The wallet's network. A connector has none. */
   readonly network: WalletNetwork | undefined;
-  /** The wallet is on another chain than the client, so a send would be refused. */
+  /** Whether the wallet is on another chain than the client. A send would reject with `wrong_network`. */
   readonly isWrongNetwork: boolean;
+  /** The sends whose outcome is not known, of every account that has used this browser on this network. */
   readonly unconfirmed: readonly UnconfirmedSend[];
 }
 
 /** A dapp's connection to its user's account, for any framework. It is also a Svelte store. */
 export interface WalletStore<Client extends Connected = Connected> {
+  /** The client that it was created with. */
   readonly client: Client;
+  /**
+   * Returns the current state. It is the same object until something changes.
+   *
+   * @example
+   * const { status, address } = store.getState();
+   */
   getState(): WalletState;
-  /** Calls `listener` at once and after each change. The first call in a page looks for wallets and reconnects. */
+  /**
+   * Calls `listener` at once and after each change. Returns a function that stops it. The first call in a page looks
+   * for wallets, reconnects, and follows the sends that an earlier page left unconfirmed.
+   *
+   * @example
+   * const stop = store.subscribe(({ address }) => console.log(address ?? "Not connected"));
+   */
   subscribe(listener: (state: WalletState) => void): () => void;
-  /** Takes one of `wallets`, or its name. A later `connect` or `disconnect` ends one that is open, as `aborted`. */
+  /**
+   * Connects one of the state's `wallets`, or the one with this name, and resolves with its signer.
+   *
+   * @throws `AptosError` with the code `user_refused` if the user declines, `invalid_argument` for an unknown name, and
+   * `aborted` if another `connect` or a `disconnect` comes first.
+   * @example
+   * const { address } = await store.connect("Petra");
+   */
   connect(wallet: Wallet | Connector | string): Promise<Signer>;
-  /** Uses a signer that was connected elsewhere, as by the official adapter, or none. */
+  /**
+   * Uses a signer that was connected elsewhere, or none. It is not remembered after a reload.
+   *
+   * @example
+   * declare const adapter: WalletAdapter; // The result of the official adapter's useWallet().
+   * store.setSigner(fromWalletAdapter(adapter));
+   */
   setSigner(signer: SignerInput | undefined): void;
+  /**
+   * Disconnects, so that the next page does not reconnect. Unconfirmed sends are kept.
+   *
+   * @example
+   * await store.disconnect();
+   */
   disconnect(): Promise<void>;
-  /** Asks the user to move the wallet to the client's network. */
+  /**
+   * Asks the user to move the wallet to the client's network. It does nothing for a connector.
+   *
+   * @throws `AptosError` with the code `user_refused` if the user declines, `wrong_network` if the wallet stays on
+   * another network, and `wallet_error` if nothing is connected.
+   * @example
+   * if (store.getState().isWrongNetwork) await store.switchNetwork();
+   */
   switchNetwork(): Promise<void>;
   /**
-   * Sends from the connected account. While an equal call is open or unconfirmed, also from before a reload, nothing
-   * new is signed, and this ends as that one does.
+   * Sends from the connected account, and resolves with the receipt. While an equal send is under way or unconfirmed,
+   * also from before a reload, nothing new is signed, and this settles as that one does. If the payment of an `unknown`
+   * send is found later, the next equal send within ten minutes returns its receipt. Otherwise an equal send pays
+   * again.
+   *
+   * @throws `AptosError` with the code `wallet_error` if nothing is connected, and whatever `sendWithWallet` or the
+   * client's `send` throws.
+   * @example
+   * const { hash } = await store.send(transfer({ to: bob, amount: parseApt("0.25") }));
    */
   send<Abi extends ModuleAbi, Id extends string, const TypeArgs extends TypeList>(
     payload: CheckedPayload<Abi, Id, TypeArgs>,
     options?: SendOptions,
   ): Promise<Receipt>;
-  /** Calls `listener` whenever one of this store's sends has committed, with success or not. */
+  /**
+   * Calls `listener` whenever one of this store's sends has committed, with success or not. Returns a function that
+   * stops it.
+   *
+   * @example
+   * const stop = store.onReceipt(({ hash, success }) => console.log(hash, success));
+   */
   onReceipt(listener: (receipt: Receipt) => void): () => void;
-  /** Waits again for an unconfirmed send. It signs nothing. */
+  /**
+   * Waits again for an unconfirmed send, and resolves with its receipt. It signs nothing.
+   *
+   * @throws `AptosError` with the code `not_found` if it is no longer unconfirmed, and `TransactionError` as `wait`
+   * does. The `outcome` is `unknown` at once if the send has no hash.
+   * @example
+   * for (const { id } of store.getState().unconfirmed) store.recheck(id).then(console.log, console.error);
+   */
   recheck(id: string): Promise<Receipt>;
-  /** Forgets an unconfirmed send, once the user has seen in the wallet what became of it. */
+  /**
+   * Forgets an unconfirmed send, so that an equal send pays again. It does not cancel the transaction. Call it only
+   * after the user has seen in the wallet whether it was paid.
+   *
+   * @example
+   * declare const send: UnconfirmedSend;
+   * if (confirm("Does your wallet show how this payment ended?")) store.dismiss(send.id);
+   */
   dismiss(id: string): void;
 }
