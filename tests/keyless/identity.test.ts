@@ -83,11 +83,11 @@ test("a token for another ephemeral key is refused before anything is signed", (
 });
 
 test("neither a key nor an account shows a secret", () => {
-  const shown = [recordedKeyless(user), createEphemeralKey(user.ephemeral)]
+  const { privateKey, expiresAt, blinder } = user.ephemeral;
+  const shown = [recordedKeyless(user), createEphemeralKey({ privateKey, expiresAt, blinder })]
     .map(everythingShownOf)
     .join()
     .replace(/\s/g, "");
-  const { privateKey, blinder } = user.ephemeral;
   for (const hex of [pepper, blinder, privateKey.split("-")[2]]) {
     expect(shown).not.toContain(hex.slice(2));
     expect(shown).not.toContain(`${bytesOf(hex).subarray(0, 8)}`);
