@@ -1,11 +1,11 @@
 import type { Connected } from "../api/connection.js";
 import { READ_ALIASES } from "../api/read-options.js";
 import { type AddressInput, address } from "../bcs/address.js";
+import { attempt } from "../internal/attempt.js";
 import type { Kind } from "../internal/option-kinds.js";
 import { ANY } from "../internal/option-kinds.js";
 import { checkOptions } from "../internal/options.js";
 import { ASSET_ALIAS } from "../reading/balances/asset-address.js";
-import { attempt } from "../wallet/browser/replies.js";
 import { networkIdOf, toKey } from "../wallet/store/identity.js";
 
 export const KEY_PREFIX = "aptos";

@@ -1,9 +1,9 @@
 import type { Connected } from "../api/connection.js";
 import { type Address, paddedAddress } from "../bcs/address.js";
 import { fieldsOf } from "../guards.js";
+import { attempt } from "../internal/attempt.js";
 import { normalizeType } from "../move/parse-type.js";
 import type { Receipt } from "../transactions/receipt.js";
-import { attempt } from "../wallet/browser/replies.js";
 import { networkIdOf } from "../wallet/store/identity.js";
 import { KEY_PREFIX } from "./keys.js";
 

@@ -3,10 +3,10 @@ import { signedMembers, toProof } from "../../account/schemes.js";
 import { isPasskeySignature } from "../../account/webauthn.js";
 import { address } from "../../bcs/address.js";
 import { fail } from "../../errors.js";
+import { attempt } from "../../internal/attempt.js";
 import { proofsOf } from "../../transactions/parties/check.js";
 import type { Party, Transaction } from "../../transactions/transaction.js";
 import { passesStatelessChecks } from "../../verify/on-chain/transaction.js";
-import { attempt } from "../../wallet/browser/replies.js";
 import { accountOf } from "../move/accounts.js";
 import type { Snapshot } from "./state.js";
 

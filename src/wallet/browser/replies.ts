@@ -10,8 +10,6 @@ import { isBytes } from "../../errors.js";
 import { fieldsOf } from "../../guards.js";
 import { attempt } from "../../internal/attempt.js";
 
-export { attempt };
-
 /** The network that a wallet is on. */
 export interface WalletNetwork {
   /** Such as `mainnet`, `testnet`, `devnet`, `local` or `custom`. */
