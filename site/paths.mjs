@@ -36,3 +36,6 @@ export const entryPointPage = (specifier) => `reference/${specifier}/index.md`;
 
 /** Whether TypeDoc writes the page at this path in the site. */
 export const isGenerated = (path) => /^reference\/.+\//.test(path);
+
+/** The folder, in each entry point, of the types that its signatures mention but that it does not export. */
+export const SUPPORTING_TYPES = "supporting-types";

@@ -3,7 +3,7 @@ import { join, relative, sep } from "node:path";
 import { Application, Comment, CommentTag, Converter, PageEvent, ReflectionKind } from "typedoc";
 import { ENTRY_POINTS } from "../scripts/entry-points.mjs";
 import { ROOT } from "../scripts/markdown.mjs";
-import { PAGES } from "./paths.mjs";
+import { PAGES, SUPPORTING_TYPES } from "./paths.mjs";
 
 /** The main entry point has hundreds of names, so its page groups them by their folder in src/. */
 const SUBJECTS = {
@@ -47,7 +47,7 @@ const OPTIONS = {
 
   // A type that a public name mentions, but that has no export of its own, gets a page too. The node's and the indexer's
   // own schemas do not.
-  internalModule: "supporting-types",
+  internalModule: SUPPORTING_TYPES,
   externalPattern: ["**/node_modules/**", "**/generated/**"],
 
   // The options of typedoc-plugin-markdown.
@@ -69,7 +69,7 @@ const OPTIONS = {
 /** TypeDoc names an entry point after its file. Users know it by what they import. */
 function describeModule(context, module) {
   if (!module.kindOf(ReflectionKind.Module)) return;
-  if (module.name === OPTIONS.internalModule) {
+  if (module.name === SUPPORTING_TYPES) {
     const text = "Types that appear in this entry point's signatures, but that you cannot import by name.";
     module.comment = new Comment([{ kind: "text", text }]);
   } else {
@@ -111,6 +111,11 @@ function removeBareTypeParameters(page) {
   );
 }
 
+/** The Markdown plugin puts each member of a union on a line of its own, even inside `Promise<…>`. */
+function joinUnions(page) {
+  page.contents = page.contents.replace(/<\n +\| (.*(?:\n *\| .*)*)/g, (_, union) => `<${union.replace(/\n */g, " ")}`);
+}
+
 /** Writes the pages under `reference/`. Throws if TypeDoc reports a problem, such as a dead `{@link}`. */
 export async function writeReference() {
   const app = await Application.bootstrapWithPlugins(OPTIONS);
@@ -118,6 +123,7 @@ export async function writeReference() {
   app.converter.on(Converter.EVENT_RESOLVE_BEGIN, groupBySubject, AFTER_PLUGINS);
   app.converter.on(Converter.EVENT_RESOLVE_BEGIN, removeOldPaths, AFTER_PLUGINS);
   app.renderer.on(PageEvent.END, removeBareTypeParameters);
+  app.renderer.on(PageEvent.END, joinUnions);
   const project = await app.convert();
   if (project) {
     app.validate(project);

@@ -2,25 +2,39 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { defineConfig } from "vitepress";
 import { ENTRY_POINTS } from "../../scripts/entry-points.mjs";
-import { anchorOf, contents, pagesIn, read } from "../../scripts/markdown.mjs";
+import { anchorOf, contents, FRONT_PAGE, pagesIn, read } from "../../scripts/markdown.mjs";
 import { llmsFiles } from "../llms.mjs";
-import { BASE, entryPointPage, isGenerated, PAGES, REFERENCE_PAGE, REPOSITORY, sitePath } from "../paths.mjs";
+import {
+  BASE,
+  entryPointPage,
+  isGenerated,
+  PAGES,
+  REFERENCE_PAGE,
+  REPOSITORY,
+  SUPPORTING_TYPES,
+  sitePath,
+} from "../paths.mjs";
 
 const { name, version, description } = JSON.parse(read("package.json"));
-const sections = contents().filter(({ items }) => items.length > 0);
+const sections = contents();
 
 const linkTo = (page) => `/${page.replace(/(index)?\.md$/, "")}`;
 
 function sidebarItem({ title, path, items }, depth = 0) {
   const text = title.replaceAll("`", "");
   if (items) return { text, collapsed: depth > 0, items: items.map((item) => sidebarItem(item, depth + 1)) };
-  if (path !== REFERENCE_PAGE) return { text, link: linkTo(sitePath(path)) };
-  const entryPoints = ENTRY_POINTS.map(({ specifier }) => ({
-    text: specifier,
-    link: linkTo(entryPointPage(specifier)),
-  }));
-  return { text, link: linkTo(sitePath(path)), collapsed: true, items: entryPoints };
+  return { text, link: linkTo(sitePath(path)) };
 }
+
+/** The reference's sidebar has the entry points, and the page of each lists its names. */
+const referenceSidebar = [
+  {
+    text: "API reference",
+    link: linkTo(sitePath(REFERENCE_PAGE)),
+    items: ENTRY_POINTS.map(({ specifier }) => ({ text: specifier, link: linkTo(entryPointPage(specifier)) })),
+  },
+  { text: "The manual", link: linkTo(sitePath(FRONT_PAGE)) },
+];
 
 function navItem({ title, items }) {
   // A section's pages are in one folder, and the tab is marked while any page of that folder is open.
@@ -43,6 +57,7 @@ function extendMarkdown(markdown) {
 /** A name's page is found by its title and its summary. Its tables would bury the guides in the results. */
 function renderForSearch(source, env, markdown) {
   if (!isGenerated(env.relativePath)) return markdown.render(source, env);
+  if (env.relativePath.includes(`/${SUPPORTING_TYPES}/`)) return "";
   const fromTitle = source.slice(source.search(/^# /m)).replace(/^```[\s\S]*?^```/gm, "");
   const methods = fromTitle.match(/^### \w+\(\)$/gm) ?? [];
   return markdown.render([fromTitle.split(/^## /m)[0], ...methods].join("\n\n"), env);
@@ -64,10 +79,13 @@ export default defineConfig({
   vite: { build: { reportCompressedSize: false, chunkSizeWarningLimit: 2000 } },
   themeConfig: {
     nav: [...sections.map(navItem), { text: version, link: linkTo(sitePath("CHANGELOG.md")) }],
-    sidebar: sections.map((section) => sidebarItem(section)),
+    sidebar: { "/": sections.map((section) => sidebarItem(section)), "/reference/": referenceSidebar },
     outline: [2, 3],
-    search: { provider: "local", options: { detailedView: true, _render: renderForSearch } },
-    socialLinks: REPOSITORY ? [{ icon: "github", link: REPOSITORY }] : [],
+    search: {
+      provider: "local",
+      options: { detailedView: true, miniSearch: { searchOptions: { combineWith: "AND" } }, _render: renderForSearch },
+    },
+    socialLinks: REPOSITORY && [{ icon: "github", link: REPOSITORY }],
   },
   transformPageData(page) {
     // A generated page is not in the sidebar, so it has no page before or after it.

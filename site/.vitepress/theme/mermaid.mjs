@@ -16,6 +16,9 @@ function loadMermaid() {
   return loading;
 }
 
+/** Mermaid states a drawing's natural width as its `max-width`. */
+const widthOf = (svg) => svg.match(/max-width: ([\d.]+px)/)?.[1];
+
 /** Draws a diagram in the page's colours. Until it is drawn, or if that fails, its source shows. */
 export const MermaidDiagram = defineComponent({
   props: { encoded: String },
@@ -32,6 +35,8 @@ export const MermaidDiagram = defineComponent({
     onMounted(() => watch([isDark, source], draw, { immediate: true }));
 
     return () =>
-      svg.value ? h("div", { class: "diagram", innerHTML: svg.value }) : h("pre", { class: "diagram" }, source());
+      svg.value
+        ? h("div", { class: "diagram", style: { "--drawn-width": widthOf(svg.value) }, innerHTML: svg.value })
+        : h("pre", { class: "diagram" }, source());
   },
 });
