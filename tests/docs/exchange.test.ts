@@ -115,7 +115,7 @@ test.each([
   vi.stubEnv("DATABASE_URL", server.url);
   vi.stubEnv("EXCHANGE_PHRASE", given);
   vi.stubGlobal("fetch", node.fetch);
-  const version = node.version;
+  const sent = node.committed().length;
   await expect(runProgram()).rejects.toThrow(message);
-  expect([node.version, await rowsOf("SELECT * FROM customers ORDER BY id")]).toEqual([version, customers]);
+  expect([node.committed().length, await rowsOf("SELECT * FROM customers ORDER BY id")]).toEqual([sent, customers]);
 });
