@@ -1,5 +1,7 @@
 import type { IntegerInput } from "../bcs/integers.js";
+import { fieldsOf } from "../guards.js";
 import { type Kinds, SIGNAL, UNSIGNED } from "../internal/option-kinds.js";
+import { plainName } from "../internal/option-names.js";
 import { checkOptions } from "../internal/options.js";
 import type { CallOptions } from "./rest-types.js";
 
@@ -19,6 +21,14 @@ export function checkCallOptions(owner: string, options: CallOptions | undefined
 
 export function checkReadOptions(owner: string, options: ReadOptions | undefined): void {
   checkOptions(owner, options, READ_KINDS, { aliases: READ_ALIASES });
+}
+
+const VERSION_IN_OPTIONS = { option: "ledgerVersion", home: "the options of view" };
+
+/** Throws if a view's call holds the version that belongs in its options, since the newest state would be read. */
+export function checkViewCall(call: unknown, { ledgerVersion }: ReadOptions): void {
+  const findMisplaced = (name: string) => (plainName(name) === "ledgerversion" ? VERSION_IN_OPTIONS : undefined);
+  checkOptions("A view's call", fieldsOf(call), {}, { isRow: true, findMisplaced, inUse: { ledgerVersion } });
 }
 
 /** The read options among a function's own, to pass on to another read. */

@@ -12,7 +12,7 @@ import { type MoveValue, valueCodec } from "../move/value-codec.js";
 import { viewRequest } from "../move/view-request.js";
 import { parseAbort } from "../move/vm-status.js";
 import type { Connection } from "./connection.js";
-import { checkReadOptions, type ReadOptions } from "./read-options.js";
+import { checkReadOptions, checkViewCall, type ReadOptions } from "./read-options.js";
 import { ACCEPT_BCS } from "./rest.js";
 
 export function isCoinType(asset: AddressInput): asset is string {
@@ -85,6 +85,7 @@ export async function view(
   options: ReadOptions = {},
 ): Promise<MoveValue[]> {
   checkReadOptions("view", options);
+  checkViewCall(given, options);
   const { signal, ledgerVersion } = options;
   const call = toCall(given);
   const prepared = abis.use(call.abi, (scope) => {

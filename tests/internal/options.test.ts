@@ -98,6 +98,12 @@ describe("a name that was meant as an option throws before any request, and name
     ["createAsset", "decimal", "decimals"],
   ])("%s with %s", (name, given, meant) => expectError(name, { [given]: 5 }, `"${given}"\\. Use ${meant}$`));
 
+  test("a version inside a view's call, unless the options have it too", async () => {
+    const call = { ...supply, ledgerVersion: node.version };
+    expect((await errorOf(aptos.view(call))).message).toMatch(/Use ledgerVersion in the options of view$/);
+    expect(await aptos.view(call, { ledgerVersion: call.ledgerVersion })).toHaveLength(1);
+  });
+
   test("a client in the place of a signature's options", async () => {
     expect((await errorOf(mergeSignatures([transaction], aptos))).message).toMatch(/Use client$/);
   });
