@@ -170,7 +170,9 @@ describe("fails loudly", () => {
 
   test("on a view's handler that gives no array", async () => {
     const { aptos } = withCounter({ value: () => 1n });
-    await expect(aptos.view(counter("value", "0x1"))).rejects.toThrow(/handler of .*::value gave a wrong result/);
+    await expect(aptos.view(counter("value", "0x1"))).rejects.toThrow(
+      /handler of .*::value returned a wrong result: expected an array/,
+    );
   });
 
   test("on a handler that the ABI has no function for", () => {

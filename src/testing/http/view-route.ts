@@ -67,6 +67,7 @@ function runView(exchange: Exchange): Reply {
   const gasUsed = COSTS.call.units + session.gasUnits;
   if (gasUsed > settings.maxViewGas) throw new MoveFailure("VMError with status OUT_OF_GAS", 4002);
   const encoded = orBadRequest("invalid_input", `The handler of ${target.id} returned a wrong result`, () => {
+    if (!Array.isArray(results)) refuse("an array of the view's results", results);
     checkCount("Its array", "values", target.returns.length, results);
     return target.returns.map((tag, i) => encode(modules.codec(tag), results[i], `Value ${i + 1}`));
   });
