@@ -35,9 +35,9 @@ const code: Options[] = [
     ...shared,
     format: "esm",
     entry: { ...entry, cli: "src/cli/main.ts" },
-    // Bundled, bip39 uses our @noble/hashes and not the older one that it pins. Its word list stays outside,
-    // where bundlers can drop it.
-    noExternal: [/^@scure\/bip39$/],
+    // Each file to load slows a cold import, and the hashes and the word list are nine. The signature libraries stay
+    // outside, so that a security fix in one reaches users with no release of ours.
+    noExternal: [/^@noble\/hashes\//, /^@scure\/bip39/],
     esbuildPlugins: [fewChunks],
     plugins: [noBareImports],
   },

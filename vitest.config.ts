@@ -10,7 +10,7 @@ const SHARING = "tests/{account,bcs,framework,indexer,integration,keyless,move,r
 const ISOLATED = "**/*.isolated.test.ts";
 
 /** These take longest. Started last, one would run alone while the other cores stood idle. */
-const LONGEST = /\/(git-install\.slow|package\/install|sending\/faults)\.test\.ts$/;
+const LONGEST = /\/((git-install|released)\.slow|package\/install|sending\/faults)\.test\.ts$/;
 
 class LongestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
