@@ -5,6 +5,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, platform, tmpdir } from "node:os";
 import { join } from "node:path";
 import { MISSED_A_TARGET } from "./report.mjs";
+import { version } from "./sdk.mjs";
 import { fillTables } from "./tables.mjs";
 
 const PAGE = new URL("../docs/project/performance.md", import.meta.url);
@@ -63,7 +64,7 @@ for (const name of asked.length ? asked : JOBS) {
   else if (status !== 0) failed.push(name);
   if (rows.length && !failed.includes(name)) write(rowsByJob.set(name, rows));
 }
-if (!asked.length) write(new Map([["machine", [{ title: "Last full run", cells: { On: machine } }]]]));
+if (!asked.length) write(new Map([["machine", [{ title: `Version ${version}`, cells: { On: machine } }]]]));
 
 if (missed.length) console.log(`\nMissed a target: ${missed.join(", ")}`);
 if (failed.length) console.log(`\nFailed: ${failed.join(", ")}`);

@@ -4,11 +4,12 @@ import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 
 export const packageFolder = resolve(process.env.APTOS_SDK_PACKAGE ?? resolve(import.meta.dirname, ".."));
-const { exports } = JSON.parse(readFileSync(resolve(packageFolder, "package.json"), "utf8"));
+const manifest = JSON.parse(readFileSync(resolve(packageFolder, "package.json"), "utf8"));
+export const { version } = manifest;
 
 /** The file that Node.js loads for an entry point, such as "." or "./bcs". */
 export function entryUrl(entry) {
-  const files = exports[entry].import;
+  const files = manifest.exports[entry].import;
   return pathToFileURL(resolve(packageFolder, files.node ?? files.default)).href;
 }
 

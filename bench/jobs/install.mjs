@@ -28,7 +28,11 @@ function install(version, name) {
 try {
   const tarball = npm(`pack "${packageFolder}"`, scratch).trim().split("\n").at(-1);
   const peers = readJson(new URL("../package.json", import.meta.url)).dependencies;
-  const versions = { [OURS]: `file:${join(scratch, tarball)}`, [OFFICIAL]: peers[PACKAGES[OFFICIAL]], [LEGACY]: peers[PACKAGES[LEGACY]] };
+  const versions = {
+    [OURS]: `file:${join(scratch, tarball)}`,
+    [OFFICIAL]: peers[PACKAGES[OFFICIAL]],
+    [LEGACY]: peers[PACKAGES[LEGACY]],
+  };
   const installed = mapValues(versions, install);
   const packages = mapValues(installed, (result) => result.packages);
   report("Packages installed", "", packages);

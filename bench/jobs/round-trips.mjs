@@ -5,7 +5,16 @@ import { inFreshProcess, mapValues } from "../measure.mjs";
 import { startNode } from "../node-process.mjs";
 import { format, row, verdict } from "../report.mjs";
 import { load, OFFICIAL, OFFICIAL_WORKER, OURS } from "../sdk.mjs";
-import { inParallel, officialAccount, officialClient, officialTransfer, RECIPIENT, SEED, sendByHand, sendWithWorker } from "../workloads/transfer.mjs";
+import {
+  inParallel,
+  officialAccount,
+  officialClient,
+  officialTransfer,
+  RECIPIENT,
+  SEED,
+  sendByHand,
+  sendWithWorker,
+} from "../workloads/transfer.mjs";
 
 const { accountFromPrivateKey, createClient, followTransactions, transfer } = await load(".");
 
@@ -28,15 +37,15 @@ async function sendOfficially(aptos, maxGasAmount) {
     data: officialTransfer(RECIPIENT, 1n),
     options: { maxGasAmount },
   });
-  if (!maxGasAmount) await aptos.transaction.simulate.simple({ transaction, signerPublicKey: officialAccount.publicKey });
+  if (!maxGasAmount)
+    await aptos.transaction.simulate.simple({ transaction, signerPublicKey: officialAccount.publicKey });
   const { hash } = await aptos.signAndSubmitTransaction({ signer: officialAccount, transaction });
   await aptos.waitForTransaction({ transactionHash: hash });
 }
 
 const slowSigner = {
   address: payer.address,
-  authenticate: (message) =>
-    sleep(SIGNATURE_MS).then(() => payer.authenticate(message)),
+  authenticate: (message) => sleep(SIGNATURE_MS).then(() => payer.authenticate(message)),
 };
 
 /** Each contender gets the node's URL, does what comes before the timing, and gives the work to be timed. */
