@@ -9,6 +9,7 @@ import { fillerFor, type Job, secondsToSign } from "./job.js";
 import type { End, Event, SignedElsewhere, Work } from "./queue/events.js";
 import { createQueue, LOOK_AHEAD, type QueueKind } from "./queue/state.js";
 import { step } from "./queue/step.js";
+import type { SigningWork } from "./signing-work.js";
 import { announce, type StageListener, stagesIn } from "./stages.js";
 import { eventOfError, perform } from "./work.js";
 
@@ -51,7 +52,8 @@ function eventOfTimeout(work: Work, timeoutMs: number): Event {
   return eventOfError(work, hasSentNothing ? outcomeOf("rejected", error) : error);
 }
 
-export function createDriver(connection: Connection, sender: Address, kind: QueueKind): Driver {
+/** Without `signing`, the queue takes only transactions that were signed elsewhere. */
+export function createDriver(connection: Connection, sender: Address, kind: QueueKind, signing?: SigningWork): Driver {
   const queue = createQueue(kind);
   /** The jobs of the calls in the queue, also of those whose callers have left. */
   const jobs = new Map<number, Job>();
@@ -69,7 +71,7 @@ export function createDriver(connection: Connection, sender: Address, kind: Queu
       isPinned: "id" in work,
       timeoutMs,
       isNeeded: () => !("id" in work) || queue.byId.has(work.id),
-      run: (signal) => perform({ connection, sender, job, signal }, work),
+      run: (signal) => perform({ connection, sender, job, signal, signing }, work),
       eventOfTimeout: () => eventOfTimeout(work, timeoutMs),
       eventOfLoss: () => eventOfLoss(work),
     };

@@ -33,13 +33,17 @@ export function secondsToSign({ signers }: Job): number {
   return signers.reduce((total, signer) => total + (signer.secondsToSign ?? 0), 0);
 }
 
+export function neverSignedAgain(): never {
+  fail("unsupported", "A transaction that was signed elsewhere is not signed again");
+}
+
 /** The job for a transaction that is signed already. Its `feePayer` matters only if that is a relay. */
 export function signedJob(given: Pick<Job, "feePayer" | "signal" | "onStage"> & { traits?: Traits }): Job {
   return {
     ...given,
     traits: { isRelayed: !!given.feePayer?.relay, ...given.traits },
     signers: [],
-    intentFor: () => fail("unsupported", "A transaction that was signed elsewhere is not signed again"),
+    intentFor: neverSignedAgain,
   };
 }
 

@@ -19,6 +19,7 @@ import type { SignedElsewhere, Traits } from "./queue/events.js";
 import type { QueueKind } from "./queue/state.js";
 import { receiptOf } from "./result.js";
 import { CONTEXT, checkSendOptions, type OptionsInContext, type SendOptions } from "./send-options.js";
+import { SIGNING_WORK } from "./signing-work.js";
 
 export type { SendOptions };
 
@@ -63,7 +64,7 @@ export function createSend(connection: Connection, journal: Journal | undefined)
 
   async function run(sender: Address, kind: QueueKind, job: Job, signed?: SignedElsewhere): Promise<Receipt> {
     const name = `${kind} ${sender}`;
-    const driver = drivers.get(name) ?? createDriver(connection, sender, kind);
+    const driver = drivers.get(name) ?? createDriver(connection, sender, kind, SIGNING_WORK);
     if (kind !== "single") drivers.set(name, driver);
     const end = await driver.run(job, signed);
     if (drivers.size > MAX_QUEUES && drivers.get(name)?.isIdle()) drivers.delete(name);

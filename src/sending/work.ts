@@ -8,17 +8,13 @@ import type { Address } from "../bcs/address.js";
 import { ApiError, fail, hasCode } from "../errors.js";
 import { isOutage, retryDelayMs } from "../internal/retry.js";
 import { readShape, u64Field } from "../internal/shape.js";
-import { checkChain, toDraft } from "../transactions/build.js";
+import { checkChain } from "../transactions/build.js";
 import { outcomeOf } from "../transactions/outcome.js";
-import { signTransaction } from "../transactions/sign.js";
-import type { Transaction } from "../transactions/transaction.js";
 import { type Answer, answerOf, post } from "./answer.js";
-import { estimate } from "./estimate.js";
 import { gatherEvidence, searchByHash } from "./evidence.js";
-import { jitteredExpiry, MIN_LIFE_SECONDS } from "./jitter.js";
-import { type Job, secondsToSign } from "./job.js";
-import { attemptOf } from "./pending.js";
+import { type Job, neverSignedAgain } from "./job.js";
 import type { AccountView, Event, Failure, Work, WorkOf } from "./queue/events.js";
+import type { SigningWork } from "./signing-work.js";
 
 export interface WorkContext {
   readonly connection: Connection;
@@ -26,6 +22,8 @@ export interface WorkContext {
   /** The job of the call that the work is for. A submission has that of its last call, and an account read has none. */
   readonly job: Job | undefined;
   readonly signal: AbortSignal | undefined;
+  /** Missing if the queue takes only transactions that were signed elsewhere. */
+  readonly signing: SigningWork | undefined;
 }
 
 function failureOf(error: unknown, isFinal = !isOutage(error)): Failure {
@@ -72,32 +70,6 @@ async function readAccount({ connection, sender, signal }: WorkContext): Promise
   return { number, chainId: ledger.chainId, timestamp: ledger.timestamp };
 }
 
-async function sign(connection: Connection, job: Job, work: WorkOf<"sign">): Promise<Event> {
-  const { id, number, extraMs } = work;
-  const intent = await job.intentFor(number);
-  const life = MIN_LIFE_SECONDS + extraMs / 1000 + secondsToSign(job);
-  const draft = await toDraft(connection, intent, intent.fixed.sequenceNumber ?? number, life);
-  const { maxGas, gasPrice } = work.estimate ?? draft;
-  const hasRoomForJitter = !intent.orderless && intent.fixed.expiresAt === undefined;
-  const expiresAt = hasRoomForJitter ? jitteredExpiry(draft) : draft.expiresAt;
-  checkChain(connection, await connection.recentLedger.get());
-  const before = connection.chain.newest();
-
-  let signed: Transaction = { ...draft, maxGas, gasPrice, expiresAt };
-  let hasSenderSigned = false;
-  try {
-    for (const signer of job.signers) {
-      signed = await signTransaction(signed, signer);
-      hasSenderSigned = true;
-    }
-    return { type: "signed", id, attempt: attemptOf(signed, before) };
-  } catch (thrown) {
-    // A signer's error passes through as it is, whatever it looks like.
-    const error = job.wrapSignerError && !hasSenderSigned ? job.wrapSignerError(thrown) : thrown;
-    return { type: "failed", id, failure: { kind: "signer", error, pauseMs: 0 } };
-  }
-}
-
 async function submit({ connection, job, signal }: WorkContext, { submissions }: WorkOf<"submit">): Promise<Event> {
   const signed = submissions.map(({ attempt }) => attempt.bytes);
   const [bytes] = signed;
@@ -123,7 +95,7 @@ async function poll({ connection, signal }: WorkContext, { lookups }: WorkOf<"po
 }
 
 async function doWork(context: WorkContext, work: Work): Promise<Event> {
-  const { connection, signal } = context;
+  const { connection, signal, signing } = context;
   if (work.type === "readAccount") return { type: "accountRead", account: await readAccount(context) };
   if (work.type === "submit") return submit(context, work);
   if (work.type === "poll") return poll(context, work);
@@ -135,9 +107,11 @@ async function doWork(context: WorkContext, work: Work): Promise<Event> {
       await job.ready;
       return { type: "prepared", id };
     case "simulate":
-      return { type: "simulated", id, result: await estimate(connection, job, work, signal) };
+      if (!signing) return neverSignedAgain();
+      return { type: "simulated", id, result: await signing.estimate(connection, job, work, signal) };
     case "sign":
-      return sign(connection, job, work);
+      if (!signing) return neverSignedAgain();
+      return signing.sign(connection, job, work);
     case "record":
       await job.record?.(work.attempt, work.followsDead);
       return { type: "recorded", id };
