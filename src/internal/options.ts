@@ -1,5 +1,5 @@
 // The one check of the options that a public function is given. An option must never be ignored in silence.
-import { describe, fail, refuse } from "../errors.js";
+import { describe, fail } from "../errors.js";
 import { type Fields, fieldsOf, isRecord } from "../guards.js";
 import type { Kind } from "./option-kinds.js";
 import { type Alias, differsInQualifiers, isMisspelt, plainName, standsFor } from "./option-names.js";
@@ -32,6 +32,11 @@ function warnOnce(owner: string, name: string): void {
   if (warnedNames.has(name) || warnedNames.size >= MAX_WARNINGS) return;
   warnedNames.add(name);
   console.warn(`aptos-sdk: ${owner} has no option ${describe(name)}, and ignores it`);
+}
+
+/** Describes a value, but does not quote text, which may be a password or a key in the wrong place. */
+function withoutText(value: unknown): string {
+  return typeof value === "string" && !/^-?[\d.]*$/.test(value) ? "a text" : describe(value);
 }
 
 /** Accounts and address objects compare as their address. */
@@ -81,16 +86,14 @@ export function checkOptions(
   rules: OptionRules = {},
 ): void {
   if (!rules.isRow && (given === undefined || given === null)) return;
-  if (!isRecord(given)) refuse(`an object for ${owner}`, given);
+  if (!isRecord(given)) fail("invalid_argument", `expected an object for ${owner}, got ${withoutText(given)}`);
   // Inherited fields count, since the function reads those too.
   for (const name in given) {
     const value = given[name];
     if (value === undefined) continue;
     if (Object.hasOwn(kinds, name)) {
       const expected = kinds[name]?.(value);
-      // The value is not quoted if it is text, which may be a password or a key under the wrong name.
-      const shown = typeof value === "string" && !/^-?[\d.]*$/.test(value) ? "a text" : describe(value);
-      if (expected) fail("invalid_argument", `${owner}: ${name} must be ${expected}, got ${shown}`);
+      if (expected) fail("invalid_argument", `${owner}: ${name} must be ${expected}, got ${withoutText(value)}`);
     } else if (value !== null && value !== "") {
       checkStrayName(owner, name, given, Object.keys(kinds), rules);
       if (!rules.isRow && Object.hasOwn(given, name)) warnOnce(owner, name);

@@ -3,8 +3,8 @@ import { type Address, address } from "../bcs/address.js";
 import type { BytesInput } from "../bcs/bytes.js";
 import { fail } from "../errors.js";
 import { fieldsOf } from "../guards.js";
-import { attempt } from "../internal/attempt.js";
 import { type Field, readShape } from "../internal/shape.js";
+import { unlessItThrows } from "../internal/unless-it-throws.js";
 import { PACKED_BYTES } from "./poseidon.js";
 import { secretBytes } from "./secrets.js";
 
@@ -18,7 +18,9 @@ function unlessEmpty<T>(field: Field<T>): Field<T | undefined> {
 }
 
 function addressField(value: unknown, path: string): Address {
-  return attempt(() => address(value as string, { pad: true })) ?? fail("invalid_reply", `${path} must be an address`);
+  return (
+    unlessItThrows(() => address(value as string, { pad: true })) ?? fail("invalid_reply", `${path} must be an address`)
+  );
 }
 
 const PROOF = { a: bytesField(32), b: bytesField(64), c: bytesField(32) };

@@ -1,10 +1,10 @@
 import type { Connected } from "../api/connection.js";
 import { READ_ALIASES } from "../api/read-options.js";
 import { type AddressInput, address } from "../bcs/address.js";
-import { attempt } from "../internal/attempt.js";
 import type { Kind } from "../internal/option-kinds.js";
 import { ANY } from "../internal/option-kinds.js";
 import { checkOptions } from "../internal/options.js";
+import { unlessItThrows } from "../internal/unless-it-throws.js";
 import { ASSET_ALIAS } from "../reading/balances/asset-address.js";
 import { networkIdOf, toKey } from "../wallet/store/identity.js";
 
@@ -65,7 +65,7 @@ export function optionsFor<Data>(
   fetchData: (context: QueryContext) => Promise<Data>,
 ): QueryOptions<Data> {
   const { owner } = keyed;
-  const parameters = { ...keyed, owner: attempt(() => address(owner as AddressInput)) ?? owner };
+  const parameters = { ...keyed, owner: unlessItThrows(() => address(owner as AddressInput)) ?? owner };
   const kinds = { ...SHARED_KINDS, ...Object.fromEntries(Object.keys(keyed).map((name) => [name, ANY])) };
 
   async function queryFn(context: QueryContext): Promise<Data> {

@@ -1,7 +1,7 @@
 import type { Connected } from "../api/connection.js";
 import { type Address, paddedAddress } from "../bcs/address.js";
 import { fieldsOf } from "../guards.js";
-import { attempt } from "../internal/attempt.js";
+import { unlessItThrows } from "../internal/unless-it-throws.js";
 import { normalizeType } from "../move/parse-type.js";
 import type { Receipt } from "../transactions/receipt.js";
 import { networkIdOf } from "../wallet/store/identity.js";
@@ -28,7 +28,7 @@ export function touchedBy({ sender, feePayer, changes, events }: Receipt): Set<A
   // A store that was deleted names its owner only in an event.
   const named = events.map(({ data }) => fieldsOf(data).owner);
   const texts = [sender, feePayer, ...written, ...named].filter((text) => typeof text === "string");
-  return new Set(texts.map((text) => attempt(() => paddedAddress(text))));
+  return new Set(texts.map((text) => unlessItThrows(() => paddedAddress(text))));
 }
 
 /**

@@ -2,7 +2,7 @@
 import { DER } from "@noble/curves/abstract/der.js";
 import { numberToBytesBE } from "@noble/curves/utils.js";
 import { concat } from "../bcs/bytes.js";
-import { attempt } from "../internal/attempt.js";
+import { unlessItThrows } from "../internal/unless-it-throws.js";
 
 const SCALAR_BYTES = 32;
 
@@ -15,7 +15,7 @@ export function bytesIn(value: unknown): Uint8Array | undefined {
 
 /** A DER signature as r and s in 64 bytes, with the s that the chain takes. Undefined when it is not DER. */
 export function fromDer(der: Uint8Array, curveOrder: bigint): Uint8Array | undefined {
-  return attempt(() => {
+  return unlessItThrows(() => {
     const { r, s } = DER.toSig(der);
     return concat([r, s > curveOrder / 2n ? curveOrder - s : s].map((part) => numberToBytesBE(part, SCALAR_BYTES)));
   });

@@ -21,6 +21,9 @@ const LEADS: Record<Outcome, string> = {
   unknown: "may still commit, so pass this error to wait before sending again",
 };
 
+/** Without a hash, `wait` has nothing to look for. */
+const UNNAMED_LEAD = "may still commit, so check the account's activity before sending again";
+
 /** What `wait` needs to find out what became of a transaction, in a form that survives JSON. It holds no signature. */
 export interface PendingRecord {
   /** The version of this record's format. */
@@ -68,7 +71,8 @@ export class TransactionError extends AptosError {
     const usualAdvice = outcome === "unknown" ? undefined : adviceFor(status, details.cause);
     const { hash, receipt, pending, cause, advice = usualAdvice } = details;
     const subject = hash ? `The transaction ${hash}` : "The transaction";
-    const message = `${subject} ${LEADS[outcome]}: ${asSentence(reason)}${advice ? ` ${asSentence(advice)}` : ""}`;
+    const lead = outcome === "unknown" && !hash ? UNNAMED_LEAD : LEADS[outcome];
+    const message = `${subject} ${lead}: ${asSentence(reason)}${advice ? ` ${asSentence(advice)}` : ""}`;
     super(`transaction_${outcome}`, message, cause ? { cause } : {});
     const abort = status.type === "abort" ? status.abort : undefined;
     Object.assign(this, { hash, receipt, pending, vmStatus: reason, abort });

@@ -1,6 +1,6 @@
 // A check for a page that must ship no curve. It can refute a signature, and never proves one.
 import { type Proof, signedMembers, splitKey } from "../account/schemes.js";
-import { attempt } from "../internal/attempt.js";
+import { unlessItThrows } from "../internal/unless-it-throws.js";
 
 async function isRefuted(publicKey: Uint8Array, signature: Uint8Array, message: Uint8Array): Promise<boolean> {
   try {
@@ -17,7 +17,7 @@ async function isRefuted(publicKey: Uint8Array, signature: Uint8Array, message: 
  * early with the platform's own code, so a page ships no curve. It proves nothing: the chain or a server does that.
  */
 export async function mayBeValid(proof: Proof, message: Uint8Array): Promise<boolean> {
-  const members = attempt(() => signedMembers(proof));
+  const members = unlessItThrows(() => signedMembers(proof));
   if (!members?.length || members.length < splitKey(proof.publicKey).threshold) return false;
   for (const { key, signature } of members) {
     if (key.type !== "Ed25519") continue;

@@ -117,6 +117,7 @@ describe("a value of the wrong kind throws before any request", () => {
     ["send", '"false"', { orderless: "false" }, /orderless must be true or false/],
     ["getBalance", "a version of null", { ledgerVersion: null }, /ledgerVersion must be/],
     ["getBalance", "a bare version", 5n, /expected an object for getBalance/],
+    ["getBalance", "text, which may be a secret", "hunter2", /expected an object for getBalance, got a text$/],
     ["getBlock", "a controller", { signal: new AbortController() }, /signal must be an AbortSignal/],
     ["listen", "a port out of range", { port: 65_536 }, /port must be/],
     ["defineAuthenticationFunction", "text", { derivable: "no" }, /derivable must be true or false/],

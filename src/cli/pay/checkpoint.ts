@@ -5,7 +5,7 @@ import { realpath } from "node:fs/promises";
 import { describe, fail } from "../../errors.js";
 import { fieldsOf } from "../../guards.js";
 import type { AptosError } from "../../index.js";
-import { attempt } from "../../internal/attempt.js";
+import { unlessItThrows } from "../../internal/unless-it-throws.js";
 import { writeFileAtomically } from "../../node/atomic-write.js";
 import { lockFile, type Release } from "../../node/journal/lock.js";
 import { readTextFile, showPath } from "../../node/text-file.js";
@@ -51,7 +51,7 @@ async function readCheckpoints(path: string): Promise<Checkpoint[]> {
     if (error.code !== "not_found") throw error;
   });
   if (text === undefined) return [];
-  const { format, earlier = [], ...last } = fieldsOf(attempt(() => JSON.parse(text)));
+  const { format, earlier = [], ...last } = fieldsOf(unlessItThrows(() => JSON.parse(text)));
   if (typeof format === "number" && format > FORMAT) {
     fail("unsupported", `${showPath(path)} has format ${format}, which a newer aptos-sdk wrote. Upgrade the package`);
   }

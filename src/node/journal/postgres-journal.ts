@@ -15,7 +15,7 @@ export interface PostgresPool {
   /**
    * Runs a statement. It is for the journal to call.
    *
-   * @internal
+   * @hidden
    */
   query(text: string, values?: string[]): Promise<{ rows: unknown[] }>;
   /** Only a pool has this. A single client will not do, since a rollback of its transaction would undo a record. */
@@ -58,7 +58,12 @@ function toRecord(key: string, { format, state, hash, record: text }: Row): KeyR
   }
   const record = decodeRecord(text, place);
   const isWhole = Number(format) === FORMAT && record.key === key && record.state === state && record.hash === hash;
-  return isWhole ? record : fail("damaged_store", `${place} disagrees with its row. Restore it from a backup`);
+  return isWhole
+    ? record
+    : fail(
+        "damaged_store",
+        `${place} disagrees with its row. Find out from the chain what it paid before you repair it`,
+      );
 }
 
 function postgresStore(pool: PostgresPool, options: PostgresJournalOptions = {}): JournalStore {

@@ -14,7 +14,7 @@ export interface RedisClient {
   /**
    * Runs a Lua script. It is for the journal to call.
    *
-   * @internal
+   * @hidden
    */
   eval(script: string, options: { keys: string[]; arguments: string[] }): Promise<unknown>;
 }
@@ -24,7 +24,7 @@ export interface IoRedisClient {
   /**
    * Runs a command. It is for the journal to call.
    *
-   * @internal
+   * @hidden
    */
   call(command: string, args: (string | number)[]): Promise<unknown>;
 }
@@ -130,7 +130,11 @@ export function redisJournal(client: RedisClient | IoRedisClient, options: Redis
       const args = [key, expected?.state ?? "", expected?.hash ?? "", ...change, tokenMs];
       const token = `{${name}}:write:${randomUUID()}`;
       const result = String(await ask(() => evaluate(SWAP, [...keys, token], args)));
-      if (!/^(done|changed|taken)$/.test(result)) fail("damaged_store", `${placeOf(key)} cannot be read. Restore it`);
+      if (!/^(done|changed|taken)$/.test(result))
+        fail(
+          "damaged_store",
+          `${placeOf(key)} cannot be read. Find out from the chain what it paid before you repair it`,
+        );
       return result as SwapResult;
     },
     async *keys() {

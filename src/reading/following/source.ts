@@ -39,7 +39,7 @@ export interface TransactionSource {
   /**
    * Reads until the span or the connection ends. It is for followers to call, and may change in any release.
    *
-   * @internal
+   * @hidden
    */
   read(request: SourceRequest): AsyncIterable<SourceBatch>;
 }

@@ -1,7 +1,7 @@
 import { toBytes, toHex } from "../../bcs/bytes.js";
 import { fail, refuse } from "../../errors.js";
 import { fieldsOf } from "../../guards.js";
-import { attempt } from "../../internal/attempt.js";
+import { unlessItThrows } from "../../internal/unless-it-throws.js";
 import { toSite } from "../origin.js";
 import { inWallet, unreadable } from "../wallets/calls.js";
 import { checkDerivedOptions, type DerivedAccount, type DerivedAccountOptions, derivedAccount } from "./derived.js";
@@ -61,7 +61,7 @@ export async function ethereumAccount(
 
   return derivedAccount(ETHEREUM, withChecksum(selected), site, async (text) => {
     const reply = await request("personal_sign", [toHex(text), selected]);
-    const signature = attempt(() => toBytes(reply as string)) ?? unreadable(NAME, "signature");
+    const signature = unlessItThrows(() => toBytes(reply as string)) ?? unreadable(NAME, "signature");
     // Some hardware wallets return the bare recovery bit.
     return signature.map((byte, i) => (i === RECOVERY_BYTE && byte < 2 ? byte + RECOVERY_OFFSET : byte));
   });

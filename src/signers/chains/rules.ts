@@ -6,7 +6,7 @@ import { verifyEd25519 } from "../../account/ed25519-verify.js";
 import { concat, type Hex, toHex, utf8 } from "../../bcs/bytes.js";
 import { encode } from "../../bcs/codec.js";
 import { bytes } from "../../bcs/scalars.js";
-import { attempt } from "../../internal/attempt.js";
+import { unlessItThrows } from "../../internal/unless-it-throws.js";
 import { fromBase58 } from "./base58.js";
 
 /** The chains whose wallets can hold an Aptos account. */
@@ -49,7 +49,7 @@ export const ETHEREUM: ChainRules = {
     if (signature.length !== SIGNATURE_BYTES + 1 || (recovery !== 0 && recovery !== 1)) return false;
     const digest = keccak_256(concat([utf8(`\x19Ethereum Signed Message:\n${text.length}`), text]));
     const recoverable = concat([[recovery], signature.subarray(0, SIGNATURE_BYTES)]);
-    const key = attempt(() => recoverPublicKey(recoverable, digest, { prehash: false, isCompressed: false }));
+    const key = unlessItThrows(() => recoverPublicKey(recoverable, digest, { prehash: false, isCompressed: false }));
     return !!key && toHex(keccak_256(key.subarray(1)).subarray(-ETHEREUM_ADDRESS_BYTES)) === identity.toLowerCase();
   },
 };

@@ -3,7 +3,7 @@ import { fromBase64 } from "../../account/base64.js";
 import { isEd25519Key } from "../../account/ed25519-verify.js";
 import { fail, refuse } from "../../errors.js";
 import { fieldsOf } from "../../guards.js";
-import { attempt } from "../../internal/attempt.js";
+import { unlessItThrows } from "../../internal/unless-it-throws.js";
 import { bytesIn } from "../binary.js";
 import { toSite } from "../origin.js";
 import { inWallet, unreadable } from "../wallets/calls.js";
@@ -59,7 +59,7 @@ async function connect(
   }
   return derivedAccount(rules, identityOf(key), site, async (message) => {
     const reply = await callFeature(wallet, SIGNING_FEATURES[chain], { account, message });
-    return attempt(() => signatureIn(reply)) ?? unreadable(wallet.name, "signature");
+    return unlessItThrows(() => signatureIn(reply)) ?? unreadable(wallet.name, "signature");
   });
 }
 

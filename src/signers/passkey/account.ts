@@ -9,9 +9,9 @@ import { assertionFault, expandPasskey } from "../../account/webauthn.js";
 import { type Bytes, type BytesInput, toBytes } from "../../bcs/bytes.js";
 import { encode } from "../../bcs/codec.js";
 import { fail } from "../../errors.js";
-import { attempt } from "../../internal/attempt.js";
 import { ANY, type Kinds } from "../../internal/option-kinds.js";
 import { checkOptions } from "../../internal/options.js";
+import { unlessItThrows } from "../../internal/unless-it-throws.js";
 import { SECONDS_TO_APPROVE } from "../approval.js";
 import { bytesIn } from "../binary.js";
 import { withoutSpki } from "./attestation.js";
@@ -44,7 +44,7 @@ export function passkeyPublicKey(bytes: Uint8Array): PublicKey {
 export function passkeyAccount(options: PasskeyAccountOptions): KeySigner<Bytes> {
   const given = options?.publicKey;
   const key =
-    attempt(() => expandPasskey(withoutSpki(bytesIn(given) ?? toBytes(given as BytesInput)))) ??
+    unlessItThrows(() => expandPasskey(withoutSpki(bytesIn(given) ?? toBytes(given as BytesInput)))) ??
     fail("invalid_key", "Expected a P-256 publicKey as bytes or 0x hex, such as the one from createPasskey");
   // An application often passes its own stored record of the passkey.
   checkOptions("passkeyAccount", options, KINDS, { aliases: ALIASES, isRow: true });

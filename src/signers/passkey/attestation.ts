@@ -3,7 +3,7 @@
 import { concat, toHex } from "../../bcs/bytes.js";
 import { Reader } from "../../bcs/reader.js";
 import { decodeText } from "../../bcs/text.js";
-import { attempt } from "../../internal/attempt.js";
+import { unlessItThrows } from "../../internal/unless-it-throws.js";
 import { bytesIn } from "../binary.js";
 
 type Cbor = number | string | Uint8Array | Cbor[] | Map<Cbor, Cbor>;
@@ -58,6 +58,8 @@ export function withoutSpki(bytes: Uint8Array): Uint8Array {
 
 /** Some password managers that stand in for the browser lack `getPublicKey`. */
 export function createdKey(response: Partial<AuthenticatorAttestationResponse>): Uint8Array | undefined {
-  const spki = bytesIn(attempt(() => response.getPublicKey?.()));
-  return spki ? withoutSpki(spki) : attempt(() => keyInAttestation(bytesIn(response.attestationObject) as Uint8Array));
+  const spki = bytesIn(unlessItThrows(() => response.getPublicKey?.()));
+  return spki
+    ? withoutSpki(spki)
+    : unlessItThrows(() => keyInAttestation(bytesIn(response.attestationObject) as Uint8Array));
 }

@@ -7,9 +7,9 @@ import type { CallOptions } from "../../api/rest-types.js";
 import { type BytesInput, type Hex, toHex } from "../../bcs/bytes.js";
 import { fail, refuse } from "../../errors.js";
 import { fieldsOf } from "../../guards.js";
-import { attempt } from "../../internal/attempt.js";
 import { ANY, type Kinds, OBJECT, SIGNAL } from "../../internal/option-kinds.js";
 import { checkOptions } from "../../internal/options.js";
+import { unlessItThrows } from "../../internal/unless-it-throws.js";
 import { bytesIn } from "../binary.js";
 import { passkeyPublicKey } from "./account.js";
 import { createdKey, ES256 } from "./attestation.js";
@@ -94,9 +94,11 @@ export async function createPasskey(options: CreatePasskeyOptions): Promise<Pass
 
 /** The two keys that could have made a signature. */
 function candidatesOf(assertion: Assertion): Uint8Array[] {
-  const signature = attempt(() => p256.Signature.fromBytes(assertion.signature.bytes));
+  const signature = unlessItThrows(() => p256.Signature.fromBytes(assertion.signature.bytes));
   const recover = (bit: number) => signature?.addRecoveryBit(bit).recoverPublicKey(assertionDigest(assertion));
-  return [0, 1].flatMap((bit) => attempt(() => [recover(bit)?.toBytes(false) as Uint8Array]) ?? []).filter(Boolean);
+  return [0, 1]
+    .flatMap((bit) => unlessItThrows(() => [recover(bit)?.toBytes(false) as Uint8Array]) ?? [])
+    .filter(Boolean);
 }
 
 async function keysInUse({ connection }: Connected, keys: Uint8Array[], options: CallOptions): Promise<Uint8Array[]> {

@@ -7,7 +7,7 @@ import {
   toAbstractProof,
 } from "../../account/abstraction.js";
 import type { Address } from "../../bcs/address.js";
-import { attempt } from "../../internal/attempt.js";
+import { unlessItThrows } from "../../internal/unless-it-throws.js";
 import { RETIRED_FORM, rulesOf, walletFault } from "../../signers/chains/derived.js";
 import { min } from "../../transactions/gas.js";
 import { partiesOf } from "../../transactions/parties/places.js";
@@ -56,7 +56,7 @@ function runFunction(
       ? defined?.derivable
       : enabledFunctions(state, account).map(formatFunctionInfo).includes(id);
   const session = new Session(state, timestamp);
-  if (!isAllowed || !attempt(() => defined?.run(session, account, data))) return ABORTED;
+  if (!isAllowed || !unlessItThrows(() => defined?.run(session, account, data))) return ABORTED;
   return { gas: SURCHARGES.authenticationFunction + session.gasUnits };
 }
 

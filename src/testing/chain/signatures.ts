@@ -3,7 +3,7 @@ import { signedMembers, toProof } from "../../account/schemes.js";
 import { isPasskeySignature } from "../../account/webauthn.js";
 import { address } from "../../bcs/address.js";
 import { fail } from "../../errors.js";
-import { attempt } from "../../internal/attempt.js";
+import { unlessItThrows } from "../../internal/unless-it-throws.js";
 import { proofsOf } from "../../transactions/parties/check.js";
 import type { Party, Transaction } from "../../transactions/transaction.js";
 import { passesStatelessChecks } from "../../verify/on-chain/transaction.js";
@@ -21,12 +21,12 @@ export function signersOf({ sender, authenticator, secondarySigners = [] }: Tran
 /** The checks that need no state. A keyless proof and an authentication function come later, in `validate`. */
 export function hasValidSignatures(transaction: Transaction): boolean {
   // What cannot be verified here, which is SLH-DSA, is rejected.
-  return !!attempt(() => passesStatelessChecks(transaction));
+  return !!unlessItThrows(() => passesStatelessChecks(transaction));
 }
 
 /** A node cannot even decode a passkey's signature that is DER, or whose s is high. */
 export function checkDecodable(transaction: Transaction): void {
-  for (const { signature } of attempt(() => proofsOf(transaction).flatMap(signedMembers)) ?? []) {
+  for (const { signature } of unlessItThrows(() => proofsOf(transaction).flatMap(signedMembers)) ?? []) {
     const inner = signature.type === "Keyless" ? signature.ephemeralSignature : signature;
     if (inner.type === "WebAuthn" && !isPasskeySignature(inner.signature.bytes)) {
       fail("invalid_bcs", "not a Secp256r1EcdsaSignature");
@@ -38,5 +38,5 @@ export function checkDecodable(transaction: Transaction): void {
 export function holdsAccountKey(state: Snapshot, party: Party): boolean {
   const proof = toProof(party.authenticator as Uint8Array);
   const held = address(accountOf(state, party.address).authentication_key);
-  return !proof || attempt(() => chainKeyOf(proof.publicKey)) === held;
+  return !proof || unlessItThrows(() => chainKeyOf(proof.publicKey)) === held;
 }

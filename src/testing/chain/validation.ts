@@ -1,5 +1,5 @@
 import type { Hex } from "../../bcs/bytes.js";
-import { attempt } from "../../internal/attempt.js";
+import { unlessItThrows } from "../../internal/unless-it-throws.js";
 import { type KeylessMember, keylessFault, keylessMembers } from "../../keyless/verify.js";
 import { APT_ASSET } from "../../move/derived-addresses.js";
 import { proofsOf } from "../../transactions/parties/check.js";
@@ -28,7 +28,7 @@ export interface Submitted extends PayloadParts {
 }
 
 export function toSubmitted(transaction: Transaction, bytes: Uint8Array): Submitted {
-  const keyless = attempt(() => keylessMembers(proofsOf(transaction))) ?? [];
+  const keyless = unlessItThrows(() => keylessMembers(proofsOf(transaction))) ?? [];
   return { ...payloadParts(transaction.payload), transaction, bytes, hash: hashOfBytes(bytes), keyless };
 }
 

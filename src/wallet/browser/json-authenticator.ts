@@ -1,8 +1,8 @@
 import { type Proof, toAuthenticator } from "../../account/schemes.js";
 import { concat, toBytes } from "../../bcs/bytes.js";
 import { fieldsOf } from "../../guards.js";
-import { attempt } from "../../internal/attempt.js";
 import { listField } from "../../internal/shape.js";
+import { unlessItThrows } from "../../internal/unless-it-throws.js";
 
 /** JSON writes bytes as an object with a member for each index. */
 function bytesOf(json: unknown): Uint8Array {
@@ -26,5 +26,5 @@ function proofOf(json: unknown): Proof {
 
 /** The BCS of an official Ed25519 or MultiEd25519 authenticator that came as JSON, as all of MSafe's replies do. */
 export function authenticatorFromJson(json: unknown): Uint8Array | undefined {
-  return attempt(() => toAuthenticator(proofOf(json)));
+  return unlessItThrows(() => toAuthenticator(proofOf(json)));
 }

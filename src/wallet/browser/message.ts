@@ -3,7 +3,7 @@ import { type Address, address, paddedAddress } from "../../bcs/address.js";
 import { type Hex, toHex, utf8 } from "../../bcs/bytes.js";
 import { fail, refuse } from "../../errors.js";
 import { fieldsOf } from "../../guards.js";
-import { attempt } from "../../internal/attempt.js";
+import { unlessItThrows } from "../../internal/unless-it-throws.js";
 import { unreadable } from "../../signers/wallets/calls.js";
 import { mayBeValid } from "../../verify/quick-check.js";
 import { type AddedLines, addedLines } from "./message-layout.js";
@@ -43,7 +43,7 @@ export function checkRequest(request: MessageRequest): void {
 
 /** The lines that the wallet added, or `undefined` if the text is not this request's or names another account. */
 export function linesOf(signed: SignedWalletMessage, request: MessageRequest): AddedLines | undefined {
-  return attempt(() => {
+  return unlessItThrows(() => {
     const lines = addedLines(signed.fullMessage, request);
     return lines && paddedAddress(lines.address ?? signed.address) === address(signed.address) ? lines : undefined;
   });

@@ -8,7 +8,7 @@ import { decode } from "../../bcs/codec.js";
 import { bytes as lengthPrefixed } from "../../bcs/scalars.js";
 import { isBytes } from "../../errors.js";
 import { fieldsOf } from "../../guards.js";
-import { attempt } from "../../internal/attempt.js";
+import { unlessItThrows } from "../../internal/unless-it-throws.js";
 
 /** The network that a wallet is on. */
 export interface WalletNetwork {
@@ -34,14 +34,16 @@ const textOf = (value: unknown) => (typeof value === "string" && value ? value :
 export function bcsOf(value: unknown): Bytes | undefined {
   const { bcsToBytes } = fieldsOf(value);
   if (typeof bcsToBytes !== "function") return undefined;
-  return attempt(() => new Uint8Array(toBytes(bcsToBytes.call(value))));
+  return unlessItThrows(() => new Uint8Array(toBytes(bcsToBytes.call(value))));
 }
 
 /** A key or a signature in its scheme's form. Plain bytes or hex are taken to be in that form already. */
 export function readSchemeBytes(scheme: Scheme, value: unknown): Bytes | undefined {
   const bcs = bcsOf(value);
-  if (bcs) return isLegacyScheme(scheme) ? attempt(() => decode(lengthPrefixed, bcs) as Bytes) : bcs;
-  return attempt(() => toBytes(typeof value === "string" ? value.replace(/^(0x)?/, "0x") : (value as Uint8Array)));
+  if (bcs) return isLegacyScheme(scheme) ? unlessItThrows(() => decode(lengthPrefixed, bcs) as Bytes) : bcs;
+  return unlessItThrows(() =>
+    toBytes(typeof value === "string" ? value.replace(/^(0x)?/, "0x") : (value as Uint8Array)),
+  );
 }
 
 /** A key's BCS does not state its scheme, but no well-formed key fits two of them. */
@@ -50,7 +52,7 @@ function readPublicKey(value: unknown, address: Address): PublicKey<Bytes> | und
     const bytes = readSchemeBytes(scheme, value);
     // MSafe has no key, and returns the address in its place.
     if (!bytes || toHex(bytes) === longAddress(address)) return undefined;
-    const { keys = [], threshold = 0 } = attempt(() => splitKey({ scheme, bytes })) ?? {};
+    const { keys = [], threshold = 0 } = unlessItThrows(() => splitKey({ scheme, bytes })) ?? {};
     return threshold > 0 && threshold <= keys.length ? { scheme, bytes } : undefined;
   }
   return SCHEMES.map(under).find(Boolean);
@@ -61,7 +63,9 @@ export function readAccount(reply: unknown): WalletAccount | undefined {
   // It may be text, bytes, or an `AccountAddress` with its bytes in `data`.
   const bytes = isBytes(given) ? given : fieldsOf(given).data;
   const hasBytes = fieldsOf(bytes).length === 32;
-  const address = attempt(() => paddedAddress(hasBytes ? toHex(toBytes(bytes as Uint8Array)) : (given as string)));
+  const address = unlessItThrows(() =>
+    paddedAddress(hasBytes ? toHex(toBytes(bytes as Uint8Array)) : (given as string)),
+  );
   return address && { address, publicKey: readPublicKey(publicKey, address), ansName: textOf(ansName) };
 }
 

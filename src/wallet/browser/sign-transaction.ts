@@ -5,7 +5,7 @@ import { decode } from "../../bcs/codec.js";
 import { Reader } from "../../bcs/reader.js";
 import { fail } from "../../errors.js";
 import { fieldsOf } from "../../guards.js";
-import { attempt } from "../../internal/attempt.js";
+import { unlessItThrows } from "../../internal/unless-it-throws.js";
 import { readSigningMessage } from "../../reading/explaining/parse-transaction.js";
 import { unreadable } from "../../signers/wallets/calls.js";
 import { rawTransaction } from "../../transactions/decode.js";
@@ -69,7 +69,8 @@ function forbiddenChange(asked: Outline, signed: RawTransaction): string | undef
 function readSigned({ name }: Wallet, asked: Outline, given: unknown): Transaction {
   // The object's BCS begins with the fields that every signature covers, whichever parties follow.
   const signed =
-    attempt(() => rawTransaction.read(new Reader(bcsOf(given) as Uint8Array))) ?? unreadable(name, "transaction");
+    unlessItThrows(() => rawTransaction.read(new Reader(bcsOf(given) as Uint8Array))) ??
+    unreadable(name, "transaction");
   const changed = forbiddenChange(asked, signed);
   if (changed) fail("invalid_signature", `${name} changed the ${changed}, so its signature was not used`);
   return { ...asked, ...signed };
@@ -77,7 +78,7 @@ function readSigned({ name }: Wallet, asked: Outline, given: unknown): Transacti
 
 async function checkAuthenticator({ name }: Wallet, account: WalletAccount, signed: Signed): Promise<Signed> {
   const { transaction, authenticator } = signed;
-  const parsed = attempt(() => ({ proof: toProof(authenticator) }));
+  const parsed = unlessItThrows(() => ({ proof: toProof(authenticator) }));
   const proof = parsed?.proof;
   // An abstracted account's has no key, and only the chain can check it.
   if (parsed && !proof && authenticator[0] !== NO_KEY[0]) return signed;

@@ -4,8 +4,8 @@ import type { Connection } from "../../api/connection.js";
 import type { Hex } from "../../bcs/bytes.js";
 import { fail, hasCode } from "../../errors.js";
 import { fieldsOf } from "../../guards.js";
-import { attempt } from "../../internal/attempt.js";
 import { abortable } from "../../internal/timers.js";
+import { unlessItThrows } from "../../internal/unless-it-throws.js";
 import { attemptOf, toHash } from "../../sending/pending.js";
 import type { OnStage } from "../../sending/stages.js";
 import { submitAndWait } from "../../sending/submit.js";
@@ -44,7 +44,8 @@ export function submitInWallet(
   async function ask(claim: (what: string) => void): Promise<Hex> {
     const reply = fieldsOf(await askUser(wallet, SUBMIT, request));
     // The wallet has probably submitted it, so this error must not advise trying another wallet.
-    const hash = attempt(() => toHash(reply.hash)) ?? fail("wallet_error", `${wallet.name} gave no readable hash`);
+    const hash =
+      unlessItThrows(() => toHash(reply.hash)) ?? fail("wallet_error", `${wallet.name} gave no readable hash`);
     claim(`the hash ${hash}`);
     // This also tells of an approval that comes after an abort.
     announce("submitted", hash);

@@ -5,10 +5,10 @@ import type { Connected } from "../../api/connection.js";
 import type { CallOptions } from "../../api/rest-types.js";
 import { type AddressInput, address } from "../../bcs/address.js";
 import { toBytes, utf8 } from "../../bcs/bytes.js";
-import { attempt } from "../../internal/attempt.js";
 import { ANY, type Kinds, SIGNAL, TEXT } from "../../internal/option-kinds.js";
 import { checkOptions } from "../../internal/options.js";
 import { abortable } from "../../internal/timers.js";
+import { unlessItThrows } from "../../internal/unless-it-throws.js";
 import { checkClaims, keyClaim } from "../../verify/on-chain/claims.js";
 import { isFault, isValid } from "../../verify/verdict.js";
 import { checkRequest, linesOf, type MessageRequest, type SignedWalletMessage } from "./message.js";
@@ -29,7 +29,7 @@ const ALIASES = {
 
 /** Returns `undefined` if the key or the signature cannot be read. */
 function proofOf(signed: SignedWalletMessage): Proof | undefined {
-  return attempt(() => {
+  return unlessItThrows(() => {
     const { scheme, bytes } = signed.publicKey;
     // The chain also takes keys that `toPublicKey` does not, such as a compressed passkey.
     const publicKey = SCHEMES.includes(scheme) ? { scheme, bytes: toBytes(bytes) } : toPublicKey(signed.publicKey);
@@ -66,7 +66,7 @@ export async function verifyWalletMessage(
   const account = address(signed.address);
   if (wanted !== undefined && account !== wanted) return false;
   if (application !== undefined && lines.application !== application) return false;
-  const text = attempt(() => utf8(signed.fullMessage));
+  const text = unlessItThrows(() => utf8(signed.fullMessage));
   const claim = text && keyClaim(proof, "message", [text], account);
   if (!claim || isFault(claim.offline)) return false;
   if (lines.chainId && Number(lines.chainId) !== (await abortable(client.connection.chainId(), signal))) return false;

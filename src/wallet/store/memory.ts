@@ -1,4 +1,4 @@
-import { attempt } from "../../internal/attempt.js";
+import { unlessItThrows } from "../../internal/unless-it-throws.js";
 import type { PendingRecord } from "../../transactions/outcome.js";
 import type { UnconfirmedSend, WalletStoreOptions } from "./types.js";
 
@@ -42,10 +42,10 @@ export function createMemory(key: string, given: WalletStoreOptions["storage"]):
   let last: Remembered = { sends: [] };
   /** Storage that is forbidden, full or written by a later release is left alone. */
   let isUsable = true;
-  const storage = () => (isUsable ? (given ?? attempt(() => window.localStorage)) : undefined);
+  const storage = () => (isUsable ? (given ?? unlessItThrows(() => window.localStorage)) : undefined);
 
   function read(): Remembered {
-    const stored = attempt(() => JSON.parse(storage()?.getItem(key) as string));
+    const stored = unlessItThrows(() => JSON.parse(storage()?.getItem(key) as string));
     if (stored?.format > FORMAT) isUsable = false;
     else if (Array.isArray(stored?.sends)) last = { wallet: stored.wallet, sends: stored.sends };
     return { ...last, sends: last.sends.filter(isHeld).slice(-MAX_SENDS) };
