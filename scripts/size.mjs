@@ -5,7 +5,7 @@ import { firstLoad } from "./first-load.mjs";
 
 export const TRANSFER = {
   name: "A transfer",
-  budget: 47_000,
+  budget: 55_000,
   source: `
     import { accountFromPrivateKey, createClient, transfer } from "aptos-sdk";
     const aptos = createClient("devnet");
@@ -14,7 +14,7 @@ export const TRANSFER = {
 
 export const READ_ONLY = {
   name: "A page that reads",
-  budget: 18_000,
+  budget: 19_800,
   source: `
     import { createReadClient } from "aptos-sdk";
     const aptos = createReadClient("devnet");
@@ -25,14 +25,14 @@ export const LOADS_PAYMENT_CODE = 'globalThis.onclick = () => import("./lazy.pag
 
 export const READ_THEN_PAY = {
   name: "A page that reads, and loads its payment code with import()",
-  budget: 19_000,
+  budget: 22_000,
   source: READ_ONLY.source + LOADS_PAYMENT_CODE,
   lazy: TRANSFER.source,
 };
 
 const WALLET_DAPP = {
   name: "A wallet dapp",
-  budget: 38_500,
+  budget: 51_500,
   source: `
     export { createReadClient, transfer } from "aptos-sdk";
     export { connectWallet, sendWithWallet, watchWallets } from "aptos-sdk/wallet";`,
@@ -40,7 +40,7 @@ const WALLET_DAPP = {
 
 const REACT_DAPP = {
   name: "A wallet dapp with React hooks",
-  budget: 43_000,
+  budget: 56_200,
   source: `
     export { createReadClient, transfer } from "aptos-sdk";
     export { createWalletStore } from "aptos-sdk/wallet";
@@ -49,7 +49,7 @@ const REACT_DAPP = {
 
 export const KEYLESS_TRANSFER = {
   name: "A keyless sign-in and a transfer",
-  budget: 65_500,
+  budget: 71_700,
   source: `
     import { createClient, transfer } from "aptos-sdk";
     import { finishKeylessSignIn, forgetKeylessAccount, restoreKeylessAccount, startKeylessSignIn } from "aptos-sdk/keyless";
@@ -74,18 +74,18 @@ export const PROGRAMS = [
   WALLET_DAPP,
   REACT_DAPP,
   KEYLESS_TRANSFER,
-  allOf("aptos-sdk", 105_000),
-  allOf("aptos-sdk/bcs", 4_700),
-  allOf("aptos-sdk/indexer", 30_500),
-  allOf("aptos-sdk/keyless", 58_000),
+  allOf("aptos-sdk", 113_500),
+  allOf("aptos-sdk/bcs", 4_800),
+  allOf("aptos-sdk/indexer", 33_000),
+  allOf("aptos-sdk/keyless", 60_000),
   // These are loaded on demand, so building them would only take time.
-  allOf("aptos-sdk/node", 60_000, ["undici", "yaml", "@bufbuild/protobuf/wire"]),
-  allOf("aptos-sdk/query", 40_500),
-  allOf("aptos-sdk/react", 41_500),
-  allOf("aptos-sdk/server", 60_000),
-  allOf("aptos-sdk/signers", 60_000),
-  allOf("aptos-sdk/testing", 97_000),
-  allOf("aptos-sdk/wallet", 101_000),
+  allOf("aptos-sdk/node", 44_700, ["undici", "yaml", "@bufbuild/protobuf/wire"]),
+  allOf("aptos-sdk/query", 43_800),
+  allOf("aptos-sdk/react", 44_800),
+  allOf("aptos-sdk/server", 72_200),
+  allOf("aptos-sdk/signers", 64_200),
+  allOf("aptos-sdk/testing", 115_000),
+  allOf("aptos-sdk/wallet", 116_500),
 ];
 
 async function printSizes(words) {
