@@ -1,6 +1,6 @@
 // Has TypeDoc write the API reference from the doc comments, with a page for each public name.
 import { join, relative, sep } from "node:path";
-import { Application, Comment, CommentTag, Converter, PageEvent, ReflectionKind } from "typedoc";
+import { Application, Comment, CommentTag, Converter, makeRecursiveVisitor, PageEvent, ReflectionKind } from "typedoc";
 import { ENTRY_POINTS } from "../scripts/entry-points.mjs";
 import { ROOT } from "../scripts/markdown.mjs";
 import { PAGES, SUPPORTING_TYPES } from "./paths.mjs";
@@ -104,6 +104,27 @@ function removeOldPaths({ project }) {
   }
 }
 
+/** The plugin also adds the types that only `@internal` members mention. No public name leads to those. */
+function removeInternalTypes({ project }) {
+  const reached = new Set();
+  const typeVisitor = makeRecursiveVisitor({
+    reference: ({ reflection }) => reach(reflection),
+    reflection: ({ declaration }) => reach(declaration),
+  });
+  function reach(reflection) {
+    if (!reflection || reflection.name === SUPPORTING_TYPES || reached.has(reflection)) return;
+    reached.add(reflection);
+    for (const type of [reflection.type, ...(reflection.extendedTypes ?? [])]) type?.visit(typeVisitor);
+    reflection.traverse((child) => void reach(child));
+  }
+  reach(project);
+
+  for (const module of project.children.flatMap((entry) => entry.getChildByName([SUPPORTING_TYPES]) ?? [])) {
+    for (const type of module.children.filter((child) => !reached.has(child))) project.removeReflection(type);
+    if (!module.children?.length) project.removeReflection(module);
+  }
+}
+
 /** A table of type parameters that has no descriptions only repeats the signature. */
 function removeBareTypeParameters(page) {
   page.contents = page.contents.replace(/^#+ Type Parameters\n\n\| Type Parameter \|.*(\n\|.*)+/gm, (table) =>
@@ -122,6 +143,7 @@ export async function writeReference() {
   app.converter.on(Converter.EVENT_CREATE_DECLARATION, describeModule);
   app.converter.on(Converter.EVENT_RESOLVE_BEGIN, groupBySubject, AFTER_PLUGINS);
   app.converter.on(Converter.EVENT_RESOLVE_BEGIN, removeOldPaths, AFTER_PLUGINS);
+  app.converter.on(Converter.EVENT_RESOLVE_BEGIN, removeInternalTypes, AFTER_PLUGINS);
   app.renderer.on(PageEvent.END, removeBareTypeParameters);
   app.renderer.on(PageEvent.END, joinUnions);
   const project = await app.convert();

@@ -83,13 +83,18 @@ export default defineConfig({
     outline: [2, 3],
     search: {
       provider: "local",
-      options: { detailedView: true, miniSearch: { searchOptions: { combineWith: "AND" } }, _render: renderForSearch },
+      options: {
+        detailedView: true,
+        miniSearch: { searchOptions: { combineWith: "AND", fuzzy: 0.1 } },
+        _render: renderForSearch,
+      },
     },
     socialLinks: REPOSITORY && [{ icon: "github", link: REPOSITORY }],
   },
   transformPageData(page) {
-    // A generated page is not in the sidebar, so it has no page before or after it.
-    if (isGenerated(page.relativePath)) Object.assign(page.frontmatter, { prev: false, next: false });
+    if (!isGenerated(page.relativePath)) return;
+    // A name's page is not in the sidebar, so it has no page before or after it.
+    Object.assign(page.frontmatter, { prev: false, next: false, pageClass: "generated" });
   },
   buildEnd({ outDir }) {
     for (const [path, text] of llmsFiles()) {
