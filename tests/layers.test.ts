@@ -119,7 +119,7 @@ test("the version in x-aptos-client is the package's", () => {
 
 /** What the command needs and no entry point exports. Each would take a new public name. */
 const PRIVATE_IMPORTS_OF_THE_COMMAND = {
-  "small helpers": "api/reads errors guards internal/attempt internal/shape reading/explaining/printable",
+  "small helpers": "api/reads errors guards internal/shape internal/unless-it-throws reading/explaining/printable",
   constants: "transactions/receipt transactions/transaction version",
   "reading, writing and locking files": "node/atomic-write node/journal/file-format node/journal/lock node/text-file",
   "typegen, to follow the types in an ABI": "move/abi-cache move/format-type move/parse-type move/value-codec",
