@@ -1,4 +1,4 @@
-import { createClient, memoryJournal, rotateKey, TransactionError, transfer } from "aptos-sdk";
+import { createClient, rotateKey, TransactionError, transfer } from "aptos-sdk";
 import { inVirtualTime, pause } from "../support/virtual-time.js";
 import { createFaultyWorld } from "./faulty-world.js";
 
@@ -36,7 +36,7 @@ function makeCall(world, clients, index) {
       lastPending = pending ?? lastPending;
     }
     const end = await outcomeOf(client.send(signer, transfer({ to: bob, amount }), { ...options, signal, onStage }));
-    return { ...end, lastPending, submittedAt, endedAt: performance.now() };
+    return { ...end, isKeyed: !!options.idempotencyKey, lastPending, submittedAt, endedAt: performance.now() };
   }
   const owner = Math.floor(random() * clients.length);
   // With a key, the other client makes the same call.
@@ -65,8 +65,10 @@ function beganAfter(end, other) {
 }
 
 /** Users store the last `pending` that `onStage` reports, and send again if `wait` says that it has expired. */
-async function checkLastPending(world, { lastPending, receipt }) {
-  if (lastPending?.hash === receipt.hash || world.style.isReset) return undefined;
+async function checkLastPending(world, { lastPending, receipt, isKeyed }) {
+  // A keyed call reports none if another client has submitted its recorded bytes for it.
+  if (!lastPending) return isKeyed ? undefined : "was confirmed, but reported no pending";
+  if (lastPending.hash === receipt.hash || world.style.isReset) return undefined;
   const { outcome } = await outcomeOf(world.calmClient().wait(JSON.parse(JSON.stringify(lastPending))));
   return /confirmed|unknown/.test(outcome) ? undefined : `was confirmed, but its last pending was ${outcome}`;
 }
@@ -112,8 +114,7 @@ export function simulateFaults(seed, { keys = seed, isWanted = (_world) => true 
     const world = createFaultyWorld(random, keys);
     const { pick, style } = world;
     if (!isWanted(world)) return { outcomes: [], style, violations: [] };
-    const journal = memoryJournal();
-    const clients = Array.from({ length: style.clients }, () => createClient({ ...world.clientOptions, journal }));
+    const clients = Array.from({ length: style.clients }, () => createClient(world.clientOptions));
     const background = world.disturb();
     const made = [];
     const count = random() < 0.01 ? 130 : pick(3, 8, 16);

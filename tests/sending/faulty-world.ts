@@ -3,6 +3,7 @@ import {
   createClient,
   decodeTransaction,
   encodeTransaction,
+  memoryJournal,
   multiEd25519Account,
   signTransaction,
   transfer,
@@ -90,6 +91,7 @@ export function createFaultyWorld(random, keys) {
   const nodes = [];
   const histories = [];
   const faults = [];
+  const journal = memoryJournal();
   let wrongChain;
 
   function startChain(chainId) {
@@ -225,8 +227,8 @@ export function createFaultyWorld(random, keys) {
     settings: { ...settings, keepVersions },
     bob,
     committed,
-    clientOptions: { network: "local", fetch, chainId: style.isReset ? undefined : 4 },
-    calmClient: () => createClient({ network: "local", fetch: node().fetch }),
+    clientOptions: { network: "local", fetch, journal, chainId: style.isReset ? undefined : 4 },
+    calmClient: () => createClient({ network: "local", fetch: node().fetch, journal }),
     signer: () => withDelays(current),
     sponsor: () => withDelays(sponsor),
     received: () => nodes.reduce((sum, chain) => sum + chain.getBalance(bob), 0n),
