@@ -11,11 +11,6 @@ const LAYERS =
     /\s+/,
   );
 
-/** Where import cycles and `Object(x)` are still to be removed. */
-const NOT_DONE =
-  `account api bcs cli compat framework indexer internal keyless move node query react reading sending server
-  signers testing transactions wallet`.split(/\s+/);
-
 const source = join(import.meta.dirname, "../src");
 /** A file's path below src, with no extension. */
 const nameOf = (path) =>
@@ -25,7 +20,6 @@ const nameOf = (path) =>
 const isIn = (name, folder) => `${name}/`.startsWith(`${folder}/`);
 const layerOf = (name) => LAYERS.filter((layer) => isIn(name, layer)).sort((a, b) => b.length - a.length)[0];
 const rank = (name) => LAYERS.indexOf(layerOf(name));
-const isDone = (name) => !NOT_DONE.some((folder) => isIn(name, folder));
 
 const files = readdirSync(source, { recursive: true })
   .filter((file) => file.endsWith(".ts"))
@@ -84,12 +78,12 @@ test("no files import each other in a cycle, type imports included", () => {
     ["c", "b"],
   ]);
   const cycles = findCycles(new Map(files.map(({ name, ownImports }) => [name, ownImports])));
-  expect(cycles.filter(([first]) => isDone(first)).map((cycle) => cycle.join(" > "))).toEqual([]);
+  expect(cycles.map((cycle) => cycle.join(" > "))).toEqual([]);
 });
 
 test("no source calls Object(x), which has the type any", () => {
   const callsObject = ({ text }) => /(?<![\w$])Object\(|\.map\(Object\)/.test(text);
-  expect(files.filter((file) => isDone(file.name) && callsObject(file)).map(({ name }) => name)).toEqual([]);
+  expect(files.filter(callsObject).map(({ name }) => name)).toEqual([]);
 });
 
 test("only the command, the test node and aptos-sdk/node need Node.js", () => {

@@ -1,3 +1,4 @@
+import { credentialsOf, hideSecrets } from "../../api/secrets.js";
 import { fail, refuse } from "../../errors.js";
 import { ANY, type Kinds, OBJECT, TIMEOUT_MS } from "../../internal/option-kinds.js";
 import { checkOptions } from "../../internal/options.js";
@@ -48,27 +49,22 @@ function originOf(text: string): string {
 export function resolveEndpoint(options: TransactionStreamOptions): Endpoint {
   if (typeof options !== "object" || !options) refuse("options with a url", typeof options);
   checkOptions("transactionStream", options, KINDS, { aliases: ALIASES });
-  const { apiKey, ca, timeoutMs = 20_000 } = options;
-
-  const given = { ...(apiKey && { authorization: `Bearer ${String(apiKey).trim()}` }), ...options.headers };
-  const credentials = Object.entries(given).map(([name, value]) => [name.toLowerCase(), `${value}`] as const);
-  if (credentials.some(([name, value]) => !/^[\w.-]+$/.test(name) || /[^\t -~]/.test(value))) {
-    fail("invalid_argument", "apiKey and headers must be printable ASCII");
-  }
-  const secrets = credentials.map(([, value]) => value.replace(/^\w+ /, "")).filter(Boolean);
+  const { ca, timeoutMs = 20_000 } = options;
+  const credentials = credentialsOf(options);
+  const origin = originOf(options.url);
   return {
-    origin: originOf(options.url),
+    origin,
     ca,
     timeoutMs,
     headers: {
       "x-aptos-client": `aptos-sdk/${VERSION}`,
-      ...Object.fromEntries(credentials),
+      ...credentials,
       ":method": "POST",
       ":path": "/aptos.indexer.v1.RawData/GetTransactions",
       "content-type": "application/grpc",
       te: "trailers",
       "grpc-accept-encoding": "gzip",
     },
-    scrub: (text) => secrets.reduce((rest, secret) => rest.replaceAll(secret, "[hidden]"), text),
+    scrub: (text) => hideSecrets(text, [{ url: origin, credentials }]),
   };
 }
