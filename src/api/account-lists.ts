@@ -13,12 +13,12 @@ import { READ_ALIASES, READ_KINDS, type ReadOptions } from "./read-options.js";
 import type { NodeJson } from "./rest-types.js";
 
 /** The options that continue a list where it was left. */
-interface ResumePoint {
+type ResumePoint = {
   /** The cursor of the next page. */
   start: string;
   /** The version that the list is read at. */
   ledgerVersion: bigint;
-}
+};
 
 /** Options of an account's resources and modules, which come in the node's storage order. */
 export interface CursorOptions extends PageOptions, ReadOptions {

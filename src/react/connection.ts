@@ -13,10 +13,10 @@ interface MutationParameter<Data, Variables> {
   mutation?: Pick<UseMutationOptions<Data, Error, Variables>, "onSuccess" | "onError" | "onSettled" | "meta">;
 }
 
-interface UnconfirmedSends extends Pick<WalletStore, "recheck" | "dismiss"> {
+type UnconfirmedSends = Pick<WalletStore, "recheck" | "dismiss"> & {
   /** The connected account's sends whose outcome is not known. */
   sends: WalletState["unconfirmed"];
-}
+};
 
 /** A mutation that prompts the user. It is never retried or paused while offline, whatever the app's defaults are. */
 function useAction<Data, Variables>(

@@ -32,17 +32,17 @@ export interface TestAsset {
   address?: AddressInput | undefined;
 }
 
-interface ListenOptions {
+type ListenOptions = {
   /** The port on 127.0.0.1. Defaults to a free one. */
   port?: number | undefined;
   /** Keeps the process running while the server is open. Defaults to `false`. */
   keepAlive?: boolean | undefined;
-}
+};
 
-interface AuthenticationOptions {
+type AuthenticationOptions = {
   /** Registers the function for derivable accounts. Defaults to `false`. */
   derivable?: boolean | undefined;
-}
+};
 
 /** A node and a faucet in this process, with no Move VM. */
 export interface TestNode {

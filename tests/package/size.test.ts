@@ -18,7 +18,7 @@ test.each(PROGRAMS)("$name is within its size budget", async (program) => {
 });
 
 test.each([READ_ONLY, READ_THEN_PAY])("$name starts with no signing, queue or hash function", async (program) => {
-  const marks = [/ed25519/i, /\.idempotencyKey/, /SEQUENCE_NUMBER/, /digestInto/];
+  const marks = [/ed25519/i, /readAccount/, /SEQUENCE_NUMBER/, /digestInto/];
   const [reading, transfer] = [await measure(program), await measure(TRANSFER)];
   expect(marks.filter((mark) => mark.test(transfer.text))).toEqual(marks);
   expect(marks.filter((mark) => mark.test(reading.text))).toEqual([]);

@@ -45,7 +45,7 @@ export interface Journal {
   /**
    * Resolves with a key's receipt, or with `undefined` once the key is free. It is for `wait` to call, and not for you.
    *
-   * @hidden
+   * @internal
    */
   wait?(key: string, follow: (attempt: Attempt) => Promise<Receipt>): Promise<Receipt | undefined>;
 }
