@@ -35,6 +35,7 @@ afterAll(async () => {
   await server?.remove();
 });
 
+const FEE = parseApt("0.02");
 const rowsOf = async (sql) => (await exchange.pool.query(sql)).rows;
 const balanceOf = async (id) => BigInt((await rowsOf(`SELECT balance FROM customers WHERE id = ${id}`))[0].balance);
 const twice = (step) => Promise.all([step(), step()]);
@@ -46,7 +47,7 @@ async function credit(customer, amount) {
 }
 
 test("the program credits a deposit, sweeps it and pays a withdrawal", async () => {
-  expect(printed).toEqual([[{ id: 1, balance: "150000000" }]]);
+  expect(printed).toEqual([[{ id: 1, balance: "148000000" }]]);
   const [{ recipient, state, hash }] = await rowsOf("SELECT * FROM withdrawals");
   expect([state, hash]).toEqual(["paid", node.committed(exchange.hotWallet)[0].hash]);
   const depositFee = node.committed(recipient)[0].fee;
@@ -64,16 +65,17 @@ test("two followers that start over credit each deposit once, and no token that 
   await twice(() => exchange.creditDeposits(version));
   await rowsOf("UPDATE follower SET position = '0'");
   await exchange.creditDeposits(version);
-  expect([await balanceOf(1), await balanceOf(2)]).toEqual([parseApt("1.5"), parseApt("1") + 5n]);
+  expect([await balanceOf(1), await balanceOf(2)]).toEqual([parseApt("1.48"), parseApt("1") + 5n]);
   await twice(exchange.sweepDeposits);
   expect(node.getBalance(to)).toBe(5n);
 });
 
 test("a withdrawal is paid once, through a repeated request, a lost reply and a lost update", async () => {
   const { address } = generateAccount();
-  await credit(3, 100n);
+  await credit(3, 100n + FEE);
   await twice(() => exchange.requestWithdrawal("w", 3, address, 60n));
-  await expect(exchange.requestWithdrawal("too much", 3, address, 41n)).rejects.toThrow(/balance_check/);
+  await expect(exchange.requestWithdrawal("too much", 3, address, 40n)).rejects.toThrow(/balance_check/);
+  await expect(exchange.requestWithdrawal("w", 3, address, 61n)).rejects.toThrow(/another withdrawal/);
   await expect(exchange.requestWithdrawal("ethereum", 3, address.slice(0, 42), 1n)).rejects.toThrow(/Aptos address/);
   await expect(exchange.requestWithdrawal("cut off", 3, address.slice(0, -1), 1n)).rejects.toThrow(/Aptos address/);
   node.inject("lose-reply", { on: SUBMITS });
@@ -86,7 +88,7 @@ test("a withdrawal is paid once, through a repeated request, a lost reply and a 
 test("a withdrawal waits while the hot wallet is short, and is refunded once if it fails on the chain", async () => {
   const { address } = generateAccount();
   const { hotWallet, payWithdrawals } = exchange;
-  await credit(4, parseApt("10"));
+  await credit(4, parseApt("10") + FEE);
   await exchange.requestWithdrawal("large", 4, address, parseApt("10"));
   await payWithdrawals();
   expect([await balanceOf(4), printed.at(-1)]).toEqual([0n, expect.stringContaining("Withdrawal large waits")]);

@@ -15,7 +15,7 @@ export interface FileJournal extends KeyJournal {
    * `journal_error`. A process may also just exit.
    *
    * @example
-   * const payouts = await fileJournal("payouts.journal");
+   * const payouts = await fileJournal("/var/lib/shop/payouts.journal");
    * await payouts.close();
    */
   close(): Promise<void>;
