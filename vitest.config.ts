@@ -22,6 +22,7 @@ class LongestFirst extends BaseSequencer {
 export default defineConfig(({ mode }) => {
   // The slow tests need large downloads, so only `npm run test:all` runs them.
   const exclude = [...configDefaults.exclude, ...(mode === "all" ? [] : ["**/*.slow.test.ts"])];
+  if (process.env.SKIP_GIT_INSTALL) exclude.push("**/git-install.slow.test.ts");
   const project = (test: object) => ({
     mode,
     resolve: {

@@ -111,7 +111,8 @@ test.each([
   ["multiKeysQuery", { publicKey: MEMBER_KEY }, [{ signature_type: "multi_key_signature" }]],
   ["authKeyAccountsQuery", { authKey: AUTH_KEY, includeUnused: true }, [{ last_transaction_version: 212n }]],
 ])("%s(%j)", async (name, filter, rows) => {
-  expect(await indexer.getRows(clientOf(), indexer[name](filter))).toMatchObject(rows);
+  const query = Reflect.get(indexer, name)(filter);
+  expect(await indexer.getRows(clientOf(), query)).toMatchObject(rows);
 });
 
 test("an account's transactions are counted", async () => {

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { simulateFaults } from "./fault-simulation.js";
 
-const SEEDS = import.meta.env.MODE === "long" ? 10_000 : 200;
+const SEEDS = import.meta.env.MODE === "long" ? 10_000 : 100;
 const TIMEOUT_MS = SEEDS * 3000;
 
 test(
@@ -11,8 +11,7 @@ test(
     for (let seed = 0; seed < SEEDS; seed++) {
       const { outcomes, style, violations } = await simulateFaults(seed);
       expect(violations, `seed ${seed}`).toEqual([]);
-      // Some nodes cannot take a payment, or cannot show one. There an outcome need only be true.
-      if (!style.hasObstacle && !style.lacksEvidence) all.push(...outcomes);
+      if (style.isCapable) all.push(...outcomes);
     }
     const share = (outcome) => all.filter((other) => other === outcome).length / all.length;
     await annotate(

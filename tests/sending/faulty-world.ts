@@ -84,7 +84,8 @@ export function createFaultyWorld(random, keys) {
   // Without these, a node cannot always show what became of a transaction.
   const hidesEvidence = ["transactionSummaries", "aptosHeaders", "jsonOutput", "bcsOutput"];
   style.lacksEvidence = style.isPruned || !!keepVersions || hidesEvidence.some((name) => settings[name] === false);
-  style.hasObstacle = hasObstacle(settings);
+  // Some nodes cannot take a payment, or cannot show one. There an outcome need only be true.
+  style.isCapable = !hasObstacle(settings) && !style.lacksEvidence;
   const first = style.isGroup ? groupOf([0, 1]) : alice;
   const rotated = accountFromPrivateKey(nextKey.exportPrivateKey(), { address: first.address });
   let current = first;

@@ -63,7 +63,7 @@ test("a repeat with a fixed sequence number is warned that it may be the same pa
 test.each(["SEQUENCE_NUMBER_TOO_OLD", "GAS_UNIT_PRICE_BELOW_MIN_BOUND"])(
   "after %s, a transaction that may still commit gets no advice on sending it again",
   (status) => {
-    expect(new TransactionError("unknown", status).message).toMatch(
+    expect(new TransactionError("unknown", status, { hash: `0x${"ab".repeat(32)}` }).message).toMatch(
       new RegExp(`wait before sending again: ${status}\\.$`),
     );
   },
