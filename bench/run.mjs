@@ -17,7 +17,6 @@ const JOBS = [
   "structs",
   "transaction",
   "arguments",
-  "compose",
   "page",
   "transfers",
   "round-trips",

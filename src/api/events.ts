@@ -4,7 +4,6 @@ import { fieldsOf } from "../guards.js";
 import { readShape, u64Field } from "../internal/shape.js";
 import type { Connected } from "./connection.js";
 import { checkListOptions, type ListOptions } from "./list-options.js";
-import { needingIndex } from "./missing-index.js";
 import {
   failPruned,
   type NumberedList,
@@ -31,7 +30,7 @@ export type EventStream =
 
 /**
  * Yields the events of one event handle, by sequence number. Module events (`#[event]`) have no handle: read those with
- * `followEvents`. The node must run with `indexer_db_config.enable_event`.
+ * `followEvents`. The node must keep an index of events.
  *
  * @throws `AptosError` with the code `pruned` if the node no longer has an event that is asked for.
  * @example
@@ -51,11 +50,9 @@ export async function* iterateEvents(
 
   function requestPage(request: RequestFunction, start: bigint | undefined, limit: number): Promise<NodeReply> {
     const page = { address, start, limit, signal };
-    const reply =
-      creationNumber === undefined
-        ? request("getEventsByEventHandle", { ...page, event_handle: handle, field_name: field })
-        : request("getEventsByCreationNumber", { ...page, creation_number: toInteger(creationNumber) });
-    return needingIndex("enable_event", reply);
+    return creationNumber === undefined
+      ? request("getEventsByEventHandle", { ...page, event_handle: handle, field_name: field })
+      : request("getEventsByCreationNumber", { ...page, creation_number: toInteger(creationNumber) });
   }
 
   /** How many events the handle has had. A creation number alone does not lead to that count. */

@@ -61,8 +61,7 @@ export async function withDependencies(
     } else missing.push(id);
   }
   const dependencies = [...used].map(([owner, structs]) => ({
-    address: owner.address,
-    name: owner.name,
+    ...owner,
     exposed_functions: [],
     structs: owner.structs.filter((struct) => structs.has(struct)),
   }));

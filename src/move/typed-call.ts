@@ -7,9 +7,9 @@ import type { MoveValue } from "./value-codec.js";
 
 /** Move types as text, such as the type arguments of a call. */
 export type TypeList = readonly string[];
-export type Kind = "entry" | "view";
+type Kind = "entry" | "view";
 type Functions<Abi extends ModuleAbi> = Abi["exposed_functions"][number];
-export type Callable<Abi extends ModuleAbi, As extends Kind> = Extract<Functions<Abi>, Record<`is_${As}`, true>>;
+type Callable<Abi extends ModuleAbi, As extends Kind> = Extract<Functions<Abi>, Record<`is_${As}`, true>>;
 type NameIn<Id> = Id extends `${string}::${string}::${infer Name}` ? Name : Id;
 
 /** A call is checked when the compiler knows both the ABI and the function's name. */
@@ -18,7 +18,7 @@ export type IsTyped<Abi extends ModuleAbi, Id extends string> = string extends A
   : IsLiteral<NameIn<Id>>;
 
 /** `address::module` as the caller wrote it if that is the ABI's module, and else as the ABI writes it. */
-export type Prefix<Abi extends ModuleAbi, Id> = Id extends `${infer Address}::${Abi["name"]}::${string}`
+type Prefix<Abi extends ModuleAbi, Id> = Id extends `${infer Address}::${Abi["name"]}::${string}`
   ? IsSameAddress<BareAddress<Address>, BareAddress<Abi["address"]>> extends true
     ? `${Address}::${Abi["name"]}`
     : `${Abi["address"]}::${Abi["name"]}`
@@ -33,12 +33,12 @@ type WrongId<Abi extends ModuleAbi, As extends Kind, Id extends string> =
       ? `Error: ${Abi["name"]} has no ${As} functions`
       : Ids<Abi, As, Id>;
 
-export type FunctionOf<Abi extends ModuleAbi, Id> = Extract<Functions<Abi>, { name: NameIn<Id> }>;
+type FunctionOf<Abi extends ModuleAbi, Id> = Extract<Functions<Abi>, { name: NameIn<Id> }>;
 
-export type WithoutSigners<Tags> = Tags extends ["signer", ...infer Rest] ? WithoutSigners<Rest> : Tags;
+type WithoutSigners<Tags> = Tags extends ["signer", ...infer Rest] ? WithoutSigners<Rest> : Tags;
 type Inputs<Tags, Modules> = { readonly [I in keyof Tags]: TagInput<Tags[I], Modules> };
 type Values<Tags, Modules> = { [I in keyof Tags]: TagValue<Tags[I], Modules> };
-export type Strings<List> = { readonly [I in keyof List]: string };
+type Strings<List> = { readonly [I in keyof List]: string };
 type None<What extends string> = readonly `Error: the function takes no ${What}`[];
 
 type ArgsField<Args> = Args extends readonly []
@@ -51,7 +51,7 @@ type ArgsField<Args> = Args extends readonly []
       readonly args: Args;
     };
 
-export type TypeArgsField<Declared extends readonly unknown[], Given extends TypeList> = Declared extends readonly []
+type TypeArgsField<Declared extends readonly unknown[], Given extends TypeList> = Declared extends readonly []
   ? {
       /** The function takes no type arguments. */
       readonly typeArgs?: None<"type arguments">;
@@ -61,14 +61,9 @@ export type TypeArgsField<Declared extends readonly unknown[], Given extends Typ
       readonly typeArgs: Declared["length"] extends Given["length"] ? Given : Strings<Declared>;
     };
 
-/** What a function takes after its signers. */
-export type ArgumentsOf<Called extends FunctionAbi, TypeArgs, Modules> = Inputs<
-  WithoutSigners<TagsOf<Called["params"], TagsOf<TypeArgs>>>,
-  Modules
->;
-
 type Arguments<Called, TypeArgs extends TypeList, Modules> = Called extends FunctionAbi
-  ? TypeArgsField<Called["generic_type_params"], TypeArgs> & ArgsField<ArgumentsOf<Called, TypeArgs, Modules>>
+  ? TypeArgsField<Called["generic_type_params"], TypeArgs> &
+      ArgsField<Inputs<WithoutSigners<TagsOf<Called["params"], TagsOf<TypeArgs>>>, Modules>>
   : never;
 
 /** A call that is checked against its ABI. If the function's name is wrong, the compiler reports only that. */

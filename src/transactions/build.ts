@@ -9,6 +9,7 @@ import { toInteger } from "../bcs/integers.js";
 import { fail } from "../errors.js";
 import { ANY } from "../internal/option-kinds.js";
 import { abortable } from "../internal/timers.js";
+import { MissingAbi } from "../move/abi-cache.js";
 import type { FunctionCall } from "../move/call.js";
 import {
   type BuildOptions,
@@ -16,11 +17,10 @@ import {
   TRANSACTION_KINDS,
   type TransactionOptions,
 } from "./build-options.js";
-import { currentGasPrice, min, simulateAffordable } from "./gas.js";
+import { currentGasPrice, min, simulateAffordable, wantedLimit } from "./gas.js";
 import { NO_SEQUENCE_NUMBER, ORDERLESS_LIFE_SECONDS, randomNonce } from "./orderless.js";
 import { TransactionError } from "./outcome.js";
 import { encodePayload, type Payload } from "./payload.js";
-import { simulateForLimit } from "./randomness.js";
 import type { Receipt } from "./receipt.js";
 import { runSimulation } from "./simulation.js";
 import { snapshot } from "./snapshot.js";
@@ -81,8 +81,8 @@ export async function toIntent(
     try {
       return encodePayload(given, scope);
     } catch (error) {
-      // It may be encoded again with a new ABI, by when the caller may have changed it for the next call.
-      given = snapshot(given);
+      // It is encoded again once the ABI is here, by when the caller may have changed it for the next call.
+      if (error instanceof MissingAbi) given = snapshot(given);
       throw error;
     }
   });
@@ -152,15 +152,16 @@ export async function build(
   // Only the account's present number can be simulated, whichever the transaction will carry.
   const ahead = options.sequenceNumber !== undefined && !isOrderless(options);
   const sequenceNumber = ahead ? await getSequenceNumber(connection, sender, { signal }) : draft.sequenceNumber;
-  const how = { signal, parties: partiesGiven(sender, options) };
-  const { simulation, wanted } = await simulateForLimit(
+  const simulation = await simulateAffordable(
     connection,
     { ...draft, sequenceNumber },
-    how,
-    !!draft.feePayer,
+    {
+      signal,
+      parties: partiesGiven(sender, options),
+    },
   );
   if (!simulation.success) throw new TransactionError("rejected", simulation.vmStatus);
-  return { ...draft, maxGas: min(wanted, simulation.maxGas) };
+  return { ...draft, maxGas: min(wantedLimit(simulation), simulation.maxGas) };
 }
 
 export async function simulate(

@@ -6,7 +6,6 @@ import {
   fromMoveJson,
   getResource,
   getTableItem,
-  type HasEntries,
   type MoveValue,
   type NodeJson,
   type Receipt,
@@ -26,7 +25,7 @@ const counter = `${abi.address}::counter` as const;
 interface Counter {
   value: bigint;
   mood: { type: "Idle" } | { type: "Busy"; since: bigint };
-  notes: { handle: Address } & HasEntries<string, { value: bigint; author: Address }>;
+  notes: { handle: Address };
   steps: { counter: bigint; guid: { id: { creation_num: bigint; addr: Address } } };
 }
 const resource = await getResource(aptos, owner, `${counter}::Counter`, { abi, ledgerVersion: 1n });

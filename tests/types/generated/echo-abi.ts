@@ -177,7 +177,6 @@ export const echoAbi = {
   structs: [
     {
       name: "Got",
-      is_event: true,
       abilities: ["drop", "store"],
       generic_type_params: [{ constraints: [] }],
       fields: [{ name: "value", type: "T0" }],
@@ -220,7 +219,6 @@ export const echoAbi = {
     },
     {
       name: "Signed",
-      is_event: true,
       abilities: ["drop", "store"],
       generic_type_params: [],
       fields: [
@@ -234,7 +232,6 @@ export const echoAbi = {
     },
     {
       name: "Unsigned",
-      is_event: true,
       abilities: ["drop", "store"],
       generic_type_params: [],
       fields: [
