@@ -82,12 +82,14 @@ async function violationsOf(world, calls) {
     const complain = (text) => text && violations.push(`call ${index} ${text}, and was paid ${payments.length} times`);
     // A chain that was reset has forgotten what was paid on it, so each is counted by itself.
     if (new Set(payments.map(({ chain }) => chain)).size < payments.length) complain("was made");
+    // A chain that keeps its id through a reset, and prunes, hides the reset. An outcome is then about the new chain.
+    const standing = world.hidesReset() ? payments.filter(({ chain }) => chain > 0) : payments;
     for (const end of ends) {
       const isTrue = {
         confirmed: payments.some(({ hash }) => hash === end.receipt?.hash),
         idempotency_conflict: world.style.isReset,
         failed: !payments.length,
-        rejected: !payments.length || ends.some((other) => beganAfter(end, other)),
+        rejected: !standing.length || ends.some((other) => beganAfter(end, other)),
         unknown: true,
       }[end.outcome === "expired" ? "rejected" : end.outcome];
       if (!isTrue) complain(`ended ${end.outcome} (${end.message})`);

@@ -94,6 +94,7 @@ export function createFaultyWorld(random, keys) {
   const faults = [];
   const journal = memoryJournal();
   let wrongChain;
+  let hidesReset = false;
 
   function startChain(chainId) {
     const node = createTestNode({ chainId, ...settings });
@@ -208,7 +209,9 @@ export function createFaultyWorld(random, keys) {
   }
   function reset() {
     node().holdBlocks();
-    startChain(pick(4, 5));
+    const chainId = pick(4, 5);
+    hidesReset = chainId === 4 && (style.isPruned || !!keepVersions);
+    startChain(chainId);
   }
 
   const slowly = (signer, ms) => ({
@@ -228,6 +231,7 @@ export function createFaultyWorld(random, keys) {
     settings: { ...settings, keepVersions },
     bob,
     committed,
+    hidesReset: () => hidesReset,
     clientOptions: { network: "local", fetch, journal, chainId: style.isReset ? undefined : 4 },
     calmClient: () => createClient({ network: "local", fetch: node().fetch, journal }),
     signer: () => withDelays(current),
