@@ -9,6 +9,9 @@ const SHARING = "tests/{account,bcs,framework,indexer,integration,keyless,move,r
 /** A file that mocks or reloads a module needs a process of its own, wherever it is. */
 const ISOLATED = "**/*.isolated.test.ts";
 
+/** `.ci/run` has 20 minutes on two cores, so it runs these only with `--full`. */
+const SLOWEST = "**/{git-install,given-types,hermes,next,adapter}.slow.test.ts";
+
 /** These take longest. Started last, one would run alone while the other cores stood idle. */
 const LONGEST = /\/((git-install|released)\.slow|package\/install|sending\/faults)\.test\.ts$/;
 
@@ -22,7 +25,7 @@ class LongestFirst extends BaseSequencer {
 export default defineConfig(({ mode }) => {
   // The slow tests need large downloads, so only `npm run test:all` runs them.
   const exclude = [...configDefaults.exclude, ...(mode === "all" ? [] : ["**/*.slow.test.ts"])];
-  if (process.env.SKIP_GIT_INSTALL) exclude.push("**/git-install.slow.test.ts");
+  if (process.env.SKIP_SLOWEST) exclude.push(SLOWEST);
   const project = (test: object) => ({
     mode,
     resolve: {
