@@ -17,6 +17,7 @@ const JOBS = [
   "structs",
   "transaction",
   "arguments",
+  "compose",
   "page",
   "transfers",
   "round-trips",

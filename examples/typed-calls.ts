@@ -1,5 +1,13 @@
 // Calls a module, and reads its resource and its events, with every name, argument and result checked by the compiler.
-import { createClient, decodeEvents, generateAccount, getResource, type MoveValueOf, parseApt } from "aptos-sdk";
+import {
+  createClient,
+  decodeEvents,
+  generateAccount,
+  getContract,
+  getResource,
+  type MoveValueOf,
+  parseApt,
+} from "aptos-sdk";
 import { createTestNode, type MoveContext } from "aptos-sdk/testing";
 
 // `aptos-sdk typegen` writes such a constant for a published module.
@@ -19,7 +27,7 @@ const abi = {
   ],
   structs: [
     { name: "Tally", abilities: ["key"], fields: [{ name: "total", type: "u64" }] },
-    { name: "Added", abilities: ["drop", "store"], fields: [{ name: "by", type: "u64" }] },
+    { name: "Added", is_event: true, abilities: ["drop", "store"], fields: [{ name: "by", type: "u64" }] },
   ],
 } as const;
 type Tally = MoveValueOf<"0xc::tally::Tally", typeof abi>;
@@ -38,13 +46,14 @@ const aptos = createClient({ network: "local", fetch: node.fetch });
 const alice = generateAccount();
 await aptos.fund(alice.address, parseApt("1"));
 
-const receipt = await aptos.send(alice, { abi, function: "0xc::tally::add", args: [5n] });
-for (const { data } of await decodeEvents(aptos, receipt.events, { abi, type: "0xc::tally::Added" })) {
-  console.log("Added:", data.by);
-}
+// For another deployment of the same module, pass `{ address }` too.
+const tally = getContract(abi);
 
-const [total] = await aptos.view({ abi, function: "0xc::tally::total", args: [alice] }); // bigint | null
+const receipt = await aptos.send(alice, tally.entry.add(5n));
+for (const { data } of await decodeEvents(aptos, receipt.events, tally.events.Added)) console.log("Added:", data.by);
+
+const [total] = await aptos.view(tally.view.total(alice)); // bigint | null
 console.log("From the view:", total);
 
-const tally = await getResource(aptos, alice, "0xc::tally::Tally", { abi }); // { total: bigint } | undefined
-console.log("From the resource:", tally?.total);
+const stored = await getResource(aptos, alice, tally.resources.Tally); // { total: bigint } | undefined
+console.log("From the resource:", stored?.total);

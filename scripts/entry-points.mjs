@@ -1,7 +1,19 @@
 import { existsSync } from "node:fs";
 
 /** The entry points beside the main one. `aptos-sdk/NAME` is src/NAME/index.ts. */
-const SUBPATHS = ["bcs", "indexer", "keyless", "node", "query", "react", "server", "signers", "testing", "wallet"];
+const SUBPATHS = [
+  "bcs",
+  "compose",
+  "indexer",
+  "keyless",
+  "node",
+  "query",
+  "react",
+  "server",
+  "signers",
+  "testing",
+  "wallet",
+];
 
 /** Every entry point, the main one first: its short name, what users import, and its source file. */
 export const ENTRY_POINTS = [

@@ -59,6 +59,17 @@ export const KEYLESS_TRANSFER = {
     console.log(await aptos.send(account, transfer({ to: globalThis.to, amount: 1n })), forgetKeylessAccount);`,
 };
 
+export const COMPOSED_TRANSFERS = {
+  name: "Two transfers in one composed script",
+  budget: TRANSFER.budget + 12_000,
+  source: `
+    import { accountFromPrivateKey, createClient, transfer } from "aptos-sdk";
+    import { compose } from "aptos-sdk/compose";
+    const aptos = createClient("devnet");
+    const payload = await compose(aptos, [1n, 2n].map((amount) => transfer({ to: globalThis.to, amount })));
+    console.log(await aptos.send(accountFromPrivateKey(globalThis.key), payload));`,
+};
+
 const allOf = (entry, budget, external) => ({
   name: `All of ${entry}`,
   budget,
@@ -74,7 +85,9 @@ export const PROGRAMS = [
   WALLET_DAPP,
   REACT_DAPP,
   KEYLESS_TRANSFER,
+  COMPOSED_TRANSFERS,
   allOf("aptos-sdk", 113_500),
+  allOf("aptos-sdk/compose", 33_000),
   allOf("aptos-sdk/bcs", 4_800),
   allOf("aptos-sdk/indexer", 33_000),
   allOf("aptos-sdk/keyless", 60_000),

@@ -9,6 +9,7 @@ export type ErrorCode =
   | "invalid_type"
   | "invalid_abi"
   | "invalid_script"
+  | "invalid_module"
   | "invalid_key"
   | "invalid_mnemonic"
   | "invalid_signature"
@@ -78,12 +79,32 @@ export function bigintsAsText(_: string, value: unknown): unknown {
   return typeof value === "bigint" ? `${value}` : value;
 }
 
+/** The kind of an abort, named as the function of Move's `std::error` that makes its code. */
+export type AbortCategory =
+  | "invalid_argument"
+  | "out_of_range"
+  | "invalid_state"
+  | "unauthenticated"
+  | "permission_denied"
+  | "not_found"
+  | "aborted"
+  | "already_exists"
+  | "resource_exhausted"
+  | "cancelled"
+  | "internal"
+  | "not_implemented"
+  | "unavailable";
+
 /** Where and why Move code aborted. */
 export interface MoveAbort {
   /** `address::name` in AIP-40 form. A script's own abort has none. */
   module: string | undefined;
   /** The number that the code aborted with. In the framework, its upper bits are a category, as in `0x10004`. */
   code: bigint;
+  /** The upper bits of a code that `std::error` made: `"invalid_argument"` for `0x10004`. Other codes have none. */
+  category: AbortCategory | undefined;
+  /** The code without its category, which is the error constant's value: `4n` for `0x10004`. */
+  reasonCode: bigint;
   /** The name of the error constant, such as `EINSUFFICIENT_BALANCE`. */
   reason: string | undefined;
   /** The constant's doc comment, or the abort's message. */

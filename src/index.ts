@@ -4,7 +4,7 @@ export * from "./account/index.js";
 export * from "./api/index.js";
 export { type CheckedPayload, type Client, type ClientOptions, createClient } from "./client.js";
 export type { ViewCall } from "./compat/calls.js";
-export { ApiError, AptosError, type ErrorCode, type MoveAbort } from "./errors.js";
+export { type AbortCategory, ApiError, AptosError, type ErrorCode, type MoveAbort } from "./errors.js";
 export {
   addAuthenticationFunction,
   getAuthenticationFunctions,

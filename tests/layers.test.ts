@@ -6,7 +6,7 @@ import { VERSION } from "../src/version.js";
 
 /** From the top down. A folder inside another is a layer of its own if it is listed. */
 const LAYERS =
-  `cli testing react query node server wallet verify/on-chain signers keyless index framework indexer reading
+  `cli testing react query node server wallet verify/on-chain signers compose keyless index framework indexer reading
   client read-client sending transactions account/delegating verify account api compat move bcs internal errors guards version`.split(
     /\s+/,
   );
@@ -117,6 +117,7 @@ const PRIVATE_IMPORTS_OF_THE_COMMAND = {
   constants: "transactions/receipt transactions/transaction version",
   "reading, writing and locking files": "node/atomic-write node/journal/file-format node/journal/lock node/text-file",
   "typegen, to follow the types in an ABI": "move/abi-cache move/format-type move/parse-type move/value-codec",
+  "typegen, to read the compiler's output": "bcs/codec move/bytecode/module node/packages/build-folder",
   "pay, to compare a list with its journal's records": `node/journal/file-journal sending/journal/identity
     sending/journal/journal sending/journal/record sending/journal/store transactions/build`,
 };

@@ -7,6 +7,7 @@ import { checkOptions } from "../internal/options.js";
 import { textField } from "../internal/shape.js";
 import type { Connected, Connection } from "./connection.js";
 import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE, PAGE_ALIASES, PAGE_KINDS, type PageOptions } from "./list-options.js";
+import { needingIndex } from "./missing-index.js";
 import { recordsIn } from "./numbered-list.js";
 import { type Page, readPages } from "./pager.js";
 import { READ_ALIASES, READ_KINDS, type ReadOptions } from "./read-options.js";
@@ -53,7 +54,8 @@ async function* followCursor(
 
   async function readPage({ cursor: start, wantsAll }: Position, wanted: number): Promise<Page<Fields, Position>> {
     const size = wantsAll ? MAX_PAGE_SIZE : wanted;
-    const reply = await request(operation, { address, start, limit: size, ledger_version: ledgerVersion, signal });
+    const params = { address, start, limit: size, ledger_version: ledgerVersion, signal };
+    const reply = await needingIndex("enable_statekeys", request(operation, params));
     const sent = recordsIn(reply);
     const items = sent.filter(isNew);
     const cursor = reply.headers.get("x-aptos-cursor");
@@ -90,7 +92,7 @@ function checkCursorOptions(owner: string, options: CursorOptions): void {
  * Yields an account's resources as the node's JSON, each once and all from one version. To read one resource as plain
  * values, use `getResource`.
  *
- * @throws `ApiError` if the node keeps no index of accounts' resources, or has pruned `ledgerVersion`.
+ * @throws `ApiError` if the node runs without `indexer_db_config.enable_statekeys`, or has pruned `ledgerVersion`.
  * @example
  * for await (const { type, data } of iterateResources(aptos, alice)) console.log(type, data);
  */
@@ -109,7 +111,7 @@ export async function* iterateResources(
 /**
  * Yields the modules at an address, with their bytecode and ABI, each once and all from one version.
  *
- * @throws `ApiError` if the node keeps no index of accounts' modules, or has pruned `ledgerVersion`.
+ * @throws `ApiError` if the node runs without `indexer_db_config.enable_statekeys`, or has pruned `ledgerVersion`.
  * @example
  * for await (const { abi } of iterateModules(aptos, "0x1")) console.log(abi?.name);
  */

@@ -4,6 +4,7 @@ import { fieldsOf } from "../guards.js";
 import { readShape, u64Field } from "../internal/shape.js";
 import type { Connected } from "./connection.js";
 import { checkListOptions, type ListOptions } from "./list-options.js";
+import { needingIndex } from "./missing-index.js";
 import {
   failPruned,
   type NumberedList,
@@ -30,7 +31,7 @@ export type EventStream =
 
 /**
  * Yields the events of one event handle, by sequence number. Module events (`#[event]`) have no handle: read those with
- * `followEvents`. The node must keep an index of events.
+ * `followEvents`. The node must run with `indexer_db_config.enable_event`.
  *
  * @throws `AptosError` with the code `pruned` if the node no longer has an event that is asked for.
  * @example
@@ -50,9 +51,11 @@ export async function* iterateEvents(
 
   function requestPage(request: RequestFunction, start: bigint | undefined, limit: number): Promise<NodeReply> {
     const page = { address, start, limit, signal };
-    return creationNumber === undefined
-      ? request("getEventsByEventHandle", { ...page, event_handle: handle, field_name: field })
-      : request("getEventsByCreationNumber", { ...page, creation_number: toInteger(creationNumber) });
+    const reply =
+      creationNumber === undefined
+        ? request("getEventsByEventHandle", { ...page, event_handle: handle, field_name: field })
+        : request("getEventsByCreationNumber", { ...page, creation_number: toInteger(creationNumber) });
+    return needingIndex("enable_event", reply);
   }
 
   /** How many events the handle has had. A creation number alone does not lead to that count. */

@@ -5,6 +5,7 @@ import { type Fields, fieldsOf } from "../guards.js";
 import { readShape, u64Field } from "../internal/shape.js";
 import type { Connected } from "./connection.js";
 import { checkListOptions, DEFAULT_PAGE_SIZE, type ListOptions } from "./list-options.js";
+import { needingIndex } from "./missing-index.js";
 import {
   failPruned,
   firstPosition,
@@ -104,7 +105,7 @@ export async function* iterateAuxiliaryInfo(
 
 /**
  * Yields the transactions that an account has sent, by sequence number. Orderless transactions have none, so use
- * `iterateTransactionSummaries` to see those too. The node must keep an index of transactions by account.
+ * `iterateTransactionSummaries` to see those too. The node must run with `indexer_db_config.enable_transaction`.
  *
  * @throws `AptosError` with the code `pruned` if the node no longer has a transaction that is asked for.
  * @example
@@ -123,7 +124,8 @@ export async function* iterateAccountTransactions(
   const list: NumberedList = {
     version,
     length: await getSequenceNumber(connection, address, { ledgerVersion: version, signal }),
-    requestPage: (request, start, limit) => request("getAccountTransactions", { address, start, limit, signal }),
+    requestPage: (request, start, limit) =>
+      needingIndex("enable_transaction", request("getAccountTransactions", { address, start, limit, signal })),
     numberField: "sequence_number",
   };
   for await (const [item] of readNumberedList(connection, list, options)) {

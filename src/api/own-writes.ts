@@ -62,6 +62,6 @@ export function readingOwnWrites(
     const { version } = await readLedger(signal);
     const reply = await request(operation, { ...params, ledger_version: version } as typeof params, options);
     hidesHeaders = !ledgerOf(reply.headers);
-    return reply;
+    return { ...reply, readAt: version };
   };
 }

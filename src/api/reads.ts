@@ -10,7 +10,7 @@ import { formatType } from "../move/format-type.js";
 import { parseType } from "../move/parse-type.js";
 import { type MoveValue, valueCodec } from "../move/value-codec.js";
 import { viewRequest } from "../move/view-request.js";
-import { parseAbort } from "../move/vm-status.js";
+import { parseAbort, viewFailureInWords } from "../move/vm-status.js";
 import type { Connection } from "./connection.js";
 import { checkReadOptions, checkViewCall, type ReadOptions } from "./read-options.js";
 import { ACCEPT_BCS } from "./rest.js";
@@ -79,6 +79,13 @@ export async function getSequenceNumber(
   }
 }
 
+/** Adds the abort and plain words to a failed view's error. Equal views can share one error, which may have them. */
+function withCause(error: ApiError): ApiError {
+  const words = viewFailureInWords(error.detail);
+  if (words && !error.message.includes(words)) error.message += `. ${words}.`;
+  return Object.assign(error, { abort: parseAbort(error.detail) });
+}
+
 export async function view(
   { abis, request }: Connection,
   given: FunctionCall | OfficialCall,
@@ -100,7 +107,7 @@ export async function view(
     { body, ledger_version: ledgerVersion, signal },
     { headers: ACCEPT_BCS },
   ).catch((error) => {
-    throw error instanceof ApiError ? Object.assign(error, { abort: parseAbort(error.detail) }) : error;
+    throw error instanceof ApiError ? withCause(error) : error;
   });
   const results = abis.use(call.abi, (scope) => {
     const read: AnyCodec["read"] = (reader) =>

@@ -50,6 +50,8 @@ export const ACCEPT_BCS = { accept: "application/x-bcs" };
 export interface NodeReply<Value = unknown> extends HttpReply {
   /** What `parse` returned. By default it is the reply's JSON, or `undefined` for BCS. */
   value: Value;
+  /** The version that was asked for, when the client chose one and the caller did not. */
+  readAt?: bigint;
 }
 
 export interface RequestOptions<Value> extends Omit<NodeRequest, "route" | "body" | "signal" | "check"> {

@@ -61,7 +61,8 @@ export async function withDependencies(
     } else missing.push(id);
   }
   const dependencies = [...used].map(([owner, structs]) => ({
-    ...owner,
+    address: owner.address,
+    name: owner.name,
     exposed_functions: [],
     structs: owner.structs.filter((struct) => structs.has(struct)),
   }));

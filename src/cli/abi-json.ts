@@ -1,5 +1,15 @@
 import { describe, fail } from "../errors.js";
-import { address, type FieldAbi, type FunctionAbi, type ModuleAbi, normalizeType, type StructAbi } from "../index.js";
+import {
+  address,
+  type FieldAbi,
+  type FunctionAbi,
+  type ModuleAbi,
+  normalizeType,
+  type StructAbi,
+  toBytes,
+} from "../index.js";
+import { attempt } from "../internal/attempt.js";
+import { readModule } from "../move/bytecode/module.js";
 
 /** A value in a JSON document, and the way to it. */
 class Place {
@@ -71,6 +81,7 @@ function structAbi(place: Place): StructAbi {
   const variant = (of: Place) => ({ name: text(of.field("name")), fields: fields(of) });
   return {
     name: text(place.field("name")),
+    ...(place.field("is_event").or(false).flag() && { is_event: true }),
     abilities: place.field("abilities").list(text),
     generic_type_params: typeParams(place),
     fields: fields(place),
@@ -99,13 +110,27 @@ function moduleAbi(place: Place): ModuleAbi {
 }
 
 /**
+ * A module's error constants are only in its bytecode. Code that cannot be read, such as a test node's or that of a
+ * newer compiler, leaves the abort reasons loosely typed and the rest as it is.
+ */
+function errorsIn(bytecode: unknown): Pick<ModuleAbi, "errors"> {
+  const found = attempt(() => readModule(toBytes(bytecode as string)).annotations.errors) ?? [];
+  return found.length ? { errors: found.map(({ name, code }) => ({ name, code: `${code}` })) } : {};
+}
+
+function moduleWithBytecode(place: Place): ModuleAbi {
+  return { ...moduleAbi(place.field("abi")), ...errorsIn(place.field("bytecode").value) };
+}
+
+/**
  * Checks ABIs as the node or the Aptos CLI prints them, alone or in a list, and keeps what a client can use of them.
  * The result does not depend on the order of members or the form of addresses. `source` names them in an error.
  */
 export function readAbis(json: unknown, source: string): ModuleAbi[] {
   const root = new Place(json, source);
   const body = root.has("Result") ? root.field("Result") : root;
-  const read = (place: Place) => moduleAbi(place.has("abi") || place.has("bytecode") ? place.field("abi") : place);
+  const read = (place: Place) =>
+    place.has("abi") || place.has("bytecode") ? moduleWithBytecode(place) : moduleAbi(place);
   const modules = Array.isArray(body.value) ? body.list(read) : [read(body)];
   return modules.length ? modules : fail("not_found", `${source} has no modules`);
 }

@@ -4,8 +4,10 @@ import { fail } from "../errors.js";
 import { type AptosError, address, type Client, iterateModules, type ModuleAbi } from "../index.js";
 import { moduleIdOf } from "../move/abi-cache.js";
 import { writeFileAtomically } from "../node/atomic-write.js";
+import { findPackageFolder, isFolder, readMvFile, readOwnModules } from "../node/packages/build-folder.js";
 import { fileError, readTextFile, showPath } from "../node/text-file.js";
 import { printable } from "../reading/explaining/printable.js";
+import { abisOfFile, findDependency } from "./abi-build.js";
 import { type FindModule, withDependencies } from "./abi-dependencies.js";
 import { parseAbis, readAbis } from "./abi-json.js";
 import { byFileName, HEADER, sourceText } from "./abi-source-text.js";
@@ -19,6 +21,8 @@ const help = `Usage: aptos-sdk typegen <source>... [options]
 Writes each module's ABI as a TypeScript file, with the types that it uses from other modules.
 
 Sources:
+  folder             A compiled Move project, or its build folder
+  file.mv            One compiled module
   0xADDRESS          Every module at an address (needs --network)
   0xADDRESS::module  One module (needs --network)
   file.json          ABIs as the node or the Aptos CLI prints them
@@ -42,9 +46,20 @@ async function fetchModule({ rest }: Client, address: string, module_name: strin
   return readAbis(await rest.getAccountModule({ address, module_name }), `The node's ${address}::${module_name}`);
 }
 
-async function readSource(source: string, client: Client | undefined): Promise<ModuleAbi[]> {
+/** Adds the folder of a compiled package to `packageFolders`, since it also holds the modules that the package uses. */
+async function readPath(path: string, packageFolders: string[]): Promise<ModuleAbi[]> {
+  if (await isFolder(path)) {
+    const folder = await findPackageFolder(path);
+    packageFolders.push(folder);
+    return (await readOwnModules(folder)).flatMap(abisOfFile);
+  }
+  if (path.endsWith(".mv")) return abisOfFile(await readMvFile(path));
+  return parseAbis(await readTextFile(path, MAX_FILE_BYTES), showPath(path));
+}
+
+async function readSource(source: string, client: Client | undefined, packageFolders: string[]): Promise<ModuleAbi[]> {
   const [, digits, name] = /^(0x[\da-f]{1,64}|[\da-f]{60,64})(?:::([\w$]+))?$/i.exec(source.trim()) ?? [];
-  if (!digits) return parseAbis(await readTextFile(source, MAX_FILE_BYTES), showPath(source));
+  if (!digits) return readPath(source, packageFolders);
   if (!client) throw new UsageError("Reading modules from an address needs --network");
   const owner = address(digits, { pad: true });
   if (name) return fetchModule(client, owner, name);
@@ -53,10 +68,16 @@ async function readSource(source: string, client: Client | undefined): Promise<M
   return readAbis(listed, `The account ${owner}`);
 }
 
-async function readSources(sources: string[], client: Client | undefined): Promise<Map<string, ModuleAbi>> {
+interface Sources {
+  modules: Map<string, ModuleAbi>;
+  packageFolders: string[];
+}
+
+async function readSources(sources: string[], client: Client | undefined): Promise<Sources> {
+  const packageFolders: string[] = [];
   const modules = new Map<string, ModuleAbi>();
   for (const source of sources) {
-    for (const abi of await readSource(source, client)) {
+    for (const abi of await readSource(source, client, packageFolders)) {
       const id = moduleIdOf(abi);
       if (modules.has(id) && JSON.stringify(modules.get(id)) !== JSON.stringify(abi)) {
         fail("invalid_abi", `${showPath(source)} holds a second, different ABI of ${id}. Keep one of them`);
@@ -64,14 +85,17 @@ async function readSources(sources: string[], client: Client | undefined): Promi
       modules.set(id, abi);
     }
   }
-  return modules;
+  return { modules, packageFolders };
 }
 
-function moduleFinder(given: Map<string, ModuleAbi>, client: Client | undefined): FindModule {
-  const known = new Map<string, ModuleAbi | undefined>(given);
+function moduleFinder({ modules, packageFolders }: Sources, client: Client | undefined): FindModule {
+  const known = new Map<string, ModuleAbi | undefined>(modules);
   return async (id) => {
-    if (client && !known.has(id))
-      known.set(id, (await fetchModule(client, ...(id.split("::") as [string, string])))[0]);
+    if (!known.has(id)) {
+      const [owner = "", name = ""] = id.split("::");
+      const compiled = await findDependency(packageFolders, id);
+      known.set(id, compiled ?? (client && (await fetchModule(client, owner, name))[0]));
+    }
     return known.get(id);
   };
 }
@@ -101,15 +125,15 @@ export const typegen: Command = {
       json: { type: "boolean" },
     });
     const { out = "abis", check } = values;
-    if (!positionals.length) throw new UsageError("typegen needs an address, a module or a JSON file");
+    if (!positionals.length) throw new UsageError("typegen needs an address, a module, a Move project or a JSON file");
     const client = clientOf(values.network, terminal);
-    const modules = await readSources(positionals, client);
+    const sources = await readSources(positionals, client);
 
     // All is worked out before anything is written, so that an error leaves the folder as it was.
-    const find = moduleFinder(modules, client);
+    const find = moduleFinder(sources, client);
     const files: OutputFile[] = [];
     const untyped = new Set<string>();
-    for (const [name, module] of byFileName([...modules.values()])) {
+    for (const [name, module] of byFileName([...sources.modules.values()])) {
       const { abi, missing } = await withDependencies(module, find);
       for (const id of missing) untyped.add(id);
       const path = join(out, name);

@@ -1,13 +1,11 @@
-import { type Address, addressCodec } from "../bcs/address.js";
+import type { Address } from "../bcs/address.js";
 import { type BytesInput, toBytes } from "../bcs/bytes.js";
 import { locate } from "../bcs/codec.js";
-import { Reader } from "../bcs/reader.js";
 import { fail } from "../errors.js";
+import { openFile } from "../move/bytecode/file.js";
+import { readLinks } from "../move/bytecode/links.js";
 import { checkList } from "./calls.js";
 
-const MAGIC = 0x0beb1ca1;
-const MODULE_HANDLES = 1;
-const ADDRESSES = 8;
 /** Covers a piece's index and its length on the wire. */
 const PIECE_OVERHEAD = 5;
 
@@ -33,30 +31,6 @@ export interface Chunk {
   pieces: Uint8Array[];
 }
 
-/** The address in a module's own handle, whose index follows the tables. */
-function moduleAddress(code: Uint8Array): Address {
-  const reader = new Reader(code);
-  if (reader.uint(4) !== MAGIC) reader.fail("no Move magic number ending");
-  reader.skip(4);
-  const tables = new Map<number, { offset: number; size: number }>();
-  for (let left = reader.uleb(); left; left--)
-    tables.set(reader.byte(), { offset: reader.uleb(), size: reader.uleb() });
-  const contents = reader.skip([...tables.values()].reduce((total, { size }) => total + size, 0));
-  const ownHandle = reader.uleb();
-  if (reader.offset < code.length) reader.fail("bytes left over, as in a script,");
-
-  function table(kind: number): Reader {
-    const { offset, size } = tables.get(kind) ?? reader.fail(`no table ${kind}`);
-    return new Reader(code.subarray(contents + offset, contents + offset + size));
-  }
-  // A handle is the index of an address, then that of a name.
-  const handles = table(MODULE_HANDLES);
-  for (let i = 0; i < ownHandle * 2; i++) handles.uleb();
-  const addresses = table(ADDRESSES);
-  addresses.skip(handles.uleb() * 32);
-  return addressCodec.read(addresses);
-}
-
 function located<T>(subject: string, work: () => T): T {
   try {
     return work();
@@ -69,7 +43,9 @@ export function checkPackage(given: CompiledPackage): CheckedPackage {
   const metadata = located("metadata", () => toBytes(given?.metadata));
   const modules = checkList("modules", given.modules).map((code, i) => located(`modules[${i}]`, () => toBytes(code)));
   const [compiledFor, other] = new Set(
-    modules.map((code, i) => located(`modules[${i}] is no compiled Move module`, () => moduleAddress(code))),
+    modules.map((code, i) =>
+      located(`modules[${i}] is no compiled Move module`, () => readLinks(openFile(code)).self.address),
+    ),
   );
   if (!metadata.length || !compiledFor)
     fail("invalid_argument", "A package needs its metadata and at least one module");

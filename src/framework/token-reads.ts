@@ -4,7 +4,7 @@ import { type Address, type AddressInput, address } from "../bcs/address.js";
 import { fail } from "../errors.js";
 import { booleanField, textField, u64Field } from "../internal/shape.js";
 import { addressField, bytesField } from "../move/json-fields.js";
-import { type Resources, resourcesOf } from "./replies.js";
+import { type Resources, resourcesOf } from "./object-resources.js";
 import { decodeProperty, type TokenProperty } from "./token-properties.js";
 import { UNLIMITED_SUPPLY } from "./tokens.js";
 
@@ -64,7 +64,23 @@ export interface Token {
 
 const TEXTS = { name: textField, description: textField, uri: textField };
 
-function royaltyOf(resources: Resources): Royalty | null {
+// Each list begins with the resource that makes an object a collection, or a token.
+const COLLECTION_RESOURCES = [
+  "0x4::collection::Collection",
+  "0x4::collection::ConcurrentSupply",
+  "0x4::collection::FixedSupply",
+  "0x4::collection::UnlimitedSupply",
+  "0x4::royalty::Royalty",
+] as const;
+const TOKEN_RESOURCES = [
+  "0x4::token::Token",
+  "0x1::object::ObjectCore",
+  "0x4::token::TokenIdentifiers",
+  "0x4::property_map::PropertyMap",
+  "0x4::royalty::Royalty",
+] as const;
+
+function royaltyOf(resources: Resources<"0x4::royalty::Royalty">): Royalty | null {
   const royalty = resources("0x4::royalty::Royalty", {
     numerator: u64Field,
     denominator: u64Field,
@@ -76,7 +92,9 @@ function royaltyOf(resources: Resources): Royalty | null {
 }
 
 /** A collection counts in one of three resources, by its age and its limit, or not at all. */
-function supplyOf(resources: Resources): Pick<Collection, "supply" | "maxSupply"> {
+function supplyOf(
+  resources: Resources<(typeof COLLECTION_RESOURCES)[number]>,
+): Pick<Collection, "supply" | "maxSupply"> {
   const counter = { current_supply: { value: u64Field, max_value: u64Field } };
   const concurrent = resources("0x4::collection::ConcurrentSupply", counter)?.current_supply;
   const fixed = resources("0x4::collection::FixedSupply", { current_supply: u64Field, max_supply: u64Field });
@@ -89,11 +107,11 @@ function supplyOf(resources: Resources): Pick<Collection, "supply" | "maxSupply"
 }
 
 /**
- * Returns a collection of tokens (NFTs), or `undefined` if there is none at that address. It lists the object's
- * resources, usually in one request.
+ * Returns a collection of tokens (NFTs), or `undefined` if there is none at that address. All of it is from one
+ * ledger version. It takes one request, or five on a node that cannot list an object's resources.
  *
  * @param collection - Its address. `collectionAddress` derives that from the creator and the name.
- * @throws `ApiError` if the node keeps no index of accounts' resources.
+ * @throws `AptosError` with the code `pruned` if `ledgerVersion` is too old for the node.
  * @example
  * const collection = await getCollection(aptos, collectionAddress(alice, "Tickets"));
  * console.log(collection?.supply);
@@ -104,16 +122,16 @@ export async function getCollection(
   options?: ReadOptions,
 ): Promise<Collection | undefined> {
   checkReadOptions("getCollection", options);
-  const resources = await resourcesOf(client, collection, options);
+  const resources = await resourcesOf(client, collection, COLLECTION_RESOURCES, options);
   const data = resources("0x4::collection::Collection", { creator: addressField, ...TEXTS });
   return data && { address: address(collection), ...data, ...supplyOf(resources), royalty: royaltyOf(resources) };
 }
 
 /**
- * Returns a token (an NFT) with its owner and properties, or `undefined` if there is none at that address. It lists the
- * object's resources, usually in one request.
+ * Returns a token (an NFT) with its owner and properties, or `undefined` if there is none at that address. All of
+ * it is from one ledger version. It takes one request, or five on a node that cannot list an object's resources.
  *
- * @throws `ApiError` if the node keeps no index of accounts' resources.
+ * @throws `AptosError` with the code `pruned` if `ledgerVersion` is too old for the node.
  * @example
  * for (const minted of mintedTokens(receipt)) console.log((await getToken(aptos, minted))?.owner);
  */
@@ -123,7 +141,7 @@ export async function getToken(
   options?: ReadOptions,
 ): Promise<Token | undefined> {
   checkReadOptions("getToken", options);
-  const resources = await resourcesOf(client, token, options);
+  const resources = await resourcesOf(client, token, TOKEN_RESOURCES, options);
   const data = resources("0x4::token::Token", { collection: { inner: addressField }, index: u64Field, ...TEXTS });
   if (!data) return undefined;
   const core =

@@ -1,5 +1,5 @@
 import { paddedAddress } from "../bcs/address.js";
-import { AptosError, describe, fail } from "../errors.js";
+import { AptosError, describe, fail, hasCode } from "../errors.js";
 import { fieldsOf } from "../guards.js";
 import type { ModuleAbi, StructAbi } from "./abi.js";
 
@@ -7,6 +7,8 @@ import type { ModuleAbi, StructAbi } from "./abi.js";
 const MAX_ABI_CHARACTERS = 2 ** 22;
 /** The total length of the memos' keys. A key is a type's text, and its memo grows with it. */
 const MAX_MEMO_CHARACTERS = 2 ** 18;
+/** How long a variant that the node's ABI lacked too is not asked for again. That node may only have been behind. */
+const UNKNOWN_VARIANT_MS = 1000;
 
 /** Thrown where work needs a module's ABI, or a newer one, so that `AbiCache.use` can fetch it and start again. */
 export class MissingAbi extends AptosError {
@@ -27,12 +29,17 @@ export interface Scope {
     name: string,
   ): ModuleAbi[Kind][number];
   memo<T>(key: string, make: () => T): T;
+  /**
+   * Says that the work is about to fail on a variant, by name or number, that the module's ABI lacks. An upgrade may
+   * have added it, so `AbiCache.use` fetches that ABI again.
+   */
+  noteUnknownVariant(moduleId: string, variant: string | number): void;
 }
 
 export interface AbiCache {
   /** Returns the scope of a call with this `abi`, or with none. It fetches nothing. */
   scope(abi?: ModuleAbi): Scope;
-  /** Runs `work`, fetching each ABI that it turns out to need. */
+  /** Runs `work`, fetching each ABI that it turns out to need, or to need a newer one of. None is fetched twice. */
   use<T>(abi: ModuleAbi | undefined, work: (scope: Scope) => T): Promise<T>;
   /** Forgets the fetched ABIs. */
   clear(): void;
@@ -66,11 +73,23 @@ export function hidesVariants({ is_enum, abilities, fields, variants }: StructAb
   return !variants?.length && (is_enum === true || (!!abilities && fields?.length === 0));
 }
 
+/** An upgrade can only add variants at the end of an enum. Those that the caller gave are never replaced. */
+function withNewVariants(given: StructAbi, newer: ModuleAbi | undefined): StructAbi {
+  const known = given.variants;
+  const all = known?.length && newer?.structs.find((struct) => struct?.name === given.name)?.variants;
+  const isUpgrade = Array.isArray(all) && known?.every((variant, i) => variant?.name === all[i]?.name);
+  return isUpgrade ? { ...given, variants: [...(known ?? []), ...all.slice(known?.length)] } : given;
+}
+
 export function createAbiCache(load?: (moduleId: string) => Promise<ModuleAbi>): AbiCache {
   /** The oldest comes first. */
   const fetched = new Map<string, { abi: ModuleAbi; size: number }>();
   let fetchedSize = 0;
   let scopes = new WeakMap<object, Scope>();
+  /** The variant on which the running work failed. It is not in the error, which is replaced on its way up. */
+  let unknownVariant: { moduleId: string; id: string } | undefined;
+  /** The variants that a new ABI lacked too, so that a run of bad values is no run of requests. */
+  let stillUnknown = { ids: new Set<string>(), until: 0 };
 
   function createScope(abi?: ModuleAbi): Scope {
     const given = new Map(abi && [...(abi.dependencies ?? []), abi].map((module) => [moduleIdOf(module), module]));
@@ -79,10 +98,11 @@ export function createAbiCache(load?: (moduleId: string) => Promise<ModuleAbi>):
     return {
       find(moduleId, kind, name) {
         let problem = `has no ${name}. Check the name, or pass abi or params`;
-        for (const module of [given.get(moduleId), fetched.get(moduleId)?.abi]) {
+        const newest = fetched.get(moduleId)?.abi;
+        for (const module of [given.get(moduleId), newest]) {
           const member = module && listIn(module, kind).find((candidate) => candidate?.name === name);
           if (!member) continue;
-          if (!hidesVariants(member as StructAbi)) return member as never;
+          if (!hidesVariants(member as StructAbi)) return withNewVariants(member as StructAbi, newest) as never;
           problem = `hides the variants of ${name}, as older nodes do. Pass an abi that has them`;
         }
         const message = `The ABI of ${moduleId} ${problem}`;
@@ -100,6 +120,9 @@ export function createAbiCache(load?: (moduleId: string) => Promise<ModuleAbi>):
         }
         memos.set(key, value);
         return value;
+      },
+      noteUnknownVariant(moduleId, variant) {
+        unknownVariant = { moduleId, id: `${moduleId} ${variant}` };
       },
     };
   }
@@ -121,10 +144,9 @@ export function createAbiCache(load?: (moduleId: string) => Promise<ModuleAbi>):
   /** Keeps the ABIs that one piece of work needs, whatever their size, and makes room by dropping the oldest others. */
   function keep(needed: Map<string, ModuleAbi>): void {
     for (const [id, abi] of needed) {
-      const old = fetched.get(id)?.abi;
-      if (old === abi) continue;
-      // The module was upgraded, so what was worked out from its old ABI is stale.
-      if (old) scopes = new WeakMap();
+      if (fetched.get(id)?.abi === abi) continue;
+      // The module may have been upgraded, which makes stale what was worked out from its old ABI or a caller's.
+      scopes = new WeakMap();
       forget(id);
       const size = JSON.stringify(abi, (_, value) => (typeof value === "bigint" ? 0 : value)).length;
       fetched.set(id, { abi, size });
@@ -136,6 +158,17 @@ export function createAbiCache(load?: (moduleId: string) => Promise<ModuleAbi>):
     }
   }
 
+  /** Returns the module whose ABI may let the work that has just failed succeed, unless it was `tried` already. */
+  function moduleToFetch(error: unknown, tried: Map<string, ModuleAbi> | undefined): string | undefined {
+    if (error instanceof MissingAbi) return tried?.has(error.moduleId) ? undefined : error.moduleId;
+    if (!unknownVariant) return undefined;
+    const { moduleId, id } = unknownVariant;
+    const now = performance.now();
+    if (now >= stillUnknown.until) stillUnknown = { ids: new Set(), until: now + UNKNOWN_VARIANT_MS };
+    if (tried?.has(moduleId)) stillUnknown.ids.add(id);
+    return stillUnknown.ids.has(id) ? undefined : moduleId;
+  }
+
   return {
     scope,
     clear() {
@@ -145,11 +178,17 @@ export function createAbiCache(load?: (moduleId: string) => Promise<ModuleAbi>):
     async use(abi, work) {
       for (let needed: Map<string, ModuleAbi> | undefined; ; ) {
         try {
+          unknownVariant = undefined;
           return work(scope(abi));
         } catch (error) {
-          if (!load || !(error instanceof MissingAbi) || needed?.has(error.moduleId)) throw error;
+          const moduleId = moduleToFetch(error, needed);
+          if (!load || !moduleId) throw error;
+          // An argument's variant is most likely misspelt, and whoever builds offline must hear that.
+          const loaded = await load(moduleId).catch((failure) => {
+            throw hasCode(error, "invalid_argument") ? error : failure;
+          });
           needed ??= new Map();
-          keep(needed.set(error.moduleId, await load(error.moduleId)));
+          keep(needed.set(moduleId, loaded));
         }
       }
     },

@@ -12,6 +12,13 @@ export interface ModuleAbi {
   readonly structs: readonly StructAbi[];
   /** The ABIs of other modules whose types this one uses, so that none has to be fetched. */
   readonly dependencies?: readonly ModuleAbi[];
+  /** Its error constants. A node's ABI has none: `typegen` reads them from the bytecode. */
+  readonly errors?: readonly {
+    /** The constant's name, such as `ESOLD_OUT`. */
+    readonly name: string;
+    /** Its value, in decimal. */
+    readonly code: string;
+  }[];
 }
 
 /** A function of a module's ABI, as a node serves it. */

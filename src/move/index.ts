@@ -3,9 +3,12 @@ export { type Bytes, type BytesInput, type Hex, toBytes, toHex, utf8 } from "../
 export type { IntegerInput } from "../bcs/integers.js";
 export type { FieldAbi, FunctionAbi, ModuleAbi, StructAbi } from "./abi.js";
 export { APT_COIN, formatApt, formatUnits, parseApt, parseUnits } from "./amounts.js";
+export { abiFromBytecode } from "./bytecode/abi.js";
 export type { EntryFunction, FunctionCall } from "./call.js";
+export { type Contract, type ContractOptions, getContract } from "./contract.js";
 export { formatType } from "./format-type.js";
 export { normalizeType, parseType } from "./parse-type.js";
 export { type FunctionTag, type Passed as PassedType, type StructTag, type TypeTag, typeTag } from "./type-tag.js";
 export type { TypeList, ViewResult } from "./typed-call.js";
+export type { AbortReason, ContractCall, ContractStruct } from "./typed-contract.js";
 export type { MoveInput, MoveValue } from "./value-codec.js";

@@ -79,6 +79,8 @@ function readStruct(tag: StructTag, json: unknown, reading: Reading, depth: numb
     return isEmptyStruct(layout) ? {} : value;
   }
   const type = member(json, "__variant__");
+  const isUnknown = typeof type === "string" && !layout.has(type);
+  if (isUnknown) reading.scope.noteUnknownVariant(`${tag.address}::${tag.module}`, type);
   const fields =
     layout.get(type as string) ?? refuse(`a variant of ${tag.name} (${[...layout.keys()].join(", ")})`, type);
   return { type: type as string, ...readFields(fields) };

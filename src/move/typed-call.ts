@@ -7,9 +7,9 @@ import type { MoveValue } from "./value-codec.js";
 
 /** Move types as text, such as the type arguments of a call. */
 export type TypeList = readonly string[];
-type Kind = "entry" | "view";
+export type Kind = "entry" | "view";
 type Functions<Abi extends ModuleAbi> = Abi["exposed_functions"][number];
-type Callable<Abi extends ModuleAbi, As extends Kind> = Extract<Functions<Abi>, Record<`is_${As}`, true>>;
+export type Callable<Abi extends ModuleAbi, As extends Kind> = Extract<Functions<Abi>, Record<`is_${As}`, true>>;
 type NameIn<Id> = Id extends `${string}::${string}::${infer Name}` ? Name : Id;
 
 /** A call is checked when the compiler knows both the ABI and the function's name. */
@@ -18,7 +18,7 @@ export type IsTyped<Abi extends ModuleAbi, Id extends string> = string extends A
   : IsLiteral<NameIn<Id>>;
 
 /** `address::module` as the caller wrote it if that is the ABI's module, and else as the ABI writes it. */
-type Prefix<Abi extends ModuleAbi, Id> = Id extends `${infer Address}::${Abi["name"]}::${string}`
+export type Prefix<Abi extends ModuleAbi, Id> = Id extends `${infer Address}::${Abi["name"]}::${string}`
   ? IsSameAddress<BareAddress<Address>, BareAddress<Abi["address"]>> extends true
     ? `${Address}::${Abi["name"]}`
     : `${Abi["address"]}::${Abi["name"]}`
@@ -33,12 +33,12 @@ type WrongId<Abi extends ModuleAbi, As extends Kind, Id extends string> =
       ? `Error: ${Abi["name"]} has no ${As} functions`
       : Ids<Abi, As, Id>;
 
-type FunctionOf<Abi extends ModuleAbi, Id> = Extract<Functions<Abi>, { name: NameIn<Id> }>;
+export type FunctionOf<Abi extends ModuleAbi, Id> = Extract<Functions<Abi>, { name: NameIn<Id> }>;
 
-type WithoutSigners<Tags> = Tags extends ["signer", ...infer Rest] ? WithoutSigners<Rest> : Tags;
+export type WithoutSigners<Tags> = Tags extends ["signer", ...infer Rest] ? WithoutSigners<Rest> : Tags;
 type Inputs<Tags, Modules> = { readonly [I in keyof Tags]: TagInput<Tags[I], Modules> };
 type Values<Tags, Modules> = { [I in keyof Tags]: TagValue<Tags[I], Modules> };
-type Strings<List> = { readonly [I in keyof List]: string };
+export type Strings<List> = { readonly [I in keyof List]: string };
 type None<What extends string> = readonly `Error: the function takes no ${What}`[];
 
 type ArgsField<Args> = Args extends readonly []
@@ -51,7 +51,7 @@ type ArgsField<Args> = Args extends readonly []
       readonly args: Args;
     };
 
-type TypeArgsField<Declared extends readonly unknown[], Given extends TypeList> = Declared extends readonly []
+export type TypeArgsField<Declared extends readonly unknown[], Given extends TypeList> = Declared extends readonly []
   ? {
       /** The function takes no type arguments. */
       readonly typeArgs?: None<"type arguments">;
@@ -61,9 +61,14 @@ type TypeArgsField<Declared extends readonly unknown[], Given extends TypeList> 
       readonly typeArgs: Declared["length"] extends Given["length"] ? Given : Strings<Declared>;
     };
 
+/** What a function takes after its signers. */
+export type ArgumentsOf<Called extends FunctionAbi, TypeArgs, Modules> = Inputs<
+  WithoutSigners<TagsOf<Called["params"], TagsOf<TypeArgs>>>,
+  Modules
+>;
+
 type Arguments<Called, TypeArgs extends TypeList, Modules> = Called extends FunctionAbi
-  ? TypeArgsField<Called["generic_type_params"], TypeArgs> &
-      ArgsField<Inputs<WithoutSigners<TagsOf<Called["params"], TagsOf<TypeArgs>>>, Modules>>
+  ? TypeArgsField<Called["generic_type_params"], TypeArgs> & ArgsField<ArgumentsOf<Called, TypeArgs, Modules>>
   : never;
 
 /** A call that is checked against its ABI. If the function's name is wrong, the compiler reports only that. */

@@ -90,6 +90,40 @@ type DeclaredValue<Struct, TypeArgs, Modules> = Struct extends { is_enum: true; 
       ? FieldValues<FieldTags<Struct["fields"], TypeArgs>, Modules>
       : MoveValue;
 
+declare const entryTypes: unique symbol;
+
+/**
+ * Marks a decoded `Table`, `TableWithLength`, `SmartTable`, `BigOrderedMap` or `SmartVector` with the types of its
+ * entries, for `getEntry` and `iterateEntries`. `KeyInput` is what a key may be given as.
+ */
+export type HasEntries<Key, Value, KeyInput = Key> = {
+  /** It is never set, and only carries the types. */
+  readonly [entryTypes]?: [Key, Value, KeyInput];
+};
+
+type CollectionName =
+  | "1::table::Table"
+  | "1::table_with_length::TableWithLength"
+  | "1::smart_table::SmartTable"
+  | "1::big_ordered_map::BigOrderedMap"
+  | "1::smart_vector::SmartVector";
+
+type CollectionFields<Struct, TypeArgs, Modules> = [Struct] extends [UnknownTag]
+  ? { [field: string]: MoveValue }
+  : DeclaredValue<Struct, TypeArgs, Modules>;
+
+/** The type arguments alone say what the entries are, so those are typed even if the ABIs lack the collection. */
+type CollectionValue<
+  Struct,
+  TypeArgs,
+  Modules,
+  Fields = CollectionFields<Struct, TypeArgs, Modules>,
+> = TypeArgs extends [infer Key, infer Value]
+  ? Fields & HasEntries<TagValue<Key, Modules>, TagValue<Value, Modules>, TagInput<Key, Modules>>
+  : TypeArgs extends [infer Item]
+    ? Fields & HasEntries<bigint, TagValue<Item, Modules>, IntegerInput>
+    : Fields;
+
 /** What decoding a value of `Tag` returns. */
 export type TagValue<Tag, Modules> =
   ScalarName<Tag> extends infer Name extends keyof Scalars
@@ -101,7 +135,9 @@ export type TagValue<Tag, Modules> =
       : Tag extends OptionTag<infer Item>
         ? (Item extends OptionTag<unknown> ? Some<TagValue<Item, Modules>> : TagValue<Item, Modules>) | null
         : Tag extends NamedTag<infer Address, infer Module, infer Name, infer TypeArgs>
-          ? DeclaredValue<Declaration<Modules, Address, Module, Name>, TypeArgs, Modules>
+          ? `${Address & string}::${Module & string}::${Name & string}` extends CollectionName
+            ? CollectionValue<Declaration<Modules, Address, Module, Name>, TypeArgs, Modules>
+            : DeclaredValue<Declaration<Modules, Address, Module, Name>, TypeArgs, Modules>
           : never;
 
 type OptionalNames<Tags> = {

@@ -42,7 +42,7 @@ function knownFieldsOnly(codec: AnyCodec, fieldsOf: (value: { type?: unknown }) 
   return transform(codec, check, (value) => value);
 }
 
-function declaredCodec(type: string, scope: Scope): AnyCodec {
+function declaredCodec(type: string, moduleId: string, scope: Scope): AnyCodec {
   const layout = layoutOf(type, scope);
   const codecOf = ({ tag }: Field) => {
     try {
@@ -58,7 +58,15 @@ function declaredCodec(type: string, scope: Scope): AnyCodec {
     return knownFieldsOnly(isEmptyStruct(layout) ? EMPTY_STRUCT : struct(fields), () => fields);
   }
   const variants = Object.fromEntries([...layout].map(([name, fields]) => [name, codecsOf(fields)]));
-  return knownFieldsOnly(enumeration(variants), ({ type }) => {
+  const codec = enumeration(variants);
+  const read: AnyCodec["read"] = (reader) => {
+    // Move allows 127 variants, so a variant's number is one byte.
+    const index = reader.bytes[reader.offset] ?? 0;
+    if (index >= layout.size) scope.noteUnknownVariant(moduleId, index);
+    return codec.read(reader);
+  };
+  return knownFieldsOnly({ ...codec, read }, ({ type }) => {
+    if (typeof type === "string" && !layout.has(type)) scope.noteUnknownVariant(moduleId, type);
     const fields = variants[type as string];
     return fields && { type, ...fields };
   });
@@ -72,7 +80,7 @@ function plainCodec(tag: TypeTag, scope: Scope, form: ArgsForm | undefined): Any
   const [inner] = tag.typeArgs;
   if (name === "0x1::option::Option" && inner) return option(valueCodec(inner, scope, form));
   const type = formatType(tag);
-  const declared = lazy(() => scope.memo(type, () => declaredCodec(type, scope)));
+  const declared = lazy(() => scope.memo(type, () => declaredCodec(type, `${tag.address}::${tag.module}`, scope)));
   // Other SDKs write a struct's options and enums in other ways than ours, and than each other.
   const readOnly = { ...declared, write: () => fail("invalid_argument", "a struct or an enum must be passed in args") };
   return PLAIN_STRUCTS[name] ?? (form ? readOnly : declared);

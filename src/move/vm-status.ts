@@ -1,13 +1,17 @@
 // The one place that reads a VM status out of text. Decide by the parsed value: a contract names its own errors, and
 // may use any word in them.
 import type { MoveAbort } from "../errors.js";
+import { abortInWords, BAD_INDEX, splitCode } from "./abort.js";
 import { normalizeType } from "./parse-type.js";
 
 export type VmStatus =
   | { readonly type: "abort"; readonly abort: MoveAbort }
   | { readonly type: "outOfGas" }
-  /** An overflow, a missing resource, a bad index or the like. A failure in a script has no module. */
-  | { readonly type: "executionFailure"; readonly module: string | undefined }
+  /**
+   * An overflow, a missing resource, a bad index or the like. Only the instruction that failed, such as `Add`, tells
+   * which. A failure in a script has neither module nor instruction, and older nodes name no instruction.
+   */
+  | { readonly type: "executionFailure"; readonly module: string | undefined; readonly instruction: string | undefined }
   /** One of the VM's own statuses, such as `SEQUENCE_NUMBER_TOO_OLD`. */
   | { readonly type: "named"; readonly name: string }
   /** A success, or text that is no VM status. */
@@ -25,6 +29,7 @@ export function parseAbort(status: string): MoveAbort | undefined {
   return {
     module: module && normalizeType(module),
     code: BigInt(code),
+    ...splitCode(BigInt(code)),
     reason: reason || undefined,
     description: description || undefined,
   };
@@ -36,11 +41,20 @@ export function parseVmStatus(text: string): VmStatus {
   if (abort) return { type: "abort", abort };
   if (text.startsWith("Out of gas")) return { type: "outOfGas" };
   if (text.startsWith("Execution failed")) {
-    const module = /^Execution failed in (0x[\da-f]{1,64}::[\w$]+)/.exec(text)?.[1];
-    return { type: "executionFailure", module: module && normalizeType(module) };
+    const [, module, instruction] =
+      /^Execution failed in (0x[\da-f]{1,64}::[\w$]+)(?:\S* \(on instruction (\w+))?/.exec(text) ?? [];
+    return { type: "executionFailure", module: module && normalizeType(module), instruction };
   }
   const name = /^[A-Z][A-Z\d_]+(?=$|\n| \()/.exec(text)?.[0];
   return name ? { type: "named", name } : { type: "other" };
+}
+
+/** Returns plain words for a failed view whose message has none. The node has its own for other failures. */
+export function viewFailureInWords(message: string): string | undefined {
+  const abort = parseAbort(message);
+  if (abort) return abortInWords(abort);
+  // 1 is an index past the end, and 2 is a `pop_back` of nothing.
+  return /VECTOR_OPERATION_ERROR with sub status [12] /.test(message) ? BAD_INDEX : undefined;
 }
 
 /** Returns the status that a node names when it rejects a submission. Words in a contract's abort are not one. */

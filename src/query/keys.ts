@@ -37,6 +37,15 @@ export interface QueryOptions<Data> {
   readonly queryFn: (context: QueryContext) => Promise<Data>;
   /** Always false, since the client has already retried transient errors. */
   readonly retry: false;
+  /**
+   * Set for a resource. It keeps the unchanged parts of the last data, as TanStack Query's own does, and leaves tables
+   * and maps fit for `getEntry`. TanStack Query calls it for you.
+   *
+   * @example
+   * const { structuralSharing } = resourceOptions(aptos, { owner: alice, type: "0x1::account::Account" });
+   * const data = structuralSharing?.({ value: 1n }, { value: 1n }); // the first of the two
+   */
+  readonly structuralSharing?: (previous: unknown, next: unknown) => unknown;
 }
 
 type QueryKind = "balance" | "view" | "resource" | "history" | "events";

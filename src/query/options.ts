@@ -8,6 +8,7 @@ import type { FunctionCall } from "../move/call.js";
 import type { TypeList, ViewResult } from "../move/typed-call.js";
 import type { CheckedStruct, MoveValueOf } from "../move/typed-value.js";
 import { getResource } from "../reading/state/state.js";
+import { keepUnchanged } from "./keep-unchanged.js";
 import { optionsFor, type QueryOptions } from "./keys.js";
 
 export type AtVersion = Pick<ReadOptions, "ledgerVersion">;
@@ -89,11 +90,12 @@ export function resourceOptions<Type extends string, Abi extends ModuleAbi>(
   parameters: ResourceParameters<Type, Abi>,
 ): QueryOptions<MoveValueOf<Type, Abi> | null> {
   const { owner, type, abi, ledgerVersion } = parameters;
-  return optionsFor(
+  const options = optionsFor(
     client,
     "resource",
     parameters,
     { owner, type, ledgerVersion },
     async ({ signal }) => (await getResource<Type, Abi>(client, owner, type, { abi, ledgerVersion, signal })) ?? null,
   );
+  return { ...options, structuralSharing: keepUnchanged };
 }

@@ -1,9 +1,15 @@
-export type { MoveInputOf, MoveValueOf } from "../move/typed-value.js";
+export type { HasEntries, MoveInputOf, MoveValueOf } from "../move/typed-value.js";
 export { type BalanceChange, balanceChanges } from "./balances/balance-changes.js";
 export { type Deposit, type DepositBatch, type DepositOptions, followDeposits } from "./balances/deposits.js";
-export type { DecodedArgument, DecodedCall } from "./explaining/decode-call.js";
+export type {
+  DecodedArgument,
+  DecodedCall,
+  DecodedScriptArgument,
+  DecodedScriptCall,
+} from "./explaining/decoded-call.js";
 export { type ExplainOptions, explainTransaction } from "./explaining/explain.js";
 export type { Explanation } from "./explaining/explanation.js";
+export type { AbiEventFilter, NamedEvent } from "./following/decoded-events.js";
 export {
   type FollowedEvent,
   type FollowedTransaction,
@@ -13,7 +19,10 @@ export {
 export type { FollowFilter } from "./following/follow-filter.js";
 export type { FollowOptions } from "./following/follow-options.js";
 export type { SourceBatch, SourceFilter, SourceRequest, TransactionSource } from "./following/source.js";
-export { type AbiOption, getResource, getTableItem, type TableKey } from "./state/state.js";
+export { type EntryListOptions, getEntry, iterateEntries } from "./state/collections/entries.js";
+export { getTableItem, type TableKey } from "./state/collections/table-item.js";
+export { toMap } from "./state/collections/to-map.js";
+export { type AbiOption, getResource } from "./state/state.js";
 export {
   type DecodedEvent,
   type DecodeEventOptions,

@@ -6,9 +6,10 @@ import { ApiError } from "../errors.js";
 import { readShape, u64Field } from "../internal/shape.js";
 import { hasName, parseVmStatus } from "../move/vm-status.js";
 import { type Intent, toDraft } from "../transactions/build.js";
-import { aptStoreOf, max, simulateAffordable, wantedLimit, withdrawalsIn } from "../transactions/gas.js";
+import { aptStoreOf, max, withdrawalsIn } from "../transactions/gas.js";
 import { asOrderless, ORDERLESS_LIFE_SECONDS } from "../transactions/orderless.js";
 import { outcomeOf } from "../transactions/outcome.js";
+import { simulateForLimit } from "../transactions/randomness.js";
 import { hasHung } from "../transactions/simulation.js";
 import { OPEN_FEE_PAYER } from "../transactions/transaction.js";
 import { jitteredLimit } from "./jitter.js";
@@ -55,8 +56,9 @@ async function simulate(
   const run = isAhead ? asOrderless(draft, connection.now()) : draft;
   // Balances matter only to a call that has others in front of it.
   const readsPayer = !isFirst && payer !== OPEN_FEE_PAYER;
-  const [simulation, payerHolds] = await Promise.all([
-    simulateAffordable(connection, run, { signal, parties: job.signers }),
+  const hasCeiling = payer === OPEN_FEE_PAYER || !!job.feePayer?.relay;
+  const [{ simulation, wanted }, payerHolds] = await Promise.all([
+    simulateForLimit(connection, run, { signal, parties: job.signers }, hasCeiling),
     readsPayer
       ? sharedBalance(connection, payer, (own) => getBalance(connection, payer, undefined, { signal: own }))
       : 0n,
@@ -64,7 +66,7 @@ async function simulate(
   if (!simulation.success) return failureOf(simulation.vmStatus, intent, isAhead);
 
   const { gasPrice } = simulation;
-  const maxGas = jitteredLimit(simulation);
+  const maxGas = jitteredLimit(simulation, wanted);
   const gasStore = aptStoreOf(payer);
   const withdrawn = withdrawalsIn(simulation);
   // A simulation shows the payer's balance too, but only up to the chain's largest limit.
@@ -75,7 +77,7 @@ async function simulate(
       balances.set(store, await sharedBalance(connection, store, (own) => readStore(connection, store, own)));
     }),
   );
-  const maxFee = max(wantedLimit(simulation), maxGas) * gasPrice;
+  const maxFee = max(wanted, maxGas) * gasPrice;
   return { type: "estimate", maxGas, gasPrice, withdrawn, gasStore, maxFee, balances };
 }
 

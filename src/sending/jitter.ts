@@ -1,6 +1,6 @@
 // Two programs that sign equal fields make one transaction, and both would get its receipt. So equal calls are made to
 // differ wherever a field leaves room.
-import { min, wantedLimit } from "../transactions/gas.js";
+import { min } from "../transactions/gas.js";
 import type { Receipt } from "../transactions/receipt.js";
 import type { Transaction } from "../transactions/transaction.js";
 
@@ -13,8 +13,8 @@ const MAX_REMEMBERED = 10_000;
 const randomBelow = (end: number | bigint): number => Math.floor(Math.random() * Number(end));
 
 /** A limit for a simulated call. Where the balance caps it, it gives up at most half of its margin. */
-export function jitteredLimit(simulation: Receipt): bigint {
-  const highest = min(wantedLimit(simulation) + GAS_SPREAD, simulation.maxGas);
+export function jitteredLimit(simulation: Receipt, wanted: bigint): bigint {
+  const highest = min(wanted + GAS_SPREAD, simulation.maxGas);
   return highest - BigInt(randomBelow(min(GAS_SPREAD, (highest - simulation.gasUsed) / 2n)));
 }
 

@@ -3,6 +3,7 @@ export type { Fault, FaultOptions } from "./http/faults.js";
 export type { TestServer } from "./http/listener.js";
 export type { Operation } from "./http/routes.js";
 export type { IdentityProviderOptions, TestIdentityProvider, TestIdentityUrls } from "./identity/provider.js";
+export { type Localnet, type LocalnetOptions, startLocalnet } from "./localnet/localnet.js";
 export { createMockWallet } from "./mock-wallet.js";
 export type { MockAnswer, MockNetwork, MockPrompt, MockWallet, MockWalletOptions } from "./mock-wallet-types.js";
 export type { AuthenticationData, AuthenticationHandler, MoveContext, MoveHandler } from "./move/handlers.js";

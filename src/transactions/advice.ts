@@ -1,4 +1,5 @@
 import { ApiError } from "../errors.js";
+import { abortInWords, BAD_INDEX } from "../move/abort.js";
 import { lacksFee, lacksFunds, type VmStatus } from "../move/vm-status.js";
 
 /** A caller who fixed the number may be repeating a call that has already paid, so a new number could pay twice. */
@@ -23,6 +24,22 @@ const ADVICE_BY_NAME: [family: RegExp, advice: string][] = [
   [/MULTISIG/, "Check the proposal, its votes and the owners"],
 ];
 
+/** What it means when an instruction fails. A committed transaction's status does not say. */
+const CAUSE_BY_INSTRUCTION: [family: RegExp, cause: string][] = [
+  [/^(Add|Sub|Mul|Neg|Cast|Sh[lr])/, "An integer overflowed or underflowed"],
+  [/^(Div|Mod)/, "An integer was divided by zero, or overflowed"],
+  [/^Vec(ImmBorrow|MutBorrow|Swap|PopBack)/, BAD_INDEX],
+  [/BorrowGlobal|^MoveFrom/, "A resource does not exist at that address"],
+  [/^MoveTo/, "A resource already exists at that address"],
+];
+
+/** Plain words for a failure of Move code that a node shows only as a number or an instruction. */
+function causeOf(status: VmStatus): string | undefined {
+  if (status.type === "abort") return abortInWords(status.abort);
+  if (status.type !== "executionFailure") return undefined;
+  return CAUSE_BY_INSTRUCTION.find(([family]) => family.test(status.instruction ?? ""))?.[1];
+}
+
 /** Whether a node's error says that another transaction with the same sequence number or nonce is in its mempool. */
 export function isMempoolClash(error: unknown): boolean {
   if (!(error instanceof ApiError)) return false;
@@ -43,6 +60,6 @@ export function adviceFor(status: VmStatus, cause: unknown): string | undefined 
     case "other":
       return isMempoolClash(cause) ? SLOT_ADVICE : undefined;
     default:
-      return "Check the arguments against that Move code";
+      return [causeOf(status), "Check the arguments against that Move code"].filter(Boolean).join(". ");
   }
 }

@@ -9,7 +9,6 @@ import { toInteger } from "../bcs/integers.js";
 import { fail } from "../errors.js";
 import { ANY } from "../internal/option-kinds.js";
 import { abortable } from "../internal/timers.js";
-import { MissingAbi } from "../move/abi-cache.js";
 import type { FunctionCall } from "../move/call.js";
 import {
   type BuildOptions,
@@ -17,10 +16,11 @@ import {
   TRANSACTION_KINDS,
   type TransactionOptions,
 } from "./build-options.js";
-import { currentGasPrice, min, simulateAffordable, wantedLimit } from "./gas.js";
+import { currentGasPrice, min, simulateAffordable } from "./gas.js";
 import { NO_SEQUENCE_NUMBER, ORDERLESS_LIFE_SECONDS, randomNonce } from "./orderless.js";
 import { TransactionError } from "./outcome.js";
 import { encodePayload, type Payload } from "./payload.js";
+import { simulateForLimit } from "./randomness.js";
 import type { Receipt } from "./receipt.js";
 import { runSimulation } from "./simulation.js";
 import { snapshot } from "./snapshot.js";
@@ -81,8 +81,8 @@ export async function toIntent(
     try {
       return encodePayload(given, scope);
     } catch (error) {
-      // It is encoded again once the ABI is here, by when the caller may have changed it for the next call.
-      if (error instanceof MissingAbi) given = snapshot(given);
+      // It may be encoded again with a new ABI, by when the caller may have changed it for the next call.
+      given = snapshot(given);
       throw error;
     }
   });
@@ -152,16 +152,15 @@ export async function build(
   // Only the account's present number can be simulated, whichever the transaction will carry.
   const ahead = options.sequenceNumber !== undefined && !isOrderless(options);
   const sequenceNumber = ahead ? await getSequenceNumber(connection, sender, { signal }) : draft.sequenceNumber;
-  const simulation = await simulateAffordable(
+  const how = { signal, parties: partiesGiven(sender, options) };
+  const { simulation, wanted } = await simulateForLimit(
     connection,
     { ...draft, sequenceNumber },
-    {
-      signal,
-      parties: partiesGiven(sender, options),
-    },
+    how,
+    !!draft.feePayer,
   );
   if (!simulation.success) throw new TransactionError("rejected", simulation.vmStatus);
-  return { ...draft, maxGas: min(wantedLimit(simulation), simulation.maxGas) };
+  return { ...draft, maxGas: min(wanted, simulation.maxGas) };
 }
 
 export async function simulate(

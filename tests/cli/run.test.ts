@@ -38,7 +38,7 @@ describe("the command", () => {
   test.each([
     [[], "No command is given"],
     [["constructor"], 'There is no command "constructor"'],
-    [["typegen"], "typegen needs an address, a module or a JSON file"],
+    [["typegen"], "typegen needs an address, a module, a Move project or a JSON file"],
     [["typegen", "0x1"], "needs --network"],
     [["typegen", "a.json", "--chek"], "Unknown option '--chek'\nSee: aptos-sdk typegen --help"],
     [["typegen", "a.json", "--\u001b[2J"], "Unknown option '--\\u001b[2J'"],

@@ -71,6 +71,7 @@ function standInForCounter(node, address) {
     },
     value: ({ read }, owner) => [read(owner, "Counter")?.value ?? 0n],
   });
+  return abi;
 }
 
 test("the first program prints what its page shows, compiles, and has the mistakes that its page lists", async () => {
@@ -94,9 +95,11 @@ test("the first program prints what its page shows, compiles, and has the mistak
   const [address] = (await run("create-account.ts")).match(/0x\w+/);
   for (const name of ["send.ts", "overspend.ts", "view.ts"]) await run(name);
 
-  standInForCounter(node, address);
-  const typegen = text.match(/^npx aptos-sdk (typegen .*) abis$/m)[1].replace("ADDRESS", address);
-  expect(await cli([...typegen.split(" "), join(folder, "abis")])).toMatchObject({ status: 0, err: "" });
+  // With no Move compiler here, a file with the module's ABI stands in for the compiled project.
+  const [, project, out] = text.match(/^npx aptos-sdk typegen (\S+) --out (\S+)$/m);
+  writeFileSync(join(folder, project), JSON.stringify(standInForCounter(node, address)));
+  const typegen = ["typegen", join(folder, project), "--out", join(folder, out)];
+  expect(await cli(typegen)).toMatchObject({ status: 0, err: "" });
   await run("count.ts");
   expect([...shown.keys()], "publishing needs a Move VM").toEqual(["publish.ts"]);
   expect(typeErrors(folder, files)).toEqual([]);

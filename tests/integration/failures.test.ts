@@ -10,6 +10,8 @@ const pay = (amount) => transfer({ to: generateAccount(), amount });
 const notOpen = {
   module: `${PROBE}::counter`,
   code: 0x60001n,
+  category: "not_found",
+  reasonCode: 1n,
   reason: "ENOT_OPEN",
   description: "No counter here: call open first.",
 };
@@ -78,7 +80,7 @@ test.for([
 
 test.for([
   ["abort with a reason", notOpen],
-  ["abort with no reason", { module: `${PROBE}::counter`, code: 2n ** 64n - 1n }],
+  ["abort with no reason", { module: `${PROBE}::counter`, code: 2n ** 64n - 1n, reasonCode: 2n ** 64n - 1n }],
   ["division by zero"],
   ["no such function"],
   ["no such module"],

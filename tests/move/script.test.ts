@@ -45,7 +45,7 @@ test("knows every token", () => {
   ];
   expect(scriptSignature(scriptWith(20, [...primitives, ...others.flat()])).params).toEqual([
     ..."bool u8 u64 u128 address signer u16 u32 u256 i8 i16 i32 i64 i128 i256".split(" "),
-    ...["&u8", "0x0::S::S", "vector<T3>", "0x0::S::S<bool,u8>", "||"],
+    ...["&mut u8", "0x0::S::S", "vector<T3>", "0x0::S::S<bool, u8>", "|u8|bool"],
   ]);
 });
 
@@ -58,7 +58,7 @@ test.each([
   ["endless nesting", scriptWith(1, Array(50_000).fill(10)), /nested too deep/],
   [
     "a long name used many times",
-    scriptWith(1, [11, 0, ...uleb(9000), ...Array(9000).fill([8, 0]).flat()], "a".repeat(20_000)),
+    scriptWith(1, [11, 0, ...uleb(9000), ...Array(9000).fill([8, 0]).flat()], "a".repeat(255)),
     /too many names/,
   ],
 ])("refuses %s", (_, code, message) => {

@@ -79,12 +79,25 @@ test("normalizeType pads every address and touches nothing else", () => {
 test.each([
   [
     "Move abort in 0x1::coin: EFROZEN(0x5000a): a: b\nc",
-    { module: "0x1::coin", code: 0x5000an, reason: "EFROZEN", description: "a: b\nc" },
+    {
+      module: "0x1::coin",
+      code: 0x5000an,
+      category: "permission_denied",
+      reasonCode: 10n,
+      reason: "EFROZEN",
+      description: "a: b\nc",
+    },
   ],
-  ["Move abort in 0x1::coin: EFROZEN(0x1): ", { module: "0x1::coin", code: 1n, reason: "EFROZEN" }],
-  ["Move abort in 0x1::coin: (0x2): too late", { module: "0x1::coin", code: 2n, description: "too late" }],
-  [`Move abort in ${TRIMMED}::m: 0xffffffffffffffff`, { module: `${PROBE}::m`, code: 2n ** 64n - 1n }],
-  ["Move abort: code 0x0", { code: 0n }],
+  ["Move abort in 0x1::coin: EFROZEN(0x1): ", { module: "0x1::coin", code: 1n, reasonCode: 1n, reason: "EFROZEN" }],
+  [
+    "Move abort in 0x1::coin: (0x2): too late",
+    { module: "0x1::coin", code: 2n, reasonCode: 2n, description: "too late" },
+  ],
+  [
+    `Move abort in ${TRIMMED}::m: 0xffffffffffffffff`,
+    { module: `${PROBE}::m`, code: 2n ** 64n - 1n, reasonCode: 2n ** 64n - 1n },
+  ],
+  ["Move abort: code 0x0", { code: 0n, reasonCode: 0n }],
   ["Out of gas", undefined],
 ])("parseAbort(%j)", (status, abort) => {
   expect(parseAbort(status)).toEqual(abort);

@@ -10,10 +10,13 @@ const counter = `${PROBE}::counter`;
 describe("a real node's statuses", () => {
   test.each([
     ["out of gas", { type: "outOfGas" }],
-    ["division by zero", { type: "executionFailure", module: counter }],
+    ["division by zero", { type: "executionFailure", module: counter, instruction: "Div" }],
     ["no such module", { type: "named", name: "LINKER_ERROR" }],
     ["no such function", { type: "named", name: "FUNCTION_RESOLUTION_FAILURE" }],
-    ["abort with no reason", { type: "abort", abort: { module: counter, code: 2n ** 64n - 1n } }],
+    [
+      "abort with no reason",
+      { type: "abort", abort: { module: counter, code: 2n ** 64n - 1n, reasonCode: 2n ** 64n - 1n } },
+    ],
     [
       "abort with a reason",
       {
@@ -21,6 +24,8 @@ describe("a real node's statuses", () => {
         abort: {
           module: counter,
           code: 0x60001n,
+          category: "not_found",
+          reasonCode: 1n,
           reason: "ENOT_OPEN",
           description: "No counter here: call open first.",
         },
@@ -59,7 +64,8 @@ test.each([
   ["INSUFFICIENT_BALANCE_FOR_TRANSACTION_FEE", "Execution failed\nSEQUENCE_NUMBER_TOO_OLD"],
 ])("a contract's own %s is its abort, and nothing else", (reason, description) => {
   const text = `Move abort in ${counter}: ${reason}(0x203ed): ${description}`;
-  const expected = { type: "abort", abort: { module: counter, code: 0x203edn, reason, description } };
+  const parts = { category: "out_of_range", reasonCode: 1005n };
+  const expected = { type: "abort", abort: { module: counter, code: 0x203edn, ...parts, reason, description } };
   expect(parseVmStatus(text)).toEqual(expected);
   expect(findVmStatus(`Simulation failed: ${text}`)).toEqual(expected);
   expect([lacksFunds(expected), lacksFee(expected), rejectionCodeIn(text)]).toEqual([false, false, undefined]);

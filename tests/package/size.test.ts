@@ -1,6 +1,13 @@
 import { expect, test } from "vitest";
 import { firstLoad } from "../../scripts/first-load.mjs";
-import { KEYLESS_TRANSFER, PROGRAMS, READ_ONLY, READ_THEN_PAY, TRANSFER } from "../../scripts/size.mjs";
+import {
+  COMPOSED_TRANSFERS,
+  KEYLESS_TRANSFER,
+  PROGRAMS,
+  READ_ONLY,
+  READ_THEN_PAY,
+  TRANSFER,
+} from "../../scripts/size.mjs";
 import { project, usePackedPackage } from "./packed.js";
 
 usePackedPackage();
@@ -41,4 +48,10 @@ test("signing in with keyless adds at most 20 kB to a transfer, and brings no pa
     { poseidon: true, pairing: false },
     { poseidon: true, pairing: true },
   ]);
+});
+
+test("compose adds at most 12 kB to a transfer", async () => {
+  const [transfer, composed] = await Promise.all([TRANSFER, COMPOSED_TRANSFERS].map(measure));
+  expect(composed.gzipped - transfer.gzipped).toBeLessThanOrEqual(12_000);
+  expect([transfer, composed].map(({ text }) => text.includes("script_composer"))).toEqual([false, true]);
 });

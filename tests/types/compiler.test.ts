@@ -5,6 +5,7 @@ import { PROBE } from "../support/recordings.js";
 
 const PRELUDE = `
   import type { Client } from "../../src/client.js";
+  import { getContract } from "../../src/move/contract.js";
   import { counterAbi } from "./generated/counter-abi.js";
   import { echoAbi as abi } from "./generated/echo-abi.js";
   declare const aptos: Client, alice: Parameters<Client["send"]>[0];`;
@@ -24,6 +25,8 @@ const MISTAKES = [
     'aptos.view({ abi, function: "@::echo::records_of", args: [{ x: 1, y: 1 }, { type: "Nothing" }] })',
     "Property 'label' is missing",
   ],
+  ["getContract(abi).entry.no_signer(true)", "'boolean' is not assignable to parameter of type 'IntegerInput'."],
+  ["getContract(abi).entry.no_signer()", "Expected 1 arguments, but got 0."],
 ];
 
 // Each limit is about a tenth above the count that docs/guides/typed-calls.md gives.
@@ -37,6 +40,8 @@ const COSTS = [
     const label: string | undefined = pair.second?.label`,
     5900,
   ],
+  ['aptos.send(alice, getContract(counterAbi, { address: "0xc" }).entry.add(1n))', 1300],
+  ['const [value] = await aptos.view(getContract(counterAbi, { address: "0xc" }).view.value(alice))', 2000],
 ];
 
 const pathOf = (name) => fileURLToPath(new URL(`${name}.ts`, import.meta.url)).replaceAll("\\", "/");
@@ -68,6 +73,13 @@ test.each(MISTAKES)("%s gives one short error that says why", (snippet, message)
   const { errors } = compile(snippet);
   expect(errors).toEqual([expect.stringContaining(message)]);
   expect(errors[0].length).toBeLessThan(250);
+});
+
+test.each([
+  ["getContract(counterAbi).entry.opn()", "Did you mean 'open'?"],
+  ["aptos.send(alice, getContract(counterAbi).view.value(alice))", "value is no entry function"],
+])("%s gives one error that says why", (snippet, message) => {
+  expect(compile(snippet).errors).toEqual([expect.stringContaining(message)]);
 });
 
 test.each(COSTS)("a typical call stays cheap for the compiler (%#)", (snippet, limit) => {

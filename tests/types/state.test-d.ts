@@ -6,6 +6,7 @@ import {
   fromMoveJson,
   getResource,
   getTableItem,
+  type HasEntries,
   type MoveValue,
   type NodeJson,
   type Receipt,
@@ -25,7 +26,7 @@ const counter = `${abi.address}::counter` as const;
 interface Counter {
   value: bigint;
   mood: { type: "Idle" } | { type: "Busy"; since: bigint };
-  notes: { handle: Address };
+  notes: { handle: Address } & HasEntries<string, { value: bigint; author: Address }>;
   steps: { counter: bigint; guid: { id: { creation_num: bigint; addr: Address } } };
 }
 const resource = await getResource(aptos, owner, `${counter}::Counter`, { abi, ledgerVersion: 1n });

@@ -14,30 +14,8 @@ import { PRIMITIVES, type TypeTag } from "../../move/type-tag.js";
 import { type MoveValue, valueCodec } from "../../move/value-codec.js";
 import type { Executable, ScriptArgument } from "../../transactions/wire-payload.js";
 import { boundedDecoder } from "./bounded-decode.js";
-
-/** One argument of a call. It has either a `value` or a `problem`. */
-export interface DecodedArgument {
-  /** Its Move type. Absent when the function's signature is not known. */
-  type?: string;
-  /** The decoded value. */
-  value?: MoveValue;
-  /** Why there is no value. */
-  problem?: string;
-  /** The argument's BCS. */
-  bytes: Bytes;
-}
-
-/** A call as plain data. It has either a `function` or a `script`. */
-export interface DecodedCall {
-  /** The entry function, as `address::module::name`. */
-  function?: string;
-  /** The script's bytecode. */
-  script?: Bytes;
-  /** The type arguments. */
-  typeArgs: string[];
-  /** The arguments, without the signers. */
-  args: DecodedArgument[];
-}
+import { decodeScript } from "./decode-script.js";
+import type { DecodedArgument, DecodedCall } from "./decoded-call.js";
 
 const MAX_SIGNATURE_LENGTH = 2 ** 20;
 const METADATA = "0x1::object::Object<0x1::fungible_asset::Metadata>";
@@ -135,9 +113,8 @@ export async function decodeCall(
   executable: Executable,
   { signal }: CallOptions = {},
 ): Promise<DecodedCall> {
-  return {
-    ...(executable.type === "Script" ? { script: executable.code as Bytes } : { function: functionId(executable) }),
-    typeArgs: executable.typeArgs.map(formatType),
-    args: await abortable(decodeArguments(executable, client?.connection.abis), signal),
-  };
+  const typeArgs = executable.typeArgs.map(formatType);
+  const args = await abortable(decodeArguments(executable, client?.connection.abis), signal);
+  if (executable.type !== "Script") return { function: functionId(executable), typeArgs, args };
+  return { script: executable.code as Bytes, typeArgs, ...decodeScript(executable, args) };
 }

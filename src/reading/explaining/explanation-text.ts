@@ -6,7 +6,7 @@ import { formatApt } from "../../move/amounts.js";
 import { APT_ASSET } from "../../move/derived-addresses.js";
 import type { MoveValue } from "../../move/value-codec.js";
 import type { BalanceChange } from "../balances/balance-changes.js";
-import type { DecodedArgument } from "./decode-call.js";
+import type { DecodedArgument, DecodedCall, DecodedScriptArgument } from "./decoded-call.js";
 import type { Explanation } from "./explanation.js";
 import { printable } from "./printable.js";
 
@@ -40,14 +40,45 @@ function numberedLines<T>(label: string, items: T[], textOf: (item: T) => string
   return hidden ? [...lines, [`  ${label}s`, `${hidden} more, which no function takes`]] : lines;
 }
 
-function callLines({ call, multisig, encrypted }: Facts): Line[] {
+/** `accounts` are the addresses of a script's signers, in order. */
+function scriptArgumentText(argument: DecodedScriptArgument, accounts: string[]): string {
+  switch (argument.from) {
+    case "value":
+      return argumentText(argument);
+    case "signer":
+      return `the signer of ${accounts[argument.signer] ?? `account ${argument.signer + 1}, which is not named`}`;
+    case "result":
+      return `result ${argument.result + 1} of call ${argument.call + 1}`;
+    case "vector":
+      return `[${argument.items.map((item) => scriptArgumentText(item, accounts)).join(", ")}]`;
+    case "changed":
+      return `argument ${argument.argument + 1} of call ${argument.call + 1}, which may have been changed since`;
+  }
+}
+
+function detailLines({ script, calls, typeArgs, args }: DecodedCall, { multisig, signers }: Facts): Line[] {
+  if (!calls) {
+    const warning: Line = ["  Its calls", "not known, so the arguments may not show what it does"];
+    const given = [...numberedLines("Type", typeArgs, String), ...numberedLines("Argument", args, argumentText)];
+    return script ? [warning, ...given] : given;
+  }
+  const parties = signers.filter(({ role }) => role !== "fee payer").map(({ address }) => address);
+  const accounts = multisig ? [multisig] : parties;
+  return calls.flatMap((call, i): Line[] => [
+    [`Call ${i + 1}`, call.function],
+    ...numberedLines("Type", call.typeArgs, String),
+    ...numberedLines("Argument", call.args, (argument) => scriptArgumentText(argument, accounts)),
+  ]);
+}
+
+function callLines(facts: Facts): Line[] {
+  const { call, multisig, encrypted } = facts;
   const caller: Line[] = multisig ? [["As multisig", multisig]] : [];
   const absent = encrypted ? "encrypted" : multisig ? "the account's next stored proposal" : "none";
   if (!call) return [["Call", absent], ...caller];
   return [
     ["Call", call.script ? `a script whose SHA3-256 is ${toHex(sha3_256(call.script))}` : `${call.function}`],
-    ...numberedLines("Type", call.typeArgs, String),
-    ...numberedLines("Argument", call.args, argumentText),
+    ...detailLines(call, facts),
     ...caller,
   ];
 }

@@ -1,7 +1,7 @@
 import type { Address } from "../../bcs/address.js";
 import type { Hex } from "../../bcs/bytes.js";
 import type { BalanceChange } from "../balances/balance-changes.js";
-import type { DecodedCall } from "./decode-call.js";
+import type { DecodedCall } from "./decoded-call.js";
 
 /** What a transaction does, and who signs and pays for it. */
 export interface Explanation {

@@ -1,10 +1,13 @@
 import type { Connected } from "../../api/connection.js";
 import type { Address } from "../../bcs/address.js";
 import type { Hex } from "../../bcs/bytes.js";
+import { type Kind, OBJECT, TEXT } from "../../internal/option-kinds.js";
 import { checkOptions } from "../../internal/options.js";
+import type { ModuleAbi } from "../../move/abi.js";
 import type { ChainEvent, Receipt } from "../../transactions/receipt.js";
 import { eventsOf, functionOf, hashOf, receiptOf, senderOf, timestampOf } from "../transaction-json.js";
 import type { Picker } from "./batch.js";
+import { type AbiEventFilter, decodeEach, eventTypeOf, type NamedEvent } from "./decoded-events.js";
 import { compileFilter, FILTER_ALIASES, FILTER_KINDS, type FollowFilter } from "./follow-filter.js";
 import { FOLLOW_ALIASES, FOLLOW_KINDS, type FollowOptions, PROGRESS_KINDS } from "./follow-options.js";
 import { checkAborted, type PositionedBatch, readLedger } from "./ledger.js";
@@ -34,9 +37,9 @@ export interface FollowedEvent extends ChainEvent {
   position: string;
 }
 
-function checkFollowOptions(owner: string, options: FollowFilter & FollowOptions): void {
+function checkFollowOptions(owner: string, options: FollowFilter & FollowOptions, own?: Record<string, Kind>): void {
   // The filter comes first, so that `fromAddress` is taken for the sender and not for the start.
-  const kinds = { ...FILTER_KINDS, ...PROGRESS_KINDS, ...FOLLOW_KINDS };
+  const kinds = { ...FILTER_KINDS, ...PROGRESS_KINDS, ...FOLLOW_KINDS, ...own };
   checkOptions(owner, options, kinds, { aliases: { ...FOLLOW_ALIASES, ...FILTER_ALIASES } });
 }
 
@@ -78,6 +81,22 @@ export function followTransactions(
 }
 
 /**
+ * Yields a module's events in the chain's order, with `data` decoded, and waits for new ones. It misses none and repeats
+ * none. After an upgrade of the module, an event or an enum's variant that `abi` lacks is decoded by the node's ABI, so
+ * leave room for a `name` or a variant that the types do not list.
+ *
+ * @throws `AptosError` with the code `invalid_reply` if an event does not fit the ABI, or as it does with no ABI.
+ * @example
+ * const counter = getContract(abi);
+ * for await (const { data, position } of followEvents(aptos, { ...counter.events.Added, signal })) {
+ *   console.log(data.owner, data.amount, position);
+ * }
+ */
+export function followEvents<Abi extends ModuleAbi, Type extends string = never>(
+  client: Connected,
+  options: AbiEventFilter<Type, Abi> & FollowOptions,
+): AsyncGenerator<NamedEvent<FollowedEvent, Type, Abi>, void>;
+/**
  * Yields events in the chain's order, those of the chain's own transactions included, and waits for new ones. It misses
  * none and repeats none, and can resume in the middle of a transaction. To credit payments, use `followDeposits`.
  *
@@ -90,9 +109,20 @@ export function followTransactions(
  */
 export function followEvents(
   client: Connected,
-  options: FollowFilter & FollowOptions = {},
+  options?: FollowFilter & FollowOptions,
+): AsyncGenerator<FollowedEvent, void>;
+export function followEvents(
+  client: Connected,
+  options: Partial<AbiEventFilter> & FollowOptions = {},
 ): AsyncGenerator<FollowedEvent, void> {
-  checkFollowOptions("followEvents", options);
+  const abi = options?.abi;
+  checkFollowOptions("followEvents", options, { abi: OBJECT, ...(abi && { type: TEXT }) });
+  if (!abi) return eventsAsJson(client, options);
+  const typed = { ...options, abi };
+  return decodeEach(client, eventsAsJson(client, { ...options, eventType: eventTypeOf(typed) }), typed);
+}
+
+function eventsAsJson(client: Connected, options: FollowFilter & FollowOptions): AsyncGenerator<FollowedEvent, void> {
   const { wanted, matchesSender, matchesFunction, matchesEvent } = compileFilter(options);
   const from = options.from === undefined ? undefined : parsePosition(options.from);
   const pick: Picker<FollowedEvent> = (json, version, chainId) => {

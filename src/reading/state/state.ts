@@ -1,11 +1,12 @@
 import { iterateResources } from "../../api/account-lists.js";
 import type { Connected } from "../../api/connection.js";
 import { READ_ALIASES, READ_KINDS, type ReadOptions } from "../../api/read-options.js";
-import { ACCEPT_BCS } from "../../api/rest.js";
+import { versionOfReply } from "../../api/reply-version.js";
+import { ACCEPT_BCS, type NodeReply } from "../../api/rest.js";
 import type { CallOptions } from "../../api/rest-types.js";
-import { type AddressInput, longAddress } from "../../bcs/address.js";
-import { toHex } from "../../bcs/bytes.js";
-import { decode, encode } from "../../bcs/codec.js";
+import type { AddressInput } from "../../bcs/address.js";
+import { decode } from "../../bcs/codec.js";
+import { type IntegerInput, toInteger } from "../../bcs/integers.js";
 import { refuse } from "../../errors.js";
 import { type Kinds, OBJECT, SIGNAL } from "../../internal/option-kinds.js";
 import { checkOptions } from "../../internal/options.js";
@@ -15,10 +16,12 @@ import type { Scope } from "../../move/abi-cache.js";
 import { formatType } from "../../move/format-type.js";
 import { fromJson } from "../../move/json.js";
 import { normalizeType, parseType } from "../../move/parse-type.js";
-import type { StructTag } from "../../move/type-tag.js";
-import type { CheckedStruct, MoveInputOf, MoveValueOf } from "../../move/typed-value.js";
-import { valueCodec } from "../../move/value-codec.js";
+import type { StructTag, TypeTag } from "../../move/type-tag.js";
+import type { ContractStruct } from "../../move/typed-contract.js";
+import type { CheckedStruct, MoveValueOf } from "../../move/typed-value.js";
+import { type MoveValue, valueCodec } from "../../move/value-codec.js";
 import { undefinedIfAbsent } from "./absent.js";
+import { noteOrigins } from "./origin.js";
 
 /** How a read learns the layout of its structs. */
 export interface AbiOption<Abi extends ModuleAbi = ModuleAbi> extends CallOptions {
@@ -28,7 +31,7 @@ export interface AbiOption<Abi extends ModuleAbi = ModuleAbi> extends CallOption
 
 export const ABI_KINDS: Kinds<AbiOption> = { abi: OBJECT, signal: SIGNAL };
 
-function checkStateOptions(owner: string, options: AbiOption & ReadOptions): void {
+export function checkStateOptions(owner: string, options: AbiOption & ReadOptions): void {
   checkOptions(owner, options, { ...ABI_KINDS, ...READ_KINDS }, { aliases: READ_ALIASES });
 }
 
@@ -46,19 +49,54 @@ export function parseStruct(type: string): StructTag {
 const SIGNED_INTEGER = /[< ]i\d+[,>]/;
 
 async function findInList(client: Connected, owner: AddressInput, tag: StructTag, options: AbiOption & ReadOptions) {
-  const { ledgerVersion, signal } = options;
+  const { abi, signal } = options;
+  const version = toInteger(options.ledgerVersion ?? (await client.connection.readLedger(signal)).version);
   const wanted = formatType(tag);
-  for await (const { type, data } of iterateResources(client, owner, { ledgerVersion, signal })) {
-    if (normalizeType(type) === wanted)
-      return withAbis(client, options, (scope) => fromJson(tag, data, scope, `The resource ${wanted}`));
+  for await (const { type, data } of iterateResources(client, owner, { ledgerVersion: version, signal })) {
+    if (normalizeType(type) !== wanted) continue;
+    return withAbis(client, options, (scope) => {
+      const value = fromJson(tag, data, scope, `The resource ${wanted}`);
+      noteOrigins(tag, value, scope, { version, abi });
+      return value;
+    });
   }
   return undefined;
 }
 
+/** A value in the chain's storage: a resource or a table's item. */
+interface Stored {
+  tag: TypeTag;
+  /** Names it in an error. */
+  subject: string;
+  /** Asks the node for its BCS. */
+  request(ledgerVersion: IntegerInput | undefined): Promise<NodeReply>;
+}
+
+/** Reads and decodes a stored value, and notes the origin of its collections. Returns `undefined` if there is none. */
+export async function readStored(
+  client: Connected,
+  stored: Stored,
+  options: AbiOption & ReadOptions,
+): Promise<MoveValue | undefined> {
+  const { abi, ledgerVersion, signal } = options;
+  const reply = await stored.request(ledgerVersion).catch(undefinedIfAbsent);
+  if (!reply) return undefined;
+  const version = versionOfReply(reply, ledgerVersion);
+  const { value, needsVersion } = await withAbis(client, options, (scope) => {
+    const value = decode(valueCodec(stored.tag, scope), reply.bytes, stored.subject) as MoveValue;
+    return { value, needsVersion: noteOrigins(stored.tag, value, scope, { version, abi }) };
+  });
+  if (version !== undefined || !needsVersion) return value;
+  // A browser has hidden the reply's version, so the value is read again at a known one.
+  const ledger = await client.connection.readLedger(signal);
+  return readStored(client, stored, { abi, signal, ledgerVersion: ledger.version });
+}
+
 /**
  * Reads and decodes the resource of `type` at an account or object. Returns `undefined` if there is none, which is also
- * what a misspelt type does.
+ * what a misspelt type does. Pass a table or a map in the result to `getEntry` or `iterateEntries` to read its entries.
  *
+ * @param type - The struct as `0xaddress::module::Name`, or one of a contract's `resources`, which brings its ABI.
  * @throws `AptosError` with the code `invalid_type` if `type` is not a struct, or `pruned` if `ledgerVersion` is too
  *   old for the node.
  * @example
@@ -68,63 +106,21 @@ async function findInList(client: Connected, owner: AddressInput, tag: StructTag
 export async function getResource<Type extends string, Abi extends ModuleAbi>(
   client: Connected,
   owner: AddressInput,
-  type: CheckedStruct<Type, Abi, "key">,
+  type: CheckedStruct<Type, Abi, "key"> | ContractStruct<Type, Abi>,
   options: AbiOption<Abi> & ReadOptions = {},
 ): Promise<MoveValueOf<Type, Abi> | undefined> {
   checkStateOptions("getResource", options);
-  const tag = parseStruct(type);
-  const { ledgerVersion: ledger_version, signal } = options;
-  if (SIGNED_INTEGER.test(formatType(tag))) return findInList(client, owner, tag, options) as never;
-  const params = { address: owner, resource_type: formatType(tag), ledger_version, signal };
-  const reply = await client.connection
-    .request("getAccountResource", params, { headers: ACCEPT_BCS })
-    .catch(undefinedIfAbsent);
-  const subject = `The resource ${params.resource_type}`;
-  return reply && withAbis(client, options, (scope) => decode(valueCodec(tag, scope), reply.bytes, subject) as never);
-}
-
-/** One item of a `Table<K, V>`. */
-export interface TableKey<
-  Key extends string = string,
-  Value extends string = string,
-  Abi extends ModuleAbi = ModuleAbi,
-> {
-  /** The Move type of the table's keys, such as `address`. */
-  readonly keyType: Key;
-  /** The Move type of its values. */
-  readonly valueType: Value;
-  /** The key to look up, as a plain value. */
-  readonly key: NoInfer<MoveInputOf<Key, Abi>>;
-}
-
-/**
- * Reads and decodes an item of a table. Returns `undefined` if there is none.
- *
- * @param table - The table's handle, or the table as a decoded resource holds it.
- * @param table.handle - The table's handle.
- * @throws `AptosError` with the code `invalid_argument` if the key does not fit `keyType`, or `invalid_bcs` if the
- *   stored value does not fit `valueType`.
- * @example
- * declare const handle: string;
- * const points = await getTableItem(aptos, handle, { keyType: "address", valueType: "u64", key: alice.address });
- */
-export async function getTableItem<Key extends string, Value extends string, Abi extends ModuleAbi>(
-  client: Connected,
-  table: string | { readonly handle: string },
-  item: TableKey<Key, Value, NoInfer<Abi>>,
-  options: AbiOption<Abi> & ReadOptions = {},
-): Promise<MoveValueOf<Value, Abi> | undefined> {
-  checkStateOptions("getTableItem", options);
-  const table_handle = longAddress(typeof table === "string" ? table : table?.handle, { pad: true });
-  const keyTag = parseType(item?.keyType);
-  const valueTag = parseType(item.valueType);
-  const key = await withAbis(client, options, (scope) =>
-    encode(valueCodec(keyTag, scope), item.key, `The table key (${formatType(keyTag)})`),
-  );
-  const { ledgerVersion: ledger_version, signal } = options;
-  const bytes = await client.connection.rest
-    .getRawTableItem({ table_handle, body: { key: toHex(key) }, ledger_version, signal })
-    .catch(undefinedIfAbsent);
-  const subject = `The table item (${formatType(valueTag)})`;
-  return bytes && withAbis(client, options, (scope) => decode(valueCodec(valueTag, scope), bytes, subject) as never);
+  if (typeof type === "object" && type?.abi) {
+    return getResource<string, ModuleAbi>(client, owner, type.type, {
+      ...options,
+      abi: options.abi ?? type.abi,
+    }) as never;
+  }
+  const tag = parseStruct(type as string);
+  const resource_type = formatType(tag);
+  if (SIGNED_INTEGER.test(resource_type)) return findInList(client, owner, tag, options) as never;
+  const params = { address: owner, resource_type, signal: options.signal };
+  const request: Stored["request"] = (ledger_version) =>
+    client.connection.request("getAccountResource", { ...params, ledger_version }, { headers: ACCEPT_BCS });
+  return readStored(client, { tag, subject: `The resource ${resource_type}`, request }, options) as never;
 }

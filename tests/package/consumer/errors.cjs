@@ -3,6 +3,7 @@ const load = process.argv[2] === "import" ? (entry) => import(entry) : async (en
 
 const MISTAKES = {
   bcs: ({ encode, u8 }) => encode(u8, 256),
+  compose: ({ compose }) => compose("not a client", []),
   indexer: ({ balancesQuery }) => balancesQuery({ owner: "not an address" }),
   keyless: ({ keylessAddress }) => keylessAddress({ jwt: "not a token" }),
   node: ({ createHttp2Fetch }) => createHttp2Fetch({ proxy: "not a URL" }),

@@ -23,7 +23,7 @@ test("the environment is as bare as users find it", () => {
   ]);
 });
 
-test.each(["bcs", "indexer", "keyless", "query", "wallet"])("aptos-sdk/%s loads", (entry) => {
+test.each(["bcs", "compose", "indexer", "keyless", "query", "wallet"])("aptos-sdk/%s loads", (entry) => {
   expect(Object.keys(require(`aptos-sdk/${entry}`))).not.toEqual([]);
 });
 

@@ -23,6 +23,7 @@ export const counterAbi = {
   structs: [
     {
       name: "Counted",
+      is_event: true,
       abilities: ["drop", "store"],
       generic_type_params: [],
       fields: [{ name: "owner", type: "address" }, { name: "value", type: "u64" }],

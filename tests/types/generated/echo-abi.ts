@@ -177,6 +177,7 @@ export const echoAbi = {
   structs: [
     {
       name: "Got",
+      is_event: true,
       abilities: ["drop", "store"],
       generic_type_params: [{ constraints: [] }],
       fields: [{ name: "value", type: "T0" }],
@@ -219,6 +220,7 @@ export const echoAbi = {
     },
     {
       name: "Signed",
+      is_event: true,
       abilities: ["drop", "store"],
       generic_type_params: [],
       fields: [
@@ -232,6 +234,7 @@ export const echoAbi = {
     },
     {
       name: "Unsigned",
+      is_event: true,
       abilities: ["drop", "store"],
       generic_type_params: [],
       fields: [
