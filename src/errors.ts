@@ -102,9 +102,9 @@ export interface MoveAbort {
   /** The number that the code aborted with. In the framework, its upper bits are a category, as in `0x10004`. */
   code: bigint;
   /** The upper bits of a code that `std::error` made: `"invalid_argument"` for `0x10004`. Other codes have none. */
-  category: AbortCategory | undefined;
-  /** The code without its category, which is the error constant's value: `4n` for `0x10004`. */
-  reasonCode: bigint;
+  category?: AbortCategory | undefined;
+  /** The code without its category, which is the error constant's value: `4n` for `0x10004`. The SDK always sets it. */
+  reasonCode?: bigint;
   /** The name of the error constant, such as `EINSUFFICIENT_BALANCE`. */
   reason: string | undefined;
   /** The constant's doc comment, or the abort's message. */

@@ -8,7 +8,7 @@ import {
   type StructAbi,
   toBytes,
 } from "../index.js";
-import { attempt } from "../internal/attempt.js";
+import { unlessItThrows } from "../internal/unless-it-throws.js";
 import { readModule } from "../move/bytecode/module.js";
 
 /** A value in a JSON document, and the way to it. */
@@ -114,7 +114,7 @@ function moduleAbi(place: Place): ModuleAbi {
  * newer compiler, leaves the abort reasons loosely typed and the rest as it is.
  */
 function errorsIn(bytecode: unknown): Pick<ModuleAbi, "errors"> {
-  const found = attempt(() => readModule(toBytes(bytecode as string)).annotations.errors) ?? [];
+  const found = unlessItThrows(() => readModule(toBytes(bytecode as string)).annotations.errors) ?? [];
   return found.length ? { errors: found.map(({ name, code }) => ({ name, code: `${code}` })) } : {};
 }
 

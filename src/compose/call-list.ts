@@ -3,7 +3,7 @@ import type { Connection } from "../api/connection.js";
 import { locate } from "../bcs/codec.js";
 import { AptosError, fail, refuse } from "../errors.js";
 import { fieldsOf } from "../guards.js";
-import { attempt } from "../internal/attempt.js";
+import { unlessItThrows } from "../internal/unless-it-throws.js";
 import type { Scope } from "../move/abi-cache.js";
 import type { OwnCall } from "../move/call.js";
 import { copy } from "../transactions/copy.js";
@@ -33,7 +33,7 @@ function snapshotCall(position: string, payload: Payload): OwnCall {
       bcsArgs: copy(bcsArgs),
       argsForm,
     });
-    return (attempt(copied) as OwnCall) ?? fail("invalid_argument", "an argument contains itself");
+    return (unlessItThrows(copied) as OwnCall) ?? fail("invalid_argument", "an argument contains itself");
   } catch (error) {
     throw locate(error, position);
   }
@@ -82,7 +82,7 @@ export class CallList {
     const { abis } = this.connection;
     const call = snapshotCall(`Call ${number}`, payload);
     // Most calls need nothing fetched, and trying that first saves them several promises.
-    const known = attempt(() => this.check(number, call, abis.scope()));
+    const known = unlessItThrows(() => this.check(number, call, abis.scope()));
     return known ?? this.modules.use(() => abis.use(undefined, (scope) => this.check(number, call, scope)));
   }
 

@@ -2,7 +2,7 @@
 
 import { locate } from "../bcs/codec.js";
 import { describe, fail } from "../errors.js";
-import { attempt } from "../internal/attempt.js";
+import { unlessItThrows } from "../internal/unless-it-throws.js";
 import { instantiatePassed } from "../move/bytecode/instantiate.js";
 import { checkCount, type FunctionCall } from "../move/call.js";
 import { formatType } from "../move/format-type.js";
@@ -19,7 +19,7 @@ function modulesIn(tag: TypeTag): string[] {
 }
 
 function parseFunction(position: string, text: string): StructTag {
-  const id = attempt(() => parseType(text));
+  const id = unlessItThrows(() => parseType(text));
   if (id?.type === "struct" && !id.typeArgs.length) return id;
   fail("invalid_argument", `${position}: expected a function as 0xaddress::module::name, got ${describe(text)}`);
 }

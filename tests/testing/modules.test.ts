@@ -57,7 +57,13 @@ describe("a module made of handlers", () => {
       .catch((error) => error);
     expect([outcome, abort]).toEqual([
       "failed",
-      { module: `${PROBE}::counter`, code: 0x10002n, reason: "ESTEP_TOO_LARGE" },
+      {
+        module: `${PROBE}::counter`,
+        code: 0x10002n,
+        category: "invalid_argument",
+        reasonCode: 2n,
+        reason: "ESTEP_TOO_LARGE",
+      },
     ]);
     expect(receipt.events.map(({ type }) => type)).toEqual(["0x1::transaction_fee::FeeStatement"]);
     expect([node.getBalance(alice), node.getSequenceNumber(alice)]).toEqual([before - receipt.fee, 2n]);

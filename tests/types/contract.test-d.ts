@@ -9,6 +9,7 @@ import {
   getContract,
   getResource,
   type ModuleAbi,
+  type MoveAbort,
   type MoveValue,
   type Payload,
   proposalHash,
@@ -163,6 +164,10 @@ expectTypeOf(shop.abortReason(receipt)).toEqualTypeOf<"ESOLD_OUT" | "ECLOSED" | 
 expectTypeOf<AbortReason<typeof shop.abi>>().toEqualTypeOf<"ESOLD_OUT" | "ECLOSED">();
 // @ts-expect-error a misspelt reason
 shop.abortReason(receipt) === "ESOLDOUT";
+
+// A program may write an abort of its own, as in a mock, with only the fields of 0.2.0.
+const mocked: MoveAbort = { module: "0xcafe::shop", code: 1n, reason: "ESOLD_OUT", description: undefined };
+shop.abortReason({ abort: mocked });
 
 // An ABI that the compiler does not know
 const loose = getContract(fetched);

@@ -2,7 +2,7 @@
 import type { Bytes } from "../../bcs/bytes.js";
 import { string } from "../../bcs/scalars.js";
 import { fail } from "../../errors.js";
-import { attempt } from "../../internal/attempt.js";
+import { unlessItThrows } from "../../internal/unless-it-throws.js";
 import { createAbiCache } from "../../move/abi-cache.js";
 import { instantiate } from "../../move/bytecode/instantiate.js";
 import { BORROW_MUTABLY, STORE } from "../../move/bytecode/opcodes.js";
@@ -87,12 +87,12 @@ function decodeCalls(
 
 /** Adds a script's calls to its decoded arguments, if they can be told, and hides each argument that it changes. */
 export function decodeScript({ code, typeArgs }: Script, args: DecodedArgument[]): Pick<DecodedCall, "args" | "calls"> {
-  const script = attempt(() => readScript(code));
+  const script = unlessItThrows(() => readScript(code));
   if (!script) return { args };
   const signers = countSignerParams(script);
   const writes = script.code.filter(({ opcode }) => opcode === STORE || opcode === BORROW_MUTABLY);
   const changed = new Set(writes.map(({ index = 0 }) => index - signers));
-  const calls = attempt(() => decodeCalls(script, typeArgs, args, changed));
+  const calls = unlessItThrows(() => decodeCalls(script, typeArgs, args, changed));
   const hide = ({ value, ...rest }: DecodedArgument) => ({ ...rest, problem: "the script changes it" });
   return { args: args.map((argument, i) => (changed.has(i) ? hide(argument) : argument)), ...(calls && { calls }) };
 }
