@@ -1,3 +1,4 @@
+import { rethrowWith } from "./internal/error-notes.js";
 import { checkClientOptions } from "./api/client-options.js";
 import { type ConnectionOptions, connect, optionsOf } from "./api/connection.js";
 import { requestFunds } from "./api/faucet.js";
@@ -171,7 +172,7 @@ export function createClient(target: NetworkName | (string & {}) | ClientOptions
     wait: (target: WaitTarget, waiting?: WaitOptions) => wait(connection, target, waiting, options.journal),
     async fund(to: AddressInput, amount: IntegerInput, waiting?: WaitOptions) {
       checkWaitOptions("fund", waiting);
-      const hashes = await requestFunds(connection, to, amount, waiting?.signal);
+      const hashes = await requestFunds(connection, to, amount, waiting?.signal).catch(rethrowWith({ service: "faucet" }));
       return Promise.all(hashes.map((hash) => wait(connection, hash, waiting)));
     },
   };

@@ -1,6 +1,7 @@
+import { withNotes } from "../internal/error-notes.js";
 import { type AddressInput, longAddress } from "../bcs/address.js";
 import { type IntegerInput, toInteger } from "../bcs/integers.js";
-import { fail } from "../errors.js";
+import { AptosError, fail } from "../errors.js";
 import { badField, matching, readShape } from "../internal/shape.js";
 import type { Connection } from "./connection.js";
 import { jsonOf } from "./http.js";
@@ -30,6 +31,7 @@ export async function requestFunds(
     const { txn_hashes } = readShape({ txn_hashes: [matching(/^(0x)?[\da-f]{64}$/i, "a hash")] }, jsonOf(reply));
     return txn_hashes.length ? txn_hashes : badField("txn_hashes", "at least one hash", txn_hashes);
   } catch (error) {
-    fail("invalid_reply", "The faucet's reply lacks txn_hashes. It may have paid even so", error);
+    const problem = "The faucet's reply lacks txn_hashes. It may have paid even so";
+    throw withNotes(new AptosError("invalid_reply", problem, { cause: error }), { isWrite: true });
   }
 }

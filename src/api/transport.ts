@@ -1,3 +1,4 @@
+import { rethrowWith } from "../internal/error-notes.js";
 import { hasCode } from "../errors.js";
 import { isTransient, retry } from "../internal/retry.js";
 import { createExchange, DEFAULT_TIMEOUT_MS } from "./exchange.js";
@@ -29,6 +30,6 @@ export function createTransport(options: TransportOptions, onWrite?: () => void)
   return (request) => {
     if (!request.isWrite) return send(request);
     onWrite?.();
-    return send(request).finally(onWrite);
+    return send(request).finally(onWrite).catch(rethrowWith({ isWrite: true }));
   };
 }

@@ -122,7 +122,7 @@ export function address(value: AddressInput, options?: AddressOptions): Address 
 
 /**
  * Returns whether `address` accepts a value. An address has no checksum, so this is also true for one with a wrong
- * digit, or with up to four digits missing. It does not show that anybody owns the address.
+ * digit, or with up to four digits missing. For a recipient that a person typed, use `resolveRecipient`.
  *
  * @example
  * isAddress(bob.address); // true

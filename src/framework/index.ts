@@ -46,6 +46,7 @@ export {
   simulateProposal,
 } from "./proposals.js";
 export { type DeploymentPlan, deployPackage, type Publication, planDeployment, publishPackage } from "./publishing.js";
+export { resolveRecipient } from "./recipient.js";
 export { createResourceAccount, resourceAccountSigner } from "./resource-accounts.js";
 export {
   type RotateKeyOptions,

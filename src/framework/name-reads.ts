@@ -28,7 +28,7 @@ export interface NameRecord {
 
 const NAME_KINDS: Kinds<NameOptions> = { router: ANY, signal: SIGNAL };
 
-function checkNameOptions(owner: string, options: NameOptions | undefined): void {
+export function checkNameOptions(owner: string, options: NameOptions | undefined): void {
   checkOptions(owner, options, NAME_KINDS, { aliases: { router: "contract(address)?" } });
 }
 

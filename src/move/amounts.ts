@@ -1,5 +1,6 @@
+import { type ErrorNotes, withNotes } from "../internal/error-notes.js";
 import { type IntegerInput, toInteger } from "../bcs/integers.js";
-import { refuse } from "../errors.js";
+import { AptosError, describe, refuse } from "../errors.js";
 
 const APT_DECIMALS = 8;
 
@@ -7,6 +8,10 @@ const APT_DECIMALS = 8;
 export const APT_COIN = "0x1::aptos_coin::AptosCoin";
 /** APT as a fungible asset. It is also the creator of every other coin's paired asset. */
 export const APT_ASSET = "0xa";
+
+function refuseAmount(expected: string, text: unknown, reason: ErrorNotes["reason"]): never {
+  throw withNotes(new AptosError("invalid_amount", `expected an amount ${expected}, got ${describe(text)}`), { reason });
+}
 
 function checkDecimals(decimals: number): void {
   if (!Number.isInteger(decimals) || decimals < 0 || decimals > 255) {
@@ -27,9 +32,13 @@ function checkDecimals(decimals: number): void {
 export function parseUnits(text: string, decimals: number): bigint {
   checkDecimals(decimals);
   const match = typeof text === "string" && text.length <= 400 && /^(?=\.?\d)(\d*)(?:\.(\d*?)0*)?$/.exec(text.trim());
-  if (!match) refuse('an amount as decimal text, such as "0.25"', text, "invalid_amount");
+  if (!match) {
+    const hasComma = typeof text === "string" && /\d[,，]|[,，]\d/.test(text);
+    const expected = `as decimal text${hasComma ? " with no comma" : ""}, such as "0.25"`;
+    refuseAmount(expected, text, hasComma ? "amount_has_comma" : undefined);
+  }
   const [, whole, fraction = ""] = match;
-  if (fraction.length > decimals) refuse(`an amount with at most ${decimals} decimals`, text, "invalid_amount");
+  if (fraction.length > decimals) refuseAmount(`with at most ${decimals} decimals`, text, "amount_too_precise");
   return BigInt(whole + fraction.padEnd(decimals, "0"));
 }
 

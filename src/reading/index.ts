@@ -32,3 +32,5 @@ export {
   toMoveJson,
 } from "./state/state-json.js";
 export type { TransactionJson } from "./transaction-json.js";
+export { type DescribeErrorOptions, describeError, type ErrorDescription } from "./describing/describe-error.js";
+export type { ErrorFault, ErrorReason } from "./describing/reasons.js";

@@ -1,4 +1,5 @@
 // Turns the end of a call in a queue into what its caller gets: a receipt or an error.
+import { withNotes } from "../internal/error-notes.js";
 import type { Connection } from "../api/connection.js";
 import { fail } from "../errors.js";
 import { settlesWithin } from "../internal/timers.js";
@@ -30,6 +31,7 @@ export async function receiptOf(connection: Connection, job: Job, end: End): Pro
   if (outcome === "unknown") throw unknownOutcome(cause, attempt);
 
   const error = outcomeOf(outcome, cause, { hash: attempt?.hash });
+  if (job.feePayer && job.feePayer.address !== job.signers[0]?.address) withNotes(error, { isSponsored: true });
   const bytes = attempt && "bytes" in attempt ? attempt.bytes : undefined;
   const needsReason = bytes && hasName(parseVmStatus(error.vmStatus), ...BARE_REFUSALS);
   const advice = needsReason && (await findAdvice(connection, job, bytes));

@@ -1,4 +1,5 @@
 // Hands a transaction that was signed elsewhere to a queue of its own.
+import { rethrowWith } from "../internal/error-notes.js";
 import type { Connection } from "../api/connection.js";
 import { CALL_KINDS } from "../api/read-options.js";
 import type { CallOptions } from "../api/rest-types.js";
@@ -6,7 +7,7 @@ import type { CallOptions } from "../api/rest-types.js";
 import { checkOptions } from "../internal/options.js";
 import { abortedError } from "../internal/timers.js";
 import type { Receipt } from "../transactions/receipt.js";
-import type { Transaction } from "../transactions/transaction.js";
+import { isSponsored, type Transaction } from "../transactions/transaction.js";
 import { createDriver } from "./driver.js";
 import { type Job, signedJob } from "./job.js";
 import { type Attempt, attemptOf, type PendingTransaction } from "./pending.js";
@@ -32,7 +33,9 @@ export async function submit(
   const job = signedJob({ signal: options.signal, traits: { endsWhenAccepted: true } });
   const end = await run(connection, attempt, job);
   // One that has committed is accepted too, even if it failed. `wait` tells.
-  if (end.type !== "accepted" && end.type !== "committed") await receiptOf(connection, job, end);
+  if (end.type !== "accepted" && end.type !== "committed") {
+    await receiptOf(connection, job, end).catch(rethrowWith({ isSponsored: isSponsored(transaction) }));
+  }
   const { bytes: _, ...pending } = attempt;
   return pending;
 }

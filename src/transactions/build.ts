@@ -1,3 +1,4 @@
+import { withNotes } from "../internal/error-notes.js";
 import type { Connection } from "../api/connection.js";
 import type { Ledger } from "../api/ledger.js";
 import { checkCallOptions } from "../api/read-options.js";
@@ -24,7 +25,7 @@ import { simulateForLimit } from "./randomness.js";
 import type { Receipt } from "./receipt.js";
 import { runSimulation } from "./simulation.js";
 import { snapshot } from "./snapshot.js";
-import { OPEN_FEE_PAYER, type Transaction } from "./transaction.js";
+import { isSponsored, OPEN_FEE_PAYER, type Transaction } from "./transaction.js";
 import { type PayloadParts, wirePayload } from "./wire-payload.js";
 
 export type { BuildOptions, TransactionOptions };
@@ -159,7 +160,9 @@ export async function build(
     how,
     !!draft.feePayer,
   );
-  if (!simulation.success) throw new TransactionError("rejected", simulation.vmStatus);
+  if (!simulation.success) {
+    throw withNotes(new TransactionError("rejected", simulation.vmStatus), { isSponsored: isSponsored(draft) });
+  }
   return { ...draft, maxGas: min(wanted, simulation.maxGas) };
 }
 

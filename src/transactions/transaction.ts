@@ -166,3 +166,8 @@ export function hashOfBytes(signed: Uint8Array): Hex {
 export function transactionHash(transaction: Transaction): Hex {
   return hashOfBytes(encodeTransaction(transaction));
 }
+
+/** Whether another account than the sender pays the fee. */
+export function isSponsored({ sender, feePayer }: Transaction): boolean {
+  return !!feePayer && feePayer.address !== sender;
+}

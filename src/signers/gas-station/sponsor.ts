@@ -1,3 +1,4 @@
+import { rethrowWith } from "../../internal/error-notes.js";
 import { NO_KEY, type Signer } from "../../account/signer.js";
 import { HTTP_KINDS } from "../../api/client-options.js";
 import { type HttpReply, jsonOf, type TransportOptions } from "../../api/http.js";
@@ -71,7 +72,8 @@ export function gasStation(options: GasStationOptions): Signer<Bytes> {
       const headers = { "content-type": "application/json" };
       const body = JSON.stringify(request);
       // The route is apart from the URL, whose path may hold a key and is hidden in errors. The send retries it.
-      return hashIn(await transport({ url, route: STATION_PATH, body, headers, signal, once: true, check: hashIn }));
+      const asking = transport({ url, route: STATION_PATH, body, headers, signal, once: true, check: hashIn });
+      return hashIn(await asking.catch(rethrowWith({ service: "sponsor", isWrite: true })));
     },
   };
 }

@@ -1,11 +1,14 @@
 // Calls into a browser wallet of any chain, and the errors that they throw.
-import { fail } from "../../errors.js";
+import { withNotes } from "../../internal/error-notes.js";
+import { AptosError, fail } from "../../errors.js";
 import { fieldsOf } from "../../guards.js";
 
 // Wallets that throw use the error codes of EIP-1193.
 const USER_REFUSED = 4001;
 const UNSUPPORTED = 4200;
 export const UNAUTHORIZED = 4100;
+/** Aptos Connect's words when the browser has blocked its popup. */
+export const POPUP_BLOCKED = "Couldn't open prompt";
 
 const MAX_REASON_LENGTH = 500;
 
@@ -27,10 +30,10 @@ export async function inWallet<T>(walletName: string, method: string, call: () =
     if (code === USER_REFUSED) failRefused(walletName, error);
     const reason = typeof message === "string" ? message.slice(0, MAX_REASON_LENGTH) : "no reason given";
     const advice = code === UNAUTHORIZED ? ". Unlock it and connect again" : "";
-    fail(
-      code === UNSUPPORTED ? "unsupported" : "wallet_error",
-      `${walletName} failed in ${method}: ${reason}${advice}`,
-      error,
-    );
+    const problem = `${walletName} failed in ${method}: ${reason}${advice}`;
+    const failure = new AptosError(code === UNSUPPORTED ? "unsupported" : "wallet_error", problem, { cause: error });
+    if (code === UNAUTHORIZED) withNotes(failure, { reason: "wallet_locked" });
+    if (message === POPUP_BLOCKED) withNotes(failure, { reason: "popup_blocked" });
+    throw failure;
   }
 }

@@ -1,5 +1,6 @@
+import { withNotes } from "../../internal/error-notes.js";
 import type { Connection } from "../../api/connection.js";
-import { fail } from "../../errors.js";
+import { AptosError } from "../../errors.js";
 import { readNetwork, type WalletNetwork } from "./replies.js";
 import { callWallet, type Wallet } from "./standard.js";
 
@@ -14,7 +15,8 @@ export async function currentNetwork(wallet: Wallet): Promise<WalletNetwork> {
 export function checkChainId({ name }: Wallet, network: WalletNetwork, chainId: number): void {
   if (network.chainId === chainId) return;
   const place = `${network.name} (chain ${network.chainId ?? "unknown"})`;
-  fail("wrong_network", `${name} is on ${place}, not on chain ${chainId}. Switch the network in the wallet`);
+  const problem = `${name} is on ${place}, not on chain ${chainId}. Switch the network in the wallet`;
+  throw withNotes(new AptosError("wrong_network", problem), { reason: "wallet_on_other_network" });
 }
 
 /** Whether what the client knows already shows that the wallet is on its chain. */

@@ -10,7 +10,7 @@ import { attemptOf, toHash } from "../../sending/pending.js";
 import type { OnStage } from "../../sending/stages.js";
 import { submitAndWait } from "../../sending/submit.js";
 import { wait } from "../../sending/wait.js";
-import { UNAUTHORIZED } from "../../signers/wallets/calls.js";
+import { POPUP_BLOCKED, UNAUTHORIZED } from "../../signers/wallets/calls.js";
 import { outcomeOf } from "../../transactions/outcome.js";
 import type { Receipt } from "../../transactions/receipt.js";
 import { signTransaction } from "../../transactions/sign.js";
@@ -19,8 +19,6 @@ import type { Signed } from "./sign-transaction.js";
 import { askUser, type Wallet } from "./standard.js";
 
 export const SUBMIT = "signAndSubmitTransaction";
-/** Aptos Connect's words when the browser has blocked its popup. */
-const POPUP_BLOCKED = "Couldn't open prompt";
 
 export interface Progress {
   readonly signal: AbortSignal | undefined;
