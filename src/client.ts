@@ -1,4 +1,3 @@
-import { rethrowWith } from "./internal/error-notes.js";
 import { checkClientOptions } from "./api/client-options.js";
 import { type ConnectionOptions, connect, optionsOf } from "./api/connection.js";
 import { requestFunds } from "./api/faucet.js";
@@ -7,6 +6,7 @@ import { readingOwnWrites } from "./api/own-writes.js";
 import type { CallOptions, Rest } from "./api/rest-types.js";
 import type { AddressInput } from "./bcs/address.js";
 import type { IntegerInput } from "./bcs/integers.js";
+import type { OfficialTransaction } from "./compat/official-transaction.js";
 import type { ModuleAbi } from "./move/abi.js";
 import type { IsTyped, TypedCall, TypeList } from "./move/typed-call.js";
 import { type ReadClient, readsOf } from "./read-client.js";
@@ -50,6 +50,9 @@ export interface Client extends ReadClient {
    * orderless. Without `maxGas`, the call is simulated first, so one that would fail is rejected at no cost.
    *
    * Each call is a new payment. To retry safely after a crash or an error, pass an `idempotencyKey`.
+   *
+   * `payload` may be a transaction that the official SDK built. It keeps its sequence number, gas and expiry, unless
+   * the options set others.
    *
    * @throws `TransactionError` whose `outcome` is `rejected` or `expired` (nothing was paid), `failed` (only gas was
    * paid) or `unknown`. After `unknown` the transaction may still commit: pass the error to `wait`, and do not send
@@ -104,12 +107,13 @@ export interface Client extends ReadClient {
   ): Promise<Receipt>;
   /**
    * Runs a built transaction on the newest state, with its own gas limit and sequence number. Its signatures are not
-   * sent to the node. A transaction that would fail returns a receipt with `success: false`.
+   * sent to the node. A transaction that would fail returns a receipt with `success: false`. It may be one that the
+   * official SDK built.
    *
    * @example
    * const { success, gasUsed } = await aptos.simulate(transaction);
    */
-  simulate(transaction: Transaction, options?: CallOptions): Promise<Receipt>;
+  simulate(transaction: Transaction | OfficialTransaction, options?: CallOptions): Promise<Receipt>;
   /**
    * Sends a fully signed transaction to the node, and resolves once the node has accepted it. It has not committed yet,
    * and may never: pass the result to `wait`. Submitting the same signed transaction again cannot pay twice.
@@ -172,7 +176,7 @@ export function createClient(target: NetworkName | (string & {}) | ClientOptions
     wait: (target: WaitTarget, waiting?: WaitOptions) => wait(connection, target, waiting, options.journal),
     async fund(to: AddressInput, amount: IntegerInput, waiting?: WaitOptions) {
       checkWaitOptions("fund", waiting);
-      const hashes = await requestFunds(connection, to, amount, waiting?.signal).catch(rethrowWith({ service: "faucet" }));
+      const hashes = await requestFunds(connection, to, amount, waiting?.signal);
       return Promise.all(hashes.map((hash) => wait(connection, hash, waiting)));
     },
   };

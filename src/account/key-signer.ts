@@ -23,7 +23,8 @@ export function keySigner(publicKey: PublicKey, sign: KeySigner["sign"], options
     address: address(options?.address ?? authenticationKey(publicKey)),
     publicKey,
     placeholder: () => placeholderFor(publicKey),
-    sign: async (message) => sign(checkMessage(message)),
-    authenticate: async (message) => toAuthenticator({ publicKey, signature: await sign(checkMessage(message)) }),
+    sign: async (message, asking) => sign(checkMessage(message), asking),
+    authenticate: async (message, asking) =>
+      toAuthenticator({ publicKey, signature: await sign(checkMessage(message), asking) }),
   } as KeySigner<Bytes>;
 }

@@ -16,6 +16,12 @@ export interface Revision {
   readonly expiresAt: bigint;
 }
 
+/** How a signer is asked. */
+export interface SigningOptions {
+  /** Closes the prompt of a passkey. `send` passes its own to each signer that has `secondsToSign`. */
+  readonly signal?: AbortSignal | undefined;
+}
+
 /**
  * Anything that can sign for an account: a key, a group, a wallet, a device or a key service. Your own may return any
  * `Uint8Array`, and the SDK's return `Bytes`.
@@ -30,7 +36,7 @@ export interface Signer<Given extends Uint8Array = Uint8Array> {
    * @example
    * const authenticator = await alice.authenticate(signingMessage(transaction));
    */
-  authenticate(message: Uint8Array): Promise<Given>;
+  authenticate(message: Uint8Array, options?: SigningOptions): Promise<Given>;
   /**
    * Is called in place of `authenticate` for a sender that signs first, and may change the gas and the expiry, as a
    * wallet does. The transaction that it really signed is the one that is submitted and followed.
@@ -50,6 +56,8 @@ export interface Signer<Given extends Uint8Array = Uint8Array> {
    * have signed, and resolves with the hash under which it submitted them. It may be called again with the same bytes.
    */
   relay?(transaction: Uint8Array, signal: AbortSignal): Promise<Hex>;
+  /** For a fee payer: it declines a transaction that expires more seconds ahead than this. */
+  readonly maxLifeSeconds?: number;
   /** Resolves with why the node may have rejected its signature in these signed bytes. The node does not say. */
   explainRefusal?(client: Connected, transaction: Uint8Array): Promise<string | undefined>;
 }
@@ -85,7 +93,7 @@ export interface KeySigner<Given extends Uint8Array = Uint8Array> extends Signer
    * @example
    * const signature = await alice.sign(utf8("I accept order 42"));
    */
-  sign(message: Uint8Array): Promise<Given>;
+  sign(message: Uint8Array, options?: SigningOptions): Promise<Given>;
 }
 
 /** A signer whose private key is in this process. The key shows in no log and no JSON. */
@@ -99,6 +107,11 @@ export interface Account extends KeySigner<Bytes> {
    * await saveSecret("alice", alice.exportPrivateKey());
    */
   exportPrivateKey(): string;
+}
+
+/** Only a signer that asks a person has a prompt to close, so no other is given the signal. */
+export function askToAuthenticate(signer: Signer, message: Uint8Array, signal?: AbortSignal): Promise<Uint8Array> {
+  return signal && signer.secondsToSign ? signer.authenticate(message, { signal }) : signer.authenticate(message);
 }
 
 export function checkMessage(message: Uint8Array): Uint8Array {

@@ -2,20 +2,19 @@
 import { toHex } from "../bcs/bytes.js";
 import { decodeText, encodeText } from "../bcs/text.js";
 import { ApiError, AptosError, fail, isBytes } from "../errors.js";
-import { fieldsOf, messageOf } from "../guards.js";
+import { fieldsOf } from "../guards.js";
 import { abortable, abortedError } from "../internal/timers.js";
 import { VERSION } from "../version.js";
 import { checkValueCount, LIST_START, readBody } from "./body.js";
 import type { HttpReply, Transport, TransportOptions } from "./http.js";
 import { parseJson } from "./json.js";
 import { basicAuthOf, credentialsOf, hideSecrets } from "./secrets.js";
+import { createUncachedFetch } from "./uncached-fetch.js";
 import { joinUrl, showUrl, splitUrl } from "./urls.js";
 
 export const DEFAULT_TIMEOUT_MS = 20_000;
 /** What is made of a reply of this size, in any form, fits in a heap of 256 MB. */
 const DEFAULT_MAX_REPLY_BYTES = 2 ** 24;
-/** How Cloudflare Workers of before November 2024 reject the `cache` option. Nothing has been sent by then. */
-const NO_CACHE_OPTION = /'cache' field|unsupported cache mode/i;
 const HEADERS_OF_ERRORS = /^(x-aptos-(ledger|chain|block|oldest|epoch)|retry-after)/;
 
 /** A gateway's error is text or HTML. */
@@ -53,20 +52,7 @@ export function createExchange(options: TransportOptions): Transport {
     maxReplyBytes = DEFAULT_MAX_REPLY_BYTES,
   } = options;
   const usualCredentials = credentialsOf(options);
-  let takesCacheOption = true;
-
-  /** Next.js patches `fetch`, and keeps replies unless it is told not to. */
-  async function fetchUncached(url: string, init: RequestInit): Promise<Response> {
-    const send = options.fetch ?? globalThis.fetch;
-    if (!send) fail("unsupported", "There is no fetch here. Pass one to the client, or install cross-fetch");
-    try {
-      if (takesCacheOption) return await send(url, { ...init, cache: "no-store" });
-    } catch (error) {
-      if (!NO_CACHE_OPTION.test(messageOf(error))) throw error;
-      takesCacheOption = false;
-    }
-    return send(url, init);
-  }
+  const fetchUncached = createUncachedFetch(options);
 
   return async (request) => {
     const { route = "", body, signal, credentials = usualCredentials, timeoutMs = usualTimeoutMs } = request;

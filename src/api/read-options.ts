@@ -1,4 +1,5 @@
 import type { IntegerInput } from "../bcs/integers.js";
+import { refuseWrapper } from "../compat/porting-hints.js";
 import { fieldsOf } from "../guards.js";
 import { type Kinds, SIGNAL, UNSIGNED } from "../internal/option-kinds.js";
 import { plainName } from "../internal/option-names.js";
@@ -27,6 +28,7 @@ const VERSION_IN_OPTIONS = { option: "ledgerVersion", home: "the options of view
 
 /** Throws if a view's call holds the version that belongs in its options, since the newest state would be read. */
 export function checkViewCall(call: unknown, { ledgerVersion }: ReadOptions): void {
+  if (!fieldsOf(call).function) refuseWrapper(call, "view({ function, args }, options)");
   const findMisplaced = (name: string) => (plainName(name) === "ledgerversion" ? VERSION_IN_OPTIONS : undefined);
   checkOptions("A view's call", fieldsOf(call), {}, { isRow: true, findMisplaced, inUse: { ledgerVersion } });
 }

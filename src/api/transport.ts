@@ -1,5 +1,5 @@
-import { rethrowWith } from "../internal/error-notes.js";
 import { hasCode } from "../errors.js";
+import { rethrowWith } from "../internal/error-notes.js";
 import { isTransient, retry } from "../internal/retry.js";
 import { createExchange, DEFAULT_TIMEOUT_MS } from "./exchange.js";
 import type { ApiRequest, HttpOptions, Transport, TransportOptions } from "./http.js";
@@ -30,6 +30,8 @@ export function createTransport(options: TransportOptions, onWrite?: () => void)
   return (request) => {
     if (!request.isWrite) return send(request);
     onWrite?.();
-    return send(request).finally(onWrite).catch(rethrowWith({ isWrite: true }));
+    return send(request)
+      .finally(onWrite)
+      .catch(rethrowWith({ isWrite: true }));
   };
 }

@@ -2,8 +2,9 @@ import type { AccountOptions } from "../account/account.js";
 import type { Connected } from "../api/connection.js";
 import { type Address, address } from "../bcs/address.js";
 import type { BytesInput } from "../bcs/bytes.js";
-import { fail } from "../errors.js";
+import { AptosError, fail } from "../errors.js";
 import { fieldsOf } from "../guards.js";
+import { withNotes } from "../internal/error-notes.js";
 import { ANY, FUNCTION, type Kinds, SIGNAL, TEXT } from "../internal/option-kinds.js";
 import { checkOptions } from "../internal/options.js";
 import { ACCOUNT_ALIASES, accountOf, checkNonce, type KeylessAccount, toSignIn } from "./account.js";
@@ -62,7 +63,8 @@ function checkToken(jwt: Jwt, expiresAt: number, keyOwners: Address[], state: Ke
   const found = findIssuerKey({ issuer: textClaim(claims, "iss") }, keyOwners, headerJson, state);
   if (typeof found === "string") fail("not_found", found);
   if (!((claims.exp as number) > state.time && expiresAt > state.time)) {
-    fail("invalid_argument", "The JWT or its ephemeral key has expired, by the chain's clock. Sign in again");
+    const problem = "The JWT or its ephemeral key has expired, by the chain's clock. Sign in again";
+    throw withNotes(new AptosError("invalid_argument", problem), { reason: "sign_in_expired" });
   }
   const horizon = Number(state.configuration.max_exp_horizon_secs);
   if (!(expiresAt < (claims.iat as number) + horizon)) {

@@ -1,10 +1,14 @@
 // The trip to the provider and back, by OpenID Connect's implicit flow.
+
 import type { Connected } from "../api/connection.js";
 import type { IntegerInput } from "../bcs/integers.js";
-import { fail, refuse } from "../errors.js";
+import { AptosError, fail, refuse } from "../errors.js";
+import { fieldsOf } from "../guards.js";
+import { withNotes } from "../internal/error-notes.js";
 import { ANY, type Kinds, OBJECT, UNIX_SECONDS } from "../internal/option-kinds.js";
 import { plainName } from "../internal/option-names.js";
 import { checkOptions, type MisplacedOption } from "../internal/options.js";
+import { abortable } from "../internal/timers.js";
 import type { KeylessAccount } from "./account.js";
 import { createEphemeralKey, EXPIRY_ALIASES } from "./ephemeral-key.js";
 import {
@@ -14,6 +18,7 @@ import {
   type KeylessOptions,
   proveSignIn,
 } from "./open-account.js";
+import { tokenRequest } from "./providers.js";
 import { parseJwt } from "./secrets.js";
 import { isPrivateRoute } from "./services.js";
 import {
@@ -34,7 +39,7 @@ export interface StartKeylessOptions extends KeylessStorageOptions {
   clientId: string;
   /** The page that calls `finishKeylessSignIn`, exactly as it is registered with the provider. */
   redirectUri: string;
-  /** The provider's authorization endpoint. Defaults to Google's. */
+  /** The provider's authorization endpoint. Defaults to Google's. Apple's and Cognito's are known by their hosts. */
   authorizationUrl?: string | undefined;
   /** More parameters for the provider, such as `prompt`. They may replace `scope` and `response_type`. */
   parameters?: Readonly<Record<string, string>> | undefined;
@@ -94,15 +99,54 @@ export async function startKeylessSignIn(options: StartKeylessOptions): Promise<
   if (taken) fail("invalid_argument", `parameters cannot replace ${taken}`);
 
   const url = new URL(authorizationUrl);
-  const query = { response_type: "id_token", scope: "openid", ...parameters, ...own };
+  const query = { ...tokenRequest(url, parameters ?? {}), ...own };
   for (const [name, value] of Object.entries(query)) url.searchParams.set(name, value);
   await changeStarted(options, (all) => [...all, { nonce, clientId, secrets: exportSecrets() }]);
   return url.href;
 }
 
+/** The answer that is being turned into an account. By now it is gone from the page's URL. */
+let underWay: { url: string; terms: string; storage: unknown; result: Promise<KeylessAccount | undefined> } | undefined;
+
+function failWithProvidersError(given: string | null): never {
+  const reason = /^\w{1,40}$/.exec(given ?? "")?.[0] ?? "no reason given";
+  const code = /^(access_denied|user_cancelled\w*)$/.test(reason) ? "user_refused" : "api_error";
+  throw withNotes(new AptosError(code, `The provider did not sign the user in: ${reason}`), { service: "sign-in" });
+}
+
+async function acceptAnswer(client: Connected, url: string, options: FinishKeylessOptions) {
+  const [page, fragment] = url.split("#");
+  const answer = new URLSearchParams(fragment);
+  const jwt = answer.get("id_token");
+  // An `error` with no sign-in under way is the page's own.
+  if (jwt === null && !(await readStarted(options)).length) return undefined;
+  // At once, to keep the token out of the history and away from analytics.
+  if (options.url === undefined) history.replaceState(history.state, "", page);
+  if (jwt === null) failWithProvidersError(answer.get("error"));
+
+  // Without these checks, a link with a stranger's token would put the user into the stranger's account.
+  const { nonce, aud } = parseJwt(jwt).claims;
+  const findStarted = async () => (await readStarted(options)).find((one) => one.nonce === nonce);
+  const started = await findStarted();
+  if (!started) {
+    const problem = "This sign-in was not begun in this browser, or has been used. Sign in again";
+    throw withNotes(new AptosError("not_found", problem), { reason: "sign_in_expired" });
+  }
+  if (aud !== started.clientId) fail("invalid_argument", "The JWT is for another client id than the sign-in's");
+
+  const ephemeralKey = createEphemeralKey(started.secrets);
+  const account = await proveSignIn(client, { ...options, jwt, ephemeralKey });
+  // The user may have signed out meanwhile.
+  if (await findStarted()) await storeAccount(client, account, options);
+  await changeStarted(options, (all) => all.filter((one) => one.nonce !== nonce));
+  return account;
+}
+
 /**
  * Finishes a sign-in on the page that the provider sent the user back to, and puts it in `storage`. It resolves with
- * `undefined` if the URL holds no answer from a provider, so you can call it on every load.
+ * `undefined` if the URL holds no answer from a provider, so you can call it on every load. A call that is made while
+ * another is at work on the same answer ends as that one does, as React's strict mode needs. An answer can be used only
+ * once, so `signal` stops the waiting and not the sign-in.
  *
  * Any script on your site can read `localStorage`, and so can use the account until the sign-in ends.
  *
@@ -119,27 +163,18 @@ export async function finishKeylessSignIn(
   checkNoRecoveryService(options);
   checkOptions("finishKeylessSignIn", options, FINISH_KINDS, { aliases: FINISH_ALIASES });
   const url = options.url ?? globalThis.location?.href ?? fail("invalid_argument", "There is no page here. Pass url");
-  const [page, fragment] = `${url}`.split("#");
-  const answer = new URLSearchParams(fragment);
-  const jwt = answer.get("id_token");
-  // An `error` with no sign-in under way is the page's own.
-  if (jwt === null && !(answer.has("error") && (await readStarted(options)).length)) return undefined;
-  // At once, to keep the token out of the history and away from analytics.
-  if (options.url === undefined) history.replaceState(history.state, "", page);
-  if (jwt === null) {
-    const reason = /^\w{1,40}$/.exec(answer.get("error") as string)?.[0] ?? "no reason given";
-    const isRefusal = /^(access_denied|user_cancelled\w*)$/.test(reason);
-    fail(isRefusal ? "user_refused" : "api_error", `The provider did not sign the user in: ${reason}`);
-  }
-  // Without these checks, a link with a stranger's token would put the user into the stranger's account.
-  const { nonce, aud } = parseJwt(jwt).claims;
-  const started = (await readStarted(options)).find((one) => one.nonce === nonce);
-  if (!started) fail("not_found", "This sign-in was not begun in this browser, or has been used. Sign in again");
-  if (aud !== started.clientId) fail("invalid_argument", "The JWT is for another client id than the sign-in's");
+  const answer = new URLSearchParams(`${url}`.split("#")[1]);
+  const hasAnswer = answer.has("id_token") || answer.has("error");
+  const terms = [client.connection.url, options.url, ...ADDRESS_OPTIONS.map((name) => fieldsOf(options)[name])].join();
+  // A page has one user. With a `url`, this may be a server, where only the storage tells users apart.
+  const isSameUser = options.url === undefined || options.storage === underWay?.storage;
+  const isRepeat = underWay?.terms === terms && isSameUser && (!hasAnswer || underWay.url === url);
+  if (underWay && isRepeat) return abortable(underWay.result, options.signal);
+  if (!hasAnswer) return undefined;
 
-  const ephemeralKey = createEphemeralKey(started.secrets);
-  const account = await proveSignIn(client, { ...options, jwt, ephemeralKey });
-  await storeAccount(client, account, options);
-  await changeStarted(options, (all) => all.filter((one) => one.nonce !== nonce));
-  return account;
+  const result = acceptAnswer(client, `${url}`, { ...options, signal: undefined }).finally(() => {
+    if (underWay?.result === result) underWay = undefined;
+  });
+  underWay = { url, terms, storage: options.storage, result };
+  return abortable(result, options.signal);
 }

@@ -8,6 +8,7 @@ import { toHex } from "../bcs/bytes.js";
 import { decodeText } from "../bcs/text.js";
 import { ApiError, AptosError, fail, hasCode } from "../errors.js";
 import { messageOf } from "../guards.js";
+import { withNotes } from "../internal/error-notes.js";
 import { readShape, type Shape, type Shaped } from "../internal/shape.js";
 import { parseObject } from "./secrets.js";
 
@@ -47,17 +48,37 @@ export function serviceUrl({ connection }: Connected, services: KeylessServices,
   return isPrivateRoute(url) ? url : fail("invalid_argument", `${which} must be an https URL, or http on loopback`);
 }
 
-function withoutDetail(error: unknown, name: string): AptosError {
+/** What to do about a request that a service refused, by words of its reason. The reason itself may quote the token. */
+const ADVICE_BY_WORDS: [words: RegExp, advice: string][] = [
+  [/derivation path/i, "Check derivationPath."],
+  [/email.{0,40}(not found|verified)|uid.key/i, "Check uidKey, and that the token has a verified email if that is it."],
+  [/nonce/i, "The token is for another ephemeral key. Sign in again."],
+  [/expiry date is too far|horizon/i, "Pass an earlier expiresAt for the ephemeral key."],
+  [/expired|has passed/i, "The token or its ephemeral key has expired. Sign in again."],
+  [
+    /JWK|issuer/,
+    "It does not know the token's issuer or its key. Use a provider that it supports, or your own service.",
+  ],
+  [/signature/i, "The token's signature does not verify. Pass the provider's ID token unchanged."],
+];
+
+function adviceFor({ status, detail }: ApiError, which: keyof typeof SERVICES): string {
+  if (status === 401 || status === 403) return "Check the apiKey among the keyless options. The client's is not sent.";
+  if (status === 404 || status === 405) return `Check ${which}, which must be the whole URL.`;
+  if (status === 429) return "It allows few requests for each token. Keep a proof for its whole sign-in.";
+  if (status !== 400) return "The fault is the service's. Try again later.";
+  const known = ADVICE_BY_WORDS.find(([words]) => words.test(detail.replace(/[\w.-]{40,}/g, "")))?.[1];
+  return known ?? "Check that it knows the token's issuer, and that the token is new and under 1,500 characters.";
+}
+
+function withoutDetail(error: unknown, which: keyof typeof SERVICES): AptosError {
+  const { name } = SERVICES[which];
   if (!(error instanceof ApiError)) {
     const code = error instanceof AptosError ? error.code : "network_error";
     return new AptosError(code, code === "aborted" ? "The call was aborted" : `The ${name} gave no reply (${code})`);
   }
-  const { status } = error;
-  const advice =
-    status === 400
-      ? "Check that it knows the token's issuer, and that the token is new and under 1,500 characters."
-      : "Keep a proof for its whole sign-in, and try again later.";
-  return new ApiError(status, `The ${name} refused. ${advice}`, error.headers);
+  const verb = error.status < 500 ? "refused" : "failed";
+  return new ApiError(error.status, `The ${name} ${verb}. ${adviceFor(error, which)}`, error.headers);
 }
 
 /** Posts a request to a service, and returns the reply's fields. No field of `shape` may quote a value in its error. */
@@ -86,6 +107,6 @@ export async function callService<const S extends Shape>(
   try {
     return parse(await transport({ url, headers, body: JSON.stringify(request), signal, check: parse }));
   } catch (error) {
-    throw hasCode(error, "invalid_reply") ? error : withoutDetail(error, name);
+    throw withNotes(hasCode(error, "invalid_reply") ? error : withoutDetail(error, which), { service: "sign-in" });
   }
 }

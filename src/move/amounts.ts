@@ -1,6 +1,6 @@
-import { type ErrorNotes, withNotes } from "../internal/error-notes.js";
 import { type IntegerInput, toInteger } from "../bcs/integers.js";
 import { AptosError, describe, refuse } from "../errors.js";
+import { type ErrorNotes, withNotes } from "../internal/error-notes.js";
 
 const APT_DECIMALS = 8;
 
@@ -10,7 +10,9 @@ export const APT_COIN = "0x1::aptos_coin::AptosCoin";
 export const APT_ASSET = "0xa";
 
 function refuseAmount(expected: string, text: unknown, reason: ErrorNotes["reason"]): never {
-  throw withNotes(new AptosError("invalid_amount", `expected an amount ${expected}, got ${describe(text)}`), { reason });
+  throw withNotes(new AptosError("invalid_amount", `expected an amount ${expected}, got ${describe(text)}`), {
+    reason,
+  });
 }
 
 function checkDecimals(decimals: number): void {

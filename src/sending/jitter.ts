@@ -6,7 +6,7 @@ import type { Transaction } from "../transactions/transaction.js";
 
 /** Short, because a transaction that is lost is replaced only once it has expired. */
 export const MIN_LIFE_SECONDS = 30;
-const LIFE_SPREAD_SECONDS = 30;
+export const LIFE_SPREAD_SECONDS = 30;
 const GAS_SPREAD = 4096n;
 const MAX_REMEMBERED = 10_000;
 

@@ -1,7 +1,8 @@
 // Turns the end of a call in a queue into what its caller gets: a receipt or an error.
-import { withNotes } from "../internal/error-notes.js";
+
 import type { Connection } from "../api/connection.js";
 import { fail } from "../errors.js";
+import { withNotes } from "../internal/error-notes.js";
 import { settlesWithin } from "../internal/timers.js";
 import { hasName, parseVmStatus } from "../move/vm-status.js";
 import { outcomeOf, successOf } from "../transactions/outcome.js";

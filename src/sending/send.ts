@@ -1,11 +1,13 @@
 import type { Signer } from "../account/signer.js";
 import type { Connection } from "../api/connection.js";
 import { type Address, address } from "../bcs/address.js";
+import { refuseWrapper } from "../compat/porting-hints.js";
 import { fail, hasCode } from "../errors.js";
 import { fieldsOf } from "../guards.js";
 import { isTransient } from "../internal/retry.js";
 import { abortable } from "../internal/timers.js";
 import { type Intent, isOrderless, toIntent } from "../transactions/build.js";
+import { withOfficialFields } from "../transactions/from-official.js";
 import { outcomeOf } from "../transactions/outcome.js";
 import type { Payload } from "../transactions/payload.js";
 import type { Receipt } from "../transactions/receipt.js";
@@ -93,7 +95,8 @@ export function createSend(connection: Connection, journal: Journal | undefined)
   }
 
   return async (signer, payload, given) => {
-    const options: OptionsInContext = { ...given };
+    if (!payload) refuseWrapper(signer, "send(signer, payload, options)");
+    const options: OptionsInContext = withOfficialFields(payload, { ...given });
     if (journal?.shared) options.orderless ??= options.sequenceNumber === undefined;
     checkSendOptions("send", options, signer, payload);
     const { secondarySigners, idempotencyKey: key, signal } = options;

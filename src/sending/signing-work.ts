@@ -1,18 +1,23 @@
 // Simulates and signs a call. It is apart from work.ts so that a page which only submits and waits does not bundle it.
 import type { Connection } from "../api/connection.js";
 import { checkChain, toDraft } from "../transactions/build.js";
-import { signTransaction } from "../transactions/sign.js";
+import { signWith } from "../transactions/sign.js";
 import type { Transaction } from "../transactions/transaction.js";
 import { estimate } from "./estimate.js";
-import { jitteredExpiry, MIN_LIFE_SECONDS } from "./jitter.js";
+import { jitteredExpiry, LIFE_SPREAD_SECONDS, MIN_LIFE_SECONDS } from "./jitter.js";
 import { type Job, secondsToSign } from "./job.js";
 import { attemptOf } from "./pending.js";
 import type { Event, WorkOf } from "./queue/events.js";
 
+/** How far a sponsor's clock may be behind our estimate of the chain's. */
+const CLOCK_MARGIN_SECONDS = 5;
+
 async function sign(connection: Connection, job: Job, work: WorkOf<"sign">): Promise<Event> {
   const { id, number, extraMs } = work;
   const intent = await job.intentFor(number);
-  const life = MIN_LIFE_SECONDS + extraMs / 1000 + secondsToSign(job);
+  const wantedLife = MIN_LIFE_SECONDS + extraMs / 1000 + secondsToSign(job);
+  const longestLife = (job.feePayer?.maxLifeSeconds ?? Infinity) - CLOCK_MARGIN_SECONDS;
+  const life = Math.min(wantedLife, longestLife - LIFE_SPREAD_SECONDS);
   const draft = await toDraft(connection, intent, intent.fixed.sequenceNumber ?? number, life);
   const { maxGas, gasPrice } = work.estimate ?? draft;
   const hasRoomForJitter = !intent.orderless && intent.fixed.expiresAt === undefined;
@@ -24,7 +29,7 @@ async function sign(connection: Connection, job: Job, work: WorkOf<"sign">): Pro
   let hasSenderSigned = false;
   try {
     for (const signer of job.signers) {
-      signed = await signTransaction(signed, signer);
+      signed = await signWith(signed, [signer], job.signal);
       hasSenderSigned = true;
     }
     return { type: "signed", id, attempt: attemptOf(signed, before) };

@@ -1,8 +1,10 @@
 // Hands a transaction that was signed elsewhere to a queue of its own.
-import { rethrowWith } from "../internal/error-notes.js";
+
 import type { Connection } from "../api/connection.js";
 import { CALL_KINDS } from "../api/read-options.js";
 import type { CallOptions } from "../api/rest-types.js";
+import { refuseWrapper } from "../compat/porting-hints.js";
+import { rethrowWith } from "../internal/error-notes.js";
 
 import { checkOptions } from "../internal/options.js";
 import { abortedError } from "../internal/timers.js";
@@ -29,6 +31,7 @@ export async function submit(
 ): Promise<PendingTransaction> {
   const findMisplaced = (name: string) => (/^(idempot|dedup)/i.test(name) ? KEY_IN_SEND : undefined);
   checkOptions("submit", options, CALL_KINDS, { findMisplaced });
+  if (!transaction?.payload) refuseWrapper(transaction, "submit(await signTransaction(transaction, signer))");
   const attempt = attemptOf(transaction);
   const job = signedJob({ signal: options.signal, traits: { endsWhenAccepted: true } });
   const end = await run(connection, attempt, job);

@@ -1,5 +1,6 @@
 import type { Connection } from "../api/connection.js";
 import type { CallOptions } from "../api/rest-types.js";
+import { refuseWrapper } from "../compat/porting-hints.js";
 import { refuse } from "../errors.js";
 import { fieldsOf } from "../guards.js";
 import { type Kinds, numberFrom, SIGNAL } from "../internal/option-kinds.js";
@@ -42,6 +43,7 @@ function toSigned(target: unknown): SignedElsewhere {
     const { bytes: _, ...attempt } = attemptOf(target as Transaction);
     return { attempt, exposure: "out" };
   }
+  if (hash === undefined) refuseWrapper(target, "wait(hash)");
   if (expiresAt === undefined && raw === undefined) return { hash: toHash(hash ?? target, target) };
   return { attempt: readPending(target as PendingRecord), exposure: "out" };
 }

@@ -1,4 +1,5 @@
 import { ApiError } from "../errors.js";
+import { notesOf } from "../internal/error-notes.js";
 import { abortInWords, BAD_INDEX } from "../move/abort.js";
 import { lacksFee, lacksFunds, type VmStatus } from "../move/vm-status.js";
 
@@ -49,6 +50,7 @@ export function isMempoolClash(error: unknown): boolean {
 
 /** What to do about a transaction that ended with this status. `cause` is the node's error, if there was one. */
 export function adviceFor(status: VmStatus, cause: unknown): string | undefined {
+  if (lacksFee(status) && notesOf(cause).service === "sponsor") return "Fund the gas station's own account";
   if (lacksFee(status)) return "Fund the payer, or lower maxGas or the amount";
   if (lacksFunds(status)) return "Fund the account or send less";
   switch (status.type) {

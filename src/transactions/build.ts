@@ -1,4 +1,3 @@
-import { withNotes } from "../internal/error-notes.js";
 import type { Connection } from "../api/connection.js";
 import type { Ledger } from "../api/ledger.js";
 import { checkCallOptions } from "../api/read-options.js";
@@ -7,7 +6,10 @@ import type { CallOptions } from "../api/rest-types.js";
 import { type AddressInput, address } from "../bcs/address.js";
 import { locate } from "../bcs/codec.js";
 import { toInteger } from "../bcs/integers.js";
+import { isOfficialTransaction, type OfficialTransaction } from "../compat/official-transaction.js";
+import { refuseWrapper } from "../compat/porting-hints.js";
 import { fail } from "../errors.js";
+import { withNotes } from "../internal/error-notes.js";
 import { ANY } from "../internal/option-kinds.js";
 import { abortable } from "../internal/timers.js";
 import type { FunctionCall } from "../move/call.js";
@@ -17,6 +19,7 @@ import {
   TRANSACTION_KINDS,
   type TransactionOptions,
 } from "./build-options.js";
+import { checkBuiltFor, toTransaction, withOfficialFields } from "./from-official.js";
 import { currentGasPrice, min, simulateAffordable } from "./gas.js";
 import { NO_SEQUENCE_NUMBER, ORDERLESS_LIFE_SECONDS, randomNonce } from "./orderless.js";
 import { TransactionError } from "./outcome.js";
@@ -52,7 +55,7 @@ export function isOrderless(options: TransactionOptions): boolean {
 }
 
 export async function toIntent(
-  { abis }: Connection,
+  connection: Connection,
   sender: AddressInput,
   payload: Payload,
   options: BuildOptions,
@@ -77,8 +80,11 @@ export async function toIntent(
     }),
     ...(feePayer && { feePayer: { address: address(feePayer === true ? OPEN_FEE_PAYER : feePayer) } }),
   };
+  if (isOfficialTransaction(payload)) {
+    await abortable(checkBuiltFor(connection, payload, sender, options), options.signal);
+  }
   let given = payload;
-  const call = abis.use((payload as FunctionCall)?.abi, (scope) => {
+  const call = connection.abis.use((payload as FunctionCall)?.abi, (scope) => {
     try {
       return encodePayload(given, scope);
     } catch (error) {
@@ -144,9 +150,11 @@ export async function build(
   connection: Connection,
   sender: AddressInput,
   payload: Payload,
-  options: BuildOptions = {},
+  given: BuildOptions = {},
 ): Promise<Transaction> {
-  checkTransactionOptions("build", options, TRANSACTION_KINDS, { sender, payload });
+  if (!payload) refuseWrapper(sender, "build(sender, payload, options)");
+  checkTransactionOptions("build", given, TRANSACTION_KINDS, { sender, payload });
+  const options = withOfficialFields(payload, given);
   const { signal } = options;
   const draft = await draftOf(connection, sender, payload, options);
   if (options.maxGas !== undefined) return draft;
@@ -168,20 +176,23 @@ export async function build(
 
 export async function simulate(
   connection: Connection,
-  subject: Transaction | AddressInput,
+  subject: Transaction | OfficialTransaction | AddressInput,
   payloadOrOptions?: Payload | CallOptions,
-  options: BuildOptions = {},
+  given: BuildOptions = {},
 ): Promise<Receipt> {
-  if ((subject as Transaction)?.payload) {
+  const transaction = toTransaction(subject as Transaction);
+  if (transaction?.payload && transaction.chainId !== undefined) {
     checkCallOptions("simulate", payloadOrOptions as CallOptions);
-    return runSimulation(connection, subject as Transaction, {
+    return runSimulation(connection, transaction, {
       signal: (payloadOrOptions as CallOptions)?.signal,
       inFull: true,
     });
   }
+  if (!payloadOrOptions) refuseWrapper(subject, "simulate(transaction), or simulate(sender, payload, options)");
   // A caller may simulate with the options that it is about to send with.
   const kinds = { ...TRANSACTION_KINDS, idempotencyKey: ANY, onStage: ANY };
-  checkTransactionOptions("simulate", options, kinds, { sender: subject, payload: payloadOrOptions });
+  checkTransactionOptions("simulate", given, kinds, { sender: subject, payload: payloadOrOptions });
+  const options = withOfficialFields(payloadOrOptions, given);
   const draft = await draftOf(connection, subject as AddressInput, payloadOrOptions as Payload, options);
   const how = { signal: options.signal, parties: partiesGiven(subject as AddressInput, options), inFull: true };
   return (options.maxGas === undefined ? simulateAffordable : runSimulation)(connection, draft, how);

@@ -3,7 +3,9 @@ import { type BytesInput, toBytes } from "../bcs/bytes.js";
 import { decode } from "../bcs/codec.js";
 import { bytes } from "../bcs/scalars.js";
 import { type OfficialArguments, type OfficialCall, oneOf, toCall } from "../compat/calls.js";
+import type { OfficialObject } from "../compat/official-transaction.js";
 import { checkRow } from "../compat/payment-fields.js";
+import { refuseWrapper } from "../compat/porting-hints.js";
 import { refuse } from "../errors.js";
 import { fieldsOf } from "../guards.js";
 import type { Scope } from "../move/abi-cache.js";
@@ -22,6 +24,7 @@ import { scriptSignature } from "../move/script.js";
 import { PRIMITIVES, type TypeTag } from "../move/type-tag.js";
 import type { MoveInput } from "../move/value-codec.js";
 import { copy } from "./copy.js";
+import { officialParts } from "./from-official.js";
 import type { Executable, PayloadParts, Script, ScriptArgument } from "./wire-payload.js";
 
 /** A compiled script. Its parameters' types are read from its bytecode. */
@@ -68,11 +71,13 @@ interface LegacyMultisig {
   readonly transaction_payload?: OfficialCall;
 }
 
+type OfficialPayload = OfficialCall | OfficialScript | LegacyMultisig | OfficialObject;
+
 /**
  * What a transaction does, as plain data, in our own form or the official SDK's. With `multisig`, that account runs it
- * once its owners have approved.
+ * once its owners have approved. It may also be a payload object or a whole transaction that the official SDK built.
  */
-export type Payload = (FunctionCall | ScriptCall | EncodedCall | OfficialCall | OfficialScript | LegacyMultisig) & {
+export type Payload = (FunctionCall | ScriptCall | EncodedCall | OfficialPayload) & {
   /** The multisig account that runs the call. The sender must be one of its owners. */
   readonly multisig?: AddressInput | null;
   /** The official SDK's name for `multisig`. */
@@ -88,9 +93,14 @@ const PAYLOAD_FIELDS = [
   ...["type_arguments", "arguments", "multisig_address", "transaction_payload"],
 ];
 
+const RUNNABLE_FIELDS = ["function", "script", "bytecode", "code", "executable", "transaction_payload"];
+
 /** Turns a payload in any form into our own, and throws for one with a field that would be ignored. */
 export function toPayload(payload: Payload): OwnPayload {
+  const built = officialParts(payload);
+  if (built) return { executable: built.executable, multisig: built.multisig };
   const outer = fieldsOf(payload);
+  if (!RUNNABLE_FIELDS.some((name) => outer[name])) refuseWrapper(payload, "a payload is { function, args }");
   const given = outer.transaction_payload ? { ...outer, ...fieldsOf(outer.transaction_payload) } : outer;
   const call = toCall(given);
   const used = [call.args, call.typeArgs];

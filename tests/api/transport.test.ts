@@ -1,6 +1,6 @@
 import { getEventListeners } from "node:events";
 import { createClient } from "aptos-sdk";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { sleep } from "../../src/internal/timers.js";
 import { settle, useFakeTime } from "../support/fake-time.js";
 import { step } from "../support/recordings.js";
@@ -200,6 +200,22 @@ describe("a framework's cache", () => {
     const { aptos, requests } = clientWith({ "/info": ok(1), "/view": ok([]) });
     await settle(Promise.all([aptos.rest.info(), aptos.rest.view({ body: {} })]));
     expect(requests.map(({ cache }) => cache)).toEqual(["no-store", "no-store"]);
+  });
+
+  test.each([
+    [{}, [undefined, undefined]],
+    [{ "cache-control": "no-store, max-age=60" }, [undefined, undefined]],
+    [{ "cache-control": "public, max-age=60" }, [undefined, "no-store", "no-store"]],
+    [{ "last-modified": "Mon, 01 Jan 2024 00:00:00 GMT" }, [undefined, "no-store", "no-store"]],
+  ])("in a browser, is bypassed only after a reply that may be kept: %j", async (headers, expected) => {
+    vi.stubGlobal("isSecureContext", true);
+    onTestFinished(() => vi.unstubAllGlobals());
+    const modes = [];
+    const fetch = async (_, { cache }) => new Response(`${modes.push(cache)}`, { headers });
+    const aptos = createClient({ network: "local", fetch });
+    await settle(aptos.rest.info());
+    await settle(aptos.rest.info());
+    expect(modes).toEqual(expected);
   });
 
   test("is not mentioned to a runtime that refuses the option", async () => {

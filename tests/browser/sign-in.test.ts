@@ -16,7 +16,7 @@ let services;
 beforeAll(async () => {
   const [listener, { close, ...urls }] = [await node.listen(), await provider.listen()];
   const contents = `
-    export { accountFromPrivateKey, generateAccount, transfer } from "aptos-sdk";
+    export { accountFromPrivateKey, createClient, generateAccount, transfer } from "aptos-sdk";
     export * from "aptos-sdk/keyless";
     export { browserKeyStorage, createKeyStore, openKeyStore } from "aptos-sdk/signers";
     export { createPasskey, passkeyAccount, recoverPasskey, webCryptoAccount } from "aptos-sdk/signers";
@@ -81,6 +81,55 @@ test("a passkey from the virtual authenticator pays, is recovered after a reload
   expect(recovered).toEqual(passkey);
   expect(node.getBalance(to)).toBe(7n);
   expect((await server.verify(signed, request.nonce)).address).toBe(address);
+});
+
+test("cancelling a send closes the passkey's prompt, so that the next one opens", async () => {
+  const page = await openPage();
+  const devtools = await page.context().newCDPSession(page);
+  await devtools.send("WebAuthn.enable");
+  const verified = { hasResidentKey: true, hasUserVerification: true, isUserVerified: true };
+  const options = { protocol: "ctap2", transport: "internal", ...verified };
+  const { authenticatorId } = await devtools.send("WebAuthn.addVirtualAuthenticator", { options });
+  const touch = (enabled) => devtools.send("WebAuthn.setAutomaticPresenceSimulation", { authenticatorId, enabled });
+  const owner = await page.evaluate(async () => {
+    globalThis.account = app.passkeyAccount(await app.createPasskey({ name: "Ada" }));
+    return account.address;
+  });
+  node.fund(owner, parseApt("1"));
+  const to = generateAccount().address;
+
+  await touch(false);
+  const outcome = await page.evaluate((to) => {
+    const stop = new AbortController();
+    const onStage = (stage) => stage === "signing" && setTimeout(() => stop.abort(), 200);
+    const sending = app.aptos.send(account, app.transfer({ to, amount: 1 }), { signal: stop.signal, onStage });
+    return sending.catch((error) => error.outcome);
+  }, to);
+  await touch(true);
+  await page.evaluate((to) => app.aptos.send(account, app.transfer({ to, amount: 20 })).then(() => {}), to);
+  expect([outcome, node.getBalance(to)]).toEqual(["rejected", 20n]);
+});
+
+test("repeated reads from another origin need one preflight, and are never served from the cache", async () => {
+  const page = await openPage();
+  const asked = [];
+  const gateway = createServer((request, response) => {
+    asked.push(request.method);
+    const kept = request.url.startsWith("/cached") && { "cache-control": "max-age=600" };
+    const cors = { "access-control-allow-origin": "*", "access-control-allow-headers": "*" };
+    response.writeHead(200, { ...cors, "access-control-max-age": "600", ...kept }).end(`${asked.length}`);
+  });
+  await once(gateway.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => gateway.close().closeAllConnections());
+  const readThrice = (path) =>
+    page.evaluate(async (url) => {
+      const client = app.createClient(url);
+      const read = async () => Number(await client.getBalance("0x1"));
+      return [await read(), await read(), await read()];
+    }, `http://127.0.0.1:${gateway.address().port}${path}`);
+  await readThrice("/v1");
+  expect(asked).toEqual(["OPTIONS", "GET", "GET", "GET"]);
+  expect(new Set([...(await readThrice("/cached/v1")), ...(await readThrice("/cached/v1"))]).size).toBe(6);
 });
 
 test("a keyless sign-in goes through a redirect and a reload, and pays with a sponsored fee", async () => {

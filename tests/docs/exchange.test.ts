@@ -77,7 +77,7 @@ test("a withdrawal is paid once, through a repeated request, a lost reply and a 
   await expect(exchange.requestWithdrawal("too much", 3, address, 40n)).rejects.toThrow(/balance_check/);
   await expect(exchange.requestWithdrawal("w", 3, address, 61n)).rejects.toThrow(/another withdrawal/);
   await expect(exchange.requestWithdrawal("ethereum", 3, address.slice(0, 42), 1n)).rejects.toThrow(/Aptos address/);
-  await expect(exchange.requestWithdrawal("cut off", 3, address.slice(0, -1), 1n)).rejects.toThrow(/Aptos address/);
+  await expect(exchange.requestWithdrawal("cut off", 3, address.slice(0, -1), 1n)).rejects.toThrow(/cut off/);
   node.inject("lose-reply", { on: SUBMITS });
   await twice(exchange.payWithdrawals);
   await rowsOf("UPDATE withdrawals SET state = 'requested' WHERE id = 'w'");

@@ -1,4 +1,12 @@
-import { generateAccount, parseApt, signTransaction, transactionHash, transfer, transferMany } from "aptos-sdk";
+import {
+  generateAccount,
+  parseApt,
+  resolveRecipient,
+  signTransaction,
+  transactionHash,
+  transfer,
+  transferMany,
+} from "aptos-sdk";
 import { expect, test } from "vitest";
 import { aptos, fundedAccount } from "./setup.js";
 
@@ -64,4 +72,13 @@ test("an orderless transfer leaves the sequence number where it was", async () =
   await aptos.send(alice, transfer({ to: bob, amount: 1n }), { orderless: true });
   expect(await aptos.getBalance(bob)).toBe(1n);
   expect((await aptos.rest.getAccount({ address: alice })).sequence_number).toBe("0");
+});
+
+test("a recipient that lacks its leading zero is accepted only once it is in use, and a cut-off one never", async () => {
+  const whole = `0x0${generateAccount().address.slice(-62)}1`;
+  const short = `0x${whole.slice(3)}`;
+  await expect(resolveRecipient(aptos, short)).rejects.toThrow(/not in use/);
+  await aptos.fund(whole, 1n);
+  expect(await resolveRecipient(aptos, short)).toBe(whole);
+  await expect(resolveRecipient(aptos, whole.slice(0, -1))).rejects.toThrow(/not in use/);
 });

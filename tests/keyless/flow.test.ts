@@ -99,6 +99,7 @@ describe("the redirect", () => {
     [{ authorizationUrl: "javascript:alert(1)" }, /https URL/],
     [{ authorizationUrl: "http://localhost.example/" }, /https URL/],
     [{ clientId: "" }, /clientId/],
+    [{ authorizationUrl: "https://appleid.apple.com/auth/authorize", parameters: { scope: "email" } }, /form_post/],
     [{ jwkAddress: "0xa" }, /Use jwkAddress in the options of finishKeylessSignIn/],
     [{ storage: undefined }, /no localStorage/],
     [
@@ -106,6 +107,52 @@ describe("the redirect", () => {
       /^The storage .* blocked$/,
     ],
   ])("start refuses %o", (options, message) => expect(start(memoryStorage(), options)).rejects.toThrow(message));
+
+  test.each([
+    ["https://tenant.us.auth0.com/authorize", ["id_token", null, "openid"]],
+    ["https://appleid.apple.com/auth/authorize", ["code id_token", "fragment", null]],
+    ["https://pool.auth.eu-west-1.amazoncognito.com/oauth2/authorize", ["token", null, "openid"]],
+  ])("%s is asked as its manual says", async (authorizationUrl, expected) => {
+    const { searchParams } = new URL(await start(memoryStorage(), { authorizationUrl }));
+    expect(["response_type", "response_mode", "scope"].map((name) => searchParams.get(name))).toEqual(expected);
+  });
+
+  describe("an effect that runs twice", () => {
+    function openPage(href) {
+      const location = { href };
+      vi.stubGlobal("location", location);
+      vi.stubGlobal("history", { replaceState: (_state, _title, url) => Object.assign(location, { href: url }) });
+      onTestFinished(() => vi.unstubAllGlobals());
+    }
+
+    test("gets the account on its second run, with one proof, though the first was aborted", async () => {
+      const storage = memoryStorage();
+      openPage(await provider.authorize(await start(storage)));
+      const fetch = vi.fn(services.fetch);
+      const cleanUp = new AbortController();
+      const first = errorOf(finishKeylessSignIn(aptos, { ...services, fetch, storage, signal: cleanUp.signal }));
+      cleanUp.abort();
+      await expectToPay(funded(await finishKeylessSignIn(aptos, { ...services, fetch, storage })));
+      expect([(await first).code, fetch.mock.calls.length]).toEqual(["aborted", 2]);
+      expect(await finishKeylessSignIn(aptos, { ...services, storage })).toBeUndefined();
+      expect(await restoreKeylessAccount(aptos, { storage })).toBeDefined();
+    });
+
+    test("hears of a refusal both times", async () => {
+      const storage = memoryStorage();
+      await start(storage);
+      openPage(`${APP.redirectUri}#error=access_denied`);
+      const runs = [1, 2].map(() => errorOf(finishKeylessSignIn(aptos, { storage })));
+      expect((await Promise.all(runs)).map(({ code }) => code)).toEqual(["user_refused", "user_refused"]);
+    });
+
+    test("does not let another user's storage share the answer", async () => {
+      const storage = memoryStorage();
+      const url = await provider.authorize(await start(storage));
+      const [own, strangers] = await Promise.allSettled([finish(storage, url), finish(memoryStorage(), url)]);
+      expect([own.status, strangers.reason?.code]).toEqual(["fulfilled", "not_found"]);
+    });
+  });
 
   test("two tabs can each be away, and what is kept for them is bounded", async () => {
     const storage = memoryStorage();
@@ -203,6 +250,21 @@ describe("the services", () => {
     const given = await token();
     const error = await errorOf(openKeylessAccount(aptos, { ...services, ...given, ...change(given.jwt) }));
     expect(error.code).toBe(code);
+    expect(everythingShownOf(error)).not.toContain(given.jwt.split(".")[1].slice(0, 30));
+  });
+
+  test.each([
+    [401, "Unauthorized", /apiKey among the keyless options/],
+    [404, "Not found", /Check pepperUrl/],
+    [400, "Invalid derivation path", /Check derivationPath/],
+    [400, "Failed to fetch federated JWK", /does not know the token's issuer/],
+    [400, "The ephemeral public key expiry date is too far in the future", /earlier expiresAt/],
+    [501, "Oops", /fault is the service's/],
+  ])("a %i with %j names its cause, and not the token", async (status, message, advice) => {
+    const given = await token();
+    const fetch = async () => new Response(JSON.stringify({ message: `${message}: ${given.jwt}` }), { status });
+    const error = await errorOf(openKeylessAccount(aptos, { ...services, ...given, fetch }));
+    expect(error.message).toMatch(advice);
     expect(everythingShownOf(error)).not.toContain(given.jwt.split(".")[1].slice(0, 30));
   });
 

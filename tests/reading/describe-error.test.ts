@@ -17,6 +17,7 @@ import { WORDINGS } from "../../src/reading/describing/reasons.js";
 import { read, tableRows } from "../docs/markdown.js";
 import { FOREVER, SUBMISSIONS, scenario } from "../sending/scenario.js";
 import { errorOf } from "../support/errors.js";
+import { pause } from "../support/virtual-time.js";
 
 const PAGE = "<html><h1>BAD_GATEWAY</h1> at /api/our-sponsor-path</html>";
 const STATION = "https://shop.invalid/api/our-sponsor-path";
@@ -134,7 +135,12 @@ describe("whether money moved", () => {
 });
 
 describe("a service that fails", () => {
-  const FAULTS = [{ status: 500, body: PAGE }, { status: 200, body: PAGE }, { status: 404, body: PAGE }, "lose-request"];
+  const FAULTS = [
+    { status: 500, body: PAGE },
+    { status: 200, body: PAGE },
+    { status: 404, body: PAGE },
+    "lose-request",
+  ];
   for (const fault of FAULTS) {
     scenario(`the node or the faucet: ${fault.status ?? fault}`, async ({ node, aptos, alice, pay }) => {
       node.inject(fault, { times: FOREVER });
@@ -145,6 +151,8 @@ describe("a service that fails", () => {
         reason: "faucet_unavailable",
         moneyMoved: "unknown",
       });
+      // The read of the gas price is shared, and retries by itself for a moment longer.
+      await pause(10_000);
     });
   }
 
@@ -152,6 +160,13 @@ describe("a service that fails", () => {
     node.inject({ status: 429 }, { times: FOREVER });
     expect((await described(aptos.getBalance(alice))).reason).toBe("rate_limited");
     expect((await described(aptos.fund(alice, 1))).reason).toBe("faucet_declined");
+  });
+
+  scenario("the faucet's own cause is named for the programmer", async ({ node, aptos, alice }) => {
+    const rejection_reasons = [{ reason: "This IP has used its quota", code: "UsageLimitExhausted" }];
+    node.inject({ status: 429, body: { message: "Rejected by 1 checker", error_code: "Rejected", rejection_reasons } });
+    const { message } = await errorOf(aptos.fund(alice, 1));
+    expect(message).toBe("The faucet answered HTTP 429 Rejected: Rejected by 1 checker. This IP has used its quota");
   });
 
   const stations = {
@@ -218,11 +233,11 @@ test("a dapp replaces a message, and a misspelt reason is reported", () => {
   expect(messageWith("Abgelehnt")).toBe("Abgelehnt");
   expect(messageWith(({ moneyMoved }) => `Paid: ${moneyMoved}`)).toBe("Paid: no");
   expect(messageWith(() => undefined)).toBe(usual.message);
-  expect(() => describeError(error, { messages: { userRefused: "" } })).toThrow(/Use user_refused/);
+  expect(() => describeError(error, { messages: { userRefused: "No" } })).toThrow(/Use user_refused/);
 });
 
 test("the manual lists every reason under whose problem it is", () => {
-  const rows = tableRows(read("docs/guides/error-messages.md").split("## Reasons")[1], /^`\w+`$/);
+  const rows = tableRows(read("docs/guides/error-messages.md").split("## Reasons")[1], /^`\w+`$/).slice(1);
   const listed = rows.flatMap(([fault, reasons]) => reasons.match(/`\w+`/g).map((reason) => `${fault} ${reason}`));
   const actual = Object.entries(WORDINGS).map(([reason, [fault]]) => `\`${fault}\` \`${reason}\``);
   expect(listed.sort()).toEqual(actual.sort());

@@ -5,6 +5,8 @@ import { describe, expect, test } from "vitest";
 import { toStationRequest } from "../../src/signers/gas-station/protocol.js";
 import { numbers, range, scenario } from "../sending/scenario.js";
 import { errorOf } from "../support/errors.js";
+import { newPasskeyAccount } from "../support/passkeys.js";
+import { pause } from "../support/virtual-time.js";
 
 const TRANSFER = "0x1::aptos_account::transfer";
 const URL = "https://station.invalid/gs";
@@ -163,5 +165,56 @@ describe("the hosted station's request", () => {
     expect(() => gasStation({ url: "https://me:secret@x" })).toThrow(/^A gas station's url must be/);
     expect(() => createGasStation({}, generateAccount(), { functions: [TRANSFER] })).toThrow(/maxFee/);
     expect(() => createGasStation({}, generateAccount(), { maxFee: 1 })).toThrow(/a list of the functions/);
+  });
+});
+
+describe("the hosted station's usual rule", () => {
+  /** Applies the bounds with which Aptos Labs' own tool creates every rule, and reads the request with their SDK. */
+  function hostedRule(s, lives) {
+    return async (init, handle) => {
+      const bytes = Uint8Array.from(JSON.parse(init.body).transactionBytes);
+      const raw = SimpleTransaction.deserialize(new Deserializer(bytes)).rawTransaction;
+      const life = Number(raw.expiration_timestamp_secs) - s.node.time;
+      lives.push(life);
+      const fitsGas = raw.max_gas_amount <= 250_000n && raw.gas_unit_price >= 100n && raw.gas_unit_price <= 350n;
+      return life <= 120 && fitsGas ? handle() : new Response("{}", { status: 400 });
+    };
+  }
+
+  scenario("takes what a passkey signs, and leaves over 80 s to approve", async (s) => {
+    const lives = [];
+    const { feePayer } = setUp(s, {}, hostedRule(s, lives));
+    const passkey = await newPasskeyAccount();
+    s.node.fund(passkey, 10n);
+    const slowly = { ...passkey, authenticate: (message) => pause(80_000).then(() => passkey.authenticate(message)) };
+    for (const signer of [...range(9).map(() => passkey), slowly]) {
+      await s.aptos.send(signer, transfer({ to: s.bob, amount: 1 }), { feePayer });
+    }
+    expect([s.node.getBalance(s.bob), lives.length]).toEqual([10n, 10]);
+  });
+
+  scenario("can be changed for a station that allows more", async (s) => {
+    const lives = [];
+    const gateway = hostedRule(s, lives);
+    const feePayer = gasStation({ url: URL, maxLifeSeconds: 600, fetch: (_, init) => gateway(init) });
+    await errorOf(s.aptos.send(await newPasskeyAccount(), transfer({ to: s.bob, amount: 0 }), { feePayer }));
+    expect(lives[0]).toBeGreaterThan(300);
+  });
+
+  for (const [status, body, words] of [
+    [401, "Unauthorized", /station answered HTTP 401: Unauthorized. Check the apiKey of gasStation/],
+    [404, { error: "Rule not found" }, /Rule not found. Allow this function/],
+    [400, { message: "Max gas amount 20000 is greater than maximum 50" }, /Pass a maxGas within/],
+  ]) {
+    scenario(`a ${status} names its cause`, async (s) => {
+      const text = typeof body === "string" ? body : JSON.stringify(body);
+      await expect(setUp(s, {}, () => new Response(text, { status })).pay(1)).rejects.toThrow(words);
+    });
+  }
+
+  scenario("an empty station is named as the one to fund", async (s) => {
+    const handler = createGasStation(s.connect(), generateAccount(), { functions: [TRANSFER], maxFee: parseApt("1") });
+    const feePayer = gasStation({ url: URL, fetch: (url, init) => handler(new Request(url, init)) });
+    await expect(s.pay(1, { feePayer })).rejects.toThrow(/Fund the gas station's own account/);
   });
 });

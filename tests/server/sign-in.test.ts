@@ -262,6 +262,18 @@ describe("the page", () => {
     expect(statement).toMatch(/^Sign in with Aptos: app.example .* Welcome .* Resources: - a:1$/);
   });
 
+  test.each([
+    ["Bei Café anmelden", "Bei Cafe anmelden"],
+    ['I accept the "Terms"', "I accept the 'Terms'"],
+    ["登录 5% 😀", "[U+767B][U+5F55] 5[U+0025] [U+1F600]"],
+  ])("the statement %j stays within EIP-4361, so that the wallet checks the domain", async (statement, shown) => {
+    const wallet = ethereumWallet();
+    const request = await server.request({ statement });
+    const signed = await signInWithAptos(aptos, await ethereumAccount(wallet, SITE), request, SITE);
+    expect(wallet.shown[0].split("\n")[3]).toContain(shown);
+    await server.verify(signed, request.nonce);
+  });
+
   test.each([{}, { legacy: false }])(
     "a wallet signs through aptos:signIn, and may fill in a resource",
     async (options) => {

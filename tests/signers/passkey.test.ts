@@ -1,5 +1,16 @@
-import { generateAccount, multiKeyAccount, parseApt, signMessage, toHex, toPublicKey, transfer, utf8 } from "aptos-sdk";
+import {
+  createClient,
+  generateAccount,
+  multiKeyAccount,
+  parseApt,
+  signMessage,
+  toHex,
+  toPublicKey,
+  transfer,
+  utf8,
+} from "aptos-sdk";
 import { verifyAnyMessage } from "aptos-sdk/keyless";
+import { createTestNode } from "aptos-sdk/testing";
 import { createPasskey, passkeyAccount, recoverPasskey } from "aptos-sdk/wallet";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
@@ -21,11 +32,25 @@ async function newPasskey() {
 
 describe("createPasskey", () => {
   const attestationObject = bytesOf(registration.attestationObject);
+  // Firefox throws when a page touches an extension's object.
+  const deny = () => {
+    throw new Error("Permission denied to access object");
+  };
+  const restricted = new Proxy({}, { get: deny, has: deny, getPrototypeOf: deny });
 
   test.each([
     ["getPublicKey", { getPublicKey: () => bytesOf(registration.spki).buffer }],
     ["the attestation alone", { attestationObject: attestationObject.buffer }],
     ["the attestation, where getPublicKey gives null", { attestationObject, getPublicKey: () => null }],
+    ["the attestation, where getPublicKey is empty", { attestationObject, getPublicKey: () => new ArrayBuffer(0) }],
+    ["the attestation, where getPublicKey is out of reach", { attestationObject, getPublicKey: () => restricted }],
+    ["the attestation, where getPublicKey is no key", { attestationObject, getPublicKey: () => new Uint8Array(91) }],
+    ["an attestation that is a list of numbers", { attestationObject: [...attestationObject] }],
+    ["an attestation in base64url", { attestationObject: Buffer.from(attestationObject).toString("base64url") }],
+    [
+      "getPublicKey, where the attestation is out of reach",
+      { attestationObject: restricted, getPublicKey: () => bytesOf(registration.spki) },
+    ],
   ])("finds the recorded key through %s", async (_, response) => {
     const credentials = { create: async () => ({ rawId: bytesOf(registration.credentialId).buffer, response }) };
     const passkey = await createPasskey({ name: "Alice", rpId: "wallet.example", credentials });
@@ -103,6 +128,30 @@ describe("passkeyAccount", () => {
     expect(await verifyAnyMessage(aptos, passkeyAccount(other), MESSAGE, signature)).toBe(false);
     credentials.settings.picks = () => other.credentialId.slice(2);
     await expect(account.sign(MESSAGE)).rejects.toThrow(/by another passkey/);
+  });
+
+  test.each([
+    ["alone", (account) => account],
+    ["in a group", (account) => multiKeyAccount({ members: [account, generateAccount().publicKey], threshold: 1 })],
+  ])("the signal of send closes its prompt, and the next can open: %s", async (_, wrap) => {
+    const node = createTestNode();
+    const client = createClient({ network: "local", fetch: node.fetch });
+    const software = softwareCredentials();
+    const signals = [];
+    // The first prompt never ends, as a password manager's that ignores the signal.
+    const get = (request) => (signals.push(request.signal) > 1 ? software.get(request) : new Promise(() => {}));
+    const passkey = await createPasskey({ name: "Alice", credentials: software });
+    const account = wrap(passkeyAccount({ ...passkey, credentials: { get } }));
+    const to = generateAccount();
+    node.fund(account, parseApt("1"));
+    const stop = new AbortController();
+    const stopped = client.send(account, transfer({ to, amount: 1 }), { signal: stop.signal });
+    await expect.poll(() => signals.length).toBe(1);
+    stop.abort();
+    await expect(stopped).rejects.toMatchObject({ outcome: "rejected" });
+    expect(signals[0].aborted).toBe(true);
+    await client.send(account, transfer({ to, amount: 20 }));
+    expect(node.getBalance(to)).toBe(20n);
   });
 
   test("shows one prompt at a time, and goes on after one is closed", async () => {

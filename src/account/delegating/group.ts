@@ -26,8 +26,8 @@ import {
   toAuthenticator,
   toProof,
 } from "../schemes.js";
-import type { KeySigner, PublicKey, Signer } from "../signer.js";
-import { checkMessage } from "../signer.js";
+import type { KeySigner, PublicKey, Signer, SigningOptions } from "../signer.js";
+import { askToAuthenticate, checkMessage } from "../signer.js";
 
 /** The members of a group, and how many of them must sign. */
 export interface GroupOptions extends AccountOptions {
@@ -150,13 +150,16 @@ function createGroup(scheme: "multi-ed25519" | "multi-key", options: GroupOption
     return joinSignature(scheme, signatures);
   }
 
-  function sign(message: Uint8Array): Promise<Uint8Array> {
+  function sign(message: Uint8Array, asking?: SigningOptions): Promise<Uint8Array> {
     const ask = async ({ signer, position }: Member) =>
-      signer?.sign ? signer.sign(message) : fail("unsupported", `members[${position}] can sign only transactions`);
+      signer?.sign
+        ? signer.sign(message, asking)
+        : fail("unsupported", `members[${position}] can sign only transactions`);
     return collect(message, ask);
   }
-  async function authenticate(message: Uint8Array): Promise<Bytes> {
-    const ask = async ({ signer }: Member) => toProof(await (signer as Signer).authenticate(message))?.signature;
+  async function authenticate(message: Uint8Array, asking?: SigningOptions): Promise<Bytes> {
+    const ask = async ({ signer }: Member) =>
+      toProof(await askToAuthenticate(signer as Signer, message, asking?.signal))?.signature;
     return toAuthenticator({ publicKey, signature: await collect(checkMessage(message), ask) });
   }
   return {

@@ -3,7 +3,7 @@ import type { Hex } from "../../bcs/bytes.js";
 import { hasCode, type MoveAbort } from "../../errors.js";
 import { type Fields, fieldsOf } from "../../guards.js";
 import { notesOf } from "../../internal/error-notes.js";
-import { kind, type Kinds, OBJECT } from "../../internal/option-kinds.js";
+import { type Kinds, kind, OBJECT } from "../../internal/option-kinds.js";
 import { checkOptions } from "../../internal/options.js";
 import { unlessItThrows } from "../../internal/unless-it-throws.js";
 import { formatApt } from "../../move/amounts.js";

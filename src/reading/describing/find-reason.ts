@@ -84,11 +84,12 @@ function reasonOfRequest(error: Fields): ErrorReason {
   const hasNoReply = error.code === "network_error" || error.code === "timeout" || error.name === "TypeError";
   if (hasNoReply && globalThis.navigator?.onLine === false) return "offline";
   if (service === "sign-in") return "sign_in_unavailable";
-  if (service === "faucet") return status === 403 || status === 429 ? "faucet_declined" : "faucet_unavailable";
+  if (service === "faucet") return [403, 418, 429].includes(status) ? "faucet_declined" : "faucet_unavailable";
   if (service === "sponsor") return [400, 403, 404].includes(status) ? "sponsor_declined" : "sponsor_unavailable";
   if (status === 429) return "rate_limited";
   // The node works, and has said what is wrong with the request.
-  if (error.error_code && status === 404) return error.error_code === "web_framework_error" ? "unexpected" : "not_found";
+  if (error.error_code && status === 404)
+    return error.error_code === "web_framework_error" ? "unexpected" : "not_found";
   return error.error_code && status === 400 ? "unexpected" : "network_unavailable";
 }
 

@@ -19,10 +19,34 @@ const NETWORK_NAMES: Record<number, string> = { 1: "mainnet", 2: "testnet", 4: "
 /** Sign-In with Ethereum needs a number here. A sign-in names its Aptos chain in its statement. */
 const SIGN_IN_CHAIN_ID = 1;
 
-function statementOf(message: Uint8Array, domain: string): { statement: string; chainId: number } {
+/** EIP-4361, and Solana's form of it, allow only a URI's characters and spaces in a statement. */
+const NOT_FOR_STATEMENT = /[^\w .~:/?#[\]@!$&'()*+,;=-]/gu;
+
+/**
+ * A wallet checks the domain only of a text that keeps to that rule. Nothing is lost by rewriting the statement, since
+ * the digest in the nonce covers the exact one.
+ */
+function toStatement(text: string): string {
+  const codeOf = (character: string) => character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0");
+  return text
+    .normalize("NFD")
+    .replace(/([a-z])[\u0300-\u036f]+/gi, "$1")
+    .normalize("NFC")
+    .replace(/["\u2018-\u201f]/g, "'")
+    .replace(NOT_FOR_STATEMENT, (character) => `[U+${codeOf(character)}]`);
+}
+
+function statementOf(
+  { chain }: ChainRules,
+  message: Uint8Array,
+  domain: string,
+): { statement: string; chainId: number } {
   const signIn = signInTextOf(message);
   // The envelope lets the wallet check the domain. Its fixed beginning keeps it apart from a transaction's.
-  if (signIn) return { statement: `Sign in with Aptos: ${signIn.replace(/\n+/g, " ")}`, chainId: SIGN_IN_CHAIN_ID };
+  if (signIn) {
+    const line = `Sign in with Aptos: ${signIn.replace(/\n+/g, " ")}`;
+    return { statement: chain === "sui" ? line : toStatement(line), chainId: SIGN_IN_CHAIN_ID };
+  }
   const { payload, chainId } = decode({ read: readSigningMessage }, message, "This account signs only transactions");
   const { executable, multisig } = payloadParts(payload);
   if (executable?.type !== "EntryFunction" || multisig) {
@@ -37,7 +61,7 @@ function statementOf(message: Uint8Array, domain: string): { statement: string; 
 /** `message` is a transaction's signing message, or a sign-in's. */
 export function walletText(rules: ChainRules, envelope: Envelope, message: Uint8Array, digest: Uint8Array): string {
   const { identity, domain, scheme, issuedAt } = envelope;
-  const { statement, chainId } = statementOf(message, domain);
+  const { statement, chainId } = statementOf(rules, message, domain);
   const nonce = `Nonce: ${toHex(digest)}`;
   const fields =
     rules.chain === "ethereum"

@@ -1,4 +1,3 @@
-import { rethrowWith } from "../../internal/error-notes.js";
 import { NO_KEY, type Signer } from "../../account/signer.js";
 import { HTTP_KINDS } from "../../api/client-options.js";
 import { type HttpReply, jsonOf, type TransportOptions } from "../../api/http.js";
@@ -6,13 +5,14 @@ import { createTransport } from "../../api/transport.js";
 import type { Bytes, Hex } from "../../bcs/bytes.js";
 import { paymentRules } from "../../compat/payment-fields.js";
 import { fail, refuse } from "../../errors.js";
-import { ANY, FUNCTION, type Kinds } from "../../internal/option-kinds.js";
+import { ANY, FUNCTION, type Kinds, numberFrom } from "../../internal/option-kinds.js";
 import { checkOptions } from "../../internal/options.js";
 import { matching, readShape } from "../../internal/shape.js";
 import { toHash } from "../../sending/pending.js";
 import { decodeTransaction } from "../../transactions/decode.js";
 import { OPEN_FEE_PAYER } from "../../transactions/transaction.js";
 import { STATION_PATH, toStationRequest } from "./protocol.js";
+import { asStationError } from "./refusal.js";
 
 /** Where a gas station is. One of `network` and `url` is needed. */
 export interface GasStationOptions extends Pick<TransportOptions, "apiKey" | "headers" | "fetch" | "timeoutMs"> {
@@ -22,10 +22,26 @@ export interface GasStationOptions extends Pick<TransportOptions, "apiKey" | "he
   url?: string | undefined;
   /** Returns a reCAPTCHA token, if the station asks for one. It is called for each request. */
   recaptchaToken?: (() => string | Promise<string>) | undefined;
+  /**
+   * How many seconds ahead the station lets a transaction expire, from 60 up. `send` stays within it, and so gives a
+   * person less time to approve. Defaults to 120, which is the hosted station's usual rule.
+   */
+  maxLifeSeconds?: number | undefined;
 }
 
-const KINDS: Kinds<GasStationOptions> = { ...HTTP_KINDS, network: ANY, url: ANY, recaptchaToken: FUNCTION };
-const ALIASES = { url: "(base|station|gasstation)(url|uri)|endpoint", recaptchaToken: "(re)?captcha(token)?" };
+const KINDS: Kinds<GasStationOptions> = {
+  ...HTTP_KINDS,
+  network: ANY,
+  url: ANY,
+  recaptchaToken: FUNCTION,
+  maxLifeSeconds: numberFrom(60),
+};
+const ALIASES = {
+  url: "(base|station|gasstation)(url|uri)|endpoint",
+  recaptchaToken: "(re)?captcha(token)?",
+  maxLifeSeconds: "(tx|max)expiry.*",
+};
+const HOSTED_LIFE_SECONDS = 120;
 
 const REPLY = { transactionHash: matching(/^(0x)?[\da-f]{64}$/i, "a transaction's hash") };
 
@@ -63,6 +79,7 @@ export function gasStation(options: GasStationOptions): Signer<Bytes> {
   const transport = createTransport(options);
   return {
     address: OPEN_FEE_PAYER,
+    maxLifeSeconds: options.maxLifeSeconds ?? HOSTED_LIFE_SECONDS,
     authenticate: async () => NO_KEY,
     async relay(signed, signal) {
       const request = {
@@ -73,7 +90,7 @@ export function gasStation(options: GasStationOptions): Signer<Bytes> {
       const body = JSON.stringify(request);
       // The route is apart from the URL, whose path may hold a key and is hidden in errors. The send retries it.
       const asking = transport({ url, route: STATION_PATH, body, headers, signal, once: true, check: hashIn });
-      return hashIn(await asking.catch(rethrowWith({ service: "sponsor", isWrite: true })));
+      return hashIn(await asking.catch((error) => Promise.reject(asStationError(error))));
     },
   };
 }

@@ -4,13 +4,14 @@ import { anySignature } from "../../account/authenticator.js";
 import { ADDRESS_ALIASES } from "../../account/key-options.js";
 import { keySigner } from "../../account/key-signer.js";
 import { joinKey } from "../../account/schemes.js";
-import type { KeySigner, PublicKey } from "../../account/signer.js";
+import type { KeySigner, PublicKey, SigningOptions } from "../../account/signer.js";
 import { assertionFault, expandPasskey } from "../../account/webauthn.js";
 import { type Bytes, type BytesInput, toBytes } from "../../bcs/bytes.js";
 import { encode } from "../../bcs/codec.js";
 import { fail } from "../../errors.js";
 import { ANY, type Kinds } from "../../internal/option-kinds.js";
 import { checkOptions } from "../../internal/options.js";
+import { abortable } from "../../internal/timers.js";
 import { unlessItThrows } from "../../internal/unless-it-throws.js";
 import { SECONDS_TO_APPROVE } from "../approval.js";
 import { bytesIn } from "../binary.js";
@@ -34,7 +35,7 @@ export function passkeyPublicKey(bytes: Uint8Array): PublicKey {
 
 /**
  * Returns the signer of a passkey. Each signature shows the browser's prompt, and is verified before it is used. If the
- * user closes the prompt, signing rejects with `user_refused`.
+ * user closes the prompt, signing rejects with `user_refused`. The `signal` of `send` closes the prompt.
  *
  * @throws `AptosError` with the code `invalid_key` if `publicKey` is not a P-256 key.
  * @example
@@ -51,17 +52,17 @@ export function passkeyAccount(options: PasskeyAccountOptions): KeySigner<Bytes>
   const id = credentialIdBytes(options.credentialId);
   const { credentials, rpId } = options;
 
-  async function ask(message: Uint8Array): Promise<Uint8Array> {
-    const { assertion } = await getAssertion({ credentials, rpId }, sha3_256(message), id);
+  async function ask(message: Uint8Array, signal: AbortSignal | undefined): Promise<Uint8Array> {
+    const { assertion } = await getAssertion({ credentials, rpId, signal }, sha3_256(message), id);
     const fault = assertionFault(key, message, assertion);
     return fault ? fail("invalid_signature", fault) : encode(anySignature, assertion);
   }
   // A browser rejects a second prompt while one is open.
   let lastSigning: Promise<unknown> = Promise.resolve();
-  function sign(message: Uint8Array): Promise<Uint8Array> {
-    const signing = lastSigning.then(() => ask(message));
+  function sign(message: Uint8Array, asking?: SigningOptions): Promise<Uint8Array> {
+    const signing = lastSigning.then(() => ask(message, asking?.signal));
     lastSigning = signing.catch(() => {});
-    return signing;
+    return abortable(signing, asking?.signal);
   }
   return { ...keySigner(passkeyPublicKey(key), sign, options), secondsToSign: SECONDS_TO_APPROVE };
 }

@@ -1,10 +1,11 @@
 // Finds a new passkey's public key in what the browser returns when it is made.
 
+import { expandPasskey } from "../../account/webauthn.js";
 import { concat, toHex } from "../../bcs/bytes.js";
 import { Reader } from "../../bcs/reader.js";
 import { decodeText } from "../../bcs/text.js";
 import { unlessItThrows } from "../../internal/unless-it-throws.js";
-import { bytesIn } from "../binary.js";
+import { readPart } from "./reply.js";
 
 type Cbor = number | string | Uint8Array | Cbor[] | Map<Cbor, Cbor>;
 
@@ -42,7 +43,11 @@ function readCbor(reader: Reader, depth = 0): Cbor {
 
 function keyInAttestation(attestation: Uint8Array): Uint8Array | undefined {
   const data = (readCbor(new Reader(attestation)) as Map<Cbor, Cbor>).get("authData");
-  const reader = new Reader(data as Uint8Array);
+  return keyInAuthenticatorData(data as Uint8Array);
+}
+
+function keyInAuthenticatorData(data: Uint8Array): Uint8Array | undefined {
+  const reader = new Reader(data);
   reader.skip(BYTES_BEFORE_ID);
   reader.skip(bigEndian(reader.raw(2)));
   const key = readCbor(reader) as Map<Cbor, Cbor>;
@@ -56,10 +61,21 @@ export function withoutSpki(bytes: Uint8Array): Uint8Array {
   return toHex(bytes).startsWith(SPKI_PREFIX) ? bytes.subarray(SPKI_PREFIX.length / 2 - 1) : bytes;
 }
 
-/** Some password managers that stand in for the browser lack `getPublicKey`. */
+/**
+ * Returns the first P-256 key that any part of the reply holds. The passkey is saved by now, and a password manager may
+ * fail on one part and give another.
+ */
 export function createdKey(response: Partial<AuthenticatorAttestationResponse>): Uint8Array | undefined {
-  const spki = bytesIn(unlessItThrows(() => response.getPublicKey?.()));
-  return spki
-    ? withoutSpki(spki)
-    : unlessItThrows(() => keyInAttestation(bytesIn(response.attestationObject) as Uint8Array));
+  const sources: [read: () => unknown, keyIn: (bytes: Uint8Array) => Uint8Array | undefined][] = [
+    [() => response.attestationObject, keyInAttestation],
+    [() => response.getAuthenticatorData?.(), keyInAuthenticatorData],
+    [() => response.getPublicKey?.(), withoutSpki],
+  ];
+  for (const [read, keyIn] of sources) {
+    const part = readPart(read);
+    const found = part && unlessItThrows(() => keyIn(part));
+    const key = found && expandPasskey(found);
+    if (key) return key;
+  }
+  return undefined;
 }

@@ -1,6 +1,6 @@
 import { p256 } from "@noble/curves/nist.js";
 import { authenticationKey } from "../../account/signer.js";
-import { type Assertion, assertionDigest, expandPasskey } from "../../account/webauthn.js";
+import { type Assertion, assertionDigest } from "../../account/webauthn.js";
 import type { Connected } from "../../api/connection.js";
 import { getBalance, getSequenceNumber } from "../../api/reads.js";
 import type { CallOptions } from "../../api/rest-types.js";
@@ -10,7 +10,6 @@ import { fieldsOf } from "../../guards.js";
 import { ANY, type Kinds, OBJECT, SIGNAL } from "../../internal/option-kinds.js";
 import { checkOptions } from "../../internal/options.js";
 import { unlessItThrows } from "../../internal/unless-it-throws.js";
-import { bytesIn } from "../binary.js";
 import { passkeyPublicKey } from "./account.js";
 import { createdKey, ES256 } from "./attestation.js";
 import {
@@ -24,6 +23,7 @@ import {
   randomChallenge,
   unreadablePasskey,
 } from "./prompt.js";
+import { idOf } from "./reply.js";
 
 /** What `passkeyAccount` takes. It holds no secret and survives JSON: store it. */
 export interface Passkey {
@@ -86,10 +86,9 @@ export async function createPasskey(options: CreatePasskeyOptions): Promise<Pass
     authenticatorSelection: { residentKey: "required", requireResidentKey: true, userVerification: "required" },
     timeout: PROMPT_TIMEOUT_MS,
   };
-  const { response, rawId } = await prompt(options, "create", { publicKey, ...(signal && { signal }) });
-  const key =
-    expandPasskey(createdKey(fieldsOf(response)) ?? new Uint8Array()) ?? unreadablePasskey("P-256 public key");
-  return toPasskey(key, bytesIn(rawId) ?? unreadablePasskey("id"), options);
+  const credential = await prompt(options, "create", { publicKey, ...(signal && { signal }) });
+  const key = createdKey(fieldsOf(credential.response)) ?? unreadablePasskey("P-256 public key");
+  return toPasskey(key, idOf(credential) ?? unreadablePasskey("id"), options);
 }
 
 /** The two keys that could have made a signature. */

@@ -2,12 +2,14 @@ import { p256 } from "@noble/curves/nist.js";
 import { fromBase64 } from "../../account/base64.js";
 import type { Assertion } from "../../account/webauthn.js";
 import { type BytesInput, toBytes } from "../../bcs/bytes.js";
-import { fail } from "../../errors.js";
+import { AptosError, fail } from "../../errors.js";
 import { type Fields, fieldsOf } from "../../guards.js";
+import { withNotes } from "../../internal/error-notes.js";
 import { type Kinds, OBJECT, TEXT } from "../../internal/option-kinds.js";
-import { abortedError } from "../../internal/timers.js";
+import { abortable, abortedError } from "../../internal/timers.js";
 import { SECONDS_TO_APPROVE } from "../approval.js";
 import { bytesIn, fromDer } from "../binary.js";
+import { idOf, readPart } from "./reply.js";
 
 /** How to reach passkeys. */
 export interface PasskeyOptions {
@@ -34,6 +36,10 @@ export function unreadablePasskey(what: string): never {
   fail("wallet_error", `The passkey gave no readable ${what}`);
 }
 
+function failUnsupported(message: string, options?: ErrorOptions): never {
+  throw withNotes(new AptosError("unsupported", message, options), { reason: "passkeys_unsupported" });
+}
+
 /** Shows the browser's prompt, and turns whatever it throws into an `AptosError`. */
 export async function prompt(
   { credentials = globalThis.navigator?.credentials }: PasskeyOptions,
@@ -41,9 +47,11 @@ export async function prompt(
   request: CredentialCreationOptions | CredentialRequestOptions,
 ): Promise<Fields> {
   const ask = credentials?.[method];
-  if (!ask) fail("unsupported", "Passkeys need a page on https or localhost. Elsewhere, pass credentials");
+  if (!ask) failUnsupported("Passkeys need a page on https or localhost. Elsewhere, pass credentials");
   try {
-    return fieldsOf(await Reflect.apply(ask, credentials, [request]));
+    if (request.signal?.aborted) throw abortedError(request.signal);
+    // A password manager may leave its prompt open despite the signal.
+    return fieldsOf(await abortable(Promise.resolve(Reflect.apply(ask, credentials, [request])), request.signal));
   } catch (error) {
     const { name, message } = fieldsOf(error);
     if (request.signal?.aborted) throw abortedError(request.signal);
@@ -51,11 +59,9 @@ export async function prompt(
     if (name === "NotAllowedError") fail("user_refused", "The passkey's prompt was closed, or timed out", error);
     const advice =
       name === "SecurityError" ? ". rpId must be the page's domain or one above it, and no IP address" : "";
-    fail(
-      name === "NotSupportedError" ? "unsupported" : "wallet_error",
-      `The passkey failed: ${message}${advice}`,
-      error,
-    );
+    const problem = `The passkey failed: ${message}${advice}`;
+    if (name === "NotSupportedError") failUnsupported(problem, { cause: error });
+    fail("wallet_error", problem, error);
   }
 }
 
@@ -73,8 +79,8 @@ export async function getAssertion(
     timeout: PROMPT_TIMEOUT_MS,
     ...(rpId !== undefined && { rpId }),
   };
-  const { response, rawId } = await prompt(options, "get", { publicKey, ...(signal && { signal }) });
-  const part = (name: string) => bytesIn(fieldsOf(response)[name]) ?? unreadablePasskey(name);
+  const credential = await prompt(options, "get", { publicKey, ...(signal && { signal }) });
+  const part = (name: string) => readPart(() => fieldsOf(credential.response)[name]) ?? unreadablePasskey(name);
   const bytes = fromDer(part("signature"), p256.Point.Fn.ORDER) ?? unreadablePasskey("P-256 signature");
   const assertion: Assertion = {
     type: "WebAuthn",
@@ -82,5 +88,5 @@ export async function getAssertion(
     authenticatorData: part("authenticatorData"),
     clientDataJson: part("clientDataJSON"),
   };
-  return { assertion, id: bytesIn(rawId) };
+  return { assertion, id: idOf(credential) };
 }

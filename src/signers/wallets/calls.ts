@@ -1,7 +1,8 @@
 // Calls into a browser wallet of any chain, and the errors that they throw.
-import { withNotes } from "../../internal/error-notes.js";
+
 import { AptosError, fail } from "../../errors.js";
 import { fieldsOf } from "../../guards.js";
+import { withNotes } from "../../internal/error-notes.js";
 
 // Wallets that throw use the error codes of EIP-1193.
 const USER_REFUSED = 4001;

@@ -1,6 +1,6 @@
-import { withNotes } from "../../internal/error-notes.js";
 import type { Connection } from "../../api/connection.js";
 import { AptosError } from "../../errors.js";
+import { withNotes } from "../../internal/error-notes.js";
 import { readNetwork, type WalletNetwork } from "./replies.js";
 import { callWallet, type Wallet } from "./standard.js";
 

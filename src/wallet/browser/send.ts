@@ -4,6 +4,7 @@ import { checkCallOptions } from "../../api/read-options.js";
 import type { CallOptions } from "../../api/rest-types.js";
 import { toInteger } from "../../bcs/integers.js";
 import type { Client } from "../../client.js";
+import { isOfficialTransaction } from "../../compat/official-transaction.js";
 import { fail, refuse } from "../../errors.js";
 import { fieldsOf } from "../../guards.js";
 import { abortable, abortedError } from "../../internal/timers.js";
@@ -11,6 +12,7 @@ import { parseType } from "../../move/parse-type.js";
 import type { SendOptions } from "../../sending/send.js";
 import { checkSendOptions, SEND_KINDS } from "../../sending/send-options.js";
 import { tell } from "../../sending/stages.js";
+import { checkBuiltFor } from "../../transactions/from-official.js";
 import { encodePayload, type Payload, toPayload } from "../../transactions/payload.js";
 import type { Receipt } from "../../transactions/receipt.js";
 import { snapshot } from "../../transactions/snapshot.js";
@@ -57,6 +59,7 @@ async function checkReady(connection: Connection, signer: ConnectedWallet, sende
 /**
  * Has a wallet build and sign a call, and resolves with the receipt. Once the client knows the chain and the function's
  * types, no request comes before the wallet's prompt. For a wallet that cannot build, it uses `client.send`.
+ * Of a transaction that the official SDK built, it sends the call, once its parties and chain have been checked.
  *
  * Each call prompts and pays again. The `send` of `createWalletStore` also guards against a double click and a reload.
  *
@@ -83,7 +86,8 @@ export async function sendWithWallet(
   const { feePayer, signal, onStage } = options;
   const { wallet } = signer;
   const account = selectedAccount(signer);
-  const call = snapshot(payload);
+  // The wallet chooses the sequence number, the gas and the expiry, so only the call of a built transaction is kept.
+  const call = snapshot(toPayload(payload) as Payload);
   const own = toPayload(call);
   const [maxGas, gasPrice] = [options.maxGas, options.gasPrice].map((value) =>
     value === undefined ? value : toInteger(value, SAFE_BITS),
@@ -93,6 +97,9 @@ export async function sendWithWallet(
     const chainId = await abortable(checkReady(connection, signer, account.address), signal);
     if (signal?.aborted) throw abortedError(signal);
     return chainId;
+  }
+  if (isOfficialTransaction(payload)) {
+    await checkBuiltFor(connection, payload, account, { feePayer, chainId: await ready() });
   }
 
   // First choice: the wallet builds the call from plain values, and submits it.
