@@ -14,6 +14,7 @@ import { type Answer, answerOf, post } from "./answer.js";
 import { gatherEvidence, searchByHash } from "./evidence.js";
 import { type Job, neverSignedAgain } from "./job.js";
 import type { AccountView, Event, Failure, Work, WorkOf } from "./queue/events.js";
+import { checkSignatureRefusal } from "./signature-refusal.js";
 import type { SigningWork } from "./signing-work.js";
 
 export interface WorkContext {
@@ -79,7 +80,12 @@ async function submit({ connection, job, signal }: WorkContext, { submissions }:
     feePayer?.relay && bytes && signal
       ? [{ type: "accepted", hint: await feePayer.relay(bytes, signal) }]
       : await post(connection, signed, signal);
-  const answers = submissions.map((one, i) => ({ ...one, answer: given[i] ?? { type: "doubtful" } }));
+  const answers = await Promise.all(
+    submissions.map(async (one, i) => ({
+      ...one,
+      answer: await checkSignatureRefusal(connection, one.attempt, given[i] ?? { type: "doubtful" }, signal),
+    })),
+  );
   return { type: "answered", answers, pauseMs: retryDelayMs(given.find(({ error }) => error)?.error, 0) };
 }
 

@@ -100,3 +100,27 @@ test("calls time out in a hidden tab, where timers fire once a minute", () =>
       globalThis.setTimeout = plain;
     }
   }));
+
+test.each([
+  ["a sequence number", {}, "SEQUENCE_NUMBER_TOO_OLD"],
+  ["a nonce", { orderless: true }, "INVALID_AUTH_KEY"],
+])("a payment with %s is confirmed, though a gateway repeats it after the key was rotated", (_, options, status) =>
+  inVirtualTime(async () => {
+    const { node, client, alice, pay, paid } = createWorld();
+    let refusal;
+    async function repeatAfterRotation(_request, handle) {
+      await handle();
+      while (!paid()) await pause(20);
+      node.setAuthenticationKey(alice.address, generateAccount().address);
+      const reply = await handle();
+      refusal = await reply.clone().text();
+      return reply;
+    }
+    node.inject(repeatAfterRotation, { on: "submitTransaction" });
+    const aptos = client();
+    expect(await outcomes([aptos.send(alice, pay(1n), { ...FIXED, ...options })])).toEqual(["confirmed"]);
+    expect(refusal).toContain(status);
+    expect(await outcomes([aptos.send(alice, pay(2n), { ...FIXED, ...options })])).toEqual(["rejected"]);
+    expect(paid()).toBe(1n);
+  }),
+);
