@@ -1,6 +1,7 @@
 import { ClientError, GraphQLClient } from "graphql-request";
 import type { Connection } from "../api/connection.js";
 import { parseJson } from "../api/json.js";
+import { hideSecrets } from "../api/secrets.js";
 import { ApiError, AptosError, fail, refuse } from "../errors.js";
 import { fieldsOf, isRecord } from "../guards.js";
 import { printable } from "../reading/explaining/printable.js";
@@ -36,14 +37,10 @@ function stringify(body: unknown): string {
 
 /** Aptos Labs' server and client keys, and any other bearer token. */
 const API_KEY = /aptoslabs_\w+|\bAG-\w{8,}|(?<=Bearer )[\w.~+/=-]{8,}/g;
-/** A gateway's key may be a step of its URL, and no name of a route is this long. */
-const KEY_IN_PATH = /[^/]{16,}/g;
 
 /** GraphQL errors come with status 200, and a gateway may echo a wrong key in them. */
 function withoutSecrets(errors: unknown, indexerUrl: string): unknown {
-  const inPath = indexerUrl.replace(/^\w+:\/\/[^/]*/, "").match(KEY_IN_PATH) ?? [];
-  const hide = (text: string) =>
-    [API_KEY, ...inPath].reduce<string>((rest, secret) => rest.replaceAll(secret, "[hidden]"), text);
+  const hide = (text: string) => hideSecrets(text, [{ url: indexerUrl }]).replace(API_KEY, "[hidden]");
   const copy = (_: string, value: unknown) =>
     typeof value === "string" || typeof value === "bigint" ? hide(`${value}`) : value;
   return JSON.parse(JSON.stringify(errors ?? null, copy));
