@@ -14,6 +14,8 @@ export interface Terminal {
   interrupted(): Promise<void>;
   /** Resolves with the line that the user types. It is absent when nobody is there to ask. */
   ask?: ((question: string) => Promise<string>) | undefined;
+  /** The same as `ask`, but the screen does not show what is typed. */
+  askSecret?: ((question: string) => Promise<string>) | undefined;
   /** Replaces the last line of the screen. It is absent when standard error is no terminal. */
   showStatus?: ((line: string) => void) | undefined;
 }
@@ -41,6 +43,35 @@ export function parseOptions<const Of extends Options>(args: string[], options: 
     // The sentences after the first are advice about "--".
     throw new UsageError((error as Error).message.replace(/\.\s.*/s, ""));
   }
+}
+
+/**
+ * Parses the options of a command that moves money. An option that is given twice has two readings, and an empty one
+ * is mostly a shell variable that is not set, so both throw.
+ */
+export function parseStrictOptions<const Of extends Options>(args: string[], options: Of): Parsed<Of> {
+  const parsed = parseOptions(args, options);
+  const seen = new Set<string>();
+  for (const token of parseArgs({ args, options: options as Options, allowPositionals: true, tokens: true }).tokens) {
+    if (token.kind !== "option" || token.value === undefined) continue;
+    const { name, value } = token;
+    if (seen.has(name) && !options[name]?.multiple) throw new UsageError(`--${name} is given more than once`);
+    if (value === "") throw new UsageError(`--${name} is empty`);
+    seen.add(name);
+  }
+  return parsed;
+}
+
+/** Returns the value of an option that `command` cannot do without. */
+export function required(command: string, name: string, value: string | undefined): string {
+  if (value === undefined) throw new UsageError(`${command} needs --${name}`);
+  return value;
+}
+
+/** Asks a question, and returns whether the answer is yes. With nobody to ask, it throws `refusal`. */
+export async function isConfirmed({ ask }: Terminal, question: string, refusal: string): Promise<boolean> {
+  if (!ask) throw new UsageError(`There is no terminal to ask on, so ${refusal}`);
+  return /^y(es)?$/i.test((await ask(`${printable(question)} [y/N] `)).trim());
 }
 
 /** There is no default network: without `--network`, a command makes no request. */

@@ -22,6 +22,22 @@ async function ask(question: string): Promise<string> {
   return value;
 }
 
+/** Readline turns the terminal's echo off, and has no output to repeat the keys to. It also takes Ctrl-C over. */
+async function askSecret(question: string): Promise<string> {
+  const lines = createInterface({ input: stdin, terminal: true, historySize: 0 });
+  lines.on("SIGINT", () => {
+    stdin.setRawMode(false);
+    stderr.write("\n");
+    process.kill(process.pid, "SIGINT");
+  });
+  // Only now, so that a quick answer is not shown.
+  stderr.write(question);
+  const { value = "" } = await lines[Symbol.asyncIterator]().next();
+  lines.close();
+  stderr.write("\n");
+  return value;
+}
+
 /** A line that wraps could not be replaced. Some terminals state a width of 0. */
 function showStatus(line: string): void {
   stderr.write(`\r${line.slice(0, (stderr.columns || Infinity) - 1)}${ERASE_TO_END}`);
@@ -34,5 +50,6 @@ process.exitCode = await run(process.argv.slice(2), {
   input: () => stdin,
   interrupted: () => new Promise((resolve) => process.once("SIGINT", () => resolve()).once("SIGTERM", () => resolve())),
   ask: stdin.isTTY && stderr.isTTY ? ask : undefined,
+  askSecret: stdin.isTTY && stderr.isTTY ? askSecret : undefined,
   showStatus: stderr.isTTY && process.env.TERM !== "dumb" ? showStatus : undefined,
 });

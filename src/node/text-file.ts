@@ -20,6 +20,8 @@ const REASONS: Record<string, string> = {
 const MAX_SHOWN_PATH = 1024;
 /** A key or a phrase that was passed in place of a path. */
 const SECRET = /-priv-(0x)?[\da-f]{8}|(^|\W)(0x)?[\da-f]{60,}\W*$|[\w+/]{43}=\s*$|(\s+\p{L}+){11}/iu;
+/** A URL with a password that was passed in place of a path. The group is what comes before it, with the scheme. */
+const URL_WITH_PASSWORD = /^(.*?\w\w:)[\\/].*(?:@|password=)/is;
 
 /** Checks a path, and returns it as a string. */
 export function pathOf(path: FilePath): string {
@@ -30,6 +32,8 @@ export function pathOf(path: FilePath): string {
 /** Names a path in a message. */
 export function showPath(path: string): string {
   if (path.length > MAX_SHOWN_PATH) return `a path of ${path.length} characters`;
+  const [, start] = URL_WITH_PASSWORD.exec(path) ?? [];
+  if (start) return `${showPath(start)}/... (the rest may hold a password, so it is not shown)`;
   return SECRET.test(path) ? "the given path (it looks like a secret, so it is not shown)" : path;
 }
 
