@@ -49,8 +49,9 @@ function isEmptyOptionOfStruct(tag: TypeTag, given: unknown): boolean {
 
 function plainValue(subject: string, type: ValueType, given: unknown, context: ArgumentContext): PlainValue {
   const { of: tag, text } = type;
-  if (tag.type === "signer")
+  if (tag.type === "signer") {
     invalidCall(subject, "expected script.signer(n), or a signer that an earlier call returned");
+  }
   if (!isEmptyOptionOfStruct(tag, given) && !isArgumentType(tag, context.modules)) {
     invalidCall(subject, `a transaction cannot carry ${text}, so it has to be the result of an earlier call`);
   }
@@ -82,13 +83,13 @@ function argumentOf(subject: string, wanted: ValueType, given: unknown, context:
   return { subject, passing: wanted.type, value: toValue(subject, wanted, given, context) };
 }
 
-/** Returns one argument for each parameter, and how many of them are leading signers that the caller left out. */
+/** Returns one argument for each parameter. A leading signer that the caller left out is the sender. */
 export function matchArguments(
   subject: string,
   params: readonly ValueType[],
   call: OwnCall,
   context: ArgumentContext,
-): { args: Argument[]; defaultSigners: number } {
+): Argument[] {
   const given: readonly unknown[] = call.bcsArgs ?? call.args ?? [];
   let leadingSigners = 0;
   while (params[leadingSigners]?.text === "signer") leadingSigners++;
@@ -97,10 +98,15 @@ export function matchArguments(
   const namesSigners =
     first instanceof Placeholder && (first.standsFor.type.text === "signer" || given.length === params.length);
   const defaultSigners = namesSigners ? 0 : leadingSigners;
+  // Sent by itself, such a call gets the sender and then the secondary signers, so the sender in each place is a guess.
+  if (defaultSigners > 1) {
+    const advice = "Add it with script.call, and name each with script.signer(n)";
+    invalidCall(subject, `it takes ${defaultSigners} signers, and only one can default to the sender. ${advice}`);
+  }
   const what = defaultSigners ? "arguments after its signers" : "arguments";
   checkCount(subject, what, params.length - defaultSigners, given);
 
-  const args = params.map((param, i): Argument => {
+  return params.map((param, i): Argument => {
     if (i < defaultSigners) return { subject: `${subject}, its signer`, passing: param.type, value: context.sender };
     const position = i - defaultSigners;
     const place = `${subject}, argument ${position + 1}`;
@@ -108,5 +114,4 @@ export function matchArguments(
     const value = encoded === undefined ? given[position] : decode(valueCodec(param.of, context.scope), encoded, place);
     return argumentOf(place, param, value, context);
   });
-  return { args, defaultSigners };
 }

@@ -1,11 +1,12 @@
 // Collects one script's calls in the order in which they were made, however long each waits for its modules.
 import type { Connection } from "../api/connection.js";
 import { locate } from "../bcs/codec.js";
-import { AptosError, fail, refuse } from "../errors.js";
+import { fail, refuse } from "../errors.js";
 import { fieldsOf } from "../guards.js";
 import { unlessItThrows } from "../internal/unless-it-throws.js";
 import type { Scope } from "../move/abi-cache.js";
 import type { OwnCall } from "../move/call.js";
+import { checkDeployment } from "../move/check-deployment.js";
 import { copy } from "../transactions/copy.js";
 import { type Payload, toPayload } from "../transactions/payload.js";
 import { matchArguments } from "./arguments.js";
@@ -26,6 +27,7 @@ function snapshotCall(position: string, payload: Payload): OwnCall {
     // Inside a script the sender would make this call, with its own funds.
     if (multisig) fail("invalid_argument", "one call cannot have a multisig account. Give it to the composed payload");
     if (script || executable) fail("invalid_argument", "expected { function, args }, got a script or an encoded call");
+    checkDeployment(call.abi, call.function);
     const copied = () => ({
       function: call.function,
       typeArgs: copy(typeArgs),
@@ -45,7 +47,6 @@ export class CallList {
   private readonly signers: SignerValue[] = [];
   private started = 0;
   private settled = 0;
-  private isClosed = false;
   /** Settles after every call so far, and rejects with the first error among them. */
   private latest: Promise<unknown> = Promise.resolve();
 
@@ -71,11 +72,11 @@ export class CallList {
     const subject = `Call ${number} (${signature.id})`;
     const form = call.bcsArgs ? undefined : call.argsForm;
     const context = { script: this.id, sender: this.signerValue(0), modules, scope, form };
-    const { args, defaultSigners } = matchArguments(subject, signature.params, call, context);
+    const args = matchArguments(subject, signature.params, call, context);
     const results = signature.returns.map(
       (type, i): ResultValue => ({ kind: "result", name: `result ${i + 1} of call ${number}`, type }),
     );
-    return { subject, signature, args, results, defaultSigners };
+    return { subject, signature, args, results };
   }
 
   private async resolve(number: number, payload: Payload): Promise<Call> {
@@ -87,9 +88,6 @@ export class CallList {
   }
 
   add(payload: Payload): Promise<Placeholder[]> {
-    if (this.isClosed) {
-      return Promise.reject(new AptosError("invalid_argument", "script.call came after the end of its callback"));
-    }
     const resolving = this.resolve(++this.started, payload);
     const added = this.latest
       .then(() => resolving)
@@ -113,10 +111,6 @@ export class CallList {
 
   get isBusy(): boolean {
     return this.settled < this.started;
-  }
-
-  close(): void {
-    this.isClosed = true;
   }
 
   /** Resolves with the calls, or rejects with the first error among them. */

@@ -66,8 +66,6 @@ export interface Call {
   /** One for each parameter, signers included. */
   args: Argument[];
   results: ResultValue[];
-  /** How many signer parameters were left out, and so are the sender. */
-  defaultSigners: number;
 }
 
 /** Throws for calls that the chain would not run as a script. */

@@ -78,9 +78,10 @@ export class Code {
     if (value.type.type === "value" && !this.slots.has(value, CAN_DROP)) this.owed.set(value, subject);
   }
 
-  private addLocal(value: Value): void {
+  /** Values that are `storedWith` it never share its slot, even if unused: the one stored last would replace it. */
+  private addLocal(value: Value, storedWith: readonly Value[] = []): void {
     const canReplace = (held: Value) =>
-      (this.moved.has(held) || !this.owed.has(held)) && !this.borrows.isBorrowed(held);
+      !storedWith.includes(held) && (this.moved.has(held) || !this.owed.has(held)) && !this.borrows.isBorrowed(held);
     this.slots.addLocal(value, canReplace);
   }
 
@@ -115,7 +116,7 @@ export class Code {
     this.borrows.endCall(kept.filter(({ type }) => type.type !== "value"));
     for (const result of kept) {
       this.noteOwner(subject, result);
-      this.addLocal(result);
+      this.addLocal(result, kept);
     }
     // The last result is on top.
     for (const result of [...results].reverse()) {

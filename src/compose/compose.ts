@@ -2,14 +2,17 @@ import type { Connected } from "../api/connection.js";
 import type { CallOptions } from "../api/rest-types.js";
 import { paymentRules } from "../compat/payment-fields.js";
 import { fail, refuse } from "../errors.js";
-import { fieldsOf } from "../guards.js";
 import { type Kinds, SIGNAL, wholeNumberFrom } from "../internal/option-kinds.js";
 import { checkOptions } from "../internal/options.js";
 import { abortable } from "../internal/timers.js";
 import type { ModuleAbi } from "../move/abi.js";
 import type { TypeList } from "../move/typed-call.js";
 import type { Payload } from "../transactions/payload.js";
+import { scriptExplainers } from "../transactions/script-explainers.js";
 import { CallList } from "./call-list.js";
+import { callsOfCallback } from "./callback.js";
+import type { Call } from "./calls.js";
+import { explainRejection } from "./failed-call.js";
 import { openModules } from "./modules.js";
 import type { ScriptValue } from "./script-value.js";
 import { countSigners } from "./signers.js";
@@ -30,9 +33,11 @@ export interface ComposeOptions extends CallOptions {
 export interface ScriptBuilder {
   /**
    * Adds a call of a public function, and resolves with one placeholder for each of its results. Nothing runs yet.
+   * Await it before you add the next call.
    *
-   * Leading signer parameters default to the sender. To name another signer, give every argument, with
-   * `script.signer(n)` or a result in the signer's place. A result is moved, copied or borrowed as the function needs.
+   * A leading signer parameter defaults to the sender. To name another signer, or if the function takes several, give
+   * every argument, with `script.signer(n)` or a result in each signer's place. A result is moved, copied or borrowed
+   * as the function needs.
    *
    * @throws What `compose` throws about one call. `compose` then throws too, even if you catch the error.
    * @example
@@ -61,15 +66,11 @@ export interface ScriptBuilder {
 const COMPOSE_KINDS: Kinds<ComposeOptions> = { signers: wholeNumberFrom(0, MAX_SLOTS), signal: SIGNAL };
 const ALIASES = { signers: "(num(berof)?signers|signers?count)" };
 
-async function runCallback(callback: (script: ScriptBuilder) => unknown, list: CallList): Promise<void> {
-  const script = { call: (payload: Payload) => list.add(payload), signer: (index: number) => list.signer(index) };
-  const returned = await callback(script as unknown as ScriptBuilder);
-  // Whatever waits for that call may be about to make another, which the script would then lack.
-  if (list.isBusy) fail("invalid_argument", "The callback of compose ended before a script.call had. Await every call");
-  const isPayload = (value: unknown) => "function" in fieldsOf(value);
-  if ([returned].flat().some(isPayload)) {
-    fail("invalid_argument", "compose would ignore the payload that its callback returns. Pass it to script.call");
-  }
+function collectCalls(calls: unknown, list: CallList): Promise<Call[]> {
+  if (typeof calls === "function") return callsOfCallback((script) => calls(script), list);
+  if (!Array.isArray(calls)) refuse("an array of payloads or a callback for compose", calls);
+  for (const payload of calls) list.add(payload);
+  return list.made();
 }
 
 /**
@@ -77,10 +78,10 @@ async function runCallback(callback: (script: ScriptBuilder) => unknown, list: C
  * you pass it to `send`.
  *
  * It fetches each module that the calls name, once for each client. The same calls give the same bytes, so the payload
- * can have an idempotency key.
+ * can have an idempotency key. If this client's `send` or `build` finds that the script aborts, its error names the call.
  *
  * @param calls - Payloads of public functions. Or a callback that adds calls with `script.call`, and can pass one
- *   call's results to the next. The callback runs once, and must await every call.
+ *   call's results to the next. The callback runs once, and must await each call before it makes the next.
  * @throws `AptosError` with the code `invalid_script` if the chain would not run the calls: a function is not public, a
  *   result has the wrong type, or a coin is used twice or left over. A bad plain value has the same codes as in `send`,
  *   and too many calls have `limit_exceeded`. The message names the call and the argument, counting from 1.
@@ -100,17 +101,9 @@ export async function compose<const Calls extends readonly Payload[]>(
   checkOptions("compose", options, COMPOSE_KINDS, paymentRules(Object.keys(COMPOSE_KINDS), { aliases: ALIASES }));
   const { signers, signal } = options ?? {};
   const modules = openModules(connection, signal);
-  const list = new CallList(connection, modules);
-
-  if (typeof calls === "function") {
-    await abortable(runCallback(calls, list), signal).finally(() => list.close());
-  } else if (Array.isArray(calls)) {
-    for (const payload of calls) list.add(payload);
-  } else {
-    refuse("an array of payloads or a callback for compose", calls);
-  }
-  const made = await abortable(list.made(), signal);
+  const made = await abortable(collectCalls(calls, new CallList(connection, modules)), signal);
   if (!made.length) fail("invalid_argument", "compose needs at least one call");
   const count = countSigners(made, signers);
+  scriptExplainers.set(connection, explainRejection);
   return modules.use(() => writeScript(made, count, modules));
 }

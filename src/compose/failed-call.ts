@@ -1,54 +1,72 @@
-// Finds the call that fails. A node does not say, so this simulates the script cut short, and halves the range.
-
-import { concatBytes } from "@noble/hashes/utils.js";
-import type { Connected } from "../api/connection.js";
-import type { AddressInput } from "../bcs/address.js";
-import { fail, type MoveAbort, refuse } from "../errors.js";
-import type { Instruction } from "../move/bytecode/code.js";
-import { ABORT, LOAD_U64 } from "../move/bytecode/opcodes.js";
-import { readScript } from "../move/bytecode/script.js";
-import { traceCalls } from "../move/bytecode/script-calls.js";
+// Says which call of a script fails: when asked, and in the error of a `send` or a `build` that rejects the script.
+import type { Connected, Connection } from "../api/connection.js";
+import type { Address, AddressInput } from "../bcs/address.js";
+import { type MoveAbort, refuse } from "../errors.js";
+import { settlesWithin } from "../internal/timers.js";
 import { parseAbort, parseVmStatus } from "../move/vm-status.js";
+import { adviceFor } from "../transactions/advice.js";
 import { type BuildOptions, simulate, toIntent } from "../transactions/build.js";
-import { TransactionError } from "../transactions/outcome.js";
+import { type CallInScript, TransactionError } from "../transactions/outcome.js";
 import type { Payload } from "../transactions/payload.js";
-import { uleb } from "./tables.js";
+import type { ScriptExplainer } from "../transactions/script-explainers.js";
+import { runSimulation } from "../transactions/simulation.js";
+import { payloadParts, type Script, wirePayload } from "../transactions/wire-payload.js";
+import { bisect } from "./bisect.js";
 
 /** The call of a script that fails, from `findFailedCall`. */
-export interface FailedCall {
-  /** Its place among the script's calls, from 0. */
-  index: number;
-  /** The function that the script called, as `address::module::name`. */
-  function: string;
+export interface FailedCall extends CallInScript {
   /** The Move VM's own words for the failure. */
   vmStatus: string;
   /** The module, code and reason, if Move code aborted. It is often in another module than `function`. */
   abort: MoveAbort | undefined;
-  /** The same in one sentence, which counts the calls from 1. */
+  /** The same in one sentence: "Call 3 (0x1::coin::transfer), at index 2, fails: ...". */
   message: string;
 }
 
-/** An abort needs nothing to be dropped, so a script that ends in one verifies whatever it has left over. */
-const STOP: Instruction[] = [{ opcode: LOAD_U64, literal: new Uint8Array(8) }, { opcode: ABORT }];
+/** The calls behind a rejected one wait for the search, and the call's name is not worth more than this. */
+const EXPLAIN_TIMEOUT_MS = 30_000;
 
-function codeBytes(code: readonly Instruction[]): Uint8Array {
-  const parts = code.flatMap(({ opcode, index, literal = [] }) => [
-    opcode,
-    ...(index === undefined ? [] : uleb(index)),
-    ...literal,
-  ]);
-  return Uint8Array.from(uleb(code.length).concat(parts));
+/** Other messages count calls from 1, and a program needs the index, so this has both. */
+const failureText = (call: CallInScript) => `Call ${call.index + 1} (${call.function}), at index ${call.index}, fails`;
+
+/** A multisig account runs only what was proposed, so here it sends the script itself, and nobody pays. */
+function simulateAs(connection: Connection, multisig: Address, executable: Script, signal: AbortSignal | undefined) {
+  return simulate(connection, multisig, { executable }, { feePayer: true, signal });
 }
 
-/** Only the script's own abort has no module, and a script that only makes calls has none but `STOP`. */
-function reachesStop(vmStatus: string): boolean {
-  const abort = parseAbort(vmStatus);
-  return !!abort && !abort.module;
+/** The same failure has more words in one kind of simulation than in another. */
+function isSameFailure(first: string, second: string): boolean {
+  const [a, b] = [first, second].map((text) => {
+    const status = parseVmStatus(text);
+    return status.type === "abort" ? `${status.abort.module} ${status.abort.code}` : status.type;
+  });
+  return a === b;
 }
+
+export const explainRejection: ScriptExplainer = async (connection, draft, { vmStatus, maxGas }, options) => {
+  const parts = payloadParts(draft.payload);
+  const { executable: script, multisig } = parts;
+  const status = parseVmStatus(vmStatus);
+  if (script?.type !== "Script" || (status.type !== "abort" && status.type !== "executionFailure")) return undefined;
+
+  const searching = bisect(script.code, vmStatus, (code) => {
+    const executable = { ...script, code };
+    return multisig
+      ? simulateAs(connection, multisig, executable, options.signal)
+      : runSimulation(connection, { ...draft, maxGas, payload: wirePayload({ ...parts, executable }) }, options);
+  }).catch(() => undefined);
+  const found = (await settlesWithin(searching, EXPLAIN_TIMEOUT_MS)) ? await searching : undefined;
+  // The chain may have changed meanwhile, so that another call now fails for another reason.
+  if (!found || !isSameFailure(found.vmStatus, vmStatus)) return undefined;
+  const failedCall = { index: found.index, function: found.function };
+  const advice = `${failureText(found)}. ${adviceFor(status, undefined)}`;
+  return Object.assign(new TransactionError("rejected", vmStatus, { advice }), { failedCall });
+};
 
 /**
  * Simulates a composed script, and returns the call that fails, or `undefined` if the script succeeds. Nothing is sent.
- * Use it after `send` was rejected, since a node's error names only the innermost module.
+ * A node names only the innermost module. `send` and `build` do this search themselves on a client that has composed a
+ * script, so use it for a payload that was stored, or before you hand one to a wallet.
  *
  * It takes about 8 simulations for 100 calls. They run on the newest state, so after a transaction that failed on chain
  * they may find another call, or none.
@@ -60,7 +78,7 @@ function reachesStop(vmStatus: string): boolean {
  * @example
  * const script = await compose(aptos, [transfer({ to: bob, amount: 1n }), transfer({ to: carol, amount: 10n ** 18n })]);
  * const failed = await findFailedCall(aptos, alice, script);
- * console.log(failed?.message); // Call 2 (0x1::aptos_account::transfer) fails: Move abort in 0x1::fungible_asset...
+ * console.log(failed?.message); // Call 2 (0x1::aptos_account::transfer), at index 1, fails: Move abort in...
  */
 export async function findFailedCall(
   client: Connected,
@@ -71,37 +89,12 @@ export async function findFailedCall(
   const connection = client?.connection ?? refuse("a client", client);
   const { executable, multisig } = (await toIntent(connection, sender, payload, { signal: options.signal })).call;
   if (executable?.type !== "Script") refuse("a script payload, as compose returns it", payload);
-  const script = readScript(executable.code);
-  const calls = traceCalls(script);
-  const ends = [0, ...calls.map(({ end }) => end ?? fail("unsupported", "The script's calls cannot be told apart"))];
-  const head = executable.code.subarray(0, executable.code.length - codeBytes(script.code).length);
-
-  // A multisig account runs only what was proposed, so here it sends the script itself, and nobody pays.
   const run = (code: Uint8Array) =>
     multisig
-      ? simulate(connection, multisig, { executable: { ...executable, code } }, { ...options, feePayer: true })
+      ? simulateAs(connection, multisig, { ...executable, code }, options.signal)
       : simulate(connection, sender, { executable: { ...executable, code } }, options);
   const whole = await run(executable.code);
   if (whole.success) return undefined;
-
-  // The first `passing` calls run, and the first `failing` do not. One more than all stands for what follows them.
-  let [passing, failing] = [-1, calls.length + 1];
-  let { vmStatus } = whole;
-  while (failing - passing > 1) {
-    const count = (passing + failing) >> 1;
-    const result = await run(concatBytes(head, codeBytes([...script.code.slice(0, ends[count]), ...STOP])));
-    if (reachesStop(result.vmStatus)) {
-      passing = count;
-      continue;
-    }
-    // Such as a sequence number that was used meanwhile, which says nothing about the calls.
-    const isUnrelated = parseVmStatus(result.vmStatus).type === "named" && result.vmStatus !== whole.vmStatus;
-    if (isUnrelated) throw new TransactionError("rejected", result.vmStatus);
-    failing = count;
-    vmStatus = result.vmStatus;
-  }
-  const call = calls[passing];
-  if (!call) throw new TransactionError("rejected", vmStatus);
-  const message = `Call ${passing + 1} (${call.function}) fails: ${vmStatus}`;
-  return { index: passing, function: call.function, vmStatus, abort: parseAbort(vmStatus), message };
+  const found = await bisect(executable.code, whole.vmStatus, run);
+  return { ...found, abort: parseAbort(found.vmStatus), message: `${failureText(found)}: ${found.vmStatus}` };
 }

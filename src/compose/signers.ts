@@ -8,14 +8,5 @@ export function countSigners(calls: readonly Call[], given: number | undefined):
   const count = given ?? args.reduce((most, argument) => Math.max(most, neededBy(argument)), 1);
   const beyond = args.find((argument) => neededBy(argument) > count);
   if (beyond) invalidCall(beyond.subject, `it is ${beyond.value.name}, but the option signers is only ${count}`);
-
-  // Sent by itself, such a call would get the sender and then the secondary signers. Here it would get the sender twice.
-  const unclear = count > 1 && calls.find(({ defaultSigners }) => defaultSigners > 1);
-  if (unclear) {
-    invalidCall(
-      unclear.subject,
-      "it takes several signers, and the script has several. Name each with script.signer(n)",
-    );
-  }
   return count;
 }

@@ -12,6 +12,8 @@ export interface ModuleAbi {
   readonly structs: readonly StructAbi[];
   /** The ABIs of other modules whose types this one uses, so that none has to be fetched. */
   readonly dependencies?: readonly ModuleAbi[];
+  /** Set by `getContract` when it moves an ABI to another address: the one that the ABI had before. */
+  readonly movedFrom?: string;
   /** Its error constants. A node's ABI has none: `typegen` reads them from the bytecode. */
   readonly errors?: readonly {
     /** The constant's name, such as `ESOLD_OUT`. */

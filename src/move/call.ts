@@ -7,6 +7,7 @@ import { bytes, string } from "../bcs/scalars.js";
 import { describe, fail, refuse } from "../errors.js";
 import type { ModuleAbi } from "./abi.js";
 import { listIn, type Scope } from "./abi-cache.js";
+import { checkDeployment } from "./check-deployment.js";
 import { formatType } from "./format-type.js";
 import type { ArgsForm } from "./official-values.js";
 import { parsePassed, parseType, parseTypeArgs } from "./parse-type.js";
@@ -109,6 +110,7 @@ function resolve(call: OwnCall, kind: "entry" | "view", scope: Scope): Signature
   }
   if (id?.type !== "struct" || id.typeArgs.length) refuse("a function as 0xaddress::module::name", call.function);
   const owner = formatType(id);
+  checkDeployment(call.abi, owner);
   const typeArgs = parseTypeArgs(call.typeArgs);
   let { params, returns } = call;
   // Arguments that are already BCS need no types, though a view's results still do.

@@ -10,7 +10,7 @@ import { BARE_ASSERT } from "./abort.js";
 import { checkCount } from "./call.js";
 import { deployedAbi } from "./deployed-abi.js";
 import type { TypeList } from "./typed-call.js";
-import type { AbortReason, EventsOf, Members, Methods, ResourcesOf } from "./typed-contract.js";
+import type { AbortReason, DeployedAbi, EventsOf, Members, Methods, ResourcesOf } from "./typed-contract.js";
 
 /** Which deployment of a module to use. */
 export interface ContractOptions {
@@ -25,8 +25,8 @@ export interface ContractOptions {
 export interface Contract<Abi extends ModuleAbi = ModuleAbi> {
   /** Where the module is published. */
   readonly address: Address;
-  /** The ABI, with `address` wherever it had its own. Its type is that of the ABI that you passed. */
-  readonly abi: Abi;
+  /** The ABI, with `address` wherever it had its own. To use it with a name in another deployment is an error. */
+  readonly abi: DeployedAbi<Abi>;
   /**
    * A method for each entry function, which returns its payload. Pass no argument for a leading `signer`. A generic
    * function takes an array of its type arguments first.

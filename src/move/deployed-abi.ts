@@ -41,5 +41,5 @@ export function deployedAbi(abi: ModuleAbi, to: Address): ModuleAbi {
       ...(dependencies && { dependencies: listIn(module, "dependencies").map(moveModule) }),
     };
   }
-  return moveModule(abi);
+  return { ...moveModule(abi), movedFrom: from };
 }

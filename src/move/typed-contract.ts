@@ -6,10 +6,17 @@ import type { ArgumentsOf, Callable, Kind, Strings, TypeList } from "./typed-cal
 import type { ModulesOf } from "./typed-value.js";
 import type { MoveInput } from "./value-codec.js";
 
+/** An ABI whose address is known only at run time, so that the editor does not offer the one that it was made with. */
+export type DeployedAbi<Abi extends ModuleAbi> = {
+  readonly [Field in keyof Abi]: Field extends "address" ? Address : Abi[Field];
+} extends infer Deployed extends ModuleAbi
+  ? Deployed
+  : never;
+
 /** What a contract's method returns: a payload for an entry function, or a call for `view`. It is plain data. */
 export interface ContractCall<Abi extends ModuleAbi, Name extends string, TypeArgs extends TypeList = readonly []> {
   /** The deployment's ABI, which types this call wherever it goes. */
-  readonly abi: Abi;
+  readonly abi: DeployedAbi<Abi>;
   /** The function, as `address::module::name`. */
   readonly function: `${Address}::${Abi["name"]}::${Name}`;
   /** One Move type for each type parameter. */
@@ -82,8 +89,8 @@ type Member<Abi extends ModuleAbi, Struct, Type extends string> = Struct extends
 }
   ? <const TypeArgs extends TypeArgsFor<Declared>>(
       typeArgs: TypeArgs,
-    ) => ContractStruct<`${Type}<${Joined<TypeArgs>}>`, Abi>
-  : ContractStruct<Type, Abi>;
+    ) => ContractStruct<`${Type}<${Joined<TypeArgs>}>`, DeployedAbi<Abi>>
+  : ContractStruct<Type, DeployedAbi<Abi>>;
 
 export type Members<Abi extends ModuleAbi, Chosen extends { name: string }> =
   IsLoose<Abi> extends true

@@ -10,6 +10,7 @@ import { aptStoreOf, max, withdrawalsIn } from "../transactions/gas.js";
 import { asOrderless, ORDERLESS_LIFE_SECONDS } from "../transactions/orderless.js";
 import { outcomeOf } from "../transactions/outcome.js";
 import { simulateForLimit } from "../transactions/randomness.js";
+import { scriptExplainers } from "../transactions/script-explainers.js";
 import { hasHung } from "../transactions/simulation.js";
 import { OPEN_FEE_PAYER } from "../transactions/transaction.js";
 import { jitteredLimit } from "./jitter.js";
@@ -56,14 +57,21 @@ async function simulate(
   const run = isAhead ? asOrderless(draft, connection.now()) : draft;
   // Balances matter only to a call that has others in front of it.
   const readsPayer = !isFirst && payer !== OPEN_FEE_PAYER;
-  const hasCeiling = payer === OPEN_FEE_PAYER || !!job.feePayer?.relay;
+  const how = { signal, parties: job.signers };
+  // A call that its caller has numbered is in no queue with the others, which may spend before it.
+  const mayFollowOthers = (intent.fixed.sequenceNumber ?? intent.fixed.nonce) !== undefined;
   const [{ simulation, wanted }, payerHolds] = await Promise.all([
-    simulateForLimit(connection, run, { signal, parties: job.signers }, hasCeiling),
+    simulateForLimit(connection, run, how, mayFollowOthers),
     readsPayer
       ? sharedBalance(connection, payer, (own) => getBalance(connection, payer, undefined, { signal: own }))
       : 0n,
   ]);
-  if (!simulation.success) return failureOf(simulation.vmStatus, intent, isAhead);
+  if (!simulation.success) {
+    // A call that fails ahead of its turn is simulated again before it is rejected.
+    const error = isAhead ? undefined : await scriptExplainers.get(connection)?.(connection, run, simulation, how);
+    const { vmStatus } = simulation;
+    return error ? { type: "failure", vmStatus, error } : failureOf(vmStatus, intent, isAhead);
+  }
 
   const { gasPrice } = simulation;
   const maxGas = jitteredLimit(simulation, wanted);

@@ -26,6 +26,7 @@ import { TransactionError } from "./outcome.js";
 import { encodePayload, type Payload } from "./payload.js";
 import { simulateForLimit } from "./randomness.js";
 import type { Receipt } from "./receipt.js";
+import { scriptExplainers } from "./script-explainers.js";
 import { runSimulation } from "./simulation.js";
 import { snapshot } from "./snapshot.js";
 import { isSponsored, OPEN_FEE_PAYER, type Transaction } from "./transaction.js";
@@ -162,14 +163,12 @@ export async function build(
   const ahead = options.sequenceNumber !== undefined && !isOrderless(options);
   const sequenceNumber = ahead ? await getSequenceNumber(connection, sender, { signal }) : draft.sequenceNumber;
   const how = { signal, parties: partiesGiven(sender, options) };
-  const { simulation, wanted } = await simulateForLimit(
-    connection,
-    { ...draft, sequenceNumber },
-    how,
-    !!draft.feePayer,
-  );
+  const run = { ...draft, sequenceNumber };
+  const { simulation, wanted } = await simulateForLimit(connection, run, how, ahead || isOrderless(options));
   if (!simulation.success) {
-    throw withNotes(new TransactionError("rejected", simulation.vmStatus), { isSponsored: isSponsored(draft) });
+    const explained = await scriptExplainers.get(connection)?.(connection, run, simulation, how);
+    const error = explained ?? new TransactionError("rejected", simulation.vmStatus);
+    throw withNotes(error, { isSponsored: isSponsored(draft) });
   }
   return { ...draft, maxGas: min(wanted, simulation.maxGas) };
 }

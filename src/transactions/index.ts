@@ -1,6 +1,6 @@
 export type { BuildOptions } from "./build.js";
 export { decodeTransaction } from "./decode.js";
-export { type Outcome, type PendingRecord, TransactionError } from "./outcome.js";
+export { type CallInScript, type Outcome, type PendingRecord, TransactionError } from "./outcome.js";
 export * from "./parties/index.js";
 export type { Payload, ScriptCall } from "./payload.js";
 export { type ChainEvent, type Receipt, toReceipt } from "./receipt.js";

@@ -34,6 +34,14 @@ export interface PendingRecord {
   readonly [detail: string]: string | number | null | readonly string[] | undefined;
 }
 
+/** One of the calls that a composed script makes. */
+export interface CallInScript {
+  /** Its index, from 0, as in the array of payloads that you gave to `compose`. */
+  index: number;
+  /** The function that the script called, as `address::module::name`. */
+  function: string;
+}
+
 interface Details {
   hash?: Hex | undefined;
   receipt?: Receipt | undefined;
@@ -59,6 +67,8 @@ export class TransactionError extends AptosError {
   declare readonly vmStatus: string;
   /** The module, code and reason, when Move code aborted. */
   declare readonly abort: MoveAbort | undefined;
+  /** The call at fault, when the simulation of a script from this client's `compose` failed in one of its calls. */
+  declare readonly failedCall?: CallInScript;
 
   constructor(
     /** Whether the transaction committed, and whether it still can. */

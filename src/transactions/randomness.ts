@@ -1,9 +1,7 @@
 // A function that uses on-chain randomness is simulated with one draw and runs with another. So one simulation shows
 // neither the most that it can cost, nor that it always fails.
 import type { Connection } from "../api/connection.js";
-import { toBytes } from "../bcs/bytes.js";
-import { readBytecode } from "../move/bytecode/file.js";
-import { namesWith, RANDOMNESS, readAnnotations } from "../move/bytecode/metadata.js";
+import { marksAsRandom } from "../move/bytecode/randomness-mark.js";
 import { parseVmStatus } from "../move/vm-status.js";
 import { max, simulateAffordable, wantedLimit } from "./gas.js";
 import type { Receipt } from "./receipt.js";
@@ -18,8 +16,8 @@ const ROUNDS = 3;
 const DRAWS_PER_ROUND = 5;
 const MAX_REMEMBERED = 100;
 
-/** For each client, the `#[randomness]` functions of each module in which a simulation has failed. */
-const randomFunctions = new WeakMap<Connection, Map<string, Set<string>>>();
+/** For each client, whether each function whose simulation has failed is `#[randomness]`. */
+const knownFunctions = new WeakMap<Connection, Map<string, boolean>>();
 
 /** A failed simulation has no events, so only the module's bytecode can tell. If that cannot be read, it says no. */
 async function hasRandomnessAttribute(connection: Connection, draft: Transaction, { signal }: SimulationOptions) {
@@ -27,20 +25,18 @@ async function hasRandomnessAttribute(connection: Connection, draft: Transaction
   // The framework, at 0x0 to 0xf, has no such function, and a script cannot call one.
   if (executable?.type !== "EntryFunction" || executable.address.length === "0x1".length) return false;
   const { address, module, name } = executable;
-  const id = `${address}::${module}`;
-  const known = randomFunctions.get(connection) ?? new Map<string, Set<string>>();
+  const id = `${address}::${module}::${name}`;
+  const known = knownFunctions.get(connection) ?? new Map<string, boolean>();
   try {
     if (!known.has(id)) {
       const { bytecode } = await connection.rest.getAccountModule({ address, module_name: module, signal });
       if (known.size >= MAX_REMEMBERED) known.clear();
-      // Bytecode that is unreadable is remembered too, since it would be the same next time.
-      randomFunctions.set(connection, known.set(id, new Set()));
-      known.set(id, namesWith(readBytecode("module", toBytes(bytecode), readAnnotations).functions, RANDOMNESS));
+      knownFunctions.set(connection, known.set(id, marksAsRandom(`${bytecode}`, name)));
     }
   } catch (error) {
     if (signal?.aborted) throw error;
   }
-  return !!known.get(id)?.has(name);
+  return !!known.get(id);
 }
 
 async function isRandom(connection: Connection, draft: Transaction, simulation: Receipt, options: SimulationOptions) {
@@ -50,26 +46,28 @@ async function isRandom(connection: Connection, draft: Transaction, simulation: 
 }
 
 /**
- * Simulates a call, and returns the limit that it should get if its payer can cover it. `hasCeiling` says that a sponsor
- * signs it elsewhere, who declines any limit above a ceiling that is not known here.
+ * Simulates a call, and returns the limit that it should get if its payer can cover it. `mayFollowOthers` says that
+ * transactions which are not known here may spend from the payer before this one runs.
  */
 export async function simulateForLimit(
   connection: Connection,
   draft: Transaction,
   options: SimulationOptions,
-  hasCeiling: boolean,
+  mayFollowOthers: boolean,
 ): Promise<{ simulation: Receipt; wanted: bigint }> {
   const draw = () => simulateAffordable(connection, draft, options);
   let simulation = await draw();
   if (!(await isRandom(connection, draft, simulation, options))) return { simulation, wanted: wantedLimit(simulation) };
 
-  // Keep the costliest draw that succeeds.
-  for (let round = 0; round < ROUNDS && (hasCeiling || !simulation.success); round++) {
+  // Only a limit near the whole balance covers every draw. But a node drops a transaction whose limit the payer can no
+  // longer cover, and a sponsor must not stake its balance on somebody else's call. Those get the costliest of a sample.
+  const isSampled = mayFollowOthers || !!draft.feePayer;
+  for (let round = 0; round < ROUNDS && (isSampled || !simulation.success); round++) {
     for (const other of await Promise.all(Array.from({ length: DRAWS_PER_ROUND }, draw))) {
       if (other.success && (!simulation.success || other.gasUsed > simulation.gasUsed)) simulation = other;
     }
   }
-  // A node drops a transaction whose limit the payer cannot cover, so a tenth is left for what it spends meanwhile.
-  const affordable = hasCeiling ? 0n : (simulation.maxGas * 9n) / 10n;
+  // A tenth is left for what the sender spends elsewhere meanwhile.
+  const affordable = isSampled ? 0n : (simulation.maxGas * 9n) / 10n;
   return { simulation, wanted: max(wantedLimit(simulation), affordable) };
 }

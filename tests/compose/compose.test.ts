@@ -1,9 +1,11 @@
 import { createClient, explainTransaction, generateAccount, toHex, transfer } from "aptos-sdk";
 import { compose } from "aptos-sdk/compose";
 import { describe, expect, test } from "vitest";
+import { openModules } from "../../src/compose/modules.js";
 import { errorOf } from "../support/errors.js";
 import { PROBE } from "../support/recordings.js";
-import { APT, assemble, createChain, KIT, part, RECORDED } from "./chain.js";
+import { APT, assemble, createChain, KIT, makeCalls, part, RECORDED } from "./chain.js";
+import { drawSequence, modulesOfSequences } from "./sequences.js";
 
 const { aptos } = createChain();
 const [bob, carol] = [generateAccount().address, generateAccount().address];
@@ -95,13 +97,26 @@ describe("results", () => {
 });
 
 describe("no call is left out", () => {
-  test("a call that is not awaited is an error, whether or not its module is known", async () => {
+  const pay = (script, to) => script.call(transfer({ to, amount: 1 }));
+  const payInTwoSteps = async (script, to) => script.call(deposit(to, (await script.call(withdraw(5)))[0]));
+
+  test.each([
+    ["forEach", (script) => [bob, carol].forEach(async (to) => void (await pay(script, to)))],
+    ["Promise.all", (script) => Promise.all([bob, carol].map((to) => pay(script, to)))],
+    ["Promise.all of several steps", (script) => Promise.all([bob, carol].map((to) => payInTwoSteps(script, to)))],
+    ["a last call that is not awaited", async (script) => void pay(script, bob)],
+    [
+      "a helper that is not awaited",
+      async (script) => {
+        payInTwoSteps(script, bob);
+        for (const to of [carol, carol, carol]) await pay(script, to);
+      },
+    ],
+  ])("%s is an error, whether or not the modules are known", async (_, callback) => {
     const { aptos } = createChain();
-    const forgetful = (script) =>
-      [bob, carol].forEach(async (to) => void (await script.call(transfer({ to, amount: 1 }))));
-    expect((await errorOf(compose(aptos, forgetful))).message).toContain("Await every call");
-    await compose(aptos, [transfer({ to: bob, amount: 1 })]);
-    expect((await errorOf(compose(aptos, forgetful))).message).toContain("Await every call");
+    for (const _ of ["unknown", "known"]) {
+      expect((await errorOf(compose(aptos, callback))).message).toContain("Await every call before the next");
+    }
   });
 
   test("a call's error is thrown even if the callback catches it", async () => {
@@ -135,23 +150,28 @@ describe("signers", () => {
     expect(await messageOf((script) => pay(script, 1), { signers: 1 })).toContain("argument 1: it is signer 1, but");
   });
 
-  test("with several, a function of two signers must be told which", async () => {
+  test("a function of two signers must be told which, even if both are the sender", async () => {
     const { aptos, modules } = createChain();
     const swap = { typeParams: [], params: ["&signer", "&signer"], returns: [] };
     modules.set("0x7::m", assemble("0x7::m", { functions: { "0x7::m::swap": swap }, structs: {} }));
-    const calls = [{ function: "0x7::m::swap" }];
-    expect((await callsOf(await compose(aptos, calls)))[0].args).toMatchObject([{ signer: 0 }, { signer: 0 }]);
-    await expect(compose(aptos, calls, { signers: 2 })).rejects.toThrow("Name each with script.signer(n)");
+    const call = { function: "0x7::m::swap" };
+    for (const signers of [undefined, 1, 2]) {
+      await expect(compose(aptos, [call], { signers })).rejects.toThrow("Call 1 (0x7::m::swap): it takes 2 signers");
+    }
+    const named = (...indexes) =>
+      compose(aptos, (script) => script.call({ ...call, args: indexes.map((index) => script.signer(index)) }));
+    await expect(named(1)).rejects.toThrow("takes 2 arguments");
+    expect((await callsOf(await named(1, 0)))[0].args).toMatchObject([{ signer: 1 }, { signer: 0 }]);
+    expect((await callsOf(await named(0, 0)))[0].args).toMatchObject([{ signer: 0 }, { signer: 0 }]);
   });
 });
 
 describe("modules", () => {
-  const payBoth = (script) =>
-    Promise.all([
-      script.call(part("pair")),
-      ...[bob, carol].map(async (to) => script.call(deposit(to, (await script.call(withdraw(5)))[0]))),
-      script.call(transfer({ to: bob, amount: 1 })),
-    ]);
+  async function payBoth(script) {
+    await script.call(part("pair"));
+    for (const to of [bob, carol]) await script.call(deposit(to, (await script.call(withdraw(5)))[0]));
+    await script.call(transfer({ to: bob, amount: 1 }));
+  }
 
   test("each is fetched once, and then there is no request", async () => {
     const { aptos, requested } = createChain();
@@ -161,11 +181,13 @@ describe("modules", () => {
   });
 
   test("the bytes do not depend on the order in which they arrive, or on which were known", async () => {
-    const expected = await compose(aptos, payBoth);
+    const value = { function: "0x1::coin::balance", typeArgs: APT, args: [bob] };
+    const calls = [part("pair"), value, transfer({ to: bob, amount: 1 })];
+    const expected = await compose(aptos, calls);
     for (const slow of ["parts", "::coin", "aptos_coin", "aptos_account"]) {
       const { aptos } = createChain({ delayOf: (id) => (id.endsWith(slow) ? 20 : 0) });
-      expect(await compose(aptos, payBoth)).toEqual(expected);
-      expect(await compose(aptos, payBoth)).toEqual(expected);
+      expect(await compose(aptos, calls)).toEqual(expected);
+      expect(await compose(aptos, calls)).toEqual(expected);
     }
   });
 
@@ -231,6 +253,34 @@ describe("past 255 slots", () => {
         [{ value: bob }, { from: "result", call: 2 * i }],
       ]).flat(),
     );
+  });
+
+  /** The calls as they read from the bytes. With `isPadded`, a last call fills the slots, and is not returned. */
+  async function tracedCalls(calls, isPadded) {
+    const fill = part("see", [{ vector: [{ result: [calls.length, 0] }, ...Array(255).fill(0)] }], ["vector<u64>"]);
+    const payload = await compose(aptos, makeCalls(isPadded ? [...calls, part("pair"), fill] : calls));
+    expect(payload.args.length).toBeLessThan(255);
+    return (await callsOf(payload)).slice(0, calls.length);
+  }
+
+  test("an unused result does not take the slot of its call's next result", async () => {
+    const calls = [part("pair"), part("see", [{ result: [0, 1] }], ["u64"])];
+    expect((await tracedCalls(calls, true))[1].args).toEqual([{ from: "result", call: 0, result: 1 }]);
+  });
+
+  test("drawn sequences make the same calls with the same values as they do below 255 slots", async () => {
+    const modules = openModules(aptos.connection, undefined);
+    await modules.use(() => modules.need(modulesOfSequences(`${KIT}::parts`)));
+    const handleOf = (id) => modules.get(id.replace(/::\w+$/, ""))?.functions.get(id.split("::")[2])?.handle;
+    let compared = 0;
+    for (let seed = 0; seed < 200; seed++) {
+      const calls = drawSequence(seed, `${KIT}::parts`, handleOf);
+      const usual = await tracedCalls(calls, false).catch((error) => error);
+      if (!calls.length || usual.code === "invalid_script") continue;
+      expect(await tracedCalls(calls, true), `seed ${seed}`).toEqual(usual);
+      compared++;
+    }
+    expect(compared).toBeGreaterThan(100);
   });
 
   test("strings are constants too, and still read as values", async () => {

@@ -35,6 +35,7 @@ function themes(kit) {
   return [
     [seeing, tallies],
     [seeing, [kit, "lend repay three pair divide ticket punch negate sell private_entry"]],
+    [seeing, [kit, "three pair divide"]],
     [seeing, ["0x1::vector", vectors, ["u64"]]],
     [seeing, tallies, ["0x1::vector", vectors, [tally]]],
     [seeing, ["0x1::option", options, ["u64"]], ["0x1::simple_map", "new add borrow borrow_mut", ["u64"]]],
@@ -71,7 +72,7 @@ const disposals = (kit) => ({
   [`0x1::option::Option<${COIN}>`]: ["0x1::option::destroy_none", [COIN], (value) => [value]],
 });
 
-/** Returns calls in the form that `makeCalls` takes. `handleOf` finds a function's declaration by its id. */
+/** Returns calls in the form that `makeCalls` takes. `handleOf` finds a function's declaration by its id, if it can. */
 export function drawSequence(seed, kit, handleOf) {
   let state = Math.imul(seed + 1, 0x9e3779b1);
   function random() {
@@ -104,6 +105,7 @@ export function drawSequence(seed, kit, handleOf) {
     const [module, names, types] = pick(theme);
     const id = `${module}::${pick(names.split(" "))}`;
     const handle = handleOf(id);
+    if (!handle) continue;
     const typeArgs = handle.typeParams.map(() => pick(types));
     const typeOf = (token) =>
       instantiatePassed(

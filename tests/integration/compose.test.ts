@@ -75,9 +75,10 @@ test("a multisig account lists a proposed script as its calls, and runs it", TIM
   await aptos.send(alice, transfer({ to: multisig, amount: 2 }));
   expect(await findFailedCall(aptos, alice, { ...payload, multisig })).toMatchObject({ index: 1 });
 
-  await aptos.send(alice, transfer({ to: multisig, amount: 8 }));
   await aptos.send(alice, await createProposal(aptos, { multisig, payload }));
   const [proposal] = await getPendingProposals(aptos, multisig);
+  await expect(aptos.send(alice, executeProposal(proposal))).rejects.toMatchObject({ failedCall: { index: 1 } });
+  await aptos.send(alice, transfer({ to: multisig, amount: 8 }));
   expect(proposal.call.calls.map(({ args }) => args[1].value)).toEqual(recipients);
   await aptos.send(alice, executeProposal(proposal));
   expect(await balancesOf([...recipients, multisig])).toEqual([1n, 2n, 7n]);
@@ -90,7 +91,7 @@ test("the call that fails is found, in either layout", TIMEOUT, async (context) 
     aptos,
     [1n, 2n, TOO_MUCH, 3n].map((amount) => transfer({ to, amount })),
   );
-  await expect(aptos.send(alice, failing)).rejects.toMatchObject({ outcome: "rejected" });
+  await expect(aptos.send(alice, failing)).rejects.toMatchObject({ outcome: "rejected", failedCall: { index: 2 } });
   expect(await findFailedCall(aptos, alice, failing)).toMatchObject({
     index: 2,
     function: "0x1::aptos_account::transfer",
@@ -98,7 +99,8 @@ test("the call that fails is found, in either layout", TIMEOUT, async (context) 
   });
 
   const divisions = Array.from({ length: 200 }, (_, i) => ({ function: `${kit}::divide`, args: [1, 199 - i] }));
-  expect(await findFailedCall(aptos, alice, await compose(aptos, divisions))).toMatchObject({ index: 199 });
+  const dividing = aptos.build(alice, await compose(aptos, divisions));
+  await expect(dividing).rejects.toMatchObject({ failedCall: { index: 199, function: `${kit}::divide` } });
   expect(await findFailedCall(aptos, alice, await compose(aptos, divisions.slice(0, -1)))).toBeUndefined();
 
   const missing = { function: "0x1::object::owner", typeArgs: ["0x1::object::ObjectCore"], args: [to] };
@@ -119,10 +121,12 @@ test("past 255 slots, each call still gets its own values", TIMEOUT, async (cont
       await script.call({ function: `${kit}::bump`, args: [two, n] });
       await script.call(see("vector<u64>", [one, two]));
       await script.call(see("0x1::string::String", `é${n}`));
+      const [, second] = await script.call({ function: `${kit}::pair` });
+      await script.call(see("u64", second));
     }
   });
   const { events } = await aptos.simulate(alice, payload);
   expect(events.filter(({ type }) => type.includes("::Seen<")).map(({ data }) => data.value)).toEqual(
-    numbers.flatMap((n) => [["1", `${2 + n}`], `é${n}`]),
+    numbers.flatMap((n) => [["1", `${2 + n}`], `é${n}`, "2"]),
   );
 });

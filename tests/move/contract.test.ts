@@ -8,6 +8,7 @@ import {
   parseApt,
   TransactionError,
 } from "aptos-sdk";
+import { compose } from "aptos-sdk/compose";
 import { createTestNode } from "aptos-sdk/testing";
 import { describe, expect, test } from "vitest";
 import { collect } from "../support/collect.js";
@@ -103,7 +104,10 @@ describe("the deployment's ABI", () => {
     ["as a placeholder", "0x0"],
   ])("has its address in place of the ABI's own, which is written %s", (_, own) => {
     const abi = abiAt(own);
-    expect(getContract(abi, { address: OTHER }).abi).toEqual(abiAt(OTHER, foreign));
+    expect(getContract(abi, { address: OTHER }).abi).toEqual({
+      ...abiAt(OTHER, foreign),
+      movedFrom: getContract(abi).address,
+    });
     expect(abi).toEqual(abiAt(own));
   });
 
@@ -150,6 +154,27 @@ test("one ABI serves two deployments, and none is fetched", async () => {
   expect(await decodeEvents(aptos, events, other.events.Listed)).toMatchObject([{ data: { item: ITEM } }]);
   expect(await decodeEvents(aptos, events, home.events.Listed)).toEqual([]);
   expect(network.abiRequests).toBe(0);
+});
+
+test("a deployment's ABI with a name in another deployment is an error, and nothing is sent", async () => {
+  const { node, aptos, alice, other } = twoDeployments();
+  const { abi } = structuredClone(other.entry.list(ITEM));
+  const list = { abi, function: `${HOME}::shop::list`, args: [ITEM] };
+  const mistakes = [
+    () => aptos.send(alice, list),
+    () => aptos.send(alice, { ...list, function: "0xbeef::shop::list" }),
+    () => aptos.view({ abi, function: `${HOME}::shop::items`, args: [alice] }),
+    () => compose(aptos, [list]),
+    () => getResource(aptos, alice, `${HOME}::shop::Stock`, { abi }),
+    () => decodeEvents(aptos, [], { abi, type: `${HOME}::shop::Listed` }),
+    () => followEvents(aptos, { abi, eventType: [HOME] }),
+  ];
+  for (const mistake of mistakes) {
+    expect((await errorOf(mistake)).message).toContain(`is not of the deployment at ${OTHER}`);
+  }
+  expect(node.committed()).toEqual([]);
+  await aptos.send(alice, { ...list, function: `${abi.address}::shop::list` });
+  expect(await aptos.view(other.view.items(alice))).toEqual([[ITEM]]);
 });
 
 test("bad arguments are named before anything is sent", async () => {

@@ -56,12 +56,38 @@ test.each([
   expect(requests).toEqual({ simulate: 1, loot: moduleRequests });
 });
 
-test("build leaves room for such a draw, and for a payment that comes first", async () => {
+test("build leaves room for such a draw", async () => {
   const { aptos, alice } = setUp(winsOnlyOnChain);
-  const built = await aptos.build(alice, openBox, { sequenceNumber: 1 });
-  await aptos.send(alice, transfer({ to: generateAccount(), amount: parseApt("0.5") }));
-  const receipt = await aptos.wait(await aptos.submit(await signTransaction(built, alice)));
+  const receipt = await aptos.wait(await aptos.submit(await signTransaction(await aptos.build(alice, openBox), alice)));
   expect(receipt.gasUsed).toBeGreaterThan(WIN);
+});
+
+/** The first nine draws are cheap, so only a sample finds the cost of the real one. */
+function winsFromTheTenth() {
+  let draws = 0;
+  return (context) => ++draws >= 10 && context.useGas(WIN);
+}
+
+test.each([{ sequenceNumber: 1 }, { orderless: true }])(
+  "a call that is built with %o commits after a payment of most of the balance",
+  async (options) => {
+    const { aptos, alice } = setUp(winsFromTheTenth());
+    const built = await aptos.build(alice, openBox, options);
+    await aptos.send(alice, transfer({ to: generateAccount(), amount: parseApt("9") }));
+    const receipt = await aptos.wait(await aptos.submit(await signTransaction(built, alice)));
+    expect(receipt.gasUsed).toBeGreaterThan(WIN);
+  },
+);
+
+test.each([
+  ["that its caller numbers", () => ({ sequenceNumber: 0 })],
+  ["with a sponsor's key", (feePayer) => ({ feePayer })],
+])("a send %s stakes the costliest draw of a sample, and not the balance", async (_, optionsFor) => {
+  const { aptos, alice, node } = setUp(winsFromTheTenth());
+  const sponsor = generateAccount();
+  node.fund(sponsor, parseApt("100"));
+  const { gasUsed, maxGas } = await aptos.send(alice, openBox, optionsFor(sponsor));
+  expect([gasUsed > WIN, maxGas < 2n * WIN]).toEqual([true, true]);
 });
 
 test("a function that draws nothing keeps its small limit", async () => {

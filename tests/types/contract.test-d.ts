@@ -41,6 +41,14 @@ expectTypeOf<keyof typeof counter.entry>().toEqualTypeOf<"abort_with" | "add" | 
 expectTypeOf<keyof typeof counter.view>().toEqualTypeOf<"value">();
 expectTypeOf<keyof typeof counter.resources>().toEqualTypeOf<"Counter">();
 
+// No ABI that it hands out has the old address in its type, so a call written by hand can name the deployment.
+expectTypeOf(counter.abi.address).toEqualTypeOf<Address>();
+expectTypeOf(counter.entry.open().abi.address).toEqualTypeOf<Address>();
+expectTypeOf(counter.resources.Counter.abi.address).toEqualTypeOf<Address>();
+expectTypeOf(await aptos.view({ abi: counter.abi, function: "0xbeef::counter::value", args: [alice] })).toEqualTypeOf<
+  [bigint]
+>();
+
 // Payloads and view calls keep their types through a factory function
 const add = (step: bigint) => counter.entry.add(step);
 const valueAt = (owner: Address) => counter.view.value(owner);

@@ -4,6 +4,7 @@ import { fail } from "../../errors.js";
 import { isTransient, retry } from "../../internal/retry.js";
 import type { ModuleAbi } from "../../move/abi.js";
 import { moduleIdOf } from "../../move/abi-cache.js";
+import { checkDeployment } from "../../move/check-deployment.js";
 import type { EventsOf, IsLoose } from "../../move/typed-contract.js";
 import type { NamedTag, TagOf } from "../../move/typed-tag.js";
 import type { CheckedStruct, MoveValueOf } from "../../move/typed-value.js";
@@ -46,6 +47,7 @@ export function eventTypeOf({ abi, type, eventType }: AbiEventFilter): FollowFil
   if (type !== undefined && eventType !== undefined) {
     fail("invalid_argument", "followEvents has both type and eventType. Keep one");
   }
+  for (const name of [type ?? eventType].flat()) checkDeployment(abi, name);
   return type ?? eventType ?? moduleId;
 }
 

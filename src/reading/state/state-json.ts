@@ -3,6 +3,7 @@ import { fail, refuse } from "../../errors.js";
 import { kind, orNull, TEXT } from "../../internal/option-kinds.js";
 import { checkOptions } from "../../internal/options.js";
 import type { ModuleAbi } from "../../move/abi.js";
+import { checkDeployment } from "../../move/check-deployment.js";
 import { formatType } from "../../move/format-type.js";
 import { fromJson, type JsonForm, toJson } from "../../move/json.js";
 import { normalizeType, parseType } from "../../move/parse-type.js";
@@ -64,8 +65,9 @@ export type DecodedEvent<Event = ChainEvent, Data = MoveValue> = Omit<Event, "da
   data: Data;
 };
 
-function checkEventOptions(owner: string, options: object): void {
+function checkEventOptions(owner: string, options: { abi?: ModuleAbi | undefined; type?: string | undefined }): void {
   checkOptions(owner, options, { ...ABI_KINDS, type: TEXT }, { aliases: { type: "event(type|name)?|struct|name" } });
+  checkDeployment(options?.abi, options?.type);
 }
 
 /** Compares text, so that an event whose type cannot be parsed does not keep the others from being decoded. */

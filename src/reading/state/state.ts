@@ -13,6 +13,7 @@ import { checkOptions } from "../../internal/options.js";
 import { abortable } from "../../internal/timers.js";
 import type { ModuleAbi } from "../../move/abi.js";
 import type { Scope } from "../../move/abi-cache.js";
+import { checkDeployment } from "../../move/check-deployment.js";
 import { formatType } from "../../move/format-type.js";
 import { fromJson } from "../../move/json.js";
 import { normalizeType, parseType } from "../../move/parse-type.js";
@@ -118,6 +119,7 @@ export async function getResource<Type extends string, Abi extends ModuleAbi>(
   }
   const tag = parseStruct(type as string);
   const resource_type = formatType(tag);
+  checkDeployment(options.abi, resource_type);
   if (SIGNED_INTEGER.test(resource_type)) return findInList(client, owner, tag, options) as never;
   const params = { address: owner, resource_type, signal: options.signal };
   const request: Stored["request"] = (ledger_version) =>

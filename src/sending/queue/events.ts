@@ -55,8 +55,11 @@ export interface Estimate {
 
 export type SimulationResult =
   | Estimate
-  /** With `isOutdated`, it failed only because the sequence number, the clock or the chain id was out of date. */
-  | { readonly type: "failure"; readonly vmStatus: string; readonly isOutdated?: boolean }
+  /**
+   * With `isOutdated`, it failed only because the sequence number, the clock or the chain id was out of date. An `error`
+   * says more than the status does.
+   */
+  | { readonly type: "failure"; readonly vmStatus: string; readonly isOutdated?: boolean; readonly error?: Error }
   /** The node has no orderless transactions, so it cannot simulate a call ahead of its turn. */
   | { readonly type: "unsupported" };
 

@@ -50,7 +50,7 @@ function isCleared(step: Step, call: Call<Waiting>, { ahead }: Walk): boolean {
     simulateAgain(step, call, result.type === "failure" ? BATCH : LOOK_AHEAD);
     return false;
   }
-  if (result.type === "failure") settle(step, call, { type: "rejected", cause: result.vmStatus });
+  if (result.type === "failure") settle(step, call, { type: "rejected", cause: result.error ?? result.vmStatus });
   return result.type === "estimate";
 }
 

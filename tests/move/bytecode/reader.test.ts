@@ -1,8 +1,10 @@
 import { expect, test } from "vitest";
 import { readModule } from "../../../src/move/bytecode/module.js";
+import { marksAsRandom } from "../../../src/move/bytecode/randomness-mark.js";
 import { readScript } from "../../../src/move/bytecode/script.js";
 import kit from "../../fixtures/kit/compiled.json" with { type: "json" };
 import probe from "../../fixtures/probe/compiled.json" with { type: "json" };
+import shop from "../../fixtures/shop/compiled.json" with { type: "json" };
 
 const bytesOf = (hex = "") => Buffer.from(hex.replace(/^0x| /g, ""), "hex");
 
@@ -20,4 +22,13 @@ test("reads the calls of a compiled script", () => {
   const transfer = { handle: { module: { address: "0x1" }, returns: [] }, typeArgs: [{ type: "parameter", index: 0 }] };
   expect(called).toMatchObject([transfer, transfer]);
   expect(script.params[0]).toEqual({ type: "reference", of: { type: "signer" } });
+});
+
+test("the mark of #[randomness] is found on the functions whose source has it, and on no others", () => {
+  const marked = [...kit.modules, ...probe.modules, ...shop.modules].flatMap((code) =>
+    readModule(bytesOf(code))
+      .functions.map(({ name }) => name)
+      .filter((name) => marksAsRandom(code, name)),
+  );
+  expect(marked).toEqual(["roll", "open_box"]);
 });

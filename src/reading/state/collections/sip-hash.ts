@@ -1,4 +1,6 @@
 // SipHash-2-4, with which a SmartTable picks a key's bucket. Nothing secret goes through it.
+// It is written out because no library fits a browser bundle: @noble/hashes lacks it, `siphash` is CommonJS with no
+// types, and `siphash24` brings a compiled binary.
 
 const wrap = (word: bigint): bigint => BigInt.asUintN(64, word);
 const rotate = (word: bigint, bits: bigint): bigint => wrap(word << bits) | (word >> (64n - bits));
