@@ -10,7 +10,7 @@ import type { OfficialTransaction } from "./compat/official-transaction.js";
 import type { ModuleAbi } from "./move/abi.js";
 import type { IsTyped, TypedCall, TypeList } from "./move/typed-call.js";
 import { type ReadClient, readsOf } from "./read-client.js";
-import type { Journal } from "./sending/journal/hooks.js";
+import { JOURNAL, type Journal } from "./sending/journal/hooks.js";
 import type { PendingTransaction } from "./sending/pending.js";
 import { createSend, type SendOptions } from "./sending/send.js";
 import { submit } from "./sending/submit.js";
@@ -169,6 +169,7 @@ export function createClient(target: NetworkName | (string & {}) | ClientOptions
   const connection = connect(options, readingOwnWrites);
   const client = {
     ...readsOf(connection),
+    ...(options.journal && { [JOURNAL]: options.journal }),
     send: createSend(connection, options.journal),
     build: build.bind(null, connection),
     simulate: simulate.bind(null, connection),

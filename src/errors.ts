@@ -36,6 +36,7 @@ export type ErrorCode =
   | "transaction_expired"
   | "transaction_unknown"
   | "idempotency_conflict"
+  | "payment_cancelled"
   | "journal_error"
   | "locked"
   | "wrong_password"

@@ -1,11 +1,9 @@
+export { type CancelResult, cancelPayment } from "./journal/cancel.js";
+export type { CancelledEntry, EntriesOptions, FinishedEntry, JournalEntry, OpenEntry } from "./journal/entries.js";
 export type { Journal } from "./journal/hooks.js";
-export {
-  type FinishedEntry,
-  type JournalEntry,
-  type KeyJournal,
-  memoryJournal,
-  type OpenEntry,
-} from "./journal/journal.js";
+export { type KeyJournal, memoryJournal } from "./journal/journal.js";
+export { type Settlement, settlePayment } from "./journal/settle.js";
+export { type SpeedUpOptions, speedUpPayment } from "./journal/speed-up.js";
 export type { PendingTransaction } from "./pending.js";
 export { createPool, type Pool, type PoolOptions } from "./pool.js";
 export { type SendAllOptions, type SendItem, type SendProgress, type SendResult, sendAll } from "./send-all.js";

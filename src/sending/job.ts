@@ -1,8 +1,9 @@
 import type { Signer } from "../account/signer.js";
 import type { Connection } from "../api/connection.js";
+import type { Address } from "../bcs/address.js";
 import { fail } from "../errors.js";
 import type { Intent } from "../transactions/build.js";
-import { encodePayload } from "../transactions/payload.js";
+import { encodePayload, type Payload } from "../transactions/payload.js";
 import type { Attempt } from "./pending.js";
 import type { Traits } from "./queue/events.js";
 import type { OnStage } from "./stages.js";
@@ -29,7 +30,7 @@ export interface Job {
 }
 
 /** How long people may need to approve a call. */
-export function secondsToSign({ signers }: Job): number {
+export function secondsToSign({ signers }: Pick<Job, "signers">): number {
   return signers.reduce((total, signer) => total + (signer.secondsToSign ?? 0), 0);
 }
 
@@ -47,7 +48,12 @@ export function signedJob(given: Pick<Job, "feePayer" | "signal" | "onStage"> & 
   };
 }
 
-/** A transfer of nothing to oneself. It closes the gap in front of a call, and is paid for as that call is. */
+/** A transfer of nothing to oneself, which only uses up a sequence number or a nonce. */
+export function emptyTransfer(sender: Address): Payload {
+  return { function: "0x1::aptos_account::transfer", params: ["address", "u64"], args: [sender, 0] };
+}
+
+/** The job that closes the gap in front of a call. It is paid for as that call is. */
 export function fillerFor({ signers, feePayer, intentFor }: Job, { abis }: Connection): Job {
   return {
     traits: {},
@@ -55,14 +61,9 @@ export function fillerFor({ signers, feePayer, intentFor }: Job, { abis }: Conne
     feePayer,
     async intentFor(sequenceNumber) {
       const { parties, fixed } = await intentFor(sequenceNumber);
-      const payload = {
-        function: "0x1::aptos_account::transfer",
-        params: ["address", "u64"],
-        args: [parties.sender, 0],
-      };
       return {
         parties: { ...parties, secondarySigners: undefined },
-        call: encodePayload(payload, abis.scope()),
+        call: encodePayload(emptyTransfer(parties.sender), abis.scope()),
         fixed: { gasPrice: fixed.gasPrice, chainId: fixed.chainId },
       };
     },

@@ -47,6 +47,11 @@ export type KnownAttempt = PendingTransaction | Attempt;
 
 export const hasBytes = (attempt: KnownAttempt): attempt is Attempt => "bytes" in attempt;
 
+/** A queue cannot submit what it has no bytes of, so it only waits. */
+export function withoutBytes({ bytes: _, ...pending }: PendingTransaction & Partial<Attempt>): PendingTransaction {
+  return pending;
+}
+
 export function pendingOf(hash: Hex, transaction: Transaction, before?: Ledger): PendingTransaction {
   const { sender, sequenceNumber, expiresAt, chainId, payload, secondarySigners } = transaction;
   const nonce = payloadParts(payload).nonce ?? undefined;

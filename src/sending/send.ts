@@ -16,7 +16,7 @@ import { createDriver, type Driver } from "./driver.js";
 import { type Job, signedJob } from "./job.js";
 import type { Journal, JournalHooks } from "./journal/hooks.js";
 import { stagesAboutKey } from "./journal/key-advice.js";
-import type { Attempt } from "./pending.js";
+import type { KnownAttempt } from "./pending.js";
 import type { SignedElsewhere, Traits } from "./queue/events.js";
 import type { QueueKind } from "./queue/state.js";
 import { receiptOf } from "./result.js";
@@ -90,7 +90,7 @@ export function createSend(connection: Connection, journal: Journal | undefined)
     return sent;
   }
 
-  function follow(attempt: Attempt, job = signedJob({})): Promise<Receipt> {
+  function follow(attempt: KnownAttempt, job = signedJob({})): Promise<Receipt> {
     return run(attempt.sender, "resumed", job, { attempt, exposure: "out" });
   }
 
@@ -138,7 +138,7 @@ export function createSend(connection: Connection, journal: Journal | undefined)
     }
 
     if (!journal || !intent || key === undefined) return enqueue();
-    const followOwn = (attempt: Attempt) => follow(attempt, signedJob({ feePayer, signal, onStage }));
-    return journal.run({ key, connection, signal, intent, enqueue, follow, followOwn });
+    const followOwn = (attempt: KnownAttempt) => follow(attempt, signedJob({ feePayer, signal, onStage }));
+    return journal.run({ key, connection, signal, intent, signers, enqueue, follow, followOwn });
   };
 }

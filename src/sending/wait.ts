@@ -12,7 +12,7 @@ import { createDriver } from "./driver.js";
 import { signedJob } from "./job.js";
 import type { Journal } from "./journal/hooks.js";
 import { aboutKey } from "./journal/key-advice.js";
-import { type Attempt, attemptOf, type PendingTransaction, readPending, toHash } from "./pending.js";
+import { attemptOf, type PendingTransaction, readPending, toHash, withoutBytes } from "./pending.js";
 import type { SignedElsewhere } from "./queue/events.js";
 import { OUTCOME_TIMEOUT_MS } from "./queue/state.js";
 import { receiptOf } from "./result.js";
@@ -23,7 +23,7 @@ export interface WaitOptions extends CallOptions {
   timeoutMs?: number | undefined;
 }
 
-const WAIT_KINDS: Kinds<WaitOptions> = { signal: SIGNAL, timeoutMs: numberFrom(0) };
+export const WAIT_KINDS: Kinds<WaitOptions> = { signal: SIGNAL, timeoutMs: numberFrom(0) };
 
 export function checkWaitOptions(owner: string, options: WaitOptions | undefined): void {
   checkOptions(owner, options, WAIT_KINDS, { aliases: { timeoutMs: "options" } });
@@ -38,11 +38,10 @@ function toSigned(target: unknown): SignedElsewhere {
     if (outcome !== "unknown") throw target;
     return toSigned(pending ?? hash ?? refuse("an error that names its transaction", target));
   }
-  if (payload) {
-    // The bytes are left out, since waiting for a transaction must never submit it.
-    const { bytes: _, ...attempt } = attemptOf(target as Transaction);
-    return { attempt, exposure: "out" };
-  }
+  // A journal's open entry.
+  if (pending) return toSigned(pending);
+  // The bytes are left out, since waiting for a transaction must never submit it.
+  if (payload) return { attempt: withoutBytes(attemptOf(target as Transaction)), exposure: "out" };
   if (hash === undefined) refuseWrapper(target, "wait(hash)");
   if (expiresAt === undefined && raw === undefined) return { hash: toHash(hash ?? target, target) };
   return { attempt: readPending(target as PendingRecord), exposure: "out" };
@@ -69,8 +68,8 @@ export async function wait(
     return receiptOf(connection, job, await createDriver(connection, "0x0", "single").run(job, signed));
   }
 
-  const follow = ({ bytes: _, ...attempt }: Attempt) =>
-    waitFor({ attempt, exposure: "out" }, Math.max(0, Math.round(endsAt - performance.now())));
+  const follow = (attempt: PendingTransaction) =>
+    waitFor({ attempt: withoutBytes(attempt), exposure: "out" }, Math.max(0, Math.round(endsAt - performance.now())));
 
   const key = keyOf(target);
   const waiting = waitFor(toSigned(target), timeoutMs);

@@ -1,5 +1,6 @@
-import { parseApt, signTransaction, transactionHash } from "aptos-sdk";
+import { cancelPayment, parseApt, settlePayment, signTransaction, speedUpPayment, transactionHash } from "aptos-sdk";
 import { expect, test, vi } from "vitest";
+import { collect } from "../support/collect.js";
 import { createWorld, entriesOf, failureOf, MAX_GAS, range, SUBMITS } from "./world.js";
 
 const KEY = { idempotencyKey: "invoice-1" };
@@ -158,6 +159,50 @@ export function testJournalContract(newJournal) {
     const aptos = client();
     await Promise.all(keys.map((idempotencyKey) => aptos.send(alice, pay(1n), { idempotencyKey })));
     expect([(await entriesOf(journal)).map(({ key }) => key), paid()]).toEqual([keys.toSorted(), 7n]);
+  });
+
+  test("lists the keys of one state, and shows what an open one has signed", async () => {
+    const { journal, node, client, alice, pay, interrupted } = await setUp();
+    await client().send(alice, pay(1n), { idempotencyKey: "succeeded" });
+    await failureOf(client().send(alice, pay(parseApt("500")), { idempotencyKey: "failed", maxGas: MAX_GAS }));
+    await cancelPayment(client(), alice, "cancelled");
+    const expiresAt = BigInt(node.time + 50);
+    const { pending } = await interrupted(pay(5n), { idempotencyKey: "open", gasPrice: 130, expiresAt });
+    for (const state of ["open", "succeeded", "failed", "cancelled"]) {
+      expect(await collect(journal.entries({ state }))).toMatchObject([{ key: state, state, sender: alice.address }]);
+    }
+    const call = "0x1::aptos_account::transfer";
+    const entry = await journal.get("open");
+    expect(entry).toMatchObject({
+      call,
+      expiresAt,
+      gasPrice: 130n,
+      isCancelling: false,
+      ageSeconds: expect.any(Number),
+    });
+    expect(pending).toMatchObject(entry.pending);
+    node.advanceTime(60);
+    expect((await failureOf(client().wait(entry))).outcome).toBe("expired");
+  });
+
+  test("never pays a cancelled key, whether it was open or unused, and neither prunes nor abandons it", async () => {
+    const { journal, client, alice, pay, paid, interrupted } = await setUp();
+    await interrupted(pay(5n), { idempotencyKey: "open" });
+    for (const idempotencyKey of ["open", "unused"]) {
+      expect(await cancelPayment(client(), alice, idempotencyKey)).toEqual({ state: "cancelled" });
+      expect([await journal.prune(() => true), await journal.abandon(idempotencyKey)]).toEqual([0, false]);
+      expect((await failureOf(client().send(alice, pay(5n), { idempotencyKey }))).code).toBe("payment_cancelled");
+      expect(await settlePayment(client(), idempotencyKey)).toEqual({ state: "cancelled" });
+    }
+    expect(paid()).toBe(0n);
+  });
+
+  test("records the faster copy that has paid a key", async () => {
+    const { journal, client, alice, pay, paid, interrupted } = await setUp();
+    await interrupted(pay(5n), KEY);
+    const { receipt } = await speedUpPayment(client(), alice, "invoice-1", { gasPrice: 150 });
+    expect([receipt.gasPrice, (await journal.get("invoice-1")).hash]).toEqual([150n, receipt.hash]);
+    expect([await client().send(alice, pay(5n), KEY), paid()]).toEqual([receipt, 5n]);
   });
 
   test("prunes the finished keys that are picked, and an open one only by abandon", async () => {

@@ -133,7 +133,9 @@ test("a conflict says what the key's first call has done, so that nobody pays it
     const failed = await failureOf(client().send(alice, pay(10n ** 15n), { ...FIXED, idempotencyKey: "failed" }));
     const open = await interrupted(pay(1n), { idempotencyKey: "open" });
 
-    expect(await conflictOf("paid")).toContain(`succeeded in ${paid.hash}. Use a new key only for a different payment`);
+    expect(await conflictOf("paid")).toContain(
+      `succeeded in ${paid.hash}, so it has paid. Do not send the same payment`,
+    );
     expect(await conflictOf("failed")).toContain(`failed in ${failed.hash}`);
     expect(await conflictOf("open")).toContain(`${open.hash} may commit`);
   }));

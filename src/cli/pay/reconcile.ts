@@ -4,7 +4,7 @@ import { describe, fail } from "../../errors.js";
 import type { Hex, Receipt } from "../../index.js";
 import { identifyCall } from "../../sending/journal/identity.js";
 import { pagesOf } from "../../sending/journal/journal.js";
-import type { KeyRecord } from "../../sending/journal/record.js";
+import type { CallIdentity } from "../../sending/journal/record.js";
 import type { JournalStore } from "../../sending/journal/store.js";
 import { toIntent } from "../../transactions/build.js";
 import { looseId } from "./cells.js";
@@ -28,12 +28,17 @@ export function outcomeOfReceipt({ success, hash, vmStatus }: Receipt): Outcome 
   return { status: "failed", hash, note: `Failed on the chain. To try again, give the row a new id. ${vmStatus}` };
 }
 
+export const CANCELLED: Outcome = {
+  status: "failed",
+  note: "Cancelled, and not paid. To pay it, give the row a new id",
+};
+
 async function fingerprintOf(row: Row, { client: { connection }, payer, asset }: Terms): Promise<Hex> {
   const intent = toIntent(connection, payer, payloadOf(row, asset), {});
   return (await identifyCall({ intent, connection, signal: undefined })).fingerprint;
 }
 
-function differenceFrom(record: KeyRecord, fingerprint: Hex, { chainId, payer }: Terms): string | undefined {
+function differenceFrom(record: CallIdentity, fingerprint: Hex, { chainId, payer }: Terms): string | undefined {
   if (record.chainId !== chainId) return `on chain ${record.chainId}, and this is chain ${chainId}. Check --network`;
   if (record.sender !== payer.address) return `paid from ${record.sender}. Check --key-file`;
   if (record.fingerprint === fingerprint) return undefined;
@@ -73,6 +78,11 @@ export async function reconcile(
     for (const record of page) {
       const { key, hash } = record;
       const row = byLooseId.get(looseId(key));
+      if (record.state === "cancelled") {
+        if (row?.id === key) outcomes.set(row, CANCELLED);
+        else if (row) lookAlikes.set(row, key);
+        continue;
+      }
       if (row?.id !== key) {
         others.count++;
         if (record.state !== "finished") others.open++;
@@ -122,7 +132,9 @@ async function findRepeats(due: Row[], keys: string[], store: JournalStore, term
   const byFingerprint = new Map<Hex, Row>();
   for (const row of due.toReversed()) byFingerprint.set(await fingerprintOf(row, terms), row);
   for await (const page of pagesOf(store, keys)) {
-    for (const { key, chainId, fingerprint } of page) {
+    for (const record of page) {
+      if (record.state === "cancelled") continue;
+      const { key, chainId, fingerprint } = record;
       const row = chainId === terms.chainId && byFingerprint.get(fingerprint);
       if (row) repeats.set(row, key);
     }

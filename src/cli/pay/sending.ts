@@ -1,7 +1,7 @@
 // Sends the rows that are left, and stops early when the user asks or when going on is of no use.
 import { type Payload, type SendResult, sendAll, type TransactionError } from "../../index.js";
 import type { JournalStore } from "../../sending/journal/store.js";
-import { outcomeOfReceipt, type Reconciliation } from "./reconcile.js";
+import { CANCELLED, outcomeOfReceipt, type Reconciliation } from "./reconcile.js";
 import type { Outcome } from "./results.js";
 import { payloadOf, type Row, type Terms } from "./terms.js";
 
@@ -41,6 +41,7 @@ async function outcomeOfError(store: JournalStore, { row, signal }: Item, error:
   const reason = (error.vmStatus ?? error.message).slice(0, MAX_REASON_LENGTH);
   const record = await store.read(row.id).catch(() => null);
   if (record?.state === "finished") return outcomeOfReceipt(record.receipt);
+  if (record?.state === "cancelled") return CANCELLED;
   if (record === undefined && error.outcome !== "unknown")
     return { status: "unpaid", note: signal.aborted ? "" : reason };
   return { status: "unknown", hash: record?.hash ?? error.hash, note: `Run the list again to settle it: ${reason}` };

@@ -1,4 +1,4 @@
-import { type Page, pageOf, readItems } from "../../api/pager.js";
+import { type Page, pageOf, readItems, readPages } from "../../api/pager.js";
 import { fail, refuse } from "../../errors.js";
 import { fieldsOf } from "../../guards.js";
 import { ANY, type Kinds, TIMEOUT_MS } from "../../internal/option-kinds.js";
@@ -6,7 +6,7 @@ import { checkOptions } from "../../internal/options.js";
 import { retry } from "../../internal/retry.js";
 import { createJournal, type KeyJournal } from "../../sending/journal/journal.js";
 import { decodeRecord, encodeRecord, type KeyRecord } from "../../sending/journal/record.js";
-import type { JournalStore } from "../../sending/journal/store.js";
+import { type JournalStore, RECORDS_PER_PAGE, type RecordState } from "../../sending/journal/store.js";
 import { FORMAT, type Row, statementsFor, TABLE_NAME } from "./postgres-table.js";
 import { DEFAULT_TIMEOUT_MS, serverCaller } from "./server.js";
 
@@ -112,8 +112,19 @@ function postgresStore(pool: PostgresPool, options: PostgresJournalOptions = {})
     return pageOf(keys, (last) => last);
   }
 
+  async function* pages(skipped: readonly RecordState[]): AsyncGenerator<KeyRecord[]> {
+    async function readPage(after: string, size: number): Promise<Page<KeyRecord, string>> {
+      const values = [after, `${size}`, `{${skipped.join(",")}}`];
+      const rows = await run(after, () => query<Row & { key: string }>(sql.page, values));
+      const records = rows.map((row) => toRecord(row.key, row));
+      return pageOf(records, (last) => last.key);
+    }
+    for await (const { items } of readPages(readPage, { start: "", pageSize: RECORDS_PER_PAGE })) yield items;
+  }
+
   return {
     shared: true,
+    pages,
     async read(key) {
       const [row] = await run(key, () => query<Row>(sql.read, [key]));
       return row && toRecord(key, row);

@@ -20,7 +20,8 @@ export interface Row {
   record: string;
 }
 
-export type Statements = Record<"inspect" | "create" | "read" | "insert" | "update" | "remove" | "list", string>;
+type Purpose = "inspect" | "create" | "read" | "insert" | "update" | "remove" | "list" | "page";
+export type Statements = Record<Purpose, string>;
 
 /** `name` must match `TABLE_NAME`. Every value is read as text, whatever type parsers the pool has. */
 export function statementsFor(name: string): Statements {
@@ -50,5 +51,8 @@ export function statementsFor(name: string): Statements {
     update: `UPDATE ${table} SET state = $4, hash = $5, record = $6 WHERE ${isExpected} ${DURABLY}`,
     remove: `DELETE FROM ${table} WHERE ${isExpected} ${DURABLY}`,
     list: `SELECT key FROM ${table} WHERE key > $1 ORDER BY key LIMIT $2`,
+    page: `
+      SELECT key, format::text, state, hash, record::text FROM ${table}
+      WHERE key > $1 AND state <> ALL ($3::text[]) ORDER BY key LIMIT $2`,
   };
 }

@@ -1,12 +1,12 @@
 import { randomUUID } from "node:crypto";
-import { type Page, readItems } from "../../api/pager.js";
+import { type Page, readItems, readPages } from "../../api/pager.js";
 import { fail, refuse } from "../../errors.js";
 import { fieldsOf } from "../../guards.js";
 import { ANY, type Kinds, TIMEOUT_MS } from "../../internal/option-kinds.js";
 import { checkOptions } from "../../internal/options.js";
 import { createJournal, type KeyJournal } from "../../sending/journal/journal.js";
-import { decodeRecord, encodeRecord } from "../../sending/journal/record.js";
-import type { SwapResult } from "../../sending/journal/store.js";
+import { decodeRecord, encodeRecord, type KeyRecord } from "../../sending/journal/record.js";
+import type { RecordState, SwapResult } from "../../sending/journal/store.js";
 import { DEFAULT_TIMEOUT_MS, serverCaller } from "./server.js";
 
 /** The part of a client of the `redis` package that the journal uses. */
@@ -57,6 +57,20 @@ local reply = { page[1] }
 for i = 1, #page[2], 2 do reply[#reply + 1] = page[2][i] end
 return reply`;
 
+// ARGV[3] lists the states to skip. The reply has each other key and its record in turn.
+const SCAN_RECORDS = `
+local page = redis.call('HSCAN', KEYS[1], ARGV[1], 'COUNT', ARGV[2])
+local reply, skipped = { page[1] }, {}
+for state in string.gmatch(ARGV[3], '%l+') do skipped[state] = true end
+for i = 1, #page[2], 2 do
+  local key, record = page[2][i], page[2][i + 1]
+  if not skipped[string.match(record, '^{"format":[12],"state":"(%l+)"') or ''] then
+    reply[#reply + 1] = key
+    reply[#reply + 1] = record
+  end
+end
+return reply`;
+
 // After a reconnection, ioredis sends its unanswered commands again. A write that has already run would then look like
 // another process's. So each write leaves a token of its own in KEYS[3], and a repeat that finds it changes nothing.
 // The record cannot show this: another process may have signed the same bytes, or changed the record since.
@@ -65,7 +79,7 @@ if redis.call('EXISTS', KEYS[3]) == 1 then return 'done' end
 local key, expectedState, expectedHash, nextHash, nextRecord, tokenMs = unpack(ARGV)
 local record = redis.call('HGET', KEYS[1], key)
 local state, hash = '', ''
-if record then state, hash = string.match(record, '^{"format":1,"state":"(%l+)","hash":"(0x%x+)"') end
+if record then state, hash = string.match(record, '^{"format":[12],"state":"(%l+)","hash":"(0x%x+)"') end
 if state ~= expectedState or hash ~= expectedHash then return state and 'changed' or 'unreadable' end
 if nextHash ~= hash then
   if nextHash ~= '' and redis.call('SADD', KEYS[2], nextHash) == 0 then return 'taken' end
@@ -114,13 +128,31 @@ export function redisJournal(client: RedisClient | IoRedisClient, options: Redis
   const run = (script: string, ...args: string[]) => ask(() => evaluate(script, keys, args));
   const tokenMs = `${Math.ceil(timeoutMs) + TOKEN_MARGIN_MS}`;
 
-  async function scan(cursor: string, size: number): Promise<Page<string, string>> {
-    const [next, ...items] = ((await run(SCAN, cursor, `${size}`)) as unknown[]).map(String);
-    return { items, next: next === FIRST_CURSOR ? undefined : next };
+  function scanner(script: string, ...args: string[]) {
+    return async (cursor: string, size: number): Promise<Page<string, string>> => {
+      const [next, ...items] = ((await run(script, cursor, `${size}`, ...args)) as unknown[]).map(String);
+      return { items, next: next === FIRST_CURSOR ? undefined : next };
+    };
+  }
+
+  async function* pages(skipped: readonly RecordState[]): AsyncGenerator<KeyRecord[]> {
+    // A scan may return a key twice, so its keys are held until it ends.
+    const found = new Set<string>();
+    const scan = scanner(SCAN_RECORDS, skipped.join(" "));
+    for await (const { items } of readPages(scan, { start: FIRST_CURSOR, pageSize: SCAN_SIZE })) {
+      const records: KeyRecord[] = [];
+      for (let index = 0; index < items.length; index += 2) {
+        const [key = "", text = ""] = items.slice(index, index + 2);
+        if (!found.has(key)) records.push(decodeRecord(text, placeOf(key)));
+        found.add(key);
+      }
+      yield records;
+    }
   }
 
   return createJournal({
     shared: true,
+    pages,
     async read(key) {
       const text = String(await run(READ, key));
       return text ? decodeRecord(text, placeOf(key)) : undefined;
@@ -140,7 +172,7 @@ export function redisJournal(client: RedisClient | IoRedisClient, options: Redis
     async *keys() {
       // A scan may return a key twice, so its keys are held until it ends.
       const found = new Set<string>();
-      for await (const key of readItems(scan, { start: FIRST_CURSOR, pageSize: SCAN_SIZE })) {
+      for await (const key of readItems(scanner(SCAN), { start: FIRST_CURSOR, pageSize: SCAN_SIZE })) {
         if (!found.has(key)) yield key;
         found.add(key);
       }

@@ -9,7 +9,8 @@ import { abortable } from "../../internal/timers.js";
 import { outcomeOf } from "../../transactions/outcome.js";
 import { knownPayload, wirePayload } from "../../transactions/wire-payload.js";
 import type { KeyedCall } from "./hooks.js";
-import type { CallIdentity, KeyRecord } from "./record.js";
+import { cancelledError } from "./key-advice.js";
+import type { CallIdentity, FinishedRecord, KeyRecord, OpenRecord } from "./record.js";
 
 const MAX_KEY_LENGTH = 256;
 
@@ -42,15 +43,18 @@ export async function identifyCall(keyed: Pick<KeyedCall, "intent" | "connection
   }
 }
 
+/** What has a key: a call that is still running, or the record of one. */
+type KeyHolder = CallIdentity | OpenRecord | FinishedRecord;
+
 /** What the key's first call has done, and so what is safe to do now. A new key for the same payment would pay twice. */
-function adviceOn(held: CallIdentity | KeyRecord): string {
-  const newKey = "Use a new key only for a different payment";
-  if (!("state" in held)) return `That call is still running. ${newKey}`;
+function adviceOn(held: KeyHolder): string {
+  const noNewKey = "Do not send the same payment under another key";
+  if (!("state" in held)) return `That call is still running. ${noNewKey}`;
   if (held.state !== "finished") {
-    return `That call is open, and ${held.hash} may commit: repeat it unchanged to find out. ${newKey}`;
+    return `That call is open, and ${held.hash} may commit: use settlePayment to find out. ${noNewKey}`;
   }
   return held.receipt.success
-    ? `That call succeeded in ${held.hash}. ${newKey}`
+    ? `That call succeeded in ${held.hash}, so it has paid. ${noNewKey}`
     : `That call failed in ${held.hash} and cost only gas. Its key is used up`;
 }
 
@@ -59,7 +63,7 @@ export class KeyConflict extends AptosError {
   constructor(
     key: string,
     difference: string,
-    held: CallIdentity | KeyRecord,
+    held: KeyHolder,
     /** The account that holds the key, if nothing else differs. A pool turns to that member. */
     readonly holder?: Address,
   ) {
@@ -73,6 +77,7 @@ export function isSameCall(a: CallIdentity, b: CallIdentity): boolean {
 }
 
 export function checkSameCall(key: string, held: CallIdentity | KeyRecord, wanted: CallIdentity): void {
+  if ("state" in held && held.state === "cancelled") throw cancelledError(key);
   const { chainId, fingerprint, sender } = held;
   if (chainId !== wanted.chainId) throw new KeyConflict(key, `on chain ${chainId}`, held);
   if (fingerprint !== wanted.fingerprint) throw new KeyConflict(key, "with another payload or other signers", held);

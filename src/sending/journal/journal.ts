@@ -1,44 +1,20 @@
-import type { Address } from "../../bcs/address.js";
-import type { Hex } from "../../bcs/bytes.js";
 import { refuse } from "../../errors.js";
-import type { Receipt } from "../../transactions/receipt.js";
+import { checkOptions } from "../../internal/options.js";
+import {
+  ENTRIES_KINDS,
+  type EntriesOptions,
+  type FinishedEntry,
+  finishedEntry,
+  type JournalEntry,
+  statesOutside,
+  toEntry,
+} from "./entries.js";
 import type { Journal } from "./hooks.js";
 import { checkKey } from "./identity.js";
 import { createRun } from "./keyed-send.js";
 import type { KeyRecord } from "./record.js";
 import { giveUp, resolveKey } from "./resume.js";
-import { type JournalStore, memoryStore } from "./store.js";
-
-/** How many records are read or removed at once. */
-const PAGE_SIZE = 200;
-
-interface EntryBase {
-  /** The idempotency key. */
-  key: string;
-  /** The account that signed the key's transaction. */
-  sender: Address;
-  /** The hash of the key's transaction. An open key's payment may commit under another hash. */
-  hash: Hex;
-}
-
-/** A key whose transaction is signed, and may or may not have committed. Sending the call again finishes it. */
-export interface OpenEntry extends EntryBase {
-  /** Always `open`. */
-  state: "open";
-  /** Absent, since the outcome is not known yet. */
-  receipt?: undefined;
-}
-
-/** A key whose transaction has committed. */
-export interface FinishedEntry extends EntryBase {
-  /** A key that has `failed` paid for gas and is used up: sending it again throws the same error. */
-  state: "succeeded" | "failed";
-  /** The receipt of the transaction that committed. */
-  receipt: Receipt;
-}
-
-/** What a journal holds for one idempotency key. */
-export type JournalEntry = OpenEntry | FinishedEntry;
+import { type JournalStore, memoryStore, type RecordState, readInPages } from "./store.js";
 
 /** A client's `journal`, with the means to inspect and prune its keys. None of these methods asks the node. */
 export interface KeyJournal extends Journal {
@@ -53,18 +29,30 @@ export interface KeyJournal extends Journal {
    */
   get(key: string): Promise<JournalEntry | undefined>;
   /**
+   * Yields the keys that are in one state, in no fixed order. It reads them in pages, and a database skips the open or
+   * the finished keys itself.
+   *
+   * @throws `AptosError` with the code `invalid_argument` for a state that does not exist.
+   * @example
+   * const keys = memoryJournal();
+   * for await (const { key, call, ageSeconds } of keys.entries({ state: "open" })) {
+   *   console.log(`${key} signed ${call} ${ageSeconds} s ago, and has no result yet`);
+   * }
+   */
+  entries<State extends JournalEntry["state"]>(
+    options: EntriesOptions & { state: State },
+  ): AsyncGenerator<JournalEntry & { state: State }>;
+  /**
    * Yields every key in use, in no fixed order.
    *
    * @example
    * const keys = memoryJournal();
-   * for await (const { key, state } of keys.entries()) {
-   *   if (state === "open") console.log(`${key} is not finished: make its call again`);
-   * }
+   * for await (const { key, state } of keys.entries()) console.log(key, state);
    */
-  entries(): AsyncGenerator<JournalEntry>;
+  entries(options?: EntriesOptions): AsyncGenerator<JournalEntry>;
   /**
    * Removes the finished keys that `shouldRemove` picks. A removed key pays again if it is reused, so remove only keys
-   * that your program can no longer send.
+   * that your program can no longer send. A cancelled key is never removed.
    *
    * @returns How many keys were removed.
    * @example
@@ -75,12 +63,12 @@ export interface KeyJournal extends Journal {
   prune(shouldRemove: (entry: FinishedEntry) => boolean | Promise<boolean>): Promise<number>;
   /**
    * Frees an open key without asking the chain, so that its next call pays anew. This can pay twice. To finish an open
-   * key, make its call again instead.
+   * key, use `settlePayment` or `cancelPayment` instead.
    *
    * Use it only when no worker is running, and the payment cannot be on the chain, as after a devnet reset. A hash
    * that an explorer cannot find is no proof, since the same payment can commit under another hash.
    *
-   * @returns Whether the key was open.
+   * @returns Whether the key was freed. One that is finished, cancelled or being cancelled is not.
    * @example
    * const keys = memoryJournal();
    * // Devnet was reset, so the chain that this was signed for is gone.
@@ -89,44 +77,44 @@ export interface KeyJournal extends Journal {
   abandon(key: string): Promise<boolean>;
 }
 
-function toEntry(record: KeyRecord): JournalEntry {
-  const { key, sender, hash } = record;
-  if (record.state !== "finished") return { key, sender, hash, state: "open" };
-  return { key, sender, hash, state: record.receipt.success ? "succeeded" : "failed", receipt: record.receipt };
+/** The records of some keys or of all, a few at a time. */
+export function pagesOf(store: JournalStore, wanted?: Iterable<string>): AsyncIterable<KeyRecord[]> {
+  return wanted ? readInPages((key) => store.read(key), wanted) : pagesWithout(store, []);
 }
 
-/** The records of some keys or of all, a few at a time. */
-export async function* pagesOf(store: JournalStore, wanted?: Iterable<string>): AsyncGenerator<KeyRecord[]> {
-  const keys: string[] = [];
-  async function readPage(): Promise<KeyRecord[]> {
-    const page = await Promise.all(keys.splice(0).map((key) => store.read(key)));
-    return page.filter((record) => record !== undefined);
-  }
-  for await (const key of wanted ?? store.keys()) if (keys.push(key) === PAGE_SIZE) yield await readPage();
-  yield await readPage();
+/** It may yield records in the `skipped` states too, as when a key changes while it is read. */
+function pagesWithout(store: JournalStore, skipped: readonly RecordState[]): AsyncIterable<KeyRecord[]> {
+  return store.pages?.(skipped) ?? readInPages((key) => store.read(key), store.keys());
 }
 
 export function createJournal(store: JournalStore): KeyJournal {
   const remove = async (record: KeyRecord) => (await store.swap(record.key, record, undefined)) === "done";
+
+  async function* entries(options?: EntriesOptions): AsyncGenerator<JournalEntry> {
+    checkOptions("entries", options, ENTRIES_KINDS, { aliases: { state: "status|filter" } });
+    const state = options?.state;
+    for await (const page of pagesWithout(store, statesOutside(state))) {
+      yield* page.map(toEntry).filter((entry) => !state || entry.state === state);
+    }
+  }
+
   return {
     shared: store.shared,
+    store: () => store,
     run: createRun(store),
     wait: (key, follow) => giveUp(store, undefined, () => resolveKey(store, key, undefined, follow)),
     async get(key) {
       const record = await store.read(checkKey(key));
       return record && toEntry(record);
     },
-    async *entries() {
-      for await (const page of pagesOf(store)) yield* page.map(toEntry);
-    },
+    entries,
     async prune(shouldRemove) {
       if (typeof shouldRemove !== "function") refuse("a function that picks the entries to remove", shouldRemove);
       let removed = 0;
       for await (const page of pagesOf(store)) {
         const picked: KeyRecord[] = [];
         for (const record of page) {
-          const entry = toEntry(record);
-          if (entry.state !== "open" && (await shouldRemove(entry))) picked.push(record);
+          if (record.state === "finished" && (await shouldRemove(finishedEntry(record)))) picked.push(record);
         }
         removed += (await Promise.all(picked.map(remove))).filter(Boolean).length;
       }
@@ -135,7 +123,7 @@ export function createJournal(store: JournalStore): KeyJournal {
     },
     async abandon(key) {
       const record = await store.read(checkKey(key));
-      return !!record && record.state !== "finished" && remove(record);
+      return (record?.state === "signed" || record?.state === "adopted") && remove(record);
     },
   };
 }

@@ -1,12 +1,14 @@
 import type { Connection } from "../../api/connection.js";
+import type { AptosError } from "../../errors.js";
 import { abortable, settlesWithin } from "../../internal/timers.js";
-import { neverCommitted, successOf, type TransactionError } from "../../transactions/outcome.js";
+import { neverCommitted, successOf } from "../../transactions/outcome.js";
 import type { Receipt } from "../../transactions/receipt.js";
 import { unknownOutcome } from "../pending.js";
 import { OUTCOME_TIMEOUT_MS } from "../queue/state.js";
+import { speedUpOnRepeat } from "./faster-copy.js";
 import type { Journal, KeyedCall } from "./hooks.js";
 import { checkKey, checkSameCall, identifyCall, isSameCall } from "./identity.js";
-import { aboutKey } from "./key-advice.js";
+import { aboutKey, cancelledError } from "./key-advice.js";
 import { payOnce } from "./pay-once.js";
 import { type Place, takePlace } from "./place.js";
 import type { CallIdentity } from "./record.js";
@@ -40,6 +42,7 @@ export function createRun(store: JournalStore): Journal["run"] {
   }
 
   async function finishOrPay(call: KeyedCall, identity: CallIdentity, place: Place): Promise<Receipt> {
+    await speedUpOnRepeat(store, call, identity);
     const earlier = await resolveKey(store, call.key, identity, call.followOwn);
     if (earlier.type === "finished") return earlier.receipt;
     // The queue reports an abort itself.
@@ -47,8 +50,9 @@ export function createRun(store: JournalStore): Journal["run"] {
     return payOnce({ store, call, identity }, place, earlier.type === "dead" ? earlier.record : undefined);
   }
 
-  async function stillOpen(key: string, cause: unknown): Promise<TransactionError> {
+  async function stillOpen(key: string, cause: unknown): Promise<AptosError> {
     const held = await store.read(key).catch(() => undefined);
+    if (held?.state === "cancelled") return cancelledError(key);
     return unknownOutcome(cause, held && ("attempt" in held ? held.attempt : { hash: held.hash }));
   }
 
@@ -57,6 +61,8 @@ export function createRun(store: JournalStore): Journal["run"] {
     const { key, signal } = call;
     const { running } = stateOf(call);
     const ended = abortable(first.result, signal);
+    ended.catch(() => {});
+    await speedUpOnRepeat(store, call, first.identity);
     let cause: unknown = "another call with its key has not ended. Repeat this one";
     for (let waited = 0; waited < MAX_JOIN_MS; waited += JOIN_POLL_MS) {
       if (await settlesWithin(ended, JOIN_POLL_MS)) {

@@ -1,3 +1,4 @@
+import { sha3_256 } from "@noble/hashes/sha3.js";
 import { stringifyJson } from "../../api/json.js";
 import type { Address } from "../../bcs/address.js";
 import { type Hex, toHex } from "../../bcs/bytes.js";
@@ -10,9 +11,9 @@ import { parseAbort } from "../../move/vm-status.js";
 import type { Receipt } from "../../transactions/receipt.js";
 import { type Attempt, pendingFromBytes } from "../pending.js";
 
-const FORMAT = 1;
-const STATE = matching<KeyRecord["state"]>(/^(signed|adopted|finished)$/, "a state");
-const HEAD = { hash: hashField, sender: addressField, key: matching(/./s, "a key"), fingerprint: hashField };
+const NEWEST_FORMAT = 2;
+const STATE = matching<KeyRecord["state"]>(/^(signed|adopted|finished|cancelling|cancelled)$/, "a state");
+const HEAD = { hash: hashField, sender: addressField, key: matching(/./s, "a key") };
 const SIGNING = { signedAfter: optional(u64Field), signedAt: optional(u64Field) };
 const RECEIPT_INTEGERS = ["version", "sequenceNumber", "maxGas", "gasUsed", "gasPrice", "timestamp"] as const;
 
@@ -27,10 +28,16 @@ export interface CallIdentity {
 /** A key whose transaction may yet commit. */
 export interface OpenRecord extends CallIdentity {
   readonly key: string;
-  /** `signed`: only the call that signed the bytes submits them. `adopted`: any call may have. */
-  readonly state: "signed" | "adopted";
+  /**
+   * - `signed`: only the call that signed the bytes submits them.
+   * - `adopted`: any call may have submitted them, or a copy at a higher gas price.
+   * - `cancelling`: they may still commit, but nothing more is signed. The key ends as finished or as cancelled.
+   */
+  readonly state: "signed" | "adopted" | "cancelling";
   readonly hash: Hex;
   readonly attempt: Attempt;
+  /** The gas price of a faster copy that was submitted. It is only for people: no outcome depends on it. */
+  readonly raisedGasPrice?: bigint | undefined;
 }
 
 /** A key whose transaction has committed, with success or not. */
@@ -41,15 +48,35 @@ export interface FinishedRecord extends CallIdentity {
   readonly receipt: Receipt;
 }
 
-export type KeyRecord = OpenRecord | FinishedRecord;
+/** A key that has not paid and never will. It stands for no one call, since it may never have been used. */
+export interface CancelledRecord {
+  readonly key: string;
+  readonly state: "cancelled";
+  /** No transaction's. A store needs a hash for each key that no other key has. */
+  readonly hash: Hex;
+  readonly sender: Address;
+}
 
-/** One line of JSON. The Redis store's script relies on `state` and `hash` coming first. */
+export type KeyRecord = OpenRecord | FinishedRecord | CancelledRecord;
+
+export function cancelledRecord(key: string, sender: Address): CancelledRecord {
+  const hash = toHex(sha3_256(new TextEncoder().encode(`aptos-sdk cancelled ${key}`)));
+  return { key, state: "cancelled", hash, sender };
+}
+
+/** A release that cannot cancel throws for format 2, so it never pays such a key. It can read all other records. */
+const formatOf = (state: KeyRecord["state"]): number => (state === "cancelling" || state === "cancelled" ? 2 : 1);
+
+/** One line of JSON. The Redis store's scripts rely on `format`, `state` and `hash` coming first. */
 export function encodeRecord(record: KeyRecord): string {
-  const { state, hash, key, chainId, sender, fingerprint } = record;
-  const head = { format: FORMAT, state, hash, key, chainId, sender, fingerprint };
+  const { state, hash, key, sender } = record;
+  const start = { format: formatOf(state), state, hash, key };
+  if (record.state === "cancelled") return stringifyJson({ ...start, sender });
   const body =
-    record.state === "finished" ? { receipt: { ...record.receipt, abort: undefined } } : attemptFields(record.attempt);
-  return stringifyJson({ ...head, ...body });
+    record.state === "finished"
+      ? { receipt: { ...record.receipt, abort: undefined } }
+      : { ...attemptFields(record.attempt), raisedGasPrice: record.raisedGasPrice };
+  return stringifyJson({ ...start, chainId: record.chainId, sender, fingerprint: record.fingerprint, ...body });
 }
 
 function attemptFields({ sequenceNumber, expiresAt, signedAfter, signedAt, bytes }: Attempt): object {
@@ -66,11 +93,14 @@ function parseReceipt(value: unknown): Receipt {
 }
 
 function parseRecord(json: Fields): KeyRecord {
-  const head = { ...readShape(HEAD, json), chainId: Number(u64Field(json.chainId, "chainId")) };
   const state = STATE(json.state, "state");
+  if (state === "cancelled") return { ...readShape(HEAD, json), state };
+  const chainId = Number(u64Field(json.chainId, "chainId"));
+  const head = { ...readShape(HEAD, json), chainId, fingerprint: hashField(json.fingerprint, "fingerprint") };
   if (state === "finished") return { ...head, state, receipt: parseReceipt(json.receipt) };
   const bytes = bytesField(json.bytes, "bytes");
-  return { ...head, state, attempt: { ...pendingFromBytes(head.hash, bytes), ...readShape(SIGNING, json), bytes } };
+  const attempt = { ...pendingFromBytes(head.hash, bytes), ...readShape(SIGNING, json), bytes };
+  return { ...head, state, attempt, raisedGasPrice: optional(u64Field)(json.raisedGasPrice, "raisedGasPrice") };
 }
 
 /** `place` says where the text was found. A record that cannot be read is never taken for a free key. */
@@ -79,11 +109,11 @@ export function decodeRecord(text: string, place: string): KeyRecord {
   try {
     const json = JSON.parse(text);
     format = json.format;
-    if (format === FORMAT) return parseRecord(json);
+    if (format === formatOf(json.state)) return parseRecord(json);
   } catch {
     // Every kind of damage gets the one error below.
   }
-  if (typeof format === "number" && format > FORMAT) {
+  if (typeof format === "number" && format > NEWEST_FORMAT) {
     fail("unsupported", `${place} has format ${format}, which a newer aptos-sdk wrote. Upgrade the package`);
   }
   fail(

@@ -1,11 +1,15 @@
 // Finds out what became of the transaction that a key holds, whoever signed it.
 import { hasOutcome, neverCommitted } from "../../transactions/outcome.js";
 import type { Receipt } from "../../transactions/receipt.js";
-import type { Attempt } from "../pending.js";
-import type { KeyedCall } from "./hooks.js";
+import { withoutBytes } from "../pending.js";
+import type { Follow, KeyedCall } from "./hooks.js";
 import { checkSameCall } from "./identity.js";
-import type { CallIdentity, OpenRecord } from "./record.js";
+import { cancelledError } from "./key-advice.js";
+import { type CallIdentity, cancelledRecord, type OpenRecord } from "./record.js";
 import type { JournalStore } from "./store.js";
+
+/** The states that an open record can go through, in order. */
+const OPEN_STATES = ["signed", "adopted", "cancelling"] as const;
 
 /** Where a key stands once no transaction of its is under way. */
 export type Resolution =
@@ -27,10 +31,12 @@ export async function storeResult(store: JournalStore, open: OpenRecord, receipt
   const { key, hash, chainId, sender, fingerprint } = open;
   const finished = { key, hash: receipt.hash, chainId, sender, fingerprint, receipt, state: "finished" } as const;
   try {
-    let result = await store.swap(key, open, finished);
-    const mayBeAdopted = result === "changed" && open.state === "signed";
-    if (mayBeAdopted) result = await store.swap(key, { hash, state: "adopted" }, finished);
-    return result !== "taken";
+    // Another call may have moved the record on, with the same transaction in it.
+    for (const state of OPEN_STATES.slice(OPEN_STATES.indexOf(open.state))) {
+      const result = await store.swap(key, { hash, state }, finished);
+      if (result !== "changed") return result === "done";
+    }
+    return true;
   } catch {
     // The caller must still learn that it was paid.
     return true;
@@ -38,32 +44,36 @@ export async function storeResult(store: JournalStore, open: OpenRecord, receipt
 }
 
 /**
- * Follows a key's open transaction to its end, if it has one. It rejects if the fate stays unknown, or if the key
- * stands for another call than `identity`.
+ * Follows a key's open transaction to its end, if it has one. It rejects if the fate stays unknown, if the key
+ * stands for another call than `identity`, or if it is cancelled.
  */
 export async function resolveKey(
   store: JournalStore,
   key: string,
   identity: CallIdentity | undefined,
-  follow: (attempt: Attempt) => Promise<Receipt>,
+  follow: Follow,
 ): Promise<Resolution> {
   for (;;) {
     const record = await store.read(key);
     if (!record) return { type: "free" };
+    if (record.state === "cancelled") throw cancelledError(key);
     if (identity) checkSameCall(key, record, identity);
     if (record.state === "finished") return { type: "finished", receipt: record.receipt };
 
     // The call that signed these bytes frees the key if the node refuses its own submission. This mark stops it from
     // doing so, since our submission of the same bytes may get in.
-    const adopted = { ...record, state: "adopted" } as const;
-    if (record.state === "signed" && (await store.swap(key, record, adopted)) !== "done") continue;
+    const held: OpenRecord = record.state === "signed" ? { ...record, state: "adopted" } : record;
+    if (held !== record && (await store.swap(key, record, held)) !== "done") continue;
 
-    const receipt = await follow(record.attempt).catch((error) => {
+    const isCancelling = held.state === "cancelling";
+    const receipt = await follow(isCancelling ? withoutBytes(held.attempt) : held.attempt).catch((error) => {
       if (!neverCommitted(error) && !receiptIn(error)) throw error;
       return receiptIn(error);
     });
-    const isPaid = receipt && (await storeResult(store, adopted, receipt));
-    return isPaid ? { type: "finished", receipt } : { type: "dead", record: adopted };
+    if (receipt && (await storeResult(store, held, receipt))) return { type: "finished", receipt };
+    if (!isCancelling) return { type: "dead", record: held };
+    // Whoever sees the proof completes the cancellation, so it outlives the process that began it.
+    await store.swap(key, held, cancelledRecord(key, held.sender));
   }
 }
 

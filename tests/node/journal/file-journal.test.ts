@@ -4,8 +4,10 @@ import { mkdir, open, readdir, readFile, rm, stat, symlink, writeFile } from "no
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { crc32 } from "node:zlib";
+import { cancelPayment } from "aptos-sdk";
 import { fileJournal } from "aptos-sdk/node";
 import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
+import { EARLIER_COMMITS, hasEarlierReleases, loadRelease } from "../../sending/earlier-releases.js";
 import { testJournalContract } from "../../sending/journal-contract.js";
 import { createWorld, entriesOf, failureOf, MAX_GAS, range } from "../../sending/world.js";
 import { bundle, run, temporaryPaths } from "./processes.js";
@@ -263,5 +265,31 @@ describe("the lock", () => {
     await expect(fileJournal(link)).rejects.toMatchObject({ code: "locked" });
     await journal.close();
     expect(await readdir(`${path}.lock`)).toEqual([]);
+  });
+});
+
+describe("records of format 2", () => {
+  test("the stored sample opens, and a key is cancelled into the same text", async () => {
+    const stored = await readFile(formatFixture("journal-v2.txt"), "utf8");
+    const [path, otherPath] = [newPath(), newPath()];
+    await writeFile(path, stored);
+    const [open, refunded] = await entriesOf(await opened(path));
+    expect(open).toMatchObject({ state: "open", isCancelling: true, gasPrice: 200n });
+    expect(refunded).toEqual({ key: "refunded", state: "cancelled", sender: open.sender });
+    const { client, alice } = createWorld(await opened(otherPath));
+    await cancelPayment(client(), { ...alice, address: open.sender }, "refunded");
+    expect((await readFile(otherPath, "utf8")).split("\n")[1]).toBe(stored.split("\n")[2]);
+  });
+
+  test.for(EARLIER_COMMITS)("the release at %s does not open them", async (commit, context) => {
+    context.skip(!hasEarlierReleases(), "this checkout lacks the history");
+    const release = await loadRelease(commit, newPath(commit));
+    const path = newPath();
+    const journal = await fileJournal(path);
+    const { client, alice } = createWorld(journal);
+    await cancelPayment(client(), alice, "refunded");
+    await journal.close();
+    await expect(release.fileJournal(path)).rejects.toThrow(/format 2.*Upgrade the package/);
+    expect((await (await opened(path)).get("refunded")).state).toBe("cancelled");
   });
 });

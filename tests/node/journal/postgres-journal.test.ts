@@ -5,6 +5,8 @@ import pg from "pg";
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from "vitest";
 import { testJournalContract } from "../../sending/journal-contract.js";
 import { createWorld, entriesOf, failureOf, range } from "../../sending/world.js";
+import { collect } from "../../support/collect.js";
+import { testEarlierReleases } from "./earlier-releases.js";
 import { hasPostgres, startPostgres } from "./postgres-server.js";
 import { expectSampleToWork, formatFixture } from "./samples.js";
 import { needServer } from "./servers.js";
@@ -67,6 +69,7 @@ describe("on a real PostgreSQL", () => {
 
   testJournalContract(() => postgresJournal(pool));
   testSharing(() => ({ journal: postgresJournal(pool), journalUrl: server.url }));
+  testEarlierReleases((release) => [postgresJournal(pool), release.postgresJournal(pool)]);
 
   test("reads version 1, also as a user who may not create tables", async () => {
     await pool.query(sample);
@@ -97,6 +100,18 @@ describe("on a real PostgreSQL", () => {
       FROM aptos_sdk_journal, generate_series(1, 1010) i, concat('0x', lpad(i::text, 64, '0')) other WHERE key = 'open'`);
     const keys = (await entriesOf(postgresJournal(pool))).map(({ key }) => key);
     expect([keys.length, new Set(keys).size]).toEqual([1012, 1012]);
+  });
+
+  test("finds one open key among 2,000 in two queries", async () => {
+    await pool.query(sample);
+    await pool.query(`
+      INSERT INTO aptos_sdk_journal
+      SELECT 'k' || i, 1, state, i, record FROM aptos_sdk_journal, generate_series(1, 2000) i WHERE key = 'paid'`);
+    let queries = 0;
+    const journal = postgresJournal({ totalCount: 0, query: (...args) => ++queries && pool.query(...args) });
+    await journal.get("open");
+    queries = 0;
+    expect([await collect(journal.entries({ state: "open" })), queries]).toMatchObject([[{ key: "open" }], 2]);
   });
 
   test.each([

@@ -6,6 +6,7 @@ import { createClient as createRedis } from "redis";
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from "vitest";
 import { testJournalContract } from "../../sending/journal-contract.js";
 import { createWorld, entriesOf, failureOf, range } from "../../sending/world.js";
+import { testEarlierReleases } from "./earlier-releases.js";
 import { temporaryPaths } from "./processes.js";
 import { hasRedis, startRedis } from "./redis-server.js";
 import { expectSampleToWork, formatFixture } from "./samples.js";
@@ -64,6 +65,7 @@ describe("on a real redis-server", () => {
   describe("through redis", () => testJournalContract(() => redisJournal(redis)));
   describe("through ioredis", () => testJournalContract(() => redisJournal(ioredis())));
   testSharing(() => ({ journal: redisJournal(redis), journalUrl: server.url }));
+  testEarlierReleases((release) => [redisJournal(redis), release.redisJournal(redis)]);
 
   test("is one journal to both packages", async () => {
     const { client, alice, pay, paid } = createWorld();
@@ -142,7 +144,7 @@ describe("on a real redis-server", () => {
   test.each([
     ["", "damaged_store"],
     ["junk", "damaged_store"],
-    ['{"format":2}', "unsupported"],
+    ['{"format":3}', "unsupported"],
   ])("does not take the record %j for a free key", async (text, code) => {
     await redis.hSet("{aptos-sdk}:records", "invoice-1", text);
     const { client, alice, pay, submissions } = createWorld(redisJournal(redis));

@@ -1,0 +1,97 @@
+// Submits a copy of a key's transaction that differs only in its gas price.
+//
+// The copy has the same slot and expiry, so at most one of the two commits, and `fateOf` takes either for the other.
+// The record therefore keeps the first transaction. Workers of any release go on following that one, and find the copy.
+import type { Signer } from "../../account/signer.js";
+import type { Connection } from "../../api/connection.js";
+import { fail } from "../../errors.js";
+import { abortable, settlesWithin } from "../../internal/timers.js";
+import type { Intent } from "../../transactions/build.js";
+import { signTransaction } from "../../transactions/sign.js";
+import type { Transaction } from "../../transactions/transaction.js";
+import { answerOf } from "../answer.js";
+import { createDriver } from "../driver.js";
+import { secondsToSign, signedJob } from "../job.js";
+import { type Attempt, attemptOf } from "../pending.js";
+import { gasPriceOf, signedFieldsOf } from "./entries.js";
+import type { KeyedCall } from "./hooks.js";
+import { isSameCall } from "./identity.js";
+import type { CallIdentity, KeyRecord, OpenRecord } from "./record.js";
+import type { JournalStore } from "./store.js";
+
+/** How long a signer that asks no person may take, as in a queue. */
+const SIGN_TIMEOUT_MS = 60_000;
+
+export interface SpeedUp {
+  readonly connection: Connection;
+  readonly parties: Intent["parties"];
+  /** One for each party. The sender comes first, and a fee payer last. */
+  readonly signers: readonly Signer[];
+  readonly gasPrice: bigint;
+  readonly signal: AbortSignal | undefined;
+}
+
+export type CopyResult =
+  /** A node may hold it, or has committed it. */
+  | { readonly type: "submitted"; readonly attempt: Attempt }
+  /** The node turned the copy down, which says nothing about the first transaction. */
+  | { readonly type: "refused"; readonly error: unknown }
+  /** The transaction's expiry has passed, so nothing was signed. */
+  | { readonly type: "late" }
+  /** The key's record changed meanwhile, so nothing was submitted. */
+  | { readonly type: "changed" };
+
+export function canSpeedUp(record: KeyRecord | undefined): record is OpenRecord & { state: "signed" | "adopted" } {
+  return record?.state === "signed" || record?.state === "adopted";
+}
+
+async function signCopy(record: OpenRecord, { parties, signers, gasPrice, signal }: SpeedUp): Promise<Attempt> {
+  const draft: Transaction = { ...signedFieldsOf(record), gasPrice, ...parties };
+  const signing = abortable(signTransaction(draft, ...signers), signal);
+  const timeoutMs = SIGN_TIMEOUT_MS + secondsToSign({ signers }) * 1000;
+  if (!(await settlesWithin(signing, timeoutMs)))
+    fail("timeout", `A signer gave no answer within ${timeoutMs / 1000} s`);
+  const signed = await signing;
+  // With another limit or expiry it would pass for a rival, and the key would be paid again after it.
+  if (signed.maxGas !== draft.maxGas || signed.expiresAt !== draft.expiresAt || signed.gasPrice < gasPrice) {
+    fail("unsupported", "The wallet changed the faster copy's gas or expiry, so it was not submitted");
+  }
+  // The first transaction may have committed already, so the search for either begins where its did.
+  const { signedAfter, signedAt } = record.attempt;
+  return { ...attemptOf(signed), signedAfter, signedAt };
+}
+
+export async function submitFasterCopy(store: JournalStore, record: OpenRecord, how: SpeedUp): Promise<CopyResult> {
+  const { connection, signers, gasPrice, signal } = how;
+  const { time } = await connection.readLedger(signal);
+  if (time >= record.attempt.expiresAt) return { type: "late" };
+  const attempt = await signCopy(record, how);
+
+  // Until it is adopted, the call that signed the record may free the key or sign again with no word from the chain.
+  const adopted: OpenRecord = { ...record, state: "adopted" };
+  if ((await store.swap(record.key, record, adopted)) !== "done") return { type: "changed" };
+
+  const job = signedJob({ feePayer: signers.at(-1), signal, traits: { endsWhenAccepted: true } });
+  const end = await createDriver(connection, record.sender, "single").run(job, { attempt, exposure: "unsent" });
+  // A slot that is used up is no refusal: the first transaction may be what used it.
+  if (end.type === "rejected" && answerOf(end.cause).type !== "spent") return { type: "refused", error: end.cause };
+  if (end.type === "accepted") await store.swap(record.key, adopted, { ...adopted, raisedGasPrice: gasPrice });
+  return { type: "submitted", attempt };
+}
+
+/** Speeds an open key up if its call is repeated with a higher `gasPrice`. */
+export async function speedUpOnRepeat(store: JournalStore, call: KeyedCall, identity: CallIdentity): Promise<void> {
+  const { connection, signers, signal } = call;
+  const { fixed, parties } = await call.intent;
+  const { gasPrice } = fixed;
+  if (gasPrice === undefined) return;
+  for (;;) {
+    const record = await store.read(call.key);
+    if (!canSpeedUp(record) || !isSameCall(record, identity) || gasPrice <= gasPriceOf(record)) return;
+    // If the copy fails, the first transaction still stands, and its outcome is what the caller needs.
+    const result = await submitFasterCopy(store, record, { connection, parties, signers, gasPrice, signal }).catch(
+      () => undefined,
+    );
+    if (result?.type !== "changed") return;
+  }
+}
