@@ -41,6 +41,7 @@ export type ErrorCode =
   | "locked"
   | "wrong_password"
   | "damaged_store"
+  | "already_paid"
   | "user_refused"
   | "wrong_network"
   | "wallet_error"

@@ -20,7 +20,8 @@ export interface ErrorNotes {
     | "amount_too_precise"
     | "wallet_locked"
     | "wallet_on_other_network"
-    | "popup_blocked"
+    | "insufficient_balance"
+  | "popup_blocked"
     | "passkeys_unsupported"
     | "sign_in_expired"
     | undefined;

@@ -1,4 +1,15 @@
+export { recipientOptions, type Simulation, type SimulationParameters, simulationOptions } from "./forms.js";
+export { indexerQueryOptions, rowsOptions } from "./indexer.js";
 export type { QueryOptions } from "./keys.js";
+export {
+  assetMetadataOptions,
+  entryOptions,
+  nameOptions,
+  type PrimaryNameParameters,
+  primaryNameOptions,
+  type TableItemParameters,
+  tableItemOptions,
+} from "./lookups.js";
 export {
   type BalanceParameters,
   balanceOptions,
@@ -6,6 +17,7 @@ export {
   resourceOptions,
   viewOptions,
 } from "./options.js";
+export { receiptOptions } from "./receipt.js";
 export {
   type EventsParameters,
   eventsOptions,
@@ -15,3 +27,4 @@ export {
 } from "./recent.js";
 export { refreshQueries } from "./refresh.js";
 export { deserializeData, serializeData } from "./serialize.js";
+export { type Views, viewsOptions } from "./views.js";

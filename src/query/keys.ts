@@ -48,8 +48,6 @@ export interface QueryOptions<Data> {
   readonly structuralSharing?: (previous: unknown, next: unknown) => unknown;
 }
 
-type QueryKind = "balance" | "view" | "resource" | "history" | "events";
-
 const ALIASES = {
   ...READ_ALIASES,
   owner: "(account|wallet)?address|account",
@@ -63,12 +61,12 @@ const ALIASES = {
 const SHARED_KINDS: Record<string, Kind> = { abi: ANY, query: ANY };
 
 /**
- * `keyed` has every parameter that the query takes but `abi`, and `given` is what the caller passed. Bad parameters,
- * such as a half-typed address, fail the query and not the render.
+ * `kind` is the name of the function without "Options". `keyed` has every parameter that the query takes but `abi`, and
+ * `given` is what the caller passed. Bad parameters, such as a half-typed address, fail the query and not the render.
  */
 export function optionsFor<Data>(
   client: Connected,
-  kind: QueryKind,
+  kind: string,
   given: object,
   keyed: { owner?: AddressInput | undefined; [parameter: string]: unknown },
   fetchData: (context: QueryContext) => Promise<Data>,

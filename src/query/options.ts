@@ -8,6 +8,7 @@ import type { FunctionCall } from "../move/call.js";
 import type { TypeList, ViewResult } from "../move/typed-call.js";
 import type { CheckedStruct, MoveValueOf } from "../move/typed-value.js";
 import { getResource } from "../reading/state/state.js";
+import { readBalance } from "../wallet/store/known-balances.js";
 import { keepUnchanged } from "./keep-unchanged.js";
 import { optionsFor, type QueryOptions } from "./keys.js";
 
@@ -42,7 +43,10 @@ export interface ResourceParameters<Type extends string = string, Abi extends Mo
 export function balanceOptions(client: Connected, parameters: BalanceParameters): QueryOptions<bigint> {
   const { owner, asset, ledgerVersion } = parameters;
   return optionsFor(client, "balance", parameters, { owner, asset, ledgerVersion }, ({ signal }) =>
-    getBalance(client.connection, owner, asset, { ledgerVersion, signal }),
+    // The wallet store checks a transfer against the newest balance that was read.
+    ledgerVersion === undefined
+      ? readBalance(client.connection, owner, asset, signal)
+      : getBalance(client.connection, owner, asset, { ledgerVersion, signal }),
   );
 }
 

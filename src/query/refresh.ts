@@ -5,7 +5,7 @@ import { unlessItThrows } from "../internal/unless-it-throws.js";
 import { normalizeType } from "../move/parse-type.js";
 import type { Receipt } from "../transactions/receipt.js";
 import { networkIdOf } from "../wallet/store/identity.js";
-import { KEY_PREFIX } from "./keys.js";
+import { KEY_PREFIX, type QueryContext, type QueryOptions } from "./keys.js";
 
 interface QueryFilter {
   /** The start of the keys to match. */
@@ -33,8 +33,8 @@ export function touchedBy({ sender, feePayer, changes, events }: Receipt): Set<A
 
 /**
  * Makes a `QueryClient` fetch again what a committed transaction may have changed: the balances, resources and history
- * of the accounts that it touched, and the events that it emitted. Every view is fetched again, since a view can read
- * anything. Queries with a `ledgerVersion` are left alone.
+ * of the accounts that it touched, and the events that it emitted. Every view, table item, simulation and indexer
+ * query is fetched again, since it can read anything. Receipts, and queries with a `ledgerVersion`, are left alone.
  *
  * @example
  * import { QueryClient } from "@tanstack/react-query";
@@ -47,7 +47,7 @@ export async function refreshQueries(cache: QueryCache, client: Connected, recei
     queryKey: [KEY_PREFIX, networkIdOf(client)],
     predicate({ queryKey: [, , kind, parameters] }) {
       const { owner, type, ledgerVersion } = fieldsOf(parameters);
-      if (ledgerVersion !== undefined) return false;
+      if (ledgerVersion !== undefined || kind === "receipt") return false;
       if (kind !== "events") return !owner || touched.has(owner as Address);
       const [name] = normalizeType(`${type}`).split("<");
       return receipt.events.some((event) => event.type.split("<")[0] === name);
@@ -56,4 +56,19 @@ export async function refreshQueries(cache: QueryCache, client: Connected, recei
   // A first fetch that is under way would not be started again, and may have read the older state.
   await cache.cancelQueries(filter);
   await cache.invalidateQueries(filter);
+}
+
+/** Makes a query for a receipt refresh the others once its transaction has committed, with success or not. */
+export function refreshingAfter(
+  cache: QueryCache,
+  client: Connected,
+  options: QueryOptions<Receipt>,
+): QueryOptions<Receipt> {
+  const refresh = (receipt: Receipt | undefined) => receipt && refreshQueries(cache, client, receipt);
+  function queryFn(context: QueryContext): Promise<Receipt> {
+    const result = options.queryFn(context);
+    result.then(refresh, (error) => refresh(error?.receipt));
+    return result;
+  }
+  return { ...options, queryFn };
 }

@@ -2,6 +2,8 @@ import { type UseMutationOptions, type UseMutationResult, useMutation } from "@t
 import type { Signer } from "../account/signer.js";
 import { OBJECT } from "../internal/option-kinds.js";
 import { checkOptions } from "../internal/options.js";
+import type { MessageRequest, SignedWalletMessage } from "../wallet/browser/message.js";
+import { signMessageAs } from "../wallet/store/sign-message.js";
 import type { WalletState, WalletStore } from "../wallet/store/types.js";
 import { useStoreState, useWalletStore } from "./provider.js";
 
@@ -18,6 +20,11 @@ type UnconfirmedSends = Pick<WalletStore, "recheck" | "dismiss"> & {
   sends: WalletState["unconfirmed"];
 };
 
+type SettledSends = Pick<WalletStore, "dismiss"> & {
+  /** The sends whose end the user has not been told of, oldest first. */
+  sends: WalletState["settled"];
+};
+
 /** A mutation that prompts the user. It is never retried or paused while offline, whatever the app's defaults are. */
 function useAction<Data, Variables>(
   hookName: string,
@@ -29,7 +36,8 @@ function useAction<Data, Variables>(
 }
 
 /**
- * Returns who is connected, and on which network. `status` is `reconnecting` on the server and while the page hydrates.
+ * Returns who is connected, on which network, and whether the page is offline. `status` is `reconnecting` on the server
+ * and while the page hydrates.
  *
  * @example
  * function Account() {
@@ -37,7 +45,7 @@ function useAction<Data, Variables>(
  *   return <p>{address ?? status}</p>;
  * }
  */
-export function useConnection(): Omit<WalletState, "wallets" | "links" | "unconfirmed"> {
+export function useConnection(): Omit<WalletState, "wallets" | "links" | "unconfirmed" | "settled"> {
   return useStoreState((state) => state);
 }
 
@@ -100,6 +108,24 @@ export function useSwitchNetwork(options?: MutationParameter<void, void>): UseMu
 }
 
 /**
+ * Returns a mutation that asks the user to sign a text, in a wallet or with a connector's key. Send its `data` to your
+ * server, which checks it with `verifyWalletMessage`. If the user declines, `error` has the code `user_refused`. For an
+ * account with no key of its own, the code is `unsupported`.
+ *
+ * @example
+ * function AcceptButton({ nonce }: { nonce: string }) {
+ *   const { mutate } = useSignMessage({ mutation: { onSuccess: (signed) => console.log(signed.signature) } });
+ *   return <button onClick={() => mutate({ message: "I accept order 42", nonce })}>Accept</button>;
+ * }
+ */
+export function useSignMessage(
+  options?: MutationParameter<SignedWalletMessage, MessageRequest>,
+): UseMutationResult<SignedWalletMessage, Error, MessageRequest> {
+  const { client, getState } = useWalletStore();
+  return useAction("useSignMessage", (request) => signMessageAs(client, getState().signer, request), options);
+}
+
+/**
  * Returns the connected account's sends whose outcome is not known, also from before a reload. Show them: while one is
  * listed, an equal send signs nothing. `recheck` and `dismiss` are the store's.
  *
@@ -113,4 +139,21 @@ export function useUnconfirmedSends(): UnconfirmedSends {
   const { recheck, dismiss } = useWalletStore();
   const { unconfirmed, address } = useStoreState((state) => state);
   return { sends: unconfirmed.filter(({ sender }) => sender === address), recheck, dismiss };
+}
+
+/**
+ * Returns the sends that ended while nobody was looking: after a reload, after `unknown`, after their component has gone,
+ * or after a change of account. Show each one's `outcome` until the user dismisses it. They are of every account, so
+ * render them also while none is connected.
+ *
+ * @example
+ * function Results() {
+ *   const { sends, dismiss } = useSettledSends();
+ *   return sends.map(({ id, outcome }) => (
+ *     <button key={id} onClick={() => dismiss(id)}>The outcome of an earlier payment: {outcome}</button>
+ *   ));
+ * }
+ */
+export function useSettledSends(): SettledSends {
+  return { sends: useStoreState(({ settled }) => settled), dismiss: useWalletStore().dismiss };
 }

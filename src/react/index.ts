@@ -4,10 +4,16 @@ export {
   useConnect,
   useConnection,
   useDisconnect,
+  useSettledSends,
+  useSignMessage,
   useSwitchNetwork,
   useUnconfirmedSends,
   useWallets,
 } from "./connection.js";
+export { useRecipient, useSimulation } from "./forms.js";
+export { useIndexerQuery, useRows } from "./indexer.js";
+export { useAssetMetadata, useEntry, useName, usePrimaryName, useTableItem, useViews } from "./lookups.js";
 export { AptosProvider, type AptosProviderProps, useWalletStore } from "./provider.js";
 export { useBalance, useEvents, useHistory, useResource, useView } from "./reads.js";
+export { useReceipt } from "./receipt.js";
 export { type UseSendOptions, type UseSendResult, useSend } from "./send.js";

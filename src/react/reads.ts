@@ -1,14 +1,9 @@
-import { skipToken, type UseQueryOptions, type UseQueryResult, useQuery } from "@tanstack/react-query";
-import type { Connected } from "../api/connection.js";
-import type { AddressInput } from "../bcs/address.js";
+import type { UseQueryResult } from "@tanstack/react-query";
 import type { ViewCall } from "../compat/calls.js";
 import type { HistoryEntry } from "../indexer/history.js";
-import { ANY } from "../internal/option-kinds.js";
-import { checkOptions } from "../internal/options.js";
 import type { ModuleAbi } from "../move/abi.js";
 import type { TypeList, ViewResult } from "../move/typed-call.js";
 import type { MoveValueOf } from "../move/typed-value.js";
-import { KEY_PREFIX, type QueryOptions } from "../query/keys.js";
 import {
   type AtVersion,
   type BalanceParameters,
@@ -26,35 +21,7 @@ import {
 } from "../query/recent.js";
 import type { FollowedEvent } from "../reading/following/follow.js";
 import type { DecodedEvent } from "../reading/state/state-json.js";
-import { useStoreState, useWalletStore } from "./provider.js";
-
-interface QueryParameter<Data, Selected> {
-  /** TanStack's options, such as `refetchInterval` and `select`. */
-  query?: Omit<UseQueryOptions<Data, Error, Selected>, "queryKey" | "queryFn"> | undefined;
-}
-
-type OwnerOptional<Parameters> = Omit<Parameters, "owner"> & {
-  /** Left out, it is the connected account. If it is set to `undefined`, the query waits. */
-  owner?: AddressInput | undefined;
-};
-
-/** The query waits while `optionsOf` returns nothing. */
-function useRead<Data, Selected>(
-  optionsOf: (client: Connected) => QueryOptions<Data> | undefined,
-  { query }: QueryParameter<Data, Selected>,
-): UseQueryResult<Selected> {
-  const options = optionsOf(useWalletStore().client) ?? { queryKey: [KEY_PREFIX, "waiting"], queryFn: skipToken };
-  return useQuery({ ...options, ...query } as UseQueryOptions<Data, Error, Selected>);
-}
-
-/** The query checks the other parameters. It cannot see that `owner` was misnamed, since it gets the default. */
-const OWNER_RULES = { aliases: { owner: "(account|wallet)?address|account" }, isRow: true };
-
-function useOwner(hookName: string, parameters: { owner?: AddressInput | undefined }): AddressInput | undefined {
-  checkOptions(hookName, parameters, { owner: ANY }, OWNER_RULES);
-  const connected = useStoreState(({ address }) => address);
-  return ("owner" in parameters ? parameters.owner : connected) || undefined;
-}
+import { type OwnerOptional, type QueryParameter, useOwner, useRead } from "./use-read.js";
 
 /**
  * Reads a balance in the asset's smallest unit: by default the connected account's APT, in octas. The query waits while

@@ -1,34 +1,24 @@
 import { useEffect, useRef, useState } from "react";
-import type { Hex } from "../bcs/bytes.js";
 import type { CheckedPayload } from "../client.js";
 import { FUNCTION, type Kinds } from "../internal/option-kinds.js";
 import { checkOptions } from "../internal/options.js";
 import type { ModuleAbi } from "../move/abi.js";
 import type { TypeList } from "../move/typed-call.js";
 import type { SendOptions } from "../sending/send.js";
-import type { OnStage, SendStage } from "../sending/stages.js";
-import type { Payload } from "../transactions/payload.js";
 import type { Receipt } from "../transactions/receipt.js";
+import { createSender, IDLE, isPending, type SendState } from "../wallet/store/sender.js";
 import type { WalletStore } from "../wallet/store/types.js";
 import { useWalletStore } from "./provider.js";
 
 /** The options of `useSend`. Each callback is called once for a payment, also if the component has gone by then. */
 export interface UseSendOptions {
-  /** Is called with the receipt of a transaction that has committed and succeeded. */
+  /** Is called with the receipt of a transaction that has committed and succeeded, also if that is found after `unknown`. */
   onSuccess?(receipt: Receipt): void;
-  /** Is called with any failure. If the error's `outcome` is `unknown`, the payment may still go through. */
+  /**
+   * Is called with any failure. If the error's `outcome` is `unknown`, the payment may still go through. It is not
+   * called for `already_paid`, which must not be retried.
+   */
   onError?(error: Error): void;
-}
-
-interface SendState {
-  /** `preparing` comes before the first of `onStage`'s stages, and `confirmed` or `error` after the last. */
-  readonly stage: "idle" | "preparing" | SendStage | "confirmed" | "error";
-  /** Known from `submitting` or `submitted` on. A receipt's own may differ. */
-  readonly hash?: Hex | undefined;
-  /** The receipt of a committed transaction. One that failed has a receipt too, beside `error`. */
-  readonly receipt?: Receipt | undefined;
-  /** Why the last send did not succeed. If its `outcome` is `unknown`, the payment may still go through. */
-  readonly error?: Error | undefined;
 }
 
 /** The functions that send, and the state of the last call. */
@@ -37,6 +27,8 @@ export interface UseSendResult extends SendState {
   readonly isPending: boolean;
   /**
    * Sends from the connected account. It does not throw when the send fails: the failure shows as `error`.
+   *
+   * A success shows 750 ms after the call at the earliest, so that both clicks of a double click make one payment.
    *
    * @example
    * function PayButton() {
@@ -49,7 +41,8 @@ export interface UseSendResult extends SendState {
     options?: SendOptions,
   ): void;
   /**
-   * Like `send`, but resolves with the receipt, or rejects with the error.
+   * Like `send`, but resolves with the receipt, or rejects with the error. If an earlier equal send turns out to have
+   * paid, it resolves with that receipt, which has `alreadyPaid` set.
    *
    * @example
    * function usePay() {
@@ -59,8 +52,8 @@ export interface UseSendResult extends SendState {
    */
   sendAsync: WalletStore["send"];
   /**
-   * Stops waiting for the last send. It cannot take a transaction back: if one may have been submitted, the error's
-   * `outcome` is `unknown`, and the send is listed by `useUnconfirmedSends`.
+   * Stops waiting for the last send, at once and at any stage. It cannot take a transaction back: if one may have been
+   * submitted, the error's `outcome` is `unknown`, and the send is listed by `useUnconfirmedSends`.
    *
    * @example
    * function PayOrStop() {
@@ -87,9 +80,6 @@ const KINDS: Kinds<UseSendOptions> = { onSuccess: FUNCTION, onError: FUNCTION };
 /** Callbacks inside `mutation`, as the other hooks take them, would never be called. */
 const ALIASES = { onSuccess: "mutation|on(receipt|confirm(ed)?)", onError: "onfail(ure|ed)?" };
 
-const IDLE: SendState = { stage: "idle" };
-const isPending = ({ stage }: SendState) => stage !== "idle" && stage !== "confirmed" && stage !== "error";
-
 /**
  * Returns functions that send from the connected account, and the stage of the last send. An equal send that is made
  * while one is under way joins it, so a double click or strict mode pays once. After it has ended, an equal send pays
@@ -112,48 +102,24 @@ export function useSend(callbacks: UseSendOptions = {}): UseSendResult {
   checkOptions("useSend", callbacks, KINDS, { aliases: ALIASES });
   const store = useWalletStore();
   const [state, setState] = useState(IDLE);
-  const latest = useRef({ store, callbacks });
+  const latest = useRef({ store, callbacks, isMounted: true });
   useEffect(() => {
-    latest.current = { store, callbacks };
+    latest.current = { store, callbacks, isMounted: true };
+    return () => {
+      latest.current.isMounted = false;
+    };
   });
 
   // Made once, so that they can be an effect's dependencies.
-  const [actions] = useState(() => {
-    const seen = new WeakSet<Promise<Receipt>>();
-    let last: AbortController | undefined;
+  const [actions] = useState(() =>
+    createSender({
+      store: () => latest.current.store,
+      isShown: () => latest.current.isMounted,
+      show: setState,
+      onSuccess: (receipt) => latest.current.callbacks.onSuccess?.(receipt),
+      onError: (error) => latest.current.callbacks.onError?.(error),
+    }),
+  );
 
-    function sendAsync(payload: Payload, options: SendOptions = {}): Promise<Receipt> {
-      const call = new AbortController();
-      const show = (next: SendState) => last === call && setState(next);
-      last = call;
-      show({ stage: "preparing" });
-      const signal = options.signal ? AbortSignal.any([options.signal, call.signal]) : call.signal;
-      const onStage: OnStage = (stage, hash, pending) => {
-        show({ stage, hash });
-        return options.onStage?.(stage, hash, pending);
-      };
-      const result = latest.current.store.send(payload, { ...options, signal, onStage });
-      result.then(
-        (receipt) => show({ stage: "confirmed", hash: receipt.hash, receipt }),
-        (error) => show({ stage: "error", hash: error?.hash, receipt: error?.receipt, error }),
-      );
-      if (!seen.has(result)) {
-        seen.add(result);
-        result.then(
-          (receipt) => latest.current.callbacks.onSuccess?.(receipt),
-          (error) => latest.current.callbacks.onError?.(error),
-        );
-      }
-      return result;
-    }
-
-    return {
-      sendAsync,
-      send: (payload: Payload, options?: SendOptions) => void sendAsync(payload, options),
-      cancel: () => last?.abort(),
-      reset: () => setState((now) => (isPending(now) ? now : IDLE)),
-    } as Pick<UseSendResult, "send" | "sendAsync" | "cancel" | "reset">;
-  });
-
-  return { ...state, isPending: isPending(state), ...actions };
+  return { ...state, isPending: isPending(state), ...actions } as UseSendResult;
 }

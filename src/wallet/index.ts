@@ -47,17 +47,27 @@ import {
 export type { SignedSignIn, SignInRequest } from "../signers/sign-in-message.js";
 export { explainRefusal, verifyTransaction } from "../verify/on-chain/transaction.js";
 export { fromWalletAdapter, type WalletAdapter } from "./browser/adapter.js";
-export { type ConnectedWallet, type ConnectOptions, connectWallet } from "./browser/connect.js";
+export type { ConnectedWallet } from "./browser/connect.js";
+export { type ConnectOptions, connectWallet } from "./browser/connect-wallet.js";
 export { findWallets, watchWallets } from "./browser/discover.js";
 export type { MessageRequest, SignedWalletMessage } from "./browser/message.js";
 export type { WalletNetwork } from "./browser/replies.js";
-export { preloadForWallet, sendWithWallet, type WalletSendOptions } from "./browser/send.js";
+export type { WalletSendOptions } from "./browser/send-options.js";
+export { preloadForWallet, sendWithWallet } from "./browser/send-with-wallet.js";
 export { signInWithAptos } from "./browser/sign-in.js";
 export type { Wallet } from "./browser/standard.js";
 export { type ExpectedMessage, verifyWalletMessage } from "./browser/verify-message.js";
 export type { WalletLink } from "./store/links.js";
 export { createWalletStore } from "./store/store.js";
-export type { Connector, UnconfirmedSend, WalletState, WalletStore, WalletStoreOptions } from "./store/types.js";
+export type {
+  Connector,
+  SentReceipt,
+  SettledSend,
+  UnconfirmedSend,
+  WalletState,
+  WalletStore,
+  WalletStoreOptions,
+} from "./store/types.js";
 
 // The names below have moved to other entry points. Each is declared again, and not re-exported, because a bundler of
 // declarations drops the comments of a re-export, and editors would then not show it as deprecated.

@@ -1,19 +1,25 @@
 import { dehydrate, hydrate, QueryClient, QueryObserver } from "@tanstack/react-query";
 import { createClient, generateAccount, parseApt, transfer } from "aptos-sdk";
+import { objectsQuery } from "aptos-sdk/indexer";
 import {
   balanceOptions,
   deserializeData,
   eventsOptions,
   historyOptions,
+  indexerQueryOptions,
+  nameOptions,
+  primaryNameOptions,
   refreshQueries,
   resourceOptions,
+  rowsOptions,
   serializeData,
   viewOptions,
+  viewsOptions,
 } from "aptos-sdk/query";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { rowOf, startIndexer } from "../indexer/hasura.js";
-import { SHORT } from "../indexer/samples.js";
+import { LONG, SHORT } from "../indexer/samples.js";
 import { add, dappWorld, tallyAbi, until } from "../support/dapp.js";
 import { FUZZ } from "../support/fuzz.js";
 import { keyOf } from "../support/signers.js";
@@ -183,4 +189,73 @@ test("a first fetch that read the state before a receipt is made again", async (
   await refreshing;
   expect(observer.getCurrentResult().data).toBe(5n);
   stop();
+});
+
+test("several views are read at one version, although the chain moves on between them", async () => {
+  const { node, aptos, alice, queries } = setUp();
+  const { version } = await aptos.send(alice, add(7n));
+  const other = createClient({ network: "local", fetch: node.fetch });
+  node.inject((_, handle) => other.send(alice, add(100n)).then(handle), { on: "view" });
+  const options = viewsOptions(aptos, [total(alice), total(alice, 1n)]);
+  const views = await queries.fetchQuery(options);
+  expect([views.results, views.version >= version]).toEqual([[[7n], [8n]], true]);
+  expect((await queries.fetchQuery(options)).results).toEqual([[107n], [108n]]);
+});
+
+test("any indexer query waits until the indexer has what this client has sent", async () => {
+  const status = rowOf("processor_status", { processor: "objects_processor", last_success_version: 2 });
+  const data = { processor_status: [status], current_objects: [] };
+  const { client, requests } = await startIndexer(data, { network: "testnet" });
+  client.connection.noteReceipt({ version: 3n, timestamp: 1n });
+  until(() => requests.length > 1).then(() => {
+    data.current_objects = [rowOf("current_objects", { owner_address: LONG })];
+    status.last_success_version = 3;
+  });
+  const text =
+    "query ($owner: String!) { current_objects(where: { owner_address: { _eq: $owner } }) { owner_address } }";
+  const queries = new QueryClient();
+  const all = [SHORT, "0xb"].flatMap((owner) => [
+    rowsOptions(client, objectsQuery({ owner })),
+    indexerQueryOptions(client, text, { owner }),
+  ]);
+  expect(await Promise.all(all.map((options) => queries.fetchQuery(options)))).toMatchObject([
+    [{ owner_address: LONG }],
+    { current_objects: [{ owner_address: LONG }] },
+    [],
+    { current_objects: [] },
+  ]);
+});
+
+test("a name is read from its router, and one that is absent is null", async () => {
+  const { node, aptos, alice, shop, queries } = setUp();
+  const [TEXT, maybe] = ["0x1::string::String", (type) => `0x1::option::Option<${type}>`];
+  const viewOf = (name, params, returns) => {
+    return { name, is_entry: false, is_view: true, generic_type_params: [], params, return: returns };
+  };
+  const exposed_functions = [
+    viewOf("get_target_addr", [TEXT, maybe(TEXT)], [maybe("address")]),
+    viewOf("get_owner_addr", [TEXT, maybe(TEXT)], [maybe("address")]),
+    viewOf("get_expiration", [TEXT, maybe(TEXT)], ["u64"]),
+    viewOf("get_primary_name", ["address"], [maybe(TEXT), maybe(TEXT)]),
+  ];
+  const router = generateAccount().address;
+  node.defineModule(
+    { address: router, name: "router", exposed_functions, structs: [] },
+    {
+      get_target_addr: () => [alice.address],
+      get_owner_addr: () => [shop],
+      get_expiration: () => [2n ** 40n],
+      get_primary_name: (_, owner) => [null, owner === alice.address ? "alice" : null],
+    },
+  );
+  const all = [
+    nameOptions(aptos, "alice.apt", { router }),
+    primaryNameOptions(aptos, { owner: alice, router }),
+    primaryNameOptions(aptos, { owner: shop, router }),
+  ];
+  expect(await Promise.all(all.map((options) => queries.fetchQuery(options)))).toEqual([
+    { owner: shop, target: alice.address, expiresAt: 2n ** 40n, expired: false },
+    "alice.apt",
+    null,
+  ]);
 });

@@ -1,7 +1,17 @@
 import { useQuery, useSuspenseQuery } from "@tanstack/react-query";
-import { type Address, type Client, transfer } from "aptos-sdk";
+import { type Address, type Client, type PublicKey, transfer } from "aptos-sdk";
 import { balanceOptions, historyOptions, viewOptions } from "aptos-sdk/query";
-import { useBalance, useConnection, useEvents, useResource, useSend, useView } from "aptos-sdk/react";
+import {
+  useBalance,
+  useConnection,
+  useEvents,
+  useResource,
+  useSend,
+  useSimulation,
+  useTableItem,
+  useView,
+  useViews,
+} from "aptos-sdk/react";
 import { expectTypeOf } from "vitest";
 import { counterAbi as abi } from "../types/generated/counter-abi.js";
 
@@ -26,6 +36,15 @@ export function useTypedHooks(): void {
   expectTypeOf(useSuspenseQuery(historyOptions(aptos, { owner: "0xa" })).data.items[0]?.amount).toEqualTypeOf<
     bigint | undefined
   >();
+
+  expectTypeOf(useConnection().publicKey).toEqualTypeOf<PublicKey | undefined>();
+  const declared = { function: "0x1::m::f", params: [], returns: ["bool"] } as const;
+  expectTypeOf(useViews([value, declared]).data?.results).toEqualTypeOf<[[bigint], [boolean]] | undefined>();
+  const item = useTableItem(address && { table: "0xa", keyType: "address", valueType: "u64", key: address });
+  expectTypeOf(item.data).toEqualTypeOf<bigint | null | undefined>();
+  expectTypeOf(useSimulation(transfer({ to: "0xa", amount: 1n })).data?.fee).toEqualTypeOf<bigint | undefined>();
+  // @ts-expect-error: add takes a number
+  useSimulation({ abi, function: `${COUNTER}::add`, args: [true] });
 
   const { send, sendAsync } = useSend();
   send({ abi, function: `${COUNTER}::add`, args: [1n] });

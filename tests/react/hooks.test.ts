@@ -1,28 +1,41 @@
 // @vitest-environment happy-dom
 import { onlineManager, QueryClient, QueryClientProvider } from "@tanstack/react-query";
-import { createClient, generateAccount, parseApt } from "aptos-sdk";
+import { createClient, describeError, generateAccount, parseApt } from "aptos-sdk";
 import { balanceOptions } from "aptos-sdk/query";
 import {
   AptosProvider,
+  useAssetMetadata,
   useBalance,
   useConnect,
   useConnection,
   useDisconnect,
+  useEntry,
   useEvents,
   useHistory,
+  useIndexerQuery,
+  useName,
+  usePrimaryName,
+  useReceipt,
+  useRecipient,
   useResource,
+  useRows,
   useSend,
+  useSettledSends,
+  useSignMessage,
+  useSimulation,
   useSwitchNetwork,
+  useTableItem,
   useUnconfirmedSends,
   useView,
+  useViews,
   useWallets,
 } from "aptos-sdk/react";
-import { createWalletStore } from "aptos-sdk/wallet";
-import { createElement, StrictMode, useEffect } from "react";
+import { createWalletStore, verifyWalletMessage } from "aptos-sdk/wallet";
+import { createElement, StrictMode, useEffect, useState } from "react";
 import { createRoot, hydrateRoot } from "react-dom/client";
 import { renderToString } from "react-dom/server";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { add, dappWorld, MAINNET, tallyAbi, until } from "../support/dapp.js";
+import { add, dappWorld, MAINNET, stationOn, tallyAbi, until } from "../support/dapp.js";
 
 /** Defaults that a dapp might have, and that must not make it ask or pay twice. */
 const newQueries = () => new QueryClient({ defaultOptions: { mutations: { retry: 3, retryDelay: 0 } } });
@@ -33,14 +46,16 @@ function appOf(store, Page, queries = newQueries()) {
 }
 
 /** Renders hooks in strict mode. The result always has what they gave last. */
-async function render(store, useHooks) {
+async function render(store, useHooks, queries?) {
   const shown = {};
   function Page() {
+    for (const name of Object.keys(shown)) if (name !== "unmount") delete shown[name];
     Object.assign(shown, useHooks(), { isRendered: true });
     return null;
   }
   const root = createRoot(document.createElement("div"));
-  root.render(appOf(store, Page));
+  root.render(appOf(store, Page, queries));
+  Object.assign(shown, { unmount: () => root.unmount() });
   onTestFinished(() => root.unmount());
   await until(() => shown.isRendered);
   return shown;
@@ -168,6 +183,178 @@ test("a cancelled prompt is unconfirmed for its account only, until it is dismis
   page.dismiss(page.sends[0].id);
   await page.sendAsync(pay());
   expect([paid(), asked()]).toEqual([5n, 2]);
+});
+
+/** A page whose user has stopped waiting for the wallet's prompt. */
+async function afterStopping() {
+  const world = dappWorld();
+  const callbacks = { onSuccess: vi.fn(), onError: vi.fn() };
+  const page = await render(await world.connected(), () => ({ ...useSend(callbacks), ...useSettledSends() }));
+  world.wallet.answerNext("hang");
+  page.send(world.pay());
+  await until(world.asked);
+  page.cancel();
+  await until(() => page.error?.outcome === "unknown");
+  return { ...world, ...callbacks, page };
+}
+
+test("a payment that is found late shows as confirmed, an equal one as already paid, and the next one pays", async () => {
+  const { node, wallet, page, pay, paid, onSuccess, onError } = await afterStopping();
+  wallet.release();
+  await until(() => page.stage === "confirmed");
+  const [first] = node.committed();
+  expect([page.receipt, page.error, page.sends]).toMatchObject([first, undefined, [{ outcome: "succeeded" }]]);
+
+  page.send(pay());
+  await until(() => page.alreadyPaidAt);
+  expect([page.stage, page.receipt, page.error.code, paid()]).toEqual(["error", undefined, "already_paid", 5n]);
+  expect(page.alreadyPaidAt.getTime()).toBe(Number(first.timestamp / 1000n));
+  expect(describeError(page.error)).toMatchObject({
+    reason: "already_paid",
+    message: expect.stringMatching(/paid at \d/),
+  });
+  expect([onSuccess.mock.calls, onError.mock.calls.length]).toEqual([[[first]], 1]);
+
+  page.send(pay());
+  await until(() => page.stage === "confirmed");
+  expect([paid(), page.alreadyPaidAt, onSuccess.mock.calls.length]).toEqual([10n, undefined, 2]);
+});
+
+test("a prompt that is declined late shows as declined", async () => {
+  const { wallet, page, paid } = await afterStopping();
+  wallet.release("refuse");
+  await until(() => page.error.code === "user_refused");
+  expect([paid(), page.sends]).toEqual([0n, []]);
+});
+
+test("a second click joins the first, although its transaction has committed by then", async () => {
+  const { connected, pay, paid, asked } = dappWorld();
+  const onSuccess = vi.fn();
+  const page = await render(await connected(), () => useSend({ onSuccess }));
+  // With this clock stopped, the second click is in time however slow the machine is.
+  vi.useFakeTimers({ toFake: ["performance"] });
+  onTestFinished(() => vi.useRealTimers());
+  page.send(pay());
+  await until(paid);
+  await new Promise((resolve) => setTimeout(resolve, 300));
+  expect([page.isPending, onSuccess.mock.calls]).toEqual([true, []]);
+  page.send(pay());
+  await until(() => page.stage === "confirmed");
+  expect([paid(), asked(), onSuccess.mock.calls.length]).toEqual([5n, 1, 1]);
+});
+
+test.each(["the node, before a key signs", "the node, after a wallet has submitted", "the sponsor"])(
+  "cancel frees the form at once while %s hangs",
+  async (what) => {
+    const { node, wallet, connected, pay, paid } = dappWorld();
+    const store = await connected();
+    if (what.includes("key")) store.setSigner(wallet.account);
+    const page = await render(store, useSend);
+    const hang = vi.fn(() => new Promise(() => {}));
+    const options = what === "the sponsor" ? { feePayer: stationOn(node, hang).feePayer } : {};
+    const when = ({ url }) => what.includes("key") || `${url}`.includes("by_hash");
+    if (what.includes("node")) node.inject(hang, { when, times: Infinity });
+    page.send(pay(), options);
+    await until(() => hang.mock.calls.length);
+    page.cancel();
+    await vi.waitUntil(() => page.stage === "error", { timeout: 5000 });
+    // Only what was never signed is known to have paid nothing.
+    const expected = what.includes("key") ? "no" : "unknown";
+    expect([describeError(page.error).moneyMoved, paid()]).toEqual([expected, what.includes("wallet") ? 5n : 0n]);
+  },
+);
+
+test("a payment is listed as settled if its component has gone", async () => {
+  const { wallet, connected, pay, paid, asked } = dappWorld();
+  const store = await connected();
+  const page = await render(store, useSend);
+  await page.sendAsync(pay(1n));
+  wallet.answerNext("hang");
+  const sending = page.sendAsync(pay());
+  await until(() => asked() === 2);
+  page.unmount();
+  wallet.release();
+  const { hash } = await sending;
+  expect([paid(), store.getState().settled]).toMatchObject([6n, [{ hash, outcome: "succeeded" }]]);
+});
+
+test("a form shows its recipient and its simulation, and never those of earlier input", async () => {
+  const { node, wallet, connected, shop, pay, asked } = dappWorld();
+  const seen = [];
+  function useForm() {
+    const [[text, amount], setInput] = useState([" "]);
+    const recipient = useRecipient(text);
+    seen.push([text, recipient.data]);
+    return { setInput, recipient, simulation: useSimulation(amount && pay(amount)), send: useSend().sendAsync };
+  }
+  const queries = new QueryClient({ defaultOptions: { queries: { placeholderData: (previous) => previous } } });
+  const page = await render(await connected(), useForm, queries);
+  expect([page.recipient.fetchStatus, page.simulation.fetchStatus]).toEqual(["idle", "idle"]);
+
+  page.setInput([` ${shop.toUpperCase()}\n`, 5n]);
+  await until(() => page.recipient.isSuccess && page.simulation.isSuccess);
+  const { fee, balanceChanges } = page.simulation.data;
+  expect([page.recipient.data, asked()]).toEqual([shop, 0]);
+  await page.send(pay());
+  expect(parseApt("1") - node.getBalance(wallet.account)).toBe(5n + fee);
+  expect(balanceChanges.map(({ owner, amount }) => [owner, amount])).toEqual([
+    [wallet.account.address, -5n],
+    [shop, 5n],
+    [wallet.account.address, -fee],
+  ]);
+
+  const cutOff = shop.slice(0, -2);
+  page.setInput([cutOff, parseApt("5")]);
+  await until(() => page.recipient.isError && page.simulation.data?.success === false);
+  expect([describeError(page.recipient.error).reason, page.simulation.data.balanceChanges]).toEqual([
+    "recipient_cut_off",
+    [],
+  ]);
+  expect(seen).not.toContainEqual([cutOff, shop]);
+});
+
+test.each(["a wallet", "a connector's key"])("a message that %s signs is valid on a server", async (kind) => {
+  const { wallet, connected } = dappWorld();
+  const store = await connected();
+  if (kind !== "a wallet") store.setSigner(wallet.account);
+  const page = await render(store, () => ({ ...useSignMessage(), ...useConnection() }));
+  const request = { message: "I accept\nnonce: 1", nonce: "2" };
+  const signed = await page.mutateAsync(request);
+  const expected = { ...request, address: wallet.account.address, application: location.origin };
+  expect([await verifyWalletMessage(store.client, signed, expected), page.publicKey]).toEqual([
+    true,
+    wallet.account.publicKey,
+  ]);
+});
+
+test("a transaction from elsewhere is waited for, and refreshes the other hooks", async () => {
+  const { node, wallet, connected, settings } = dappWorld();
+  const server = createClient(settings);
+  node.holdBlocks();
+  const sending = server.send(wallet.account, add(7n));
+  await until(() => node.pending().length);
+  const [{ hash }] = node.pending();
+  const total = (offset) => ({ abi: tallyAbi, function: "0xcafe::tally::total", args: [wallet.account, offset] });
+  const page = await render(await connected(), () => ({
+    receipt: useReceipt(hash).data,
+    results: useViews([total(0n), total(1n)]).data?.results,
+    symbol: useAssetMetadata("0xa").data?.symbol,
+  }));
+  await until(() => page.results && page.symbol);
+  expect([page.receipt, page.results, page.symbol]).toEqual([undefined, [[0n], [1n]], "APT"]);
+  node.releaseBlocks();
+  await until(() => page.results[0][0]);
+  expect([page.receipt, page.results]).toEqual([await sending, [[7n], [8n]]]);
+});
+
+test("a hook whose subject is not known yet waits, and asks nothing", async () => {
+  const { node, load } = dappWorld();
+  const hooks = [useViews, useEntry, useTableItem, useAssetMetadata, useName, usePrimaryName, useRows, useIndexerQuery];
+  const page = await render(load(), () => ({ all: [...hooks, useReceipt].map((useHook) => useHook(undefined)) }));
+  expect(new Set(page.all.map(({ status, fetchStatus }) => `${status} ${fetchStatus}`))).toEqual(
+    new Set(["pending idle"]),
+  );
+  expect(node.requestCounts()).toEqual({});
 });
 
 test("a send's own listener gets what finds its payment after a reload", async () => {

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { QueryClient } from "@tanstack/react-query";
 import { createReadClient, getEntry, getResource, getTableItem, iterateEntries, toHex, toMap } from "aptos-sdk";
-import { resourceOptions } from "aptos-sdk/query";
+import { entryOptions, resourceOptions, tableItemOptions } from "aptos-sdk/query";
 import { describe, expect, test } from "vitest";
 import { keepUnchanged } from "../../src/query/keep-unchanged.js";
 import { sipHash } from "../../src/reading/state/collections/sip-hash.js";
@@ -185,6 +185,23 @@ describe("versions", () => {
     for (const previous of [structuredClone(after.counted), shorter]) {
       expect(await getEntry(aptos, keepUnchanged(previous, after.counted), 255)).toBe(2n);
     }
+  });
+
+  test("an entry's query is null if there is none, and has a key for each version of its resource", async () => {
+    let newest = "1";
+    const { aptos } = recorded((request, reply) =>
+      withHeaders({ ...resourceReply.headers, "x-aptos-ledger-version": newest })(request, reply),
+    );
+    const older = await getResource(aptos, publisher, NUMBERS);
+    newest = VERSION;
+    const { smart, plain } = await getResource(aptos, publisher, NUMBERS);
+    const queries = new QueryClient();
+    const all = [255n, numbers.removed[0]].flatMap((key) => [
+      entryOptions(aptos, smart, key),
+      tableItemOptions(aptos, { table: plain.handle, keyType: "u64", valueType: "u64", key }),
+    ]);
+    expect(await Promise.all(all.map((options) => queries.fetchQuery(options)))).toEqual([2n, 2n, null, null]);
+    expect(entryOptions(aptos, older.smart, 255n).queryKey).not.toEqual(all[0].queryKey);
   });
 
   test("other data of a query is kept where it has not changed", () => {

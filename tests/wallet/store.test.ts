@@ -78,19 +78,47 @@ test("a wallet that answers late never takes the place of the user's later choic
   expect(store.getState()).toMatchObject({ status: "disconnected", address: undefined });
 });
 
-test("a refusal keeps the account that was connected, and a wallet that has forgotten the site is asked once", async () => {
-  const { wallet, load, connected, settings } = dappWorld();
+test("a refusal keeps the account that was connected", async () => {
+  const { wallet, connected, settings } = dappWorld();
   const store = await connected();
   const other = createMockWallet(createClient(settings), { name: "Other" });
   other.answerAll("refuse");
   await expect(store.connect(other)).rejects.toMatchObject({ code: "user_refused" });
   expect(store.getState()).toMatchObject({ status: "connected", wallet });
+});
 
-  const forgetful = createMockWallet(createClient(settings));
-  const next = load({ wallets: [forgetful] });
-  expect(statusesOf(next)).toEqual(["reconnecting"]);
-  await reaches(next, "disconnected");
-  expect([statusesOf(load()), forgetful.prompts]).toEqual([["disconnected"], []]);
+test.each([
+  ["at once, as when it is locked, is tried on every page", 0, 4, "connected"],
+  ["after a prompt that the user closes is asked twice", 2000, 2, "disconnected"],
+])("a wallet that declines to reconnect %s", async (_, promptMs, expectedTries, expectedStatus) => {
+  const { wallet, load, connected } = dappWorld();
+  await connected();
+  vi.useFakeTimers({ toFake: ["performance"] });
+  const connect = vi.fn(async () => {
+    await null;
+    vi.advanceTimersByTime(promptMs);
+    return { status: "Rejected" };
+  });
+  const declining = { ...wallet, features: { ...wallet.features, "aptos:connect": { version: "1.0.0", connect } } };
+  async function statusAfterLoading(options?) {
+    const store = load(options);
+    store.subscribe(() => {});
+    await until(() => store.getState().status !== "reconnecting");
+    return store.getState().status;
+  }
+  for (let page = 0; page < 4; page++) expect(await statusAfterLoading({ wallets: [declining] })).toBe("disconnected");
+  expect([connect.mock.calls.length, await statusAfterLoading()]).toEqual([expectedTries, expectedStatus]);
+});
+
+test("a wallet that withdraws its account is remembered, and one that the page disconnects is not", async () => {
+  const { wallet, load, connected } = dappWorld();
+  const store = await connected();
+  wallet.selectAccount(undefined);
+  await reaches(store, "disconnected");
+  expect(statusesOf(load())).toEqual(["reconnecting"]);
+  await (await store.connect(wallet)).disconnect();
+  await reaches(store, "disconnected");
+  expect(statusesOf(load())).toEqual(["disconnected"]);
 });
 
 test("follows the account and the network, and sends nothing on the wrong one", async () => {
@@ -100,7 +128,7 @@ test("follows the account and the network, and sends nothing on the wrong one", 
   wallet.selectAccount(next);
   wallet.selectNetwork(MAINNET);
   await until(() => store.getState().isWrongNetwork);
-  expect(store.getState()).toMatchObject({ address: next.address, network: MAINNET });
+  expect(store.getState()).toMatchObject({ address: next.address, publicKey: next.publicKey, network: MAINNET });
   await expect(store.send(pay())).rejects.toMatchObject({ code: "wrong_network" });
   expect([asked(), store.getState().unconfirmed]).toEqual([0, []]);
 
@@ -158,11 +186,14 @@ test("opens what format 1 stored", async () => {
   const text = readFileSync(new URL("../fixtures/formats/wallet-store-v1.json", import.meta.url), "utf8");
   const [key] = storage.items.keys();
   storage.items.set(key, text);
+  const notes = readFileSync(new URL("../fixtures/formats/wallet-store-notes-v1.json", import.meta.url), "utf8");
+  storage.items.set(`${key}:notes`, notes);
   vi.useFakeTimers({ toFake: ["Date"], now: 1798106460000 });
   const store = load();
   store.subscribe(() => {});
   await reaches(store, "connected");
   expect(store.getState().unconfirmed).toEqual(JSON.parse(text).sends);
+  expect(store.getState().settled).toEqual(JSON.parse(notes).settled);
   for (const { id } of store.getState().unconfirmed) store.dismiss(id);
   expect(store.getState().unconfirmed).toEqual([]);
 });

@@ -101,6 +101,8 @@ function usualDescription(given: unknown): ErrorDescription {
   const reason = findReason(transactionError ?? given) ?? (error.outcome === "expired" ? "expired" : "unexpected");
   const [fault, whatHappened, advice] = WORDINGS[reason];
   const money: Money = isWalletRefusal(given) ? { moneyMoved: "no" } : moneyOf(error);
+  // The message of this error is written for the user, and has the time of the payment.
+  if (error.code === "already_paid") return { reason, message: `${error.message}`, fault, ...money };
   const status = vmStatusOf(error);
   // "Try again" is not safe where the error does not show that nothing was sent. A faucet only gives.
   const isAdviceSafe = money.moneyMoved !== "unknown" || reason.startsWith("faucet_");

@@ -16,6 +16,7 @@ const FETCH_FAILURE = /^(Failed to fetch|NetworkError when|Load failed|fetch fai
 const REASONS_BY_CODE: Partial<Record<ErrorCode, ErrorReason>> = {
   user_refused: "user_refused",
   aborted: "cancelled",
+  already_paid: "already_paid",
   invalid_amount: "invalid_amount",
   invalid_address: "invalid_recipient",
   invalid_key: "invalid_key",

@@ -10,6 +10,7 @@ export type ErrorFault = "user" | "wallet" | "sponsor" | "network" | "site";
 export type ErrorReason =
   | "user_refused"
   | "cancelled"
+  | "already_paid"
   | "invalid_amount"
   | "amount_has_comma"
   | "amount_too_precise"
@@ -59,6 +60,11 @@ const PAY_IT_YOURSELF = "You can pay the fee yourself, or try again later.";
 export const WORDINGS: Readonly<Record<ErrorReason, Wording>> = {
   user_refused: ["user", "The request was declined or closed."],
   cancelled: ["user", "You stopped waiting."],
+  already_paid: [
+    "user",
+    "This was already paid, so nothing more was sent.",
+    "Send it again only to pay a second time.",
+  ],
   invalid_amount: ["user", "That is not an amount.", "Use digits and at most one point, as in 1.5."],
   amount_has_comma: [
     "user",

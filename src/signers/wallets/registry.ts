@@ -24,7 +24,8 @@ export function watchRegistered(
   accepts: (wallet: Wallet) => boolean,
   listener: (wallets: Wallet[]) => void,
 ): () => void {
-  const page: Window | undefined = globalThis.window;
+  // React Native has a `window` with no events.
+  const page = typeof globalThis.window?.addEventListener === "function" ? window : undefined;
   const wallets = new Set<Wallet>();
   let listening = false;
 

@@ -1,6 +1,7 @@
 import { fail, refuse } from "../../errors.js";
 import { fieldsOf } from "../../guards.js";
 import { UNAUTHORIZED, unreadable } from "../../signers/wallets/calls.js";
+import { signing } from "../load-signing.js";
 import { attach, type ConnectedWallet } from "./connect.js";
 import type { PlainPayload } from "./plain-payload.js";
 import { readAccount, readNetwork } from "./replies.js";
@@ -81,6 +82,8 @@ export function fromWalletAdapter(adapter: WalletAdapter): ConnectedWallet | und
   const selected = readAccount(account) ?? unreadable(wallet.name, "account");
   // The events are left to the adapter, since some wallets keep only one listener.
   const { signer } = attach(behindAdapter(adapter, wallet), selected, readNetwork(network));
+  // A send would load it after the click, which may be too late for a popup. It also reports a failure.
+  signing.load().catch(() => {});
   signers.set(account, { signer, wallet, network });
   return signer;
 }

@@ -3,10 +3,7 @@ import { placeholderFor } from "../../account/placeholder.js";
 import { NO_KEY, type Signer } from "../../account/signer.js";
 import type { Connected } from "../../api/connection.js";
 import { type Bytes, toHex } from "../../bcs/bytes.js";
-import { fail, refuse } from "../../errors.js";
-import { fieldsOf } from "../../guards.js";
-import { BOOLEAN } from "../../internal/option-kinds.js";
-import { checkOptions } from "../../internal/options.js";
+import { fail } from "../../errors.js";
 import { SECONDS_TO_APPROVE } from "../../signers/approval.js";
 import { unreadable } from "../../signers/wallets/calls.js";
 import { partiesOf } from "../../transactions/parties/places.js";
@@ -22,16 +19,7 @@ import {
   signWhole,
   takesOutlines,
 } from "./sign-transaction.js";
-import { askUser, callWallet, isAptosWallet, offers, type Wallet } from "./standard.js";
-
-/** The options of `connectWallet`. */
-export interface ConnectOptions {
-  /**
-   * Reconnects without a prompt, as after a reload. It rejects with `user_refused` unless the user has approved this
-   * site before. Defaults to `false`.
-   */
-  silent?: boolean | undefined;
-}
+import { askUser, callWallet, offers, type Wallet } from "./standard.js";
 
 /** A signer for whichever account the user has selected in a wallet. Its members follow the wallet. */
 export interface ConnectedWallet extends Signer<Bytes>, WalletAccount {
@@ -41,6 +29,8 @@ export interface ConnectedWallet extends Signer<Bytes>, WalletAccount {
   readonly network: WalletNetwork;
   /** False after `disconnect`, or once the wallet has withdrawn its account. Nothing can be signed then. */
   readonly connected: boolean;
+  /** @internal The wallet ended the connection by itself, as some do when they are locked. */
+  readonly isWithdrawn?: boolean;
   /**
    * Calls `listener` after the account, the network or `connected` has changed. Returns a function that stops it.
    *
@@ -74,10 +64,6 @@ export interface ConnectedWallet extends Signer<Bytes>, WalletAccount {
    * await wallet.disconnect();
    */
   disconnect(): Promise<void>;
-}
-
-export function isConnectedWallet(signer: unknown): signer is ConnectedWallet {
-  return !!fieldsOf(fieldsOf(signer).wallet).features;
 }
 
 /** The account that is selected now, which stays as it is when the user selects another. */
@@ -157,7 +143,7 @@ export function attach(wallet: Wallet, account: WalletAccount, network: WalletNe
   Object.defineProperty(self, "revise", { enumerable: false });
 
   const eventHandlers = {
-    onAccountChange: (reply: unknown) => change(readAccount(reply) ?? { connected: false }),
+    onAccountChange: (reply: unknown) => change(readAccount(reply) ?? { connected: false, isWithdrawn: true }),
     onNetworkChange(reply: unknown) {
       change({ network: readNetwork(reply) });
       // OneKey's event says chain 2 for any network but mainnet.
@@ -167,20 +153,9 @@ export function attach(wallet: Wallet, account: WalletAccount, network: WalletNe
   return { signer: self, eventHandlers };
 }
 
-/**
- * Asks the user to connect a wallet from `findWallets` or `watchWallets`, and resolves with its signer.
- * `createWalletStore` also reconnects after a reload, and keeps a double click from paying twice.
- *
- * @throws `AptosError` with the code `user_refused` if the user declines, and `wallet_error` if the wallet fails.
- * @example
- * declare const chosen: Wallet; // The one that the user picked from watchWallets.
- * const wallet = await connectWallet(chosen);
- * console.log(wallet.address, wallet.network.name);
- */
-export async function connectWallet(wallet: Wallet, options?: ConnectOptions): Promise<ConnectedWallet> {
-  if (!isAptosWallet(wallet)) refuse("an Aptos wallet from findWallets or watchWallets (is one installed?)", wallet);
-  checkOptions("connectWallet", options, { silent: BOOLEAN }, { aliases: { silent: "autoconnect|onlyiftrusted" } });
-  const account = readAccount(await askUser(wallet, "connect", options?.silent)) ?? unreadable(wallet.name, "account");
+/** Makes the signer of a wallet that has approved the connection with this reply. */
+export async function finishConnecting(wallet: Wallet, reply: unknown): Promise<ConnectedWallet> {
+  const account = readAccount(reply) ?? unreadable(wallet.name, "account");
   const { signer, eventHandlers } = attach(wallet, account, await currentNetwork(wallet));
   for (const method of ["onAccountChange", "onNetworkChange"] as const) {
     if (offers(wallet, method)) await callWallet(wallet, method, eventHandlers[method]);

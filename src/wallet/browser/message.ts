@@ -1,12 +1,12 @@
 import type { Scheme } from "../../account/signer.js";
 import { type Address, address, paddedAddress } from "../../bcs/address.js";
 import { type Hex, toHex, utf8 } from "../../bcs/bytes.js";
-import { fail, refuse } from "../../errors.js";
+import { fail } from "../../errors.js";
 import { fieldsOf } from "../../guards.js";
 import { unlessItThrows } from "../../internal/unless-it-throws.js";
 import { unreadable } from "../../signers/wallets/calls.js";
 import { mayBeValid } from "../../verify/quick-check.js";
-import { type AddedLines, addedLines } from "./message-layout.js";
+import { type AddedLines, addedLines, checkRequest } from "./message-layout.js";
 import { readSchemeBytes, type WalletAccount } from "./replies.js";
 import { askUser, type Wallet } from "./standard.js";
 
@@ -33,12 +33,6 @@ export interface SignedWalletMessage {
   };
   /** In the scheme's form. For `ed25519`, the 64 raw bytes. */
   signature: Hex;
-}
-
-export function checkRequest(request: MessageRequest): void {
-  if (typeof request?.message !== "string") refuse("{ message, nonce }, where message is text", request?.message);
-  if (typeof request.nonce !== "string" || !/^.+$/.test(request.nonce))
-    refuse("a nonce of one line of text", request.nonce);
 }
 
 /** The lines that the wallet added, or `undefined` if the text is not this request's or names another account. */

@@ -1,48 +1,30 @@
-import type { Signer } from "../../account/signer.js";
 import type { Connected, Connection } from "../../api/connection.js";
-import { checkCallOptions } from "../../api/read-options.js";
-import type { CallOptions } from "../../api/rest-types.js";
 import { toInteger } from "../../bcs/integers.js";
 import type { Client } from "../../client.js";
 import { isOfficialTransaction } from "../../compat/official-transaction.js";
 import { fail, refuse } from "../../errors.js";
-import { fieldsOf } from "../../guards.js";
 import { abortable, abortedError } from "../../internal/timers.js";
 import { parseType } from "../../move/parse-type.js";
-import type { SendOptions } from "../../sending/send.js";
-import { checkSendOptions, SEND_KINDS } from "../../sending/send-options.js";
+import { checkSendOptions } from "../../sending/send-options.js";
 import { tell } from "../../sending/stages.js";
 import { checkBuiltFor } from "../../transactions/from-official.js";
 import { encodePayload, type Payload, toPayload } from "../../transactions/payload.js";
 import type { Receipt } from "../../transactions/receipt.js";
 import { snapshot } from "../../transactions/snapshot.js";
 import { wirePayload } from "../../transactions/wire-payload.js";
-import { type ConnectedWallet, isConnectedWallet, selectedAccount } from "./connect.js";
+import { type ConnectedWallet, selectedAccount } from "./connect.js";
+import { checkAccountIs, isConnectedWallet } from "./is-connected.js";
 import { sharedChainId } from "./network.js";
 import { toPlainPayload } from "./plain-payload.js";
 import { readAccount } from "./replies.js";
+import { findClientOnlyOption, type WalletSendOptions } from "./send-options.js";
 import { checkCanSign, signOutline, takesOutlines } from "./sign-transaction.js";
 import { transactionStandIn } from "./stand-ins.js";
-import { callWallet, featureOf, isDerived, offers } from "./standard.js";
-import { type Progress, SUBMIT, signThenSubmit, submitInWallet } from "./submit.js";
-
-/** The options of `sendWithWallet`. The wallet may let the user change `maxGas` and `gasPrice`. */
-export interface WalletSendOptions extends Pick<SendOptions, "maxGas" | "gasPrice" | "signal" | "onStage"> {
-  /** A `gasStation` that pays the fee. For a sponsor whose key you hold, use `client.send`. */
-  feePayer?: Signer | undefined;
-}
+import { callWallet, featureOf, isDerived, offers, SUBMIT } from "./standard.js";
+import { type Progress, signThenSubmit, submitInWallet } from "./submit.js";
 
 /** The standard carries gas figures as numbers, which are exact up to this many bits. */
 const SAFE_BITS = 53;
-
-const WALLET_OPTIONS = ["maxGas", "gasPrice", "feePayer", "signal", "onStage"];
-
-/** Names an option that `client.send` takes and a wallet does not, if one is set. */
-export function findClientOnlyOption(options: SendOptions): string | undefined {
-  if (options.feePayer && !fieldsOf(options.feePayer).relay) return "feePayer other than a gas station";
-  const isSet = (name: string) => fieldsOf(options)[name] !== undefined;
-  return Object.keys(SEND_KINDS).find((name) => !WALLET_OPTIONS.includes(name) && isSet(name));
-}
 
 /** Checks the wallet's network and account just before its prompt, and resolves with the chain's id. */
 async function checkReady(connection: Connection, signer: ConnectedWallet, sender: string): Promise<number> {
@@ -50,31 +32,18 @@ async function checkReady(connection: Connection, signer: ConnectedWallet, sende
   const chainId = await sharedChainId(connection, wallet);
   // A wallet pays from whichever account it is on, and not every one reports a change.
   const reported = readAccount(await callWallet(wallet, "account").catch(() => {}));
-  if (selectedAccount(signer).address !== sender || (reported?.address ?? sender) !== sender) {
-    fail("wallet_error", `${wallet.name} has left the account ${sender}. Nothing was sent`);
-  }
+  selectedAccount(signer);
+  checkAccountIs(signer, sender, reported?.address);
   return chainId;
 }
 
-/**
- * Has a wallet build and sign a call, and resolves with the receipt. Once the client knows the chain and the function's
- * types, no request comes before the wallet's prompt. For a wallet that cannot build, it uses `client.send`.
- * Of a transaction that the official SDK built, it sends the call, once its parties and chain have been checked.
- *
- * Each call prompts and pays again. The `send` of `createWalletStore` also guards against a double click and a reload.
- *
- * @throws `AptosError` with the code `user_refused` if the user declines, `wrong_network` if the wallet is on another
- * chain, and `unsupported` if it cannot take this call. Nothing has been sent then.
- * @throws `TransactionError` as `send` does. If its `outcome` is `unknown`, the payment may still go through, so do not
- * send it again.
- * @example
- * const { hash } = await sendWithWallet(aptos, wallet, transfer({ to: bob, amount: parseApt("0.25") }));
- */
-export async function sendWithWallet(
+/** Does the work of `sendWithWallet`. */
+export async function sendThroughWallet(
   client: Connected,
   signer: ConnectedWallet,
   payload: Payload,
-  options: WalletSendOptions = {},
+  options: WalletSendOptions,
+  onNothingSent?: Progress["onNothingSent"],
 ): Promise<Receipt> {
   if (!isConnectedWallet(signer)) refuse("a wallet from connectWallet", signer);
   checkSendOptions("sendWithWallet", options, signer, payload);
@@ -92,7 +61,7 @@ export async function sendWithWallet(
   const [maxGas, gasPrice] = [options.maxGas, options.gasPrice].map((value) =>
     value === undefined ? value : toInteger(value, SAFE_BITS),
   );
-  const progress: Progress = { signal, announce: tell.bind(null, onStage) };
+  const progress: Progress = { signal, announce: tell.bind(null, onStage), onNothingSent };
   async function ready(): Promise<number> {
     const chainId = await abortable(checkReady(connection, signer, account.address), signal);
     if (signal?.aborted) throw abortedError(signal);
@@ -141,27 +110,12 @@ export async function sendWithWallet(
   return send(signer, call, { maxGas, gasPrice, feePayer, signal, onStage });
 }
 
-/**
- * Fetches what `sendWithWallet` would fetch after the click: the chain's id, and the ABIs of these functions. Call it
- * early, since a browser lets a web wallet open its popup only soon after a click.
- *
- * @param functions - Each as `0xaddress::module::name`. Calls that have an `abi` need no entry.
- * @throws The node's error if it cannot be read.
- * @example
- * await preloadForWallet(aptos, ["0xcafe::counter::add"]);
- */
-export async function preloadForWallet(
-  { connection }: Connected,
-  functions: readonly string[] = [],
-  options: CallOptions = {},
-): Promise<void> {
-  checkCallOptions("preloadForWallet", options);
+/** Fetches the ABIs of these functions, for `preloadForWallet`. */
+export function loadTypes({ abis }: Connection, functions: readonly string[]): Promise<unknown> {
   const loads = functions.map((text) => {
     const id = parseType(text);
     if (id.type !== "struct") refuse("a function as 0xaddress::module::name", text);
-    return connection.abis.use(undefined, (scope) =>
-      scope.find(`${id.address}::${id.module}`, "exposed_functions", id.name),
-    );
+    return abis.use(undefined, (scope) => scope.find(`${id.address}::${id.module}`, "exposed_functions", id.name));
   });
-  await abortable(Promise.all([connection.chainId(), ...loads]), options.signal);
+  return Promise.all(loads);
 }

@@ -20,6 +20,8 @@ export type Method =
   | "signMessage"
   | "signTransaction";
 
+export const SUBMIT = "signAndSubmitTransaction";
+
 export function featureOf(wallet: Wallet, method: Method): Fields {
   return fieldsOf(wallet?.features?.[`aptos:${method}`]);
 }
@@ -30,7 +32,7 @@ export function offers(wallet: Wallet, method: Method): boolean {
 
 /** The least that it takes to send a transaction. Other chains' wallets register in the same way. */
 export function isAptosWallet(wallet: Wallet): boolean {
-  const canSend = offers(wallet, "signTransaction") || offers(wallet, "signAndSubmitTransaction");
+  const canSend = offers(wallet, "signTransaction") || offers(wallet, SUBMIT);
   return canSend && offers(wallet, "connect") && offers(wallet, "network");
 }
 

@@ -16,13 +16,13 @@ import type { Receipt } from "../../transactions/receipt.js";
 import { signTransaction } from "../../transactions/sign.js";
 import { withClaim } from "./claims.js";
 import type { Signed } from "./sign-transaction.js";
-import { askUser, type Wallet } from "./standard.js";
-
-export const SUBMIT = "signAndSubmitTransaction";
+import { askUser, SUBMIT, type Wallet } from "./standard.js";
 
 export interface Progress {
   readonly signal: AbortSignal | undefined;
   readonly announce: OnStage;
+  /** Is called if the user declines a prompt that was still open when the call was aborted. */
+  readonly onNothingSent?: ((error: unknown) => void) | undefined;
 }
 
 /** Whether a wallet's error shows that it submitted nothing. After any other error, the outcome is `unknown`. */
@@ -37,7 +37,7 @@ export function submitInWallet(
   connection: Connection,
   wallet: Wallet,
   request: object,
-  { signal, announce }: Progress,
+  { signal, announce, onNothingSent }: Progress,
 ): Promise<Receipt> {
   async function ask(claim: (what: string) => void): Promise<Hex> {
     const reply = fieldsOf(await askUser(wallet, SUBMIT, request));
@@ -52,7 +52,9 @@ export function submitInWallet(
 
   announce("signing");
   return withClaim(wallet, async (claim) => {
-    const hash = await abortable(ask(claim), signal).catch((error) => {
+    const asking = ask(claim);
+    asking.catch((error) => signal?.aborted && provesNothingSent(error) && onNothingSent?.(error));
+    const hash = await abortable(asking, signal).catch((error) => {
       throw provesNothingSent(error) ? error : outcomeOf("unknown", error);
     });
     return wait(connection, hash, { signal });

@@ -11,7 +11,8 @@ import { abortable } from "../../internal/timers.js";
 import { unlessItThrows } from "../../internal/unless-it-throws.js";
 import { checkClaims, keyClaim } from "../../verify/on-chain/claims.js";
 import { isFault, isValid } from "../../verify/verdict.js";
-import { checkRequest, linesOf, type MessageRequest, type SignedWalletMessage } from "./message.js";
+import { linesOf, type MessageRequest, type SignedWalletMessage } from "./message.js";
+import { checkRequest } from "./message-layout.js";
 
 /** What the verifier knows by itself. Take none of it from the party that sent the signature. */
 export interface ExpectedMessage extends MessageRequest, CallOptions {

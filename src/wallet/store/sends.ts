@@ -1,72 +1,84 @@
 // Keeps a dapp from making one payment twice: by a second click, an effect that runs again, a retry or a reload.
 import type { Signer } from "../../account/signer.js";
-import type { Connected } from "../../api/connection.js";
+import type { Address } from "../../bcs/address.js";
 import type { Hex } from "../../bcs/bytes.js";
 import type { Client } from "../../client.js";
 import { fail } from "../../errors.js";
-import { fieldsOf } from "../../guards.js";
+import { settlesWithin, sleep } from "../../internal/timers.js";
 import { checkSendOptions, type SendOptions } from "../../sending/send-options.js";
 import { type OnStage, type SendStage, tell } from "../../sending/stages.js";
-import { wait } from "../../sending/wait.js";
-import { outcomeOf, type TransactionError } from "../../transactions/outcome.js";
 import type { Payload } from "../../transactions/payload.js";
 import type { Receipt } from "../../transactions/receipt.js";
-import { type ConnectedWallet, isConnectedWallet } from "../browser/connect.js";
-import { findClientOnlyOption, sendWithWallet, type WalletSendOptions } from "../browser/send.js";
-import { offers } from "../browser/standard.js";
-import { SUBMIT } from "../browser/submit.js";
+import { isConnectedWallet } from "../browser/is-connected.js";
+import { offers, SUBMIT, type Wallet } from "../browser/standard.js";
+import { signing } from "../load-signing.js";
 import { sendIdOf } from "./identity.js";
-import { createLateReceipts } from "./late-receipts.js";
+import { asAlreadyPaid, createLateReceipts } from "./late-receipts.js";
 import { HOLD_MS, type Memory, type StoredSend } from "./memory.js";
+import { callIdOf, type Ending, endingOf, follow, noHashError, toSettled } from "./outcomes.js";
+import { isOffline, isPage } from "./page.js";
 import type { UnconfirmedSend } from "./types.js";
+import { type StoreClient, sendInTurn, walletBuilds } from "./wallet-turn.js";
+import { DOUBLE_CLICK_MS, type SendWatcher, WATCHER, type WatchedOptions } from "./watcher.js";
+
+/** How long a send waits for each earlier one of its account. A prompt that nobody answers must not block all others. */
+const TURN_MS = 60_000;
+/** How often a page looks again at the sends that are still unconfirmed. */
+const RESUME_MS = 30_000;
+/** How long the last look for a lapsed send takes at most. */
+const LAST_LOOK_MS = 10_000;
 
 /** One send that this page is working on. Every caller of an equal send waits for the same one. */
 interface ActiveSend {
   readonly controller: AbortController;
-  readonly listeners: Set<OnStage | undefined>;
+  /** The options of each call that waits for it. */
+  readonly callers: WatchedOptions[];
   /** It only waits for an earlier transaction, and signs nothing. */
   readonly isRecheck: boolean;
   /** Its entry in storage. */
   record: StoredSend;
-  /** The caller was told `unknown`, and nobody waits for this recheck. The next equal send gets its receipt. */
-  keepsReceipt?: boolean;
+  /** A success is held back until then, by `performance.now`. */
+  openUntil?: number;
   /** The last stage, for a caller that joins late. */
   stage?: [stage: SendStage, hash?: Hex | undefined];
   result?: Promise<Receipt>;
+  /** What the calls get that join a recheck. */
+  repeatedResult?: Promise<Receipt>;
 }
 
-/** What a send's receipt or error says about its transaction. */
-type Ending = Partial<Pick<TransactionError, "outcome" | "receipt" | "hash" | "pending">>;
+/** What the sends need of their store. */
+interface Surroundings {
+  onChange(): void;
+  onReceipt(receipt: Receipt): void;
+  connectedAddress(): Address | undefined;
+  isInstalled(wallet: Wallet): boolean;
+}
 
-const NO_HASH = "an equal call is open in another tab, or the wallet did not say what became of it";
-const CHECK_WALLET =
-  "Answer any open prompt of the wallet, and look at the account's activity. Once you know whether it was paid, dismiss the unconfirmed send";
-
-export function createSends(
-  client: Connected & Partial<Pick<Client, "send">>,
-  memory: Memory,
-  events: { onChange(): void; onReceipt(receipt: Receipt): void },
-) {
+export function createSends(client: StoreClient, memory: Memory, store: Surroundings) {
+  const { connection } = client;
   const activeSends = new Map<string, ActiveSend>();
+  /** Has an entry for each send that was called in this page, until its outcome is known. */
+  const watchers = new Map<string, SendWatcher[]>();
   const lateReceipts = createLateReceipts();
-  const findStored = (id: string) => memory.read().sends.find((send) => send.id === id);
+  const lastLooks = new Set<string>();
+  let resumeTimer: ReturnType<typeof setTimeout> | undefined;
+  const findStored = (id: string) => memory.held().find((send) => send.id === id);
 
   /** Stores a record under an id. With no record, it deletes what is there. */
   function save(id: string, record?: StoredSend): void {
-    const others = memory.read().sends.filter((other) => other.id !== id);
-    memory.write({ sends: record ? [...others, record] : others });
-    events.onChange();
+    memory.saveSend(id, record);
+    store.onChange();
   }
 
   /** Like `save`, unless the user has dismissed the record, or another tab has stored an equal payment over it. */
-  function saveIfStillOwn({ record: { id, mark } }: ActiveSend, record?: StoredSend): void {
-    const stored = findStored(id);
-    if (stored && stored.mark === mark) save(id, record);
-    else events.onChange();
+  function saveIfStillOwn({ id, mark }: StoredSend, record?: StoredSend): void {
+    const isOwn = [...memory.held(), ...memory.lapsed()].some((stored) => stored.id === id && stored.mark === mark);
+    if (isOwn) save(id, record);
+    else store.onChange();
   }
 
   function activate(record: StoredSend, isRecheck: boolean): ActiveSend {
-    const active: ActiveSend = { controller: new AbortController(), listeners: new Set(), isRecheck, record };
+    const active: ActiveSend = { controller: new AbortController(), callers: [], isRecheck, record };
     activeSends.set(record.id, active);
     return active;
   }
@@ -75,47 +87,101 @@ export function createSends(
   function keepUnconfirmed(active: ActiveSend, ending: Ending): void {
     const { hash = active.record.hash, pending = active.record.pending } = ending;
     const record = { ...active.record, hash, pending };
-    if (active.isRecheck) {
-      saveIfStillOwn(active, record);
-      return;
-    }
-    save(record.id, { ...record, sentAt: Date.now() });
-    recheckInBackground(record.id, { keepsReceipt: true });
+    if (active.isRecheck) saveIfStillOwn(active.record, record);
+    else save(record.id, { ...record, sentAt: Date.now() });
+    // A recheck that nobody had joined has just run out of time, and rests for a while.
+    if (active.callers.length) recheckInBackground(record.id);
+    resumeLater();
+  }
+
+  /** Deletes a send's record, and tells of its outcome. One that no caller shows is listed as settled. */
+  function settle(record: StoredSend, result: Promise<Receipt>, ending: Ending, callers: WatchedOptions[] = []): void {
+    const { id } = record;
+    const { receipt } = ending;
+    const settled = toSettled(record, ending);
+    const isShown = callers.some((caller) => caller[WATCHER]?.isShown() ?? true);
+    const isSameAccount = [record.sender, settled?.sender].every((sender) => sender === store.connectedAddress());
+    if (settled && !(isShown && isSameAccount)) memory.saveSettled(settled.id, settled);
+
+    // An equal send may have begun since this one lapsed or was dismissed. The watchers are then that one's.
+    const waiting = activeSends.has(id) ? undefined : watchers.get(id);
+    if (waiting) watchers.delete(id);
+    // The caller was told `unknown`, and may try again.
+    if (waiting && !callers.length && receipt?.success) lateReceipts.keep(id, receipt);
+    saveIfStillOwn(record, undefined);
+    if (receipt) store.onReceipt(receipt);
+    for (const watcher of waiting ?? []) watcher.onSettled(result);
   }
 
   /** Waits for a send's work, updates the storage, and settles as the work did. */
   async function finish(active: ActiveSend, work: Promise<Receipt>): Promise<Receipt> {
     // A wallet may never answer.
     const timer = setTimeout(() => active.controller.abort(), HOLD_MS);
-    const ending: Ending = await work.then((receipt) => ({ receipt }), fieldsOf);
+    const ending = await endingOf(work);
     clearTimeout(timer);
+    const openForMs = (active.openUntil ?? 0) - performance.now();
+    if (ending.receipt?.success && openForMs > 0) await sleep(openForMs);
 
-    const { id } = active.record;
-    activeSends.delete(id);
-    if (active.keepsReceipt && ending.receipt?.success) lateReceipts.keep(id, ending.receipt);
+    activeSends.delete(active.record.id);
     if (ending.outcome === "unknown") keepUnconfirmed(active, ending);
-    else saveIfStillOwn(active, undefined);
-    if (ending.receipt) events.onReceipt(ending.receipt);
+    else settle(active.record, work, ending, active.callers);
     return work;
   }
 
   function recheck(record: StoredSend): ActiveSend {
     // Another tab may have stored it, and the user must see it to dismiss it.
-    events.onChange();
-    const target = record.pending ?? record.hash;
-    if (!target) throw outcomeOf("unknown", NO_HASH, { advice: CHECK_WALLET });
+    store.onChange();
+    if (!record.pending && !record.hash) throw noHashError();
     const active = activate(record, true);
     active.stage = ["submitted", record.hash];
-    active.result = finish(active, wait(client.connection, target, { signal: active.controller.signal }));
+    active.result = finish(active, follow(connection, record, { signal: active.controller.signal }));
     return active;
   }
 
-  function recheckInBackground(id: string, { keepsReceipt }: { keepsReceipt: boolean }): void {
+  function recheckInBackground(id: string): void {
     const record = findStored(id);
-    if (!record?.hash || activeSends.has(id)) return;
-    const active = recheck(record);
-    active.keepsReceipt = keepsReceipt;
-    active.result?.catch(() => {});
+    if (record?.hash && !activeSends.has(id)) recheck(record).result?.catch(() => {});
+  }
+
+  /** A send that blocks nothing any more is looked for once again, and then listed as settled, if only as `unknown`. */
+  async function lookLastTime(record: StoredSend): Promise<void> {
+    if (activeSends.has(record.id) || lastLooks.has(record.id)) return;
+    lastLooks.add(record.id);
+    const result = follow(connection, record, { timeoutMs: LAST_LOOK_MS });
+    settle(record, result, await endingOf(result));
+    lastLooks.delete(record.id);
+  }
+
+  /** Follows what is unconfirmed, also from an earlier page. */
+  function resume(): void {
+    for (const { id } of memory.held()) recheckInBackground(id);
+    if (!isOffline()) for (const record of memory.lapsed()) void lookLastTime(record);
+    store.onChange();
+    resumeLater();
+  }
+
+  function resumeLater(): void {
+    clearTimeout(resumeTimer);
+    // Outside a page, a timer would keep the program from ending.
+    if (isPage() && memory.held().length) resumeTimer = setTimeout(resume, RESUME_MS);
+  }
+
+  /** A wallet takes its sequence number from the chain, so it would give two open sends the same one. */
+  async function waitForEarlierSends(sender: Address): Promise<void> {
+    for (const { record, result } of [...activeSends.values()].filter((other) => other.record.sender === sender)) {
+      if (!(await settlesWithin(result as Promise<Receipt>, TURN_MS))) continue;
+      // Its caller may have stopped waiting, while its transaction is still in the mempool.
+      const followed = activeSends.get(record.id);
+      if (followed?.isRecheck) await settlesWithin(followed.result as Promise<Receipt>, TURN_MS);
+    }
+  }
+
+  /** A wallet that submits tells only a hash, which cannot prove an expiry once the mempool has dropped it. */
+  async function storeSignedFields(active: ActiveSend, hash: Hex): Promise<void> {
+    const pending = await signing.loaded?.findInMempool(connection, hash, active.controller.signal).catch(() => {});
+    if (!pending || activeSends.get(active.record.id) !== active) return;
+    active.record = { ...active.record, pending };
+    saveIfStillOwn(active.record, active.record);
   }
 
   /** Whether the user has approved a prompt after its send was aborted. That transaction must still be followed. */
@@ -124,17 +190,13 @@ export function createSends(
     return stage === "submitted" && controller.signal.aborted && !hasNewerSend;
   }
 
-  /** A wallet builds the transaction itself, unless an option needs the client to build it. */
-  function usesWallet(signer: Signer, options: SendOptions): signer is ConnectedWallet {
-    const needsClient = !!client.send && !!findClientOnlyOption(options);
-    return isConnectedWallet(signer) && !needsClient;
-  }
-
   function start(id: string, signer: Signer, payload: Payload, given: SendOptions): ActiveSend {
-    const viaWallet = usesWallet(signer, given);
-    if (!viaWallet && !client.send) fail("unsupported", "Only a wallet can send with a read client. Use createClient");
-    const walletSubmits = viaWallet && offers(signer.wallet, SUBMIT) && !given.feePayer;
+    const isWallet = isConnectedWallet(signer);
+    if (!isWallet && !client.send) fail("unsupported", "Only a wallet can send with a read client. Use createClient");
+    const walletSubmits = isWallet && walletBuilds(client, given) && offers(signer.wallet, SUBMIT) && !given.feePayer;
     const sender = signer.address;
+    const choosesSlot = given.orderless || (given.nonce ?? given.sequenceNumber) !== undefined;
+    const earlierSends = isWallet && !choosesSlot ? waitForEarlierSends(sender) : Promise.resolve();
     const newRecord = (): StoredSend => ({ id, sender, sentAt: Date.now(), mark: Math.random() });
     const active = activate(newRecord(), false);
     let mayBeSubmitted = false;
@@ -154,18 +216,31 @@ export function createSends(
       save(id, active.record);
 
       active.stage = [stage, hash];
-      if (hasEnded) recheckInBackground(id, { keepsReceipt: true });
-      else for (const listener of active.listeners) tell(listener, stage, hash, signed);
+      if (hasEnded) return recheckInBackground(id);
+      if (hash && !pending) void storeSignedFields(active, hash);
+      for (const caller of active.callers) tell(caller.onStage, stage, hash, signed);
     };
+
+    // The user has declined a prompt that the call had stopped waiting for, so nothing is unconfirmed after all.
+    async function onNothingSent(error: unknown): Promise<void> {
+      await active.result?.catch(() => {});
+      if (findStored(id)?.mark !== active.record.mark) return;
+      const refusal = Promise.reject(error);
+      settle(active.record, refusal, await endingOf(refusal));
+    }
 
     // The record blocks an equal send in other tabs. If the page closes with nothing submitted, that must end.
     function onPageHide(): void {
-      if (!mayBeSubmitted) saveIfStillOwn(active, undefined);
+      if (!mayBeSubmitted) saveIfStillOwn(active.record, undefined);
     }
 
     const options = { ...given, signal: active.controller.signal, onStage };
-    const work = viaWallet
-      ? sendWithWallet(client, signer, payload, options as WalletSendOptions)
+    const work = isWallet
+      ? sendInTurn(client, signer, payload, options, {
+          earlierSends,
+          isInstalled: store.isInstalled(signer.wallet),
+          onNothingSent,
+        })
       : (client as Client).send(signer, payload, options);
     globalThis.addEventListener?.("pagehide", onPageHide);
     active.result = finish(active, work).finally(() => globalThis.removeEventListener?.("pagehide", onPageHide));
@@ -174,10 +249,11 @@ export function createSends(
   }
 
   /** Adds a caller to a send. Any caller's signal aborts it for all of them. */
-  function join(active: ActiveSend, { signal, onStage }: SendOptions): Promise<Receipt> {
+  function join(active: ActiveSend, options: WatchedOptions): Promise<Receipt> {
+    const { signal, onStage } = options;
     const result = active.result as Promise<Receipt>;
-    active.keepsReceipt = false;
-    active.listeners.add(onStage);
+    active.callers.push(options);
+    if (options[WATCHER]?.isClick) active.openUntil ??= performance.now() + DOUBLE_CLICK_MS;
     if (active.stage) tell(onStage, ...active.stage);
     const abort = () => active.controller.abort(signal?.reason);
     const stopListening = () => signal?.removeEventListener("abort", abort);
@@ -188,7 +264,7 @@ export function createSends(
   }
 
   /** Signs a new transaction only if no equal send is active, has a receipt waiting, or is unconfirmed. */
-  function send(signer: Signer, payload: Payload, options: SendOptions): Promise<Receipt> {
+  function send(signer: Signer, payload: Payload, options: WatchedOptions): Promise<Receipt> {
     // A misnamed `idempotencyKey` would make two payments look equal, so this comes before the id.
     checkSendOptions("send", options, signer, payload);
     const id = sendIdOf(signer.address, payload, options);
@@ -200,9 +276,15 @@ export function createSends(
 
     const lateReceipt = lateReceipts.take(id);
     if (lateReceipt) return lateReceipt;
-    if (active) return join(active, options);
     const unconfirmed = findStored(id);
-    return join(unconfirmed ? recheck(unconfirmed) : start(id, signer, payload, options), options);
+    const earlierWatchers = (active || unconfirmed ? watchers.get(id) : undefined) ?? [];
+    watchers.set(id, earlierWatchers.concat(options[WATCHER] ?? []));
+
+    const joined = active ?? (unconfirmed ? recheck(unconfirmed) : start(id, signer, payload, options));
+    const result = join(joined, options);
+    if (!joined.isRecheck) return result;
+    joined.repeatedResult ??= result.then(asAlreadyPaid);
+    return joined.repeatedResult;
   }
 
   /** Whether this page is still signing or submitting it for a caller. Such a send is not shown as unconfirmed. */
@@ -213,21 +295,23 @@ export function createSends(
 
   return {
     send,
+    resume,
     async recheck(id: string): Promise<Receipt> {
       const active = activeSends.get(id);
       return join(active ?? recheck(findStored(id) ?? fail("not_found", "This send is not unconfirmed any more")), {});
     },
     dismiss(id: string): void {
+      if (memory.settled().some((settled) => settled.id === id)) {
+        // The user has seen that it was paid, so an equal send is now on purpose.
+        lateReceipts.drop(callIdOf(id));
+        memory.saveSettled(id, undefined);
+      }
       if (isBeingSent(id)) return;
       activeSends.get(id)?.controller.abort();
       save(id, undefined);
     },
-    /** Follows what an earlier page left unconfirmed. */
-    resume(): void {
-      for (const { id } of memory.read().sends) recheckInBackground(id, { keepsReceipt: false });
-    },
     unconfirmed(): UnconfirmedSend[] {
-      const records = memory.read().sends.filter(({ id }) => !isBeingSent(id));
+      const records = memory.held().filter(({ id }) => !isBeingSent(id));
       return records.map(({ id, sender, hash, sentAt }) => ({ id, sender, hash, sentAt }));
     },
   };

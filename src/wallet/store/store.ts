@@ -1,4 +1,4 @@
-import type { Signer } from "../../account/signer.js";
+import type { KeySigner, Signer } from "../../account/signer.js";
 import type { Connected } from "../../api/connection.js";
 import { type AptosError, fail, refuse } from "../../errors.js";
 import { BOOLEAN, type Kinds, LIST, OBJECT } from "../../internal/option-kinds.js";
@@ -7,13 +7,16 @@ import { abortable } from "../../internal/timers.js";
 import type { Payload } from "../../transactions/payload.js";
 import type { Receipt } from "../../transactions/receipt.js";
 import { toSigner } from "../../transactions/to-signer.js";
-import { connectWallet, isConnectedWallet } from "../browser/connect.js";
+import { connectWallet } from "../browser/connect-wallet.js";
 import { watchWallets } from "../browser/discover.js";
-import { preloadForWallet } from "../browser/send.js";
+import { isConnectedWallet } from "../browser/is-connected.js";
+import { preloadForWallet } from "../browser/send-with-wallet.js";
 import type { Wallet } from "../browser/standard.js";
 import { networkIdOf } from "./identity.js";
+import { forgetBalances, readBalance } from "./known-balances.js";
 import { linksFor } from "./links.js";
 import { createMemory } from "./memory.js";
+import { isOffline, watchPage } from "./page.js";
 import { createSends } from "./sends.js";
 import type { Connector, WalletState, WalletStore, WalletStoreOptions } from "./types.js";
 
@@ -21,6 +24,11 @@ type Source = Wallet | Connector;
 
 /** How long the status waits for a wallet that loads late or does not answer. A later answer is still taken. */
 const RECONNECT_MS = 3000;
+
+/** A wallet that declines a silent connection faster than this has shown no prompt. */
+const MIN_PROMPT_MS = 1000;
+/** How many such prompts in a row the user declines before the wallet is forgotten. */
+const MAX_DECLINED_PROMPTS = 2;
 
 const KINDS: Kinds<WalletStoreOptions> = { wallets: LIST, reconnect: BOOLEAN, storage: OBJECT, preload: LIST };
 const ALIASES = { wallets: "connectors|plugins|adapters", reconnect: "auto(re)?connect|reconnectonmount" };
@@ -33,9 +41,13 @@ export const INITIAL_STATE: WalletState = {
   wallet: undefined,
   signer: undefined,
   address: undefined,
+  publicKey: undefined,
+  ansName: undefined,
   network: undefined,
   isWrongNetwork: false,
   unconfirmed: [],
+  settled: [],
+  isOffline: false,
 };
 
 function listen<T>(listeners: Set<T>, listener: T): () => void {
@@ -81,8 +93,14 @@ export function createWalletStore<Client extends Connected>(
   const listeners = new Set<(state: WalletState) => void>();
   const receiptListeners = new Set<(receipt: Receipt) => void>();
   const sends = createSends(client, memory, {
-    onChange: () => update({ unconfirmed: sends.unconfirmed() }),
-    onReceipt: (receipt) => notify(receiptListeners, () => receipt),
+    onChange: showSends,
+    onReceipt(receipt) {
+      forgetBalances(client.connection);
+      preloadBalance();
+      notify(receiptListeners, () => receipt);
+    },
+    connectedAddress: () => state.address,
+    isInstalled: (wallet) => state.wallets.includes(wallet) && !given.includes(wallet),
   });
   let state = INITIAL_STATE;
   let hasStarted = false;
@@ -94,10 +112,22 @@ export function createWalletStore<Client extends Connected>(
 
   function update(change: Partial<WalletState>): void {
     const next = { ...state, ...change };
-    const network = isConnectedWallet(next.signer) ? next.signer.network : undefined;
+    const { network, ansName } = isConnectedWallet(next.signer) ? next.signer : INITIAL_STATE;
+    const { address, publicKey } = (next.signer as Partial<KeySigner> | undefined) ?? INITIAL_STATE;
     const isWrongNetwork = !!network && chainId !== undefined && network.chainId !== chainId;
-    state = { ...next, address: next.signer?.address, network, isWrongNetwork };
+    const isNewAccount = address !== state.address;
+    state = { ...next, address, publicKey, ansName, network, isWrongNetwork };
+    if (isNewAccount) preloadBalance();
     notify(listeners, () => state);
+  }
+
+  function showSends(): void {
+    update({ unconfirmed: sends.unconfirmed(), settled: memory.settled() });
+  }
+
+  /** A transfer is checked against this, since no request may come between a click and a wallet's popup. */
+  function preloadBalance(): void {
+    if (isConnectedWallet(state.signer)) readBalance(client.connection, state.signer.address).catch(() => {});
   }
 
   /** Its errors are dropped. A send makes the same requests, and reports them. */
@@ -119,31 +149,41 @@ export function createWalletStore<Client extends Connected>(
     abortConnecting();
     stopListening?.();
     const wallet = isConnectedWallet(signer) ? signer : undefined;
-    stopListening = wallet?.onChange(({ connected }) => (connected ? update({}) : forget()));
+    stopListening = wallet?.onChange(({ connected, isWithdrawn }) => {
+      if (connected) update({});
+      // The wallet may only be locked, so the next page tries it again.
+      else if (isWithdrawn) setConnection();
+      else forget();
+    });
     if (wallet) preloadChain();
     update({ status: signer ? "connected" : "disconnected", signer, wallet: source ?? wallet?.wallet });
   }
 
   function forget(): void {
-    memory.write({ wallet: undefined });
+    memory.setWallet(undefined);
     setConnection();
+  }
+
+  /** A locked wallet declines too, and is kept. But some prompt in spite of `silent`, and would after every reload. */
+  function noteSilentRefusal(elapsedMs: number): void {
+    if (elapsedMs >= MIN_PROMPT_MS && memory.countDeclinedPrompt() >= MAX_DECLINED_PROMPTS) memory.setWallet(undefined);
   }
 
   function connect(source: Source, silent: boolean): Promise<Signer> {
     if (connecting?.source === source && connecting.silent === silent) return connecting.result;
     abortConnecting();
     const stop = new AbortController();
+    const startedAt = performance.now();
     const result = abortable(getSigner(source, silent), stop.signal).then(
       (signer) => {
         if (stop.signal.aborted) fail("aborted", "Another wallet was chosen");
-        memory.write({ wallet: source.name });
+        memory.setWallet(source.name);
         setConnection(signer, source);
         return signer;
       },
       (error: AptosError) => {
         if (stop.signal.aborted) throw error;
-        // Some wallets prompt in spite of `silent`, and would do so after every reload.
-        if (silent && error?.code === "user_refused") memory.write({ wallet: undefined });
+        if (silent && error?.code === "user_refused") noteSilentRefusal(performance.now() - startedAt);
         setConnection(state.signer, state.wallet);
         throw error;
       },
@@ -156,7 +196,7 @@ export function createWalletStore<Client extends Connected>(
   function start(): void {
     if (hasStarted || !(globalThis.window || storage)) return;
     hasStarted = true;
-    const name = reconnect && state.status === "reconnecting" ? memory.read().wallet : undefined;
+    const name = reconnect && state.status === "reconnecting" ? memory.wallet() : undefined;
     const giveUp = () => state.status === "reconnecting" && update({ status: "disconnected" });
     nameToReconnect = name;
     if (name) setTimeout(giveUp, RECONNECT_MS);
@@ -167,8 +207,16 @@ export function createWalletStore<Client extends Connected>(
       const last = nameToReconnect && wallets.find((wallet) => wallet.name === nameToReconnect);
       if (last) connect(last, true).catch(() => {});
     });
+    watchPage(() => {
+      catchUp();
+      preloadBalance();
+    });
+    catchUp();
+  }
+
+  function catchUp(): void {
+    update({ isOffline: isOffline() });
     sends.resume();
-    update({ unconfirmed: sends.unconfirmed() });
   }
 
   const requireSigner = () => state.signer ?? fail("wallet_error", "No account is connected");

@@ -1,4 +1,4 @@
-import type { Signer } from "../../account/signer.js";
+import type { PublicKey, Signer } from "../../account/signer.js";
 import type { Connected } from "../../api/connection.js";
 import type { Address } from "../../bcs/address.js";
 import type { Hex } from "../../bcs/bytes.js";
@@ -6,6 +6,7 @@ import type { CheckedPayload } from "../../client.js";
 import type { ModuleAbi } from "../../move/abi.js";
 import type { TypeList } from "../../move/typed-call.js";
 import type { SendOptions } from "../../sending/send.js";
+import type { Outcome } from "../../transactions/outcome.js";
 import type { Receipt } from "../../transactions/receipt.js";
 import type { SignerInput } from "../../transactions/to-signer.js";
 import type { WalletNetwork } from "../browser/replies.js";
@@ -40,7 +41,7 @@ export interface WalletStoreOptions {
   wallets?: readonly (Wallet | Connector)[] | undefined;
   /** Whether the last wallet is connected again, without a prompt. Defaults to true. */
   reconnect?: boolean | undefined;
-  /** Keeps the wallet's name and the unconfirmed sends. Defaults to `localStorage`. */
+  /** Keeps the wallet's name, and the unconfirmed and settled sends. Defaults to `localStorage`. */
   storage?:
     | {
         /** Returns the stored text, or `null`. It must not be async. */
@@ -65,6 +66,32 @@ export interface UnconfirmedSend {
   readonly sentAt: number;
 }
 
+/** How a send ended while nobody was looking: after a reload, after `unknown`, or after a change of account. */
+export interface SettledSend {
+  /** Pass it to `dismiss`. It differs from the id that the send had while it was unconfirmed. */
+  readonly id: string;
+  /** The account that it was sent from. If the user changed accounts during the prompt, it is the one that paid. */
+  readonly sender: Address;
+  /** The transaction's hash, or `undefined` if the wallet never reported one. */
+  readonly hash?: Hex | undefined;
+  /** When it was sent, in milliseconds since 1970, by the page's clock. */
+  readonly sentAt: number;
+  /**
+   * `succeeded`: it was paid. `failed`: only the fee was paid. `expired` and `rejected`: nothing was paid, or ever will
+   * be. `unknown`: the store has stopped looking, so the user must check the account's activity.
+   */
+  readonly outcome: "succeeded" | Outcome;
+}
+
+/** The receipt with which a store's `send` resolves. */
+export interface SentReceipt extends Receipt {
+  /**
+   * Set if this call paid nothing, because an earlier equal call turned out to have paid. The receipt is that call's.
+   * It is not enumerable, since it describes the call and not the transaction.
+   */
+  readonly alreadyPaid?: true;
+}
+
 /** One moment of a store. A change makes a new object. */
 export interface WalletState {
   /** It is `reconnecting` on a server too, which cannot know. */
@@ -79,12 +106,20 @@ export interface WalletState {
   readonly signer: Signer | undefined;
   /** The connected account. */
   readonly address: Address | undefined;
+  /** The account's public key, or `undefined` if it has none of its own, as an abstracted account. */
+  readonly publicKey: PublicKey | undefined;
+  /** The account's Aptos Name, if the wallet reports one. It is only the wallet's claim. */
+  readonly ansName: string | undefined;
   /** The wallet's network. A connector has none. */
   readonly network: WalletNetwork | undefined;
   /** Whether the wallet is on another chain than the client. A send would reject with `wrong_network`. */
   readonly isWrongNetwork: boolean;
   /** The sends whose outcome is not known, of every account that has used this browser on this network. */
   readonly unconfirmed: readonly UnconfirmedSend[];
+  /** The sends whose end the user has not been told of, oldest first. Each stays until `dismiss`, or for a week. */
+  readonly settled: readonly SettledSend[];
+  /** Whether the browser says that it has no network. It is `false` on a server, and where that cannot be known. */
+  readonly isOffline: boolean;
 }
 
 /** A dapp's connection to its user's account, for any framework. It is also a Svelte store. */
@@ -143,7 +178,9 @@ export interface WalletStore<Client extends Connected = Connected> {
    * Sends from the connected account, and resolves with the receipt. While an equal send is under way or unconfirmed,
    * also from before a reload, nothing new is signed, and this settles as that one does. If the payment of an `unknown`
    * send is found later, the next equal send within ten minutes returns its receipt. Otherwise an equal send pays
-   * again.
+   * again. The receipt of an earlier call has `alreadyPaid` set: say so, and do not show it as a new payment.
+   *
+   * A wallet is asked for one send at a time, and not for a transfer that is known to exceed the balance.
    *
    * @throws `AptosError` with the code `wallet_error` if nothing is connected, and whatever `sendWithWallet` or the
    * client's `send` throws.
@@ -153,7 +190,7 @@ export interface WalletStore<Client extends Connected = Connected> {
   send<Abi extends ModuleAbi, Id extends string, const TypeArgs extends TypeList>(
     payload: CheckedPayload<Abi, Id, TypeArgs>,
     options?: SendOptions,
-  ): Promise<Receipt>;
+  ): Promise<SentReceipt>;
   /**
    * Calls `listener` whenever one of this store's sends has committed, with success or not. Returns a function that
    * stops it.
@@ -172,8 +209,8 @@ export interface WalletStore<Client extends Connected = Connected> {
    */
   recheck(id: string): Promise<Receipt>;
   /**
-   * Forgets an unconfirmed send, so that an equal send pays again. It does not cancel the transaction. Call it only
-   * after the user has seen in the wallet whether it was paid.
+   * Forgets an unconfirmed or a settled send, so that an equal send pays again. It does not cancel the transaction.
+   * For an unconfirmed one, call it only after the user has seen in the wallet whether it was paid.
    *
    * @example
    * declare const send: UnconfirmedSend;
