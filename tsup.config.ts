@@ -21,7 +21,10 @@ const fewChunks: Plugin = {
   name: "few-chunks",
   setup(build) {
     build.onLoad(
-      { filter: /src.((compose|indexer|keyless|node|query|react|server|signers|testing|wallet).index|cli.main)\.ts$/ },
+      {
+        filter:
+          /src.((compose|confidential|indexer|keyless|node|query|react|server|signers|testing|wallet).index|cli.main)\.ts$/,
+      },
       ({ path }) => ({
         contents: `${readFileSync(path, "utf8")}export {} from "../index.js";`,
         loader: "ts",

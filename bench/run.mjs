@@ -18,6 +18,7 @@ const JOBS = [
   "transaction",
   "arguments",
   "compose",
+  "confidential",
   "page",
   "transfers",
   "round-trips",

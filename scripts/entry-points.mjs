@@ -4,6 +4,7 @@ import { existsSync } from "node:fs";
 const SUBPATHS = [
   "bcs",
   "compose",
+  "confidential",
   "indexer",
   "keyless",
   "node",

@@ -70,6 +70,16 @@ export const COMPOSED_TRANSFERS = {
     console.log(await aptos.send(accountFromPrivateKey(globalThis.key), payload));`,
 };
 
+export const CONFIDENTIAL_TRANSFER = {
+  name: "A confidential transfer",
+  budget: TRANSFER.budget + 25_000,
+  source: `
+    import { accountFromPrivateKey, createClient } from "aptos-sdk";
+    import { confidentialAccount } from "aptos-sdk/confidential";
+    const account = await confidentialAccount(createClient("devnet"), accountFromPrivateKey(globalThis.key));
+    console.log(await account.transfer({ to: globalThis.to, amount: 1n }));`,
+};
+
 const allOf = (entry, budget, external) => ({
   name: `All of ${entry}`,
   budget,
@@ -86,8 +96,10 @@ export const PROGRAMS = [
   REACT_DAPP,
   KEYLESS_TRANSFER,
   COMPOSED_TRANSFERS,
+  CONFIDENTIAL_TRANSFER,
   allOf("aptos-sdk", 113_500),
   allOf("aptos-sdk/compose", 33_000),
+  allOf("aptos-sdk/confidential", 50_000),
   allOf("aptos-sdk/bcs", 4_800),
   allOf("aptos-sdk/indexer", 33_000),
   allOf("aptos-sdk/keyless", 60_000),

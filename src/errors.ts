@@ -44,6 +44,11 @@ export type ErrorCode =
   | "already_paid"
   | "user_refused"
   | "wrong_network"
+  | "wrong_key"
+  | "not_registered"
+  | "asset_not_allowed"
+  | "insufficient_balance"
+  | "paused"
   | "wallet_error"
   | "device_error";
 

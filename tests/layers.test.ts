@@ -6,7 +6,7 @@ import { VERSION } from "../src/version.js";
 
 /** From the top down. A folder inside another is a layer of its own if it is listed. */
 const LAYERS =
-  `cli testing react query node server wallet verify/on-chain signers compose keyless index framework indexer reading
+  `cli testing react query node server wallet verify/on-chain signers confidential compose keyless index framework indexer reading
   client read-client sending transactions account/delegating verify account api compat move bcs internal errors guards version`.split(
     /\s+/,
   );

@@ -57,3 +57,19 @@ export async function settlesWithin(promise: Promise<unknown>, ms: number): Prom
   clearTimeout(timer);
   return hasSettled;
 }
+
+/**
+ * Lets the event loop run. A message takes no time, where a browser holds a timer back for 4 ms, and for a second in a
+ * hidden tab.
+ */
+export function nextTask(): Promise<void> {
+  if (typeof MessageChannel !== "function") return sleep(0);
+  return new Promise((resolve) => {
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = () => {
+      port1.close();
+      resolve();
+    };
+    port2.postMessage(null);
+  });
+}

@@ -101,7 +101,7 @@ export function createSend(connection: Connection, journal: Journal | undefined)
     checkSendOptions("send", options, signer, payload);
     const { secondarySigners, idempotencyKey: key, signal } = options;
     const onStage = options.onStage && key !== undefined ? stagesAboutKey(options.onStage, key) : options.onStage;
-    const { recall, wrapSignerError } = options[CONTEXT] ?? {};
+    const { recall, wrapSignerError, runKeyed } = options[CONTEXT] ?? {};
     const own = toSigner(signer);
     const feePayer = options.feePayer ? toSigner(options.feePayer) : undefined;
     const signers: Signer[] = [own, ...(secondarySigners ?? []).map(toSigner), ...(feePayer ? [feePayer] : [])];
@@ -139,6 +139,7 @@ export function createSend(connection: Connection, journal: Journal | undefined)
 
     if (!journal || !intent || key === undefined) return enqueue();
     const followOwn = (attempt: KnownAttempt) => follow(attempt, signedJob({ feePayer, signal, onStage }));
-    return journal.run({ key, connection, signal, intent, signers, enqueue, follow, followOwn });
+    const call = { key, connection, signal, intent, signers, enqueue, follow, followOwn };
+    return runKeyed ? runKeyed(call, journal) : journal.run(call);
   };
 }

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { firstLoad } from "../../scripts/first-load.mjs";
 import {
   COMPOSED_TRANSFERS,
+  CONFIDENTIAL_TRANSFER,
   KEYLESS_TRANSFER,
   PROGRAMS,
   READ_ONLY,
@@ -48,6 +49,12 @@ test("signing in with keyless adds at most 20 kB to a transfer, and brings no pa
     { poseidon: true, pairing: false },
     { poseidon: true, pairing: true },
   ]);
+});
+
+test("confidential assets add at most 25 kB to a transfer, and are in no other", async () => {
+  const [transfer, confidential] = await Promise.all([TRANSFER, CONFIDENTIAL_TRANSFER].map(measure));
+  expect(confidential.gzipped - transfer.gzipped).toBeLessThanOrEqual(25_000);
+  expect([transfer, confidential].map(({ text }) => /ristretto|confidential/i.test(text))).toEqual([false, true]);
 });
 
 test("compose adds at most 12 kB to a transfer", async () => {

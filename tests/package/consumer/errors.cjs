@@ -4,6 +4,7 @@ const load = process.argv[2] === "import" ? (entry) => import(entry) : async (en
 const MISTAKES = {
   bcs: ({ encode, u8 }) => encode(u8, 256),
   compose: ({ compose }) => compose("not a client", []),
+  confidential: ({ importDecryptionKey }) => importDecryptionKey("not a key"),
   indexer: ({ balancesQuery }) => balancesQuery({ owner: "not an address" }),
   keyless: ({ keylessAddress }) => keylessAddress({ jwt: "not a token" }),
   node: ({ createHttp2Fetch }) => createHttp2Fetch({ proxy: "not a URL" }),

@@ -23,9 +23,12 @@ test("the environment is as bare as users find it", () => {
   ]);
 });
 
-test.each(["bcs", "compose", "indexer", "keyless", "query", "wallet"])("aptos-sdk/%s loads", (entry) => {
-  expect(Object.keys(require(`aptos-sdk/${entry}`))).not.toEqual([]);
-});
+test.each(["bcs", "compose", "confidential", "indexer", "keyless", "query", "wallet"])(
+  "aptos-sdk/%s loads",
+  (entry) => {
+    expect(Object.keys(require(`aptos-sdk/${entry}`))).not.toEqual([]);
+  },
+);
 
 test("text is UTF-8 both ways", () => {
   const { decode, string } = require("aptos-sdk/bcs");

@@ -1,0 +1,16 @@
+// Confidential assets. This entry point is experimental, and its cryptography has not been audited.
+export { confidentialAccount } from "./account.js";
+export { deriveDecryptionKey } from "./derivation.js";
+export { type DecryptionKey, type DecryptionKeyInput, generateDecryptionKey, importDecryptionKey } from "./keys.js";
+export { type DecryptedTransfer, decryptTransfers } from "./transfers.js";
+export type {
+  ConfidentialAccount,
+  ConfidentialAccountOptions,
+  ConfidentialBalance,
+  ConfidentialDeposit,
+  ConfidentialPayloads,
+  ConfidentialSendOptions,
+  ConfidentialTransfer,
+  ConfidentialWithdrawal,
+  ProvingOptions,
+} from "./types.js";
