@@ -22,15 +22,8 @@ export interface OfficialTransaction {
   readonly feePayerAddress?: OfficialAddress | undefined;
 }
 
-/** What must come before an object's BCS to make a payload of it, by a member that only its class has. */
-const PAYLOAD_PREFIXES: Record<string, number[]> = {
-  entryFunction: [],
-  script: [],
-  multiSig: [],
-  extra_config: [],
-  // A bare `EntryFunction` lacks the number of its variant.
-  module_name: [2],
-};
+/** Each class of payload has one of these members. */
+const PAYLOAD_MEMBERS = ["entryFunction", "script", "multiSig", "extra_config"];
 
 function hasBcs(value: unknown): value is OfficialObject {
   return typeof fieldsOf(value).bcsToBytes === "function";
@@ -43,7 +36,5 @@ export function isOfficialTransaction(value: unknown): value is OfficialTransact
 /** Returns the BCS of the payload that an official payload object or transaction holds. */
 export function officialPayloadBytes(given: unknown): Uint8Array | undefined {
   const value = isOfficialTransaction(given) ? fieldsOf(given.rawTransaction).payload : given;
-  if (!hasBcs(value)) return undefined;
-  const prefix = Object.entries(PAYLOAD_PREFIXES).find(([member]) => member in value)?.[1];
-  return prefix && Uint8Array.from([...prefix, ...value.bcsToBytes()]);
+  return hasBcs(value) && PAYLOAD_MEMBERS.some((member) => member in value) ? value.bcsToBytes() : undefined;
 }

@@ -97,16 +97,9 @@ describe.each([
 test("every kind of payload object keeps its bytes", async () => {
   const { aptos } = setUp();
   const script = new official.Script(Uint8Array.of(1, 2), [new official.TypeTagU8()], [new official.U64(5)]);
-  const multisig = payloadOf({ multisigAddress: PAYEE });
-  const cases = [
-    [payloadOf()],
-    [payloadOf().entryFunction, payloadOf()],
-    [new official.TransactionPayloadScript(script)],
-    [multisig],
-    [orderlessPayload()],
-  ];
-  for (const [given, payload = given] of cases) {
-    const built = await aptos.build(alice, given, { maxGas: 100 });
+  const ofScript = new official.TransactionPayloadScript(script);
+  for (const payload of [payloadOf(), ofScript, payloadOf({ multisigAddress: PAYEE }), orderlessPayload()]) {
+    const built = await aptos.build(alice, payload, { maxGas: 100 });
     const signed = toHex(encodeTransaction(await signTransaction(built, alice)));
     const PAYLOAD_START = "0x".length + 2 * 40;
     const expected = payload.bcsToHex().toStringWithoutPrefix();
