@@ -1,18 +1,31 @@
 // Wallets' published code, behind fakes of their extensions and hosted pages. They all know testnet, so the node is it.
 import { Socket } from "node:net";
 import { runInThisContext } from "node:vm";
-import { createClient, createReadClient, generateAccount, parseApt, transfer } from "aptos-sdk";
+import {
+  createClient,
+  createReadClient,
+  encodeTransaction,
+  generateAccount,
+  parseApt,
+  signTransaction,
+  transfer,
+} from "aptos-sdk";
+import { encode } from "aptos-sdk/bcs";
+import { createGasStation, createSignInServer } from "aptos-sdk/server";
+import { gasStation } from "aptos-sdk/signers";
 import { createTestNode } from "aptos-sdk/testing";
 import {
   connectWallet,
   ethereumAccount,
   fromWalletAdapter,
   sendWithWallet,
+  signInWithAptos,
   solanaAccount,
   verifyWalletMessage,
 } from "aptos-sdk/wallet";
 import { Window } from "happy-dom";
 import { beforeAll, describe, expect, test, vi } from "vitest";
+import { rawTransaction } from "../../src/transactions/transaction.js";
 import { stationOn } from "../support/dapp.js";
 import { ethereumWallet, solanaWallet } from "../support/other-chains.js";
 import { bundle, withTools } from "./tools.js";
@@ -98,6 +111,13 @@ withTools("published wallet code", () => {
       expect([paid(), holder.prompts, signer.network.name]).toEqual([20n, 4, "testnet"]);
     });
 
+    test("sends the call of a transaction that the official SDK built", async () => {
+      const { signer } = await connected(name);
+      const to = generateAccount().address;
+      await sendWithWallet(aptos, signer, published.builtTransfer(signer.address, to, 9));
+      expect(node.getBalance(to)).toBe(9n);
+    });
+
     test("passes on each kind of argument as it is", async () => {
       const { signer } = await connected(name);
       const args = KINDS.map(([, value]) => value);
@@ -153,6 +173,50 @@ withTools("published wallet code", () => {
       expect([opened.mock.calls.length, fetch.mock.calls]).toEqual([1, []]);
     }
   });
+
+  test("the hosted station's client posts what ours does, and our station serves it", async () => {
+    const [sender, sponsor, to] = [generateAccount(), generateAccount(), generateAccount()];
+    node.fund(sender, 5n);
+    node.fund(sponsor, parseApt("1"));
+    const handler = createGasStation(aptos, sponsor, {
+      functions: ["0x1::aptos_account::transfer"],
+      maxFee: 10n ** 8n,
+    });
+    const posts = [];
+    async function fetch(...args) {
+      const request = new Request(...args);
+      const headers = ["authorization", "content-type"].map((header) => request.headers.get(header));
+      posts.push([request.method, request.url, headers, await request.clone().json()]);
+      return handler(request);
+    }
+    const options = { network: "testnet", apiKey: "the-key-of-a-station", fetch };
+    const built = await aptos.build(sender, transfer({ to, amount: 5n }), { feePayer: true });
+    const signed = await signTransaction(built, sender);
+    const raw = encode(rawTransaction, signed);
+    const { transactionHash } = await published.postToStation({ raw, authenticator: signed.authenticator }, options);
+    expect((await aptos.wait(transactionHash)).feePayer).toBe(sponsor.address);
+
+    const feePayer = gasStation(options);
+    const ours = encodeTransaction(await signTransaction(signed, feePayer));
+    await feePayer.relay(ours, new AbortController().signal).catch(() => {});
+    expect([posts[1], node.getBalance(to)]).toEqual([posts[0], 5n]);
+  });
+
+  test.each(["Sign in.", "Bei Café anmelden", "登录 😀", 'Take 5% off "all" <items> | {x} ^ \\ `'])(
+    "MetaMask's parser finds the domain of a sign-in that says %j",
+    async (statement) => {
+      const site = { origin: "https://shop.example" };
+      const wallet = ethereumWallet();
+      const request = await createSignInServer(aptos, site).request({
+        statement,
+        resources: ["https://a.example/a%20b"],
+      });
+      await signInWithAptos(aptos, await ethereumAccount(wallet, site), request, site);
+      const [text] = wallet.shown;
+      expect(published.domainOfSignIn(text)).toBe("shop.example");
+      expect(() => published.domainOfSignIn(text.replace("Sign in with Aptos", "é"))).toThrow();
+    },
+  );
 
   describe.each([
     ["Ethereum", () => ethereumWallet(undefined, { answers: { eth_chainId: () => "0x1" } }), ethereumAccount],

@@ -2,3 +2,4 @@ export { aptosConnect } from "./aptos-connect.js";
 export { derivedFromEthereum, derivedFromSolana, throughAdapter } from "./derived.js";
 export { mSafe } from "./msafe.js";
 export { oneKey } from "./onekey.js";
+export { builtTransfer, domainOfSignIn, postToStation } from "./services.js";
