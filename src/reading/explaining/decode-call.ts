@@ -20,8 +20,9 @@ import type { DecodedArgument, DecodedCall } from "./decoded-call.js";
 const MAX_SIGNATURE_LENGTH = 2 ** 20;
 const METADATA = "0x1::object::Object<0x1::fungible_asset::Metadata>";
 const OBJECT = "0x1::object::Object<T0>";
+const OWNERS = "vector<address>";
 
-/** The transfer functions, which can be read with no node. */
+/** The functions that can be read with no node: transfers, and what a cold wallet does with stake and multisigs. */
 const KNOWN_PARAMS = new Map([
   ["0x1::aptos_account::transfer", ["address", "u64"]],
   ["0x1::aptos_account::transfer_coins", ["address", "u64"]],
@@ -33,6 +34,26 @@ const KNOWN_PARAMS = new Map([
   ["0x1::primary_fungible_store::transfer", [OBJECT, "address", "u64"]],
   ["0x1::object::transfer", [OBJECT, "address"]],
   ["0x1::object::transfer_call", ["address", "address"]],
+  ["0x1::delegation_pool::add_stake", ["address", "u64"]],
+  ["0x1::delegation_pool::unlock", ["address", "u64"]],
+  ["0x1::delegation_pool::reactivate_stake", ["address", "u64"]],
+  ["0x1::delegation_pool::withdraw", ["address", "u64"]],
+  ["0x1::multisig_account::create_transaction", ["address", "vector<u8>"]],
+  ["0x1::multisig_account::create_transaction_with_hash", ["address", "vector<u8>"]],
+  ["0x1::multisig_account::approve_transaction", ["address", "u64"]],
+  ["0x1::multisig_account::reject_transaction", ["address", "u64"]],
+  ["0x1::multisig_account::vote_transaction", ["address", "u64", "bool"]],
+  ["0x1::multisig_account::execute_rejected_transaction", ["address"]],
+  ["0x1::multisig_account::execute_rejected_transactions", ["address", "u64"]],
+  ["0x1::multisig_account::add_owner", ["address"]],
+  ["0x1::multisig_account::add_owners", [OWNERS]],
+  ["0x1::multisig_account::remove_owner", ["address"]],
+  ["0x1::multisig_account::remove_owners", [OWNERS]],
+  ["0x1::multisig_account::swap_owner", ["address", "address"]],
+  ["0x1::multisig_account::swap_owners", [OWNERS, OWNERS]],
+  ["0x1::multisig_account::update_signatures_required", ["u64"]],
+  ["0x1::multisig_account::add_owners_and_update_signatures_required", [OWNERS, "u64"]],
+  ["0x1::multisig_account::swap_owners_and_update_signatures_required", [OWNERS, OWNERS, "u64"]],
 ]);
 
 function functionId({ address, module, name }: EntryFunction): string {
@@ -105,8 +126,8 @@ async function decodeArguments(executable: Executable, nodeAbis: AbiCache | unde
 }
 
 /**
- * Turns an encoded entry function or script into plain data. With no client it knows scripts and the transfer
- * functions. An argument that cannot be decoded keeps its bytes and says why, and the others are still decoded.
+ * Turns an encoded entry function or script into plain data. With no client it knows scripts and the functions
+ * above. An argument that cannot be decoded keeps its bytes and says why, and the others are still decoded.
  */
 export async function decodeCall(
   client: Connected | undefined,

@@ -10,13 +10,12 @@ import { checkOptions } from "../../internal/options.js";
 import { badField, recordField } from "../../internal/shape.js";
 import { abortable } from "../../internal/timers.js";
 import { readTransaction } from "../../transactions/decode.js";
-import { hasSignature } from "../../transactions/has-signature.js";
+import { type ExportedTransaction, importTransaction } from "../../transactions/parties/exported.js";
 import type { Receipt } from "../../transactions/receipt.js";
 import { runSimulation } from "../../transactions/simulation.js";
 import {
   MAX_TRANSACTION_BYTES,
   OPEN_FEE_PAYER,
-  type Party,
   signingMessage,
   type Transaction,
   transactionHash,
@@ -26,13 +25,16 @@ import { balanceChanges } from "../balances/balance-changes.js";
 import { receiptOf } from "../transaction-json.js";
 import { boundedDecoder } from "./bounded-decode.js";
 import { decodeCall } from "./decode-call.js";
+import { decodeProposal } from "./decode-proposal.js";
 import type { Explanation } from "./explanation.js";
 import { explanationText } from "./explanation-text.js";
+import { type FoundFate, findFate } from "./find-fate.js";
 import { parseTransaction } from "./parse-transaction.js";
+import { signersOf } from "./signers.js";
 
 /** The options of `explainTransaction`. */
 export interface ExplainOptions extends CallOptions {
-  /** With a client it also decodes any function's arguments, looks up a hash and simulates. It sends no signature. */
+  /** With a client it also decodes any function's arguments, finds what has committed, and simulates. It sends no signature. */
   client?: Connected | undefined;
 }
 
@@ -80,8 +82,12 @@ async function lookUp({ request, rest }: Connection, txn_hash: Hex, signal: Abor
   return receipt.hash === txn_hash ? { transaction, receipt } : badField("hash", txn_hash, receipt.hash);
 }
 
+function isExported(input: unknown): input is ExportedTransaction | string {
+  return typeof input === "string" ? input.trimStart().startsWith("{") : "format" in fieldsOf(input);
+}
+
 async function resolve(
-  input: Transaction | BytesInput,
+  input: Transaction | ExportedTransaction | BytesInput,
   { client, signal }: ExplainOptions,
 ): Promise<{ transaction: Transaction; receipt?: Receipt }> {
   if ((input as Transaction)?.payload) {
@@ -89,23 +95,29 @@ async function resolve(
     const { payload } = parseTransaction(signingMessage(input as Transaction));
     return { transaction: { ...(input as Transaction), payload } };
   }
+  if (isExported(input)) return { transaction: importTransaction(input) };
   const bytes = inputBytes(input as BytesInput);
   if (bytes.length !== HASH_BYTES) return { transaction: parseTransaction(bytes) };
   if (!client) fail("invalid_argument", "32 bytes are a hash, and looking one up needs a client of its network");
   return lookUp(client.connection, toHex(bytes), signal);
 }
 
-function signersOf({ sender, authenticator, secondarySigners = [], feePayer }: Transaction): Explanation["signers"] {
-  const signer = (role: Explanation["signers"][number]["role"], party: Party) => ({
-    address: party.address,
-    role,
-    signed: hasSignature(party.authenticator),
-  });
-  return [
-    signer("sender", { address: sender, authenticator }),
-    ...secondarySigners.map((party) => signer("secondary signer", party)),
-    ...(feePayer ? [signer("fee payer", feePayer)] : []),
-  ];
+interface OnChain extends FoundFate {
+  simulation?: Receipt | undefined;
+}
+
+/** A transaction that has committed fails its simulation, since its slot is used. So a failure is looked into. */
+async function askChain(
+  connection: Connection,
+  transaction: Transaction,
+  { hash, encrypted, signal }: CallOptions & Pick<Explanation, "hash" | "encrypted">,
+): Promise<OnChain> {
+  const simulating = encrypted ? undefined : runSimulation(connection, transaction, { signal, inFull: true });
+  const simulation = await simulating?.catch(() => undefined);
+  // A nonce comes free again, so success shows nothing about an orderless transaction.
+  if (simulation?.success && payloadParts(transaction.payload).nonce === null) return { fate: "open", simulation };
+  const found = await findFate(connection, transaction, hash, signal);
+  return found.receipt ? found : { ...found, simulation: await simulating };
 }
 
 function resultOf(receipt: Receipt, simulated: boolean): Explanation["result"] {
@@ -120,22 +132,24 @@ function resultOf(receipt: Receipt, simulated: boolean): Explanation["result"] {
 
 /**
  * Says what a transaction does, before or after it is signed. With no client it makes no request, and decodes the
- * arguments of scripts and of the framework's transfers only.
+ * arguments of scripts and of the framework's transfers, staking and multisig proposals only. With a client it also
+ * says whether the transaction has already committed.
  *
- * @param input - A `Transaction`, signed or unsigned bytes, a signing message or a hash. Bytes may be given as hex.
+ * @param input - A `Transaction`, what `exportTransaction` returned or its JSON, signed or unsigned bytes, a signing
+ *   message or a hash. Bytes may be given as hex.
  * @throws `AptosError` with the code `invalid_bcs` if the bytes are not a transaction, or `wrong_network` if it is for
- *   another chain than the client's.
+ *   another chain than the client's. An exported transaction throws as in `importTransaction`.
  * @example
  * const { text, result } = await explainTransaction(transaction, { client: aptos });
  * console.log(text, result?.balanceChanges);
  */
 export async function explainTransaction(
-  input: Transaction | BytesInput,
+  input: Transaction | ExportedTransaction | BytesInput,
   options: ExplainOptions = {},
 ): Promise<Explanation> {
   checkExplainOptions(options);
   const { client, signal } = options;
-  const { transaction, receipt } = await resolve(input, options);
+  const { transaction, receipt: knownReceipt } = await resolve(input, options);
   const { payload, maxGas, gasPrice, expiresAt, chainId } = transaction;
   // On another chain the same name can be another function.
   const clientChain = client && (await abortable(client.connection.chainId(), signal));
@@ -145,17 +159,21 @@ export async function explainTransaction(
 
   const { executable, multisig, nonce } = payloadParts(payload);
   const encrypted = payload.type === "Opaque" && ENCRYPTED_STARTS.test(toHex(payload.bytes.subarray(0, 3)));
-  const needsSimulation = !receipt && !encrypted;
-  const [call, outcome] = await Promise.all([
-    executable && decodeCall(client, executable, { signal }),
-    client && needsSimulation ? runSimulation(client.connection, transaction, { signal, inFull: true }) : receipt,
-  ]);
   const signers = signersOf(transaction);
+  const hash = signers.every(({ signed }) => signed) ? transactionHash(transaction) : null;
+  const lookedUp: OnChain | undefined = knownReceipt && { fate: "committed", receipt: knownReceipt };
+  const [call, onChain] = await Promise.all([
+    executable && decodeCall(client, executable, { signal }),
+    lookedUp ?? (client && askChain(client.connection, transaction, { hash, encrypted, signal })),
+  ]);
+  const receipt = onChain?.receipt;
+  const outcome = receipt ?? onChain?.simulation;
   const payer = transaction.feePayer?.address ?? transaction.sender;
   const facts: Omit<Explanation, "text"> = {
     call,
     encrypted,
     multisig,
+    proposal: await decodeProposal(client, call, { signal }),
     signers,
     payer: transaction.feePayer?.address === OPEN_FEE_PAYER ? null : payer,
     maxFee: maxGas * gasPrice,
@@ -165,7 +183,9 @@ export async function explainTransaction(
     chainId,
     sequenceNumber: nonce === null ? transaction.sequenceNumber : null,
     nonce,
-    hash: signers.every(({ signed }) => signed) ? transactionHash(transaction) : null,
+    hash,
+    fate: onChain?.fate ?? null,
+    committed: receipt ? { hash: receipt.hash, version: receipt.version, timestamp: receipt.timestamp } : null,
     result: outcome ? resultOf(outcome, !receipt) : null,
   };
   return { ...facts, text: explanationText(facts) };

@@ -56,14 +56,13 @@ function scriptArgumentText(argument: DecodedScriptArgument, accounts: string[])
   }
 }
 
-function detailLines({ script, calls, typeArgs, args }: DecodedCall, { multisig, signers }: Facts): Line[] {
+/** `accounts` are those that make the call. */
+function detailLines({ script, calls, typeArgs, args }: DecodedCall, accounts: string[]): Line[] {
   if (!calls) {
     const warning: Line = ["  Its calls", "not known, so the arguments may not show what it does"];
     const given = [...numberedLines("Type", typeArgs, String), ...numberedLines("Argument", args, argumentText)];
     return script ? [warning, ...given] : given;
   }
-  const parties = signers.filter(({ role }) => role !== "fee payer").map(({ address }) => address);
-  const accounts = multisig ? [multisig] : parties;
   return calls.flatMap((call, i): Line[] => [
     [`Call ${i + 1}`, call.function],
     ...numberedLines("Type", call.typeArgs, String),
@@ -71,16 +70,35 @@ function detailLines({ script, calls, typeArgs, args }: DecodedCall, { multisig,
   ]);
 }
 
-function callLines(facts: Facts): Line[] {
-  const { call, multisig, encrypted } = facts;
+function callText(call: DecodedCall): string {
+  return call.script ? `a script whose SHA3-256 is ${toHex(sha3_256(call.script))}` : `${call.function}`;
+}
+
+function callLines({ call, multisig, encrypted, signers }: Facts): Line[] {
   const caller: Line[] = multisig ? [["As multisig", multisig]] : [];
   const absent = encrypted ? "encrypted" : multisig ? "the account's next stored proposal" : "none";
   if (!call) return [["Call", absent], ...caller];
+  const parties = signers.filter(({ role }) => role !== "fee payer").map(({ address }) => address);
+  return [["Call", callText(call)], ...detailLines(call, multisig ? [multisig] : parties), ...caller];
+}
+
+function proposalLines({ proposal }: Facts): Line[] {
+  if (!proposal) return [];
+  const { call, multisig, hash } = proposal;
+  const details = call ? detailLines(call, [multisig]) : [];
   return [
-    ["Call", call.script ? `a script whose SHA3-256 is ${toHex(sha3_256(call.script))}` : `${call.function}`],
-    ...detailLines(call, facts),
-    ...caller,
+    ["Proposed call", call ? callText(call) : "not known: it is given only by its hash, or is no call"],
+    // Indented, so that a proposed script's calls cannot pass for the transaction's own.
+    ...details.map(([label, text]): Line => [label.startsWith(" ") ? label : `  ${label}`, text]),
+    ["  For multisig", multisig],
+    ["  Its hash", hash],
   ];
+}
+
+function signingText({ signed, group }: Facts["signers"][number]): string {
+  if (!group) return signed ? "signed" : "not signed";
+  const count = `${group.signatures} of ${group.threshold} signatures`;
+  return signed && group.signatures >= group.threshold ? `signed, with ${count}` : `only ${count} so far`;
 }
 
 function changeText({ owner, asset, amount, isGasFee, isOwnerUnknown, isAssetUnknown }: BalanceChange): string {
@@ -105,6 +123,18 @@ function dateText(seconds: bigint): string {
   return new Date(Number(seconds) * 1000).toISOString().replace(".000", "");
 }
 
+const FATES = {
+  expired: "expired, so it has not committed and never can",
+  replaced: "another transaction has taken its place, so it never can commit",
+  unknown: "not known, so it may have committed. Do not pay again before an archive node shows that it has not",
+};
+
+function fateLines({ fate, committed, hash }: Facts): Line[] {
+  if (!committed) return fate && fate !== "open" && fate !== "committed" ? [["Status", FATES[fate]]] : [];
+  const place = `at ${dateText(committed.timestamp / 1_000_000n)}, in version ${committed.version}`;
+  return [["Status", `already committed, ${place}${committed.hash === hash ? "" : `, as ${committed.hash}`}`]];
+}
+
 function render([label, text]: Line): string {
   const hidden = text.length - MAX_LINE_LENGTH;
   const shown = hidden > 0 ? `${text.slice(0, MAX_LINE_LENGTH)}... (${hidden} more characters)` : text;
@@ -117,14 +147,16 @@ export function explanationText(facts: Facts): string {
   const network = Object.entries(CHAIN_IDS).find(([, id]) => id === chainId)?.[0];
   const lines: Line[] = [
     ...callLines(facts),
-    ...signers.map(({ address, role, signed }): Line => {
-      const party = role === "fee payer" && !payer ? "any sponsor" : address;
-      return [role.replace(/^./, (first) => first.toUpperCase()), `${party} (${signed ? "signed" : "not signed"})`];
+    ...proposalLines(facts),
+    ...signers.map((signer): Line => {
+      const party = signer.role === "fee payer" && !payer ? "any sponsor" : signer.address;
+      return [signer.role.replace(/^./, (first) => first.toUpperCase()), `${party} (${signingText(signer)})`];
     }),
     ["Greatest fee", `${formatApt(maxFee)} APT, paid by ${payer ?? "the sponsor"}`],
     ["Expires", dateText(facts.expiresAt)],
     ["Chain", network ? `${chainId} (${network})` : `${chainId}`],
     nonce === null ? ["Sequence number", `${facts.sequenceNumber}`] : ["Orderless nonce", `${nonce}`],
+    ...fateLines(facts),
     ...(hash ? [["Hash", hash] satisfies Line] : []),
     ...resultLines(facts),
   ];

@@ -11,6 +11,15 @@ export interface Explanation {
   encrypted: boolean;
   /** The multisig account that makes the call, if one does. */
   multisig: Address | null;
+  /** What the call proposes to a multisig account. Null for any other kind of call. */
+  proposal: {
+    /** The multisig account that would make the proposed call. */
+    multisig: Address;
+    /** The hash of the proposed call, as `proposalHash` returns it. */
+    hash: Hex;
+    /** The proposed call. Null when only its hash is proposed, or its bytes are no call. */
+    call: DecodedCall | null;
+  } | null;
   /** Everybody who has to sign. */
   signers: {
     /** The account. */
@@ -19,6 +28,15 @@ export interface Explanation {
     role: "sender" | "secondary signer" | "fee payer";
     /** Whether a signature is there. That signature has not been verified. */
     signed: boolean;
+    /** Present for an account of several keys, once one of them has signed. */
+    group?: {
+      /** How many of its members have signed. */
+      signatures: number;
+      /** How many must. */
+      threshold: number;
+      /** How many members it has. */
+      members: number;
+    };
   }[];
   /** Who pays for gas. Null when that is open to any sponsor. */
   payer: Address | null;
@@ -38,6 +56,24 @@ export interface Explanation {
   nonce: bigint | null;
   /** Its hash. Null until every party has signed. */
   hash: Hex | null;
+  /**
+   * What has become of it, or of another copy of it with other signatures. Null with no client.
+   * - `committed`: it is on the chain, and `result` says whether it succeeded.
+   * - `open`: it has not committed, and still can.
+   * - `expired` or `replaced`: it has not committed, and never can. `replaced` means that another transaction has its
+   *   sequence number or nonce.
+   * - `unknown`: the node could not tell, as when it has pruned its history. It may have committed.
+   */
+  fate: "committed" | "open" | "expired" | "replaced" | "unknown" | null;
+  /** Where it is on the chain. Null unless `fate` is `committed`. */
+  committed: {
+    /** The hash under which it committed, which can differ from this copy's. */
+    hash: Hex;
+    /** Its place in the ledger. */
+    version: bigint;
+    /** Microseconds since 1970. */
+    timestamp: bigint;
+  } | null;
   /** What it did, or in a simulation would do now. Null with no client, or when it is encrypted and pending. */
   result: {
     /** False when this is what happened on the chain. */
