@@ -113,13 +113,13 @@ test("the version in x-aptos-client is the package's", () => {
 
 /** What the command needs and no entry point exports. Each would take a new public name. */
 const PRIVATE_IMPORTS_OF_THE_COMMAND = {
-  "small helpers": "api/reads errors guards internal/shape internal/unless-it-throws reading/explaining/printable",
+  "small helpers": "errors guards internal/shape internal/unless-it-throws reading/explaining/printable",
   constants: "transactions/receipt transactions/transaction version",
-  "reading, writing and locking files": "node/atomic-write node/journal/file-format node/journal/lock node/text-file",
+  "reading, writing and locking files": "node/atomic-write node/journal/lock node/text-file",
   "typegen, to follow the types in an ABI": "move/abi-cache move/format-type move/parse-type move/value-codec",
   "typegen, to read the compiler's output": "bcs/codec move/bytecode/module node/packages/build-folder",
-  "pay, to compare a list with its journal's records": `node/journal/file-journal sending/journal/identity
-    sending/journal/journal sending/journal/record sending/journal/store transactions/build`,
+  "pay, to compare a list with its journal's records":
+    "sending/journal/identity sending/journal/journal transactions/build",
 };
 
 test("the command imports public entry points, and only the listed private modules", () => {

@@ -9,6 +9,9 @@ export type DecimalMark = "." | ",";
 const MAX_AMOUNT = 2n ** 64n - 1n;
 const MAX_LENGTH = 300;
 const SCIENTIFIC = /^[\d.,]+e[+-]?\d+$/i;
+/** An accounting format shows zero as a dash. */
+const ZERO = /^(0+([.,]0*)?|[.,]0+|[-–—])$/;
+const WITH_UNIT = /^([\p{L}\p{Sc}]{1,10})\s*[\d.,]+$|^[\d.,'’\s]*\d\s*([\p{L}\p{Sc}]{1,10})$/u;
 
 /** Digits, alone or in groups of three, and then perhaps the decimals. */
 const NUMBER: Record<DecimalMark, RegExp> = {
@@ -29,14 +32,30 @@ function markShownBy(text: string): DecimalMark | undefined {
   return byPoint ? "." : ",";
 }
 
-function whyNoNumber(text: string): string {
+/** Takes the symbol of the run's own asset off either end, as in `10 APT`. */
+function withoutUnit(text: string, symbol: string): string {
+  // Anybody chooses a symbol, and one such as `00` must not take digits with it.
+  if (!/^\p{L}/u.test(symbol)) return text;
+  const isSymbol = (part: string) => part.toLowerCase() === symbol.toLowerCase();
+  const [start, end] = [text.slice(0, -symbol.length), text.slice(symbol.length)];
+  if (isSymbol(text.slice(-symbol.length)) && /[\d\s]$/.test(start)) return start.trimEnd();
+  const isApart = /^\s/.test(end) || (/^\d/.test(end) && /\p{L}$/u.test(symbol));
+  return isSymbol(text.slice(0, symbol.length)) && isApart ? end.trimStart() : text;
+}
+
+export const isZero = (text: string, symbol: string): boolean => ZERO.test(withoutUnit(text, symbol));
+
+function whyNoNumber(text: string, symbol: string): string {
   if (!text) return "the amount is missing";
   const amount = `the amount ${describe(text)}`;
   if (SCIENTIFIC.test(text)) {
     return `${amount} is in scientific notation, in which a spreadsheet drops digits. Enter it again in full`;
   }
   if (/^[-−(][\d.,]|\d-$/.test(text)) return `${amount} is negative`;
-  return `${amount} is not a number. Write digits and a decimal mark, with no unit, sign or formula`;
+  const [, before, after] = (text.length <= MAX_LENGTH && WITH_UNIT.exec(text)) || [];
+  const unit = before ?? after;
+  if (unit) return `${amount} is not a number of ${symbol}, which this run pays: it has the unit ${describe(unit)}`;
+  return `${amount} is not a number. Write digits and a decimal mark, with no sign or formula`;
 }
 
 export interface AmountReader {
@@ -55,7 +74,7 @@ export interface AmountContext {
 }
 
 export function amountReader({ texts, delimiter, given, asset }: AmountContext): AmountReader {
-  const example = texts.find(markShownBy);
+  const example = texts.map((text) => withoutUnit(text, asset.symbol)).find(markShownBy);
   const shown = example === undefined ? undefined : markShownBy(example);
   const mark = given ?? shown ?? ".";
   // Where a comma is the decimal mark, spreadsheets part cells with something else, and 1.234 may be thousands.
@@ -64,7 +83,7 @@ export function amountReader({ texts, delimiter, given, asset }: AmountContext):
   function plainText(text: string): string | Fault {
     const [own, other] = [readWith(mark, text), readWith(mark === "." ? "," : ".", text)];
     const amount = () => `the amount ${describe(text)}`;
-    if (!own && !other) return { fault: whyNoNumber(text) };
+    if (!own && !other) return { fault: whyNoNumber(text, asset.symbol) };
     if (!own) {
       const standard = given ? `--decimal-mark "${given}"` : `${describe(example)} in the same list`;
       return { fault: `${amount()} has another decimal mark than ${standard}` };
@@ -75,14 +94,14 @@ export function amountReader({ texts, delimiter, given, asset }: AmountContext):
   }
 
   function read(text: string): bigint | Fault {
-    const plain = plainText(text);
+    const plain = plainText(withoutUnit(text, asset.symbol));
     if (typeof plain !== "string") return plain;
     const fault = (why: string) => ({ fault: `the amount ${describe(text)} ${why}` });
     if (/[1-9]/.test(plain.split(".")[1]?.slice(asset.decimals) ?? "")) {
       return fault(`has more decimals than the ${asset.decimals} of ${asset.symbol}, and is never rounded`);
     }
     const units = parseUnits(plain, asset.decimals);
-    if (units === 0n) return fault("is zero. Remove the row");
+    if (units === 0n) return fault("is zero. Write it as 0");
     return units > MAX_AMOUNT ? fault("is more than any account can hold") : units;
   }
 

@@ -15,11 +15,12 @@ const DAMAGED = /^\d([.,]\d+)?e[+-]\d+$|^#(#+|N\/A|[A-Z/\d]+[!?])$/i;
 /** Whether a text has an Aptos or an Ethereum address in it. */
 export const holdsAddress = (text: string): boolean => /0x[\da-f]{40}|[\da-f]{60}/i.test(text);
 
-export function readId(text: string, isUnicode: boolean): string | Fault {
+/** Returns the idempotency key, which is the id behind `prefix`. */
+export function readId(text: string, prefix: string, isUnicode: boolean): string | Fault {
   const fault = (why: string) => ({ fault: `the id ${describe(text)} ${why}` });
   if (!text) return { fault: "the id is missing" };
   try {
-    checkKey(text);
+    checkKey(prefix + text);
   } catch (error) {
     return { fault: `the id cannot be used: ${(error as Error).message}` };
   }
@@ -27,7 +28,7 @@ export function readId(text: string, isUnicode: boolean): string | Fault {
   if (text.includes("\uFFFD") || (!isUnicode && /[^ -~]/.test(text))) {
     return fault("has a character that cannot be read for certain. Save the list as CSV in UTF-8");
   }
-  return /\p{Cc}/u.test(text) ? fault("has a line break or another control character") : text;
+  return /\p{Cc}/u.test(text) ? fault("has a line break or another control character") : prefix + text;
 }
 
 /** The same for two ids that differ only as a spreadsheet or a hand changes them: in case, spaces or zeros. */
@@ -44,7 +45,10 @@ export function looseId(id: string): string {
     .replace(/(?<!\d)0+(?=\d)/g, "");
 }
 
-/** Stricter than `address`, since a digit that is lost in copying would be taken for a dropped zero. */
+/**
+ * Reads a recipient with no request, so that a row means the same payment in every run. A name could not promise that.
+ * The chain is asked about the rows that are still to be paid, in `checkRecipients`.
+ */
 export function readRecipient(text: string): Address | Fault {
   if (!text) return { fault: "the recipient is missing" };
   const fault = (why: string) => ({ fault: `the recipient ${why}` });
@@ -58,10 +62,8 @@ export function readRecipient(text: string): Address | Fault {
   if (digits.length === ETHEREUM_DIGITS || (digits.length === ADDRESS_DIGITS && PADDED_ETHEREUM.test(digits))) {
     return fault("is an Ethereum address, and funds sent to it on Aptos are lost. Ask for an Aptos address");
   }
-  if (digits.length !== ADDRESS_DIGITS && !(prefix && digits.length === 1)) {
-    const advice = digits.length < ADDRESS_DIGITS ? ". Check it, and write out any zeros that it begins with" : "";
-    return fault(`has ${digits.length} digits, and an address has ${ADDRESS_DIGITS}${advice}`);
-  }
-  const recipient = address(text);
+  if (digits.length > ADDRESS_DIGITS) return fault(`has ${digits.length} digits, and an address has ${ADDRESS_DIGITS}`);
+  if (!prefix && digits.length < ETHEREUM_DIGITS) return fault(`is not an address: ${describe(text)}`);
+  const recipient = address(`0x${digits}`, { pad: true });
   return recipient === "0x0" ? fault("is the address 0x0, which nobody holds") : recipient;
 }

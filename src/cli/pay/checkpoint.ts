@@ -20,7 +20,7 @@ const MAX_CHECKPOINT_BYTES = 2 * MAX_FILE_BYTES;
 const MAX_EARLIER_CHARACTERS = 7_000_000;
 
 export interface Checkpoint {
-  /** The journal's real path. */
+  /** The journal's real path, or its URL with no user or password. */
   journal: string;
   paid: string[];
   /** The ids that a run may have paid since. */
@@ -63,6 +63,11 @@ async function readCheckpoints(path: string): Promise<Checkpoint[]> {
   );
 }
 
+/** The ids that runs of this very file have paid, or may have. */
+export async function idsInCheckpoint(path: string): Promise<Set<string>> {
+  return new Set((await readCheckpoints(path)).flatMap(({ paid, begun }) => [...paid, ...begun]));
+}
+
 /** Returns the checkpoints of rows that were cut from the list, which may be put back. The oldest are dropped first. */
 export async function checkpointsOfCutRows(path: string, rows: Row[]): Promise<Checkpoint[]> {
   const inList = new Set(rows.map(({ id }) => id));
@@ -87,7 +92,7 @@ export function lockCheckpoint(path: string): Promise<Release | undefined> {
   );
 }
 
-/** The journal that was given: its real path and its keys. */
+/** The journal that was given: its name as in a checkpoint, and its keys. */
 export interface GivenJournal {
   path: string;
   keys: AsyncIterable<string>;

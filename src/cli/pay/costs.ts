@@ -5,7 +5,8 @@ import { fieldsOf } from "../../guards.js";
 import { type Receipt, transfer } from "../../index.js";
 import { u64Field } from "../../internal/shape.js";
 import { FEE_STATEMENT } from "../../transactions/receipt.js";
-import { APT, payloadOf, type Row, showAmount, sumOf, type Terms } from "./terms.js";
+import { APT, showAmount } from "../asset.js";
+import { payloadOf, type Row, sumOf, type Terms } from "./terms.js";
 
 const SAMPLE_SIZE = 16;
 /** A sample is trusted only if the payer could cover this many times its fees. */

@@ -1,12 +1,10 @@
 // Carries out a plan that the user has agreed to, and keeps the files beside the list up to date.
 
-import type { Client } from "../../index.js";
+import type { Client, KeyJournal } from "../../index.js";
 import { printable } from "../../reading/explaining/printable.js";
-import { createJournal } from "../../sending/journal/journal.js";
-import type { JournalStore } from "../../sending/journal/store.js";
 import { clientOf, type Terminal } from "../command.js";
 import { checkpointsOfCutRows, writeCheckpoint } from "./checkpoint.js";
-import { type PayOptions, realName } from "./options.js";
+import { journalNameOf, type PayOptions } from "./options.js";
 import { type Outcome, writeResults } from "./results.js";
 import { sendRows } from "./sending.js";
 import { type Plan, progressBar } from "./summary.js";
@@ -20,15 +18,15 @@ export interface Run {
   options: PayOptions;
   terminal: Terminal;
   plan: Plan;
-  store: JournalStore;
+  journal: KeyJournal;
   checkpointPath: string;
 }
 
 /** Returns whether the results were written. The user must learn what was paid even if they are not. */
-export async function execute({ options, terminal, plan, store, checkpointPath }: Run): Promise<boolean> {
+export async function execute({ options, terminal, plan, journal, checkpointPath }: Run): Promise<boolean> {
   const { terms, list, reconciliation } = plan;
   const { outcomes } = reconciliation;
-  const journal = await realName(options.journal);
+  const journalName = await journalNameOf(options.journal);
   const earlier = await checkpointsOfCutRows(checkpointPath, list.rows);
   const total = reconciliation.open.length + reconciliation.due.length;
   const progress = { done: 0, notPaid: 0, hasPaid: false };
@@ -43,18 +41,17 @@ export async function execute({ options, terminal, plan, store, checkpointPath }
 
   /** `untried` stands for the rows that have no outcome. */
   const saveResults = (untried: Outcome) =>
-    writeResults(options.results, list, terms.asset, (row) => outcomes.get(row) ?? untried);
+    writeResults(options.results, list, terms, (row) => outcomes.get(row) ?? untried);
 
   /** A list may be in a folder that cannot be written to, and the journal does not depend on this. */
   async function saveCheckpoint(untried: Outcome): Promise<void> {
     const idsOf = (status: string) =>
       list.rows.filter((row) => (outcomes.get(row) ?? untried).status === status).map(({ id }) => id);
-    await writeCheckpoint(checkpointPath, { journal, paid: idsOf("paid"), begun: idsOf("unknown") }, earlier).catch(
-      (error) => {
-        if (!hasWarned) warn(`${error.message}. A later run cannot notice a wrong --journal`);
-        hasWarned = true;
-      },
-    );
+    const checkpoint = { journal: journalName, paid: idsOf("paid"), begun: idsOf("unknown") };
+    await writeCheckpoint(checkpointPath, checkpoint, earlier).catch((error) => {
+      if (!hasWarned) warn(`${error.message}. A later run cannot notice a wrong --journal`);
+      hasWarned = true;
+    });
   }
 
   async function onSettled({ status }: Outcome): Promise<void> {
@@ -75,11 +72,11 @@ export async function execute({ options, terminal, plan, store, checkpointPath }
     void terminal.interrupted().then(() => stopping.abort());
     await saveResults(BEGUN);
     await saveCheckpoint(BEGUN);
-    const client = clientOf(options.network, terminal, { journal: createJournal(store), chainId: terms.chainId });
+    const client = clientOf(options.network, terminal, { journal, chainId: terms.chainId });
     const timer = setInterval(draw, REDRAW_MS);
     try {
       draw();
-      await sendRows({ terms: { ...terms, client: client as Client }, store, reconciliation, signal, onSettled });
+      await sendRows({ terms: { ...terms, client: client as Client }, journal, reconciliation, signal, onSettled });
     } finally {
       clearInterval(timer);
       terminal.showStatus?.("");

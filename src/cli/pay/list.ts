@@ -1,120 +1,32 @@
 // Turns a file into payments, and throws if any row is in doubt.
 import { describe, fail } from "../../errors.js";
 import { showPath } from "../../node/text-file.js";
-import { amountReader, type DecimalMark } from "./amounts.js";
-import { holdsAddress, looseId, readId, readRecipient } from "./cells.js";
+import { showAmount } from "../asset.js";
+import { type AmountReader, amountReader, type DecimalMark } from "./amounts.js";
+import { looseId } from "./cells.js";
+import { findColumns, type NamedColumns, type Role } from "./columns.js";
+import { checkHeader, type Draft, MAX_ROWS, readDrafts } from "./drafts.js";
 import { collectProblems, isFault, type Problems } from "./problems.js";
-import { claimOf, isResultsHeader } from "./results.js";
-import { COLUMNS, columnName, readTable, type Table, type TableRow } from "./table.js";
-import { checkOfColumn, type Row, showAmount, sumOf, type Terms } from "./terms.js";
+import { readTable } from "./table.js";
+import { type Row, sumOf, type Terms } from "./terms.js";
 
-const MAX_ROWS = 100_000;
 /** Several tables hold each id, so their length counts for more than the file's size. */
 const MAX_ID_CHARACTERS = 64 * MAX_ROWS;
-const TOTAL = /^(grand\s*)?(totals?|totale|totaal|sum|summe|gesamt|suma|soma|итого|合计|合計)\s*:?$/i;
 
 export interface List {
   rows: Row[];
+  /** The header's own name for each role. */
+  columnNames: Record<Role, string>;
   /** The names of the columns that play no part. */
   otherColumns: string[];
-  /** A last row that is the sum of the others, and no payment. */
+  /** A row below the payments that is their sum. */
   totalLine: number | undefined;
+  /** Rows whose amount is zero. */
+  zeroLines: number[];
+  /** Rows of text, with no recipient. */
+  noteLines: number[];
   delimiter: string;
   decimalMark: DecimalMark;
-}
-
-/** A row whose amount is still text, since reading it takes the whole list. */
-interface Draft {
-  line: number;
-  amount: string;
-  payee: Pick<Row, "id" | "to" | "claim"> | undefined;
-  isTotal: boolean;
-}
-
-const SWALLOWED = "a quotation mark makes the rows below part of one of this row's cells";
-
-/** Whether a cell of several lines holds a part of a payment: the end of its own row, or a later row. */
-function hasSwallowed({ cells }: TableRow, delimiter: string): boolean {
-  const isOfPayment = (part: string) => part.includes(delimiter) && holdsAddress(part);
-  return cells.some((cell) => cell.includes("\n") && cell.split("\n").some(isOfPayment));
-}
-
-function checkHeader({ delimiter, header, title }: Table, problems: Problems): void {
-  const names = header.cells.map(columnName);
-  if (isResultsHeader(names)) {
-    problems.add(header.line, "this is the header of a results file. Run the list itself again to pay what is left");
-  }
-  for (const name of COLUMNS) {
-    if (names.indexOf(name) !== names.lastIndexOf(name)) problems.add(header.line, `two columns are named ${name}`);
-  }
-  for (const row of [...title, header]) if (hasSwallowed(row, delimiter)) problems.add(row.line, SWALLOWED);
-  for (const { line, cells } of title) {
-    if (holdsAddress(cells[names.indexOf("to")] ?? "") && cells[names.indexOf("amount")]) {
-      problems.add(line, "this looks like a payment, and is above the header. Move the header to the top");
-    }
-  }
-  problems.check();
-}
-
-/** Whether a row's cells may not be the ones that its writer meant. */
-function flawInShape({ delimiter, header }: Table, row: TableRow, amountAt: number): string | undefined {
-  const { cells } = row;
-  const [amount = "", next = ""] = cells.slice(amountAt);
-  const isUnexpected = cells.length > header.cells.length || !header.cells[amountAt + 1];
-  if (delimiter === "," && isUnexpected && /^\d+$/.test(amount) && /^\d[\d.]*$/.test(next)) {
-    return `the amount ${describe(`${amount},${next}`)} seems to be split at its comma. Write it with a decimal point`;
-  }
-  if (cells.slice(header.cells.length).some(Boolean)) return "the row has more cells than the header";
-  return hasSwallowed(row, delimiter) ? SWALLOWED : undefined;
-}
-
-function readDrafts(table: Table, terms: Terms, problems: Problems): Draft[] {
-  const { header, isUnicode } = table;
-  const names = header.cells.map(columnName);
-  const positions = COLUMNS.map((name) => names.indexOf(name));
-  const checks = names.flatMap((name, at) => {
-    const check = positions.includes(at) ? undefined : checkOfColumn(name, terms);
-    return check ? [{ at, check }] : [];
-  });
-  const drafts: Draft[] = [];
-
-  table.forEachRow((row) => {
-    const { line, cells } = row;
-    const own = positions.map((at) => cells[at] ?? "");
-    // Lists that were joined repeat their header.
-    if (own.every((cell, i) => columnName(cell) === COLUMNS[i])) return;
-    const [idText, toText, amount] = own as [string, string, string];
-    const isBareAmount = /\d/.test(amount) && cells.filter(Boolean).length === 1;
-    const isTotal =
-      !/^0x/i.test(toText) && !holdsAddress(toText) && (isBareAmount || cells.some((cell) => TOTAL.test(cell)));
-    const draft: Draft = { line, amount, payee: undefined, isTotal };
-    // One more may be a total.
-    if (drafts.push(draft) > MAX_ROWS + (isTotal ? 1 : 0)) {
-      fail(
-        "limit_exceeded",
-        `The list has more than ${MAX_ROWS} rows. Split it. Rows that were run before must keep their journal; use a new journal for each other part`,
-      );
-    }
-    const flaw = flawInShape(table, row, positions[2] as number);
-    if (flaw) problems.add(line, flaw);
-    if (flaw || isTotal) return;
-
-    const id =
-      TOTAL.test(idText) && /total/i.test(idText)
-        ? { fault: "a total has a recipient. Remove the row" }
-        : readId(idText, isUnicode);
-    const to = readRecipient(toText);
-    for (const cell of [id, to]) if (isFault(cell)) problems.add(line, cell.fault);
-    if (isFault(id) || isFault(to)) return;
-    if (to === terms.asset.id) problems.add(line, "the recipient is the asset's own address");
-    for (const { at, check } of checks) {
-      const difference = cells[at] && check(cells[at], to);
-      if (difference)
-        problems.add(line, `${describe(header.cells[at])} says ${describe(cells[at])}, but ${difference}`);
-    }
-    draft.payee = { id, to, claim: claimOf(names, cells) };
-  });
-  return drafts;
 }
 
 function checkIds(rows: Row[], problems: Problems): void {
@@ -135,33 +47,77 @@ function checkIds(rows: Row[], problems: Problems): void {
   }
 }
 
-export async function readList(path: string, terms: Terms, given: DecimalMark | undefined): Promise<List> {
+function readPayments(drafts: Draft[], { read }: AmountReader, problems: Problems): Row[] {
+  const rows: Row[] = [];
+  const lastLine = drafts.findLast(({ kind }) => kind === "payment")?.line ?? 0;
+  for (const { line, amount: text, payee, kind } of drafts) {
+    if (kind === "total" && line < lastLine) {
+      problems.add(line, "the recipient is missing. Only the last row may be a total. Label any other one Subtotal");
+    }
+    if (kind !== "payment") continue;
+    const amount = read(text);
+    if (isFault(amount)) problems.add(line, amount.fault);
+    else if (payee) rows.push({ line, amount, ...payee });
+  }
+  return rows;
+}
+
+/** Each subtotal must be the sum of its section, and one total the sum of all. Returns that total. */
+function checkTotals(drafts: Draft[], rows: Row[], { read }: AmountReader, terms: Terms, problems: Problems) {
+  function check({ line, amount: text, kind }: Draft, sum: bigint): void {
+    const stated = read(text);
+    const truth = `the rows add up to ${showAmount(sum, terms.asset)}`;
+    if (stated !== sum)
+      problems.add(line, isFault(stated) ? stated.fault : `the ${kind} is ${describe(text)}, but ${truth}`);
+  }
+
+  const amounts = new Map(rows.map(({ line, amount }) => [line, amount]));
+  let section = 0n;
+  for (const draft of drafts) {
+    section += amounts.get(draft.line) ?? 0n;
+    if (draft.kind !== "subtotal") continue;
+    check(draft, section);
+    section = 0n;
+  }
+  // Beside the right one there may be others, as in another currency or with the fees.
+  const totals = drafts.filter(({ kind }) => kind === "total");
+  const sum = sumOf(rows);
+  const total = totals.find(({ amount }) => read(amount) === sum) ?? totals[0];
+  if (total) check(total, sum);
+  return { total, otherLines: totals.filter((other) => other !== total).map(({ line }) => line) };
+}
+
+export async function readList(
+  path: string,
+  terms: Terms,
+  { columns: named, decimalMark: given }: { columns: NamedColumns; decimalMark: DecimalMark | undefined },
+): Promise<List> {
   const table = await readTable(path);
-  const { delimiter, header } = table;
   const { asset } = terms;
   const problems = collectProblems();
-  checkHeader(table, problems);
-  const drafts = readDrafts(table, terms, problems);
-  const { mark, read } = amountReader({ texts: drafts.map(({ amount }) => amount), delimiter, given, asset });
+  const { heading, columns } = findColumns(path, table.headings, { named, symbol: asset.symbol }, problems);
+  const { delimiter, header } = heading;
+  const sheet = { table, heading, columns, isRecipientNamed: named.to !== undefined };
+  checkHeader(sheet, problems);
+  const { drafts, otherColumns, zeroLines, noteLines } = readDrafts(sheet, terms, problems);
+  const reader = amountReader({ texts: drafts.map(({ amount }) => amount), delimiter, given, asset });
 
-  const total = drafts.at(-1)?.isTotal ? drafts.pop() : undefined;
-  const rows: Row[] = [];
-  for (const { line, amount: text, payee, isTotal } of drafts) {
-    const amount = isTotal ? { fault: "the recipient is missing. Only the last row may be a total" } : read(text);
-    if (isFault(amount)) problems.add(line, amount.fault);
-    else if (payee) rows.push({ line, id: payee.id, to: payee.to, amount, claim: payee.claim });
-  }
+  const rows = readPayments(drafts, reader, problems);
   checkIds(rows, problems);
   problems.check();
   if (!rows.length) fail("invalid_argument", `${showPath(path)} has no payment below its header`);
-
-  const stated = total && read(total.amount);
-  if (total && stated !== sumOf(rows)) {
-    const sum = `the rows add up to ${showAmount(sumOf(rows), asset)}`;
-    problems.add(total.line, isFault(stated) ? stated.fault : `the total is ${describe(total.amount)}, but ${sum}`);
-  }
+  const { total, otherLines } = checkTotals(drafts, rows, reader, terms, problems);
   problems.check();
 
-  const isOther = (name: string) => name && !(COLUMNS as readonly string[]).includes(columnName(name));
-  return { rows, otherColumns: header.cells.filter(isOther), totalLine: total?.line, delimiter, decimalMark: mark };
+  const nameOf = (role: Role) => header.cells[columns[role]] as string;
+  return {
+    rows,
+    columnNames: { id: nameOf("id"), to: nameOf("to"), amount: nameOf("amount") },
+    otherColumns,
+    totalLine: total?.line,
+    zeroLines,
+    noteLines: [...noteLines, ...otherLines].sort((a, b) => a - b),
+    delimiter,
+    decimalMark: reader.mark,
+  };
 }

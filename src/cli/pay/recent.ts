@@ -15,7 +15,7 @@ const LATEST_COUNT = 100;
  * payroll, so it is not an error.
  */
 export async function recentPaymentsWarning(
-  { due, outcomes }: Reconciliation,
+  { due, outcomes, equalHashes }: Reconciliation,
   terms: Terms,
 ): Promise<string | undefined> {
   const { client, payer, asset } = terms;
@@ -33,6 +33,8 @@ export async function recentPaymentsWarning(
     // The node may keep no index by account, or have pruned older transactions. Those that it did send still count.
   }
   for (const { hash } of outcomes.values()) latest.delete(hash as string);
+  // The journal has these, so it is not a wrong one, and `findRepeats` has judged them.
+  for (const hash of equalHashes) latest.delete(hash);
   // From oldest to newest, so that a payment which was made several times keeps its latest time.
   const times = new Map([...latest.values()].reverse().map(({ payment, time }) => [payment, time]));
   const timeOf = ({ to, amount }: Row) => times.get(`${to} ${amount}`);

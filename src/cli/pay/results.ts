@@ -1,17 +1,22 @@
 // The file that says what became of each row. It is for people and their programs, and is never read back.
 
-import { access, constants, open, stat } from "node:fs/promises";
+import { createReadStream } from "node:fs";
+import { access, constants, stat } from "node:fs/promises";
 import { dirname, format, parse } from "node:path";
+import { buffer } from "node:stream/consumers";
 import { fail } from "../../errors.js";
 import { formatUnits, type Hex } from "../../index.js";
 import { writeFileAtomically } from "../../node/atomic-write.js";
-import { readSpan } from "../../node/journal/file-format.js";
 import { fileError, showPath } from "../../node/text-file.js";
 import { printable } from "../../reading/explaining/printable.js";
-import type { Asset, Row } from "./terms.js";
+import { APT } from "../asset.js";
+import { listedId, type Row, type Terms } from "./terms.js";
 
-const HEADER = ["id", "to", "amount", "status", "hash", "note"];
-const HEADER_BYTES = 128;
+/** The list's own columns come between these two groups. Version 0.2.0 wrote the first group alone. */
+const FIRST_COLUMNS = ["id", "to", "amount", "status", "hash", "note"];
+const LAST_COLUMNS = ["when", "time", "version", "fee"];
+/** More than the longest header of a list, in UTF-16. */
+const HEADER_BYTES = 2 ** 20;
 const MAX_NOTE_LENGTH = 400;
 
 /** `failed` committed and moved nothing. `unknown` may have been paid, or may yet be. `unpaid` was not, and cannot be. */
@@ -21,11 +26,24 @@ export interface Outcome {
   status: Status;
   hash?: Hex | undefined;
   note?: string | undefined;
+  /** Present if a transaction has committed. */
+  committed?: Committed | undefined;
+}
+
+export interface Committed {
+  /** Whether that was before this run began. */
+  isEarlier: boolean;
+  time: Date;
+  version: bigint;
+  /** In octas. */
+  fee: bigint;
 }
 
 /** What the results take over from the list. */
 interface Layout {
   rows: Row[];
+  /** The names of the columns that `otherCells` of each row holds. */
+  otherColumns: string[];
   delimiter: string;
   decimalMark: string;
 }
@@ -36,8 +54,14 @@ const PLAIN = /^(\p{L}|[1-9]\d{0,10}$|$)/u;
 const CONVERTED = /^(true|false)$|^(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[\s\d.,/-]+$/i;
 /** A spreadsheet that is set to another delimiter would begin a cell here, with a formula. */
 const INNER_FORMULA = /(?<=[,;|])(?=[ "]*[=+@-])/g;
+/** A number of the list's own, which must stay one so that it can be added up. */
+const DECIMAL = /^-?(0|[1-9]\d{0,10})([.,]\d{1,8})?$/;
 
-export const isResultsHeader = (names: string[]): boolean => `${names}` === `${HEADER}`;
+export function isResultsHeader(names: string[]): boolean {
+  const rest = names.slice(FIRST_COLUMNS.length);
+  const endsAsResults = !rest.length || `${rest.slice(-LAST_COLUMNS.length)}` === `${LAST_COLUMNS}`;
+  return `${names.slice(0, FIRST_COLUMNS.length)}` === `${FIRST_COLUMNS}` && endsAsResults;
+}
 
 /** A list may be made from results, or be ticked off by hand. Without a hash column, "unknown" may mean anything. */
 export function claimOf(names: string[], cells: string[]): Row["claim"] {
@@ -46,8 +70,8 @@ export function claimOf(names: string[], cells: string[]): Row["claim"] {
   return status === "unknown" && names.includes("hash") ? "unknown" : undefined;
 }
 
-/** Beside the list, or beside the journal if the list's folder is read-only. */
-export async function defaultResultsPath(list: string, journal: string): Promise<string> {
+/** Beside the list, or beside the journal if the list's folder is read-only. A journal on a server has no folder. */
+export async function defaultResultsPath(list: string, journal = ""): Promise<string> {
   const { dir, name } = parse(list);
   const isWritable = await access(dirname(list), constants.W_OK).then(
     () => true,
@@ -64,13 +88,23 @@ function asText(text: string): string {
 
 const quoted = (cell: string): string => (/[",;|]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
 
+/** Cells of the list's own, each with the delimiter in front. */
+export function otherCellsOf(cells: string[], delimiter: string): Uint8Array {
+  return Buffer.from(cells.map((cell) => delimiter + quoted(DECIMAL.test(cell) ? cell : asText(cell))).join(""));
+}
+
+/** A reader that goes by names must not take a column of the list for one of ours. */
+const unlikeOurs = (name: string): string =>
+  [...FIRST_COLUMNS, ...LAST_COLUMNS].includes(name.toLowerCase()) ? `${name} (list)` : name;
+
 /** Throws for a path that holds anything but earlier results, such as the list, the key or the journal. */
 export async function checkResultsPath(path: string): Promise<void> {
   const stats = await stat(path).catch(() => undefined);
   if (!stats) return;
   if (stats.isFile()) {
-    const handle = await open(path).catch((error) => Promise.reject(fileError("read", path, error)));
-    const start = await readSpan(handle, { offset: 0, length: HEADER_BYTES }).finally(() => handle.close());
+    const start = await buffer(createReadStream(path, { end: HEADER_BYTES })).catch((error) =>
+      Promise.reject(fileError("read", path, error)),
+    );
     // A spreadsheet may have saved it again, with other quotes and delimiters or as UTF-16.
     const names = start
       .toString("latin1")
@@ -86,16 +120,32 @@ export async function checkResultsPath(path: string): Promise<void> {
 export function writeResults(
   path: string,
   list: Layout,
-  asset: Asset,
+  terms: Terms,
   outcomeOf: (row: Row) => Outcome,
 ): Promise<void> {
-  const toLine = (cells: string[]) => Buffer.from(`${cells.map(quoted).join(list.delimiter)}\r\n`);
+  const { delimiter, decimalMark } = list;
+  const joined = (cells: string[]) => cells.map(quoted).join(delimiter);
+  const decimal = (amount: bigint, { decimals } = terms.asset) =>
+    formatUnits(amount, decimals).replace(".", decimalMark);
+  const toLine = (first: string[], others: Uint8Array | undefined, last: string[]) =>
+    Buffer.concat([
+      Buffer.from(joined(first)),
+      others ?? Buffer.alloc(0),
+      Buffer.from(`${delimiter}${joined(last)}\r\n`),
+    ]);
+
+  function committedCells({ isEarlier, time, version, fee }: Committed): string[] {
+    return [isEarlier ? "earlier" : "now", time.toISOString().replace(/\.\d+/, ""), `${version}`, decimal(fee, APT)];
+  }
+
   const lines = list.rows.map((row) => {
-    const { status, hash = "", note = "" } = outcomeOf(row);
-    const amount = formatUnits(row.amount, asset.decimals).replace(".", list.decimalMark);
-    return toLine([asText(row.id), row.to, amount, status, hash, asText(note.slice(0, MAX_NOTE_LENGTH))]);
+    const { status, hash = "", note = "", committed } = outcomeOf(row);
+    const shownNote = asText(note.slice(0, MAX_NOTE_LENGTH));
+    const first = [asText(listedId(row, terms)), row.to, decimal(row.amount), status, hash, shownNote];
+    return toLine(first, row.otherCells, committed ? committedCells(committed) : LAST_COLUMNS.map(() => ""));
   });
+  const header = toLine(FIRST_COLUMNS, otherCellsOf(list.otherColumns.map(unlikeOurs), delimiter), LAST_COLUMNS);
   // Without a byte-order mark, Excel takes UTF-8 for the system's code page.
-  const content = Buffer.concat([Buffer.from("\uFEFF"), toLine(HEADER), ...lines]);
+  const content = Buffer.concat([Buffer.from("\uFEFF"), header, ...lines]);
   return writeFileAtomically(path, content, { mode: 0o666, overwrite: true });
 }

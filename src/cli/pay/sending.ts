@@ -1,6 +1,13 @@
 // Sends the rows that are left, and stops early when the user asks or when going on is of no use.
-import { type Payload, type SendResult, sendAll, type TransactionError } from "../../index.js";
-import type { JournalStore } from "../../sending/journal/store.js";
+import {
+  type KeyJournal,
+  type Payload,
+  type Receipt,
+  type SendResult,
+  type SendStage,
+  sendAll,
+  type TransactionError,
+} from "../../index.js";
 import { CANCELLED, outcomeOfReceipt, type Reconciliation } from "./reconcile.js";
 import type { Outcome } from "./results.js";
 import { payloadOf, type Row, type Terms } from "./terms.js";
@@ -14,7 +21,7 @@ const MAX_REASON_LENGTH = 300;
 export interface Sending {
   /** Its client has the journal. */
   terms: Terms;
-  store: JournalStore;
+  journal: KeyJournal;
   /** Its outcomes are brought up to date. */
   reconciliation: Reconciliation;
   /** The user's wish to stop. */
@@ -28,6 +35,9 @@ interface Item {
   payload: Payload;
   idempotencyKey: string;
   signal: AbortSignal;
+  /** A shared journal would default to orderless transactions, which can cost far more than the estimate. */
+  orderless: false;
+  onStage(stage: SendStage): void;
 }
 
 /** A contract that rejects one recipient says nothing about the others. */
@@ -36,29 +46,37 @@ function concernsOnlyItsRow({ abort }: TransactionError): boolean {
 }
 
 /** A row is called unpaid only if the journal has nothing for it, whatever the error. */
-async function outcomeOfError(store: JournalStore, { row, signal }: Item, error: TransactionError): Promise<Outcome> {
+async function outcomeOf({ item, receipt, error: thrown }: SendResult<Item>, sending: Sending): Promise<Outcome> {
+  const error = thrown as TransactionError;
+  // A run that was killed may have paid the row, and left it to this one to find that out.
+  const paid = (found: Receipt) => outcomeOfReceipt(found, found.version <= sending.reconciliation.startVersion);
+  const known = receipt ?? error.receipt;
+  if (known) return paid(known);
+
   // The rest of a transaction's message is advice for programmers.
   const reason = (error.vmStatus ?? error.message).slice(0, MAX_REASON_LENGTH);
-  const record = await store.read(row.id).catch(() => null);
-  if (record?.state === "finished") return outcomeOfReceipt(record.receipt);
-  if (record?.state === "cancelled") return CANCELLED;
-  if (record === undefined && error.outcome !== "unknown")
-    return { status: "unpaid", note: signal.aborted ? "" : reason };
-  return { status: "unknown", hash: record?.hash ?? error.hash, note: `Run the list again to settle it: ${reason}` };
+  const entry = await sending.journal.get(item.row.id).catch(() => null);
+  if (entry?.state === "cancelled") return CANCELLED;
+  if (entry?.receipt) return paid(entry.receipt);
+  if (entry === undefined && error.outcome !== "unknown") {
+    return { status: "unpaid", note: item.signal.aborted ? "" : reason };
+  }
+  return { status: "unknown", hash: entry?.hash ?? error.hash, note: `Run the list again to settle it: ${reason}` };
 }
 
 /** Goes through the rows once, and returns those that are not settled. */
-async function sendPass(rows: Row[], { terms, store, reconciliation, signal, onSettled }: Sending): Promise<Row[]> {
+async function sendPass(rows: Row[], sending: Sending): Promise<Row[]> {
+  const { terms, reconciliation, signal, onSettled } = sending;
   const { outcomes } = reconciliation;
   const left = new Set(rows);
   const underWay = new Map<string, AbortController>();
+  const signed = new Set(reconciliation.open.map(({ id }) => id));
   let errorsInARow = 0;
   let grace: ReturnType<typeof setTimeout> | undefined;
 
   /** Cancels the rows that are not signed yet. The others get `GRACE_MS` to finish. */
   function stop(): void {
     if (grace) return;
-    const signed = new Set(store.openKeys?.());
     for (const [id, controller] of underWay) if (!signed.has(id)) controller.abort();
     grace = setTimeout(() => {
       for (const controller of underWay.values()) controller.abort();
@@ -70,22 +88,24 @@ async function sendPass(rows: Row[], { terms, store, reconciliation, signal, onS
       if (grace) return;
       const controller = new AbortController();
       underWay.set(row.id, controller);
-      yield { row, payload: payloadOf(row, terms.asset), idempotencyKey: row.id, signal: controller.signal };
+      const onStage = (stage: SendStage) => void (stage !== "simulating" && signed.add(row.id));
+      const payload = payloadOf(row, terms.asset);
+      yield { row, payload, idempotencyKey: row.id, signal: controller.signal, orderless: false, onStage };
     }
   }
 
   async function onResult(result: SendResult<Item>): Promise<void> {
     const { row } = result.item;
     const error = result.error as TransactionError;
-    const receipt = result.receipt ?? error.receipt;
     const wasOpen = outcomes.get(row)?.status === "unknown";
-    const outcome = receipt ? outcomeOfReceipt(receipt) : await outcomeOfError(store, result.item, error);
+    const outcome = await outcomeOf(result, sending);
     underWay.delete(row.id);
     outcomes.set(row, outcome);
     // An open row that this node cannot settle must not keep the others from being paid in every run.
     if (!error) errorsInARow = 0;
     else if (!wasOpen && !concernsOnlyItsRow(error) && ++errorsInARow >= MAX_ERRORS_IN_A_ROW) stop();
-    if (!receipt && !concernsOnlyItsRow(error)) return;
+    const isFinal = outcome.status === "paid" || outcome.status === "failed";
+    if (!isFinal && !concernsOnlyItsRow(error)) return;
     left.delete(row);
     await onSettled(outcome);
   }

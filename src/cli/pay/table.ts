@@ -1,15 +1,14 @@
-// Reads a table as spreadsheets save it. It knows the names of a list's columns, and nothing of what they hold.
+// Reads a table as spreadsheets save it. It knows nothing of what the columns are named, or hold.
 import type { Options } from "csv-parse/sync";
-import { describe, fail } from "../../errors.js";
+import { fail } from "../../errors.js";
 import { decodeText, readFileBytes, showPath, withPlainLineEnds } from "../../node/text-file.js";
 
-export const COLUMNS = ["id", "to", "amount"] as const;
 export const MAX_FILE_BYTES = 32 * 2 ** 20;
 /** The size of a whole sheet, all of which a spreadsheet may save as empty cells. */
 const MAX_LINES = 2 ** 20;
 const MAX_COLUMNS = 2 ** 14;
 const MAX_ROW_BYTES = 2 ** 16;
-const MAX_HEADER_LINE = 100;
+export const MAX_HEADER_LINE = 100;
 const DELIMITERS = [",", ";", "\t", "|"];
 /** How ZIP files (.xlsx, .ods, .numbers) and older Excel files begin. */
 const WORKBOOK = /^(504b0304|d0cf11e0)/;
@@ -23,24 +22,27 @@ export interface TableRow {
   cells: string[];
 }
 
-export interface Table {
+/** A row that may be the header, if the cells are separated by this delimiter. */
+export interface Heading {
   delimiter: string;
-  /** If not, the file is in some system's own code page, and only its ASCII characters are certain. */
-  isUnicode: boolean;
-  /** The rows above the header. */
+  /** The rows above it. */
   title: TableRow[];
   header: TableRow;
-  /** Goes through the rows below the header that are not empty. */
-  forEachRow(visit: (row: TableRow) => void): void;
+  /** The first rows below it. */
+  sample: TableRow[];
+}
+
+export interface Table {
+  /** If not, the file is in some system's own code page, and only its ASCII characters are certain. */
+  isUnicode: boolean;
+  /** Each of the first rows, under each delimiter. */
+  headings: Heading[];
+  /** Goes through the rows below a header that are not empty. */
+  forEachRow(heading: Heading, visit: (row: TableRow) => void): void;
 }
 
 /** A column's name, whatever its case and its spaces. */
 export const columnName = (cell: string): string => cell.toLowerCase().replace(/[\s_-]/g, "");
-
-function missingColumns({ cells }: TableRow): string[] {
-  const names = cells.map(columnName);
-  return COLUMNS.filter((name) => !names.includes(name));
-}
 
 /** `="007"` is how exports keep a cell as text. */
 function cleanCell(cell: string): string {
@@ -104,23 +106,15 @@ export async function readTable(path: string): Promise<Table> {
     }
   }
 
-  let closest: TableRow | undefined;
-  for (const delimiter of DELIMITERS) {
+  const headings = DELIMITERS.flatMap((delimiter) => {
     const top: TableRow[] = [];
     scan(delimiter, (row) => top.push(row), { to_line: MAX_HEADER_LINE });
-    for (const [index, header] of top.entries()) {
-      const missing = missingColumns(header).length;
-      if (missing < (closest ? missingColumns(closest) : COLUMNS).length) closest = header;
-      if (missing) continue;
-      function forEachRow(visit: (row: TableRow) => void): void {
-        const flaw = scan(delimiter, (row) => row.line > header.line && visit(row), { from_line: header.line });
-        if (flaw) fail("invalid_argument", `${flaw}. Nothing was sent`);
-      }
-      return { delimiter, isUnicode, title: top.slice(0, index), header, forEachRow };
-    }
+    return top.map((header, at) => ({ delimiter, title: top.slice(0, at), header, sample: top.slice(at + 1) }));
+  });
+
+  function forEachRow({ delimiter, header }: Heading, visit: (row: TableRow) => void): void {
+    const flaw = scan(delimiter, (row) => row.line > header.line && visit(row), { from_line: header.line });
+    if (flaw) fail("invalid_argument", `${flaw}. Nothing was sent`);
   }
-  const found = closest
-    ? `Line ${closest.line} has ${closest.cells.slice(0, 10).map(describe).join(", ")}, and lacks ${missingColumns(closest).join(" and ")}`
-    : `None of its first ${MAX_HEADER_LINE} lines has any of them`;
-  fail("invalid_argument", `${showPath(path)} needs a header with the columns id, to and amount. ${found}`);
+  return { isUnicode, headings, forEachRow };
 }

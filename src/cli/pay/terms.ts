@@ -1,7 +1,5 @@
 // What all rows of a run have in common, and the columns that could say otherwise.
 
-import { isCoinType } from "../../api/reads.js";
-import { describe } from "../../errors.js";
 import {
   type Address,
   APT_ASSET,
@@ -9,71 +7,45 @@ import {
   address,
   type Client,
   type FunctionCall,
-  formatType,
-  formatUnits,
-  getAssetMetadata,
-  parseType,
   type Signer,
   transfer,
 } from "../../index.js";
-import { UsageError } from "../command.js";
+import { type Asset, canonical } from "../asset.js";
 import { holdsAddress } from "./cells.js";
-
-export interface Asset {
-  /** A coin type or a fungible asset's address. APT has none, so that all of its names make the same payment. */
-  id: string | undefined;
-  symbol: string;
-  decimals: number;
-}
 
 export interface Terms {
   client: Client;
   payer: Signer;
   asset: Asset;
   chainId: number;
+  /** What goes in front of each id. It may be empty. */
+  idPrefix: string;
 }
 
 export interface Row {
   line: number;
+  /** The idempotency key, which is the list's id behind any `--id-prefix`. */
   id: string;
   to: Address;
+  /** The recipient as the list has it, if that is with fewer than 64 digits. */
+  shortTo?: string | undefined;
   amount: bigint;
   /** What the list itself says of the row, if that is that it was paid or may have been. */
   claim?: "paid" | "unknown" | undefined;
+  /** The cells of the list's other columns, as the results show them. As bytes they stay out of the heap. */
+  otherCells?: Uint8Array | undefined;
 }
 
-export const APT: Asset = { id: undefined, symbol: "APT", decimals: 8 };
 const APT_NAMES = ["apt", APT_COIN.toLowerCase(), APT_ASSET];
 const NETWORK_NAMES: Record<number, string> = { 1: "mainnet", 2: "testnet", 4: "local" };
 
 export const payloadOf = ({ to, amount }: Row, asset: Asset): FunctionCall => transfer({ to, amount, asset: asset.id });
 export const sumOf = (rows: Row[]): bigint => rows.reduce((sum, { amount }) => sum + amount, 0n);
-export const showAmount = (amount: bigint, asset: Asset): string =>
-  `${formatUnits(amount, asset.decimals)} ${asset.symbol}`;
+/** The id as the list has it. */
+export const listedId = ({ id }: Row, { idPrefix }: Terms): string => id.slice(idPrefix.length);
 
 export function networkOf({ client, chainId }: Terms): string | undefined {
   return client.connection.network ?? NETWORK_NAMES[chainId];
-}
-
-/** An address or a coin type in its one form. */
-function canonical(text: string): string | undefined {
-  try {
-    return isCoinType(text) ? formatType(parseType(text)) : address(text);
-  } catch {
-    return undefined;
-  }
-}
-
-export async function findAsset(client: Client, given = "APT"): Promise<Asset> {
-  const id = canonical(given);
-  if (given.toLowerCase() === "apt" || id === APT_COIN || id === APT_ASSET) return APT;
-  if (id === undefined) {
-    throw new UsageError(
-      `--asset takes a fungible asset's address or a coin type, got ${describe(given)}. Anybody can use any symbol`,
-    );
-  }
-  const { symbol, decimals } = await getAssetMetadata(client, id);
-  return { id, symbol, decimals };
 }
 
 /** Says how a cell disagrees with what would be paid, if it does. */
@@ -84,7 +56,7 @@ function isOtherAddress(cell: string, own: string): boolean {
 }
 
 /** A column that would decide what is paid, or where, must agree with the run. `name` is from `columnName`. */
-export function checkOfColumn(name: string, terms: Terms): ColumnCheck | undefined {
+export function checkOfColumn(name: string, terms: Terms, isRecipientNamed: boolean): ColumnCheck | undefined {
   const { asset, payer, chainId } = terms;
   if (/^(asset|coin|token|currency|ccy|symbol|ticker|denom|unit)(type|id|code|symbol|address)?$/.test(name)) {
     const names = asset.id ? [asset.symbol.toLowerCase(), asset.id.toLowerCase()] : APT_NAMES;
@@ -100,7 +72,11 @@ export function checkOfColumn(name: string, terms: Terms): ColumnCheck | undefin
   if (/^(from|sender|payer|source)(address|account|wallet)?$/.test(name)) {
     return (cell) => (isOtherAddress(cell, payer.address) ? `this run pays from ${payer.address}` : undefined);
   }
-  if (/^(to|recipient|receiver|payee|beneficiary|destination)?(wallet)?(address)?$/.test(name) && name) {
+  if (
+    !isRecipientNamed &&
+    /^(to|recipient|receiver|payee|beneficiary|destination)?(wallet)?(address)?$/.test(name) &&
+    name
+  ) {
     return (cell, to) => (isOtherAddress(cell, to) ? "the column to has another address" : undefined);
   }
 }

@@ -45,6 +45,25 @@ const FORMS = {
     `0.25,5" disk,,${B},local,${B},b`,
     `1234.5,,0xA,${A},,,007`,
   ].join("\n"),
+  "with the usual column names": `No.,Employee ID,Name,Wallet Address,Amount (APT)\n1,007,Ana,${A},1234.5\n2,b,Ben,${B},0.25\n3,c,Cy,${C},3`,
+  "with a name, a street and a figure in dollars beside them": [
+    "Staff no.;Recipient;Address;Aptos wallet;Amount (USD);Rate (APT);Net pay in APT;Payment",
+    `007;Ana;1 High St;${A};9876;8;1234.5;monthly`,
+    `b;Ben;;${B};2;8;0.25;monthly`,
+    `c;Cy;;${C};24;8;3;once`,
+  ].join("\n"),
+  "with the symbol as the amount's column": CLEAN.replace("id,to,amount", "Reference,walletAddress,$APT"),
+  "with the unit in each cell": withCells(";", "1.234,50 APT", "apt 0,25", "3APT"),
+  "with rows of zero": `${CLEAN}d,${A},0\ne,,0.00\nf,${B},0 APT\ng,${C}, - \n`,
+  "with sections and subtotals": `id,to,amount\nSales\n007,${A},1234.5\nSales total,,1234.5\nTeam 2\nb,${B},0.25\nc,${C},3\nSubtotal,,3.25\nTotal,,1237.75`,
+  "with totals and notes below": [
+    CLEAN,
+    "Total (3 people),,1237.75 APT",
+    "Total in USD,,9902",
+    "Count,,3",
+    "Approved by,J. Doe,20.12.2026",
+    "Note: pay by Friday, if you can, and no later, thanks",
+  ].join("\n"),
   "by LibreOffice in German": fixture("libreoffice-de.csv"),
   "by LibreOffice as UTF-16 with tabs": fixture("libreoffice-utf16.txt"),
 };
@@ -70,10 +89,11 @@ describe("a list is refused whole, by line and cause", () => {
     [`b,${B},0.123456789`, /more decimals than the 8 of APT/],
     [`b,${B},-1`, /is negative/],
     [`b,${B},(1.00)`, /is negative/],
-    [`b,${B},0.00`, /is zero/],
+    [`b,${B},0,5`, /split at its comma/],
     [`b,${B},`, /amount is missing/],
     [`b,${B},$5`, /not a number/],
-    [`b,${B},5 USDC`, /not a number/],
+    [`b,${B},5 USDC`, /not a number of APT, which this run pays: it has the unit "USDC"/],
+    [`b,${B},5k APT`, /not a number/],
     [`b,${B},1.2.3`, /not a number/],
     [`b,${B},12 34`, /not a number/],
     [`b,${B},###`, /not a number/],
@@ -90,11 +110,15 @@ describe("a list is refused whole, by line and cause", () => {
     ["b,,1.5", /recipient is missing/],
     [`b,${ethereum},1`, /an Ethereum address/],
     [`b,0x${ethereum.slice(2).padStart(64, "0")},1`, /an Ethereum address/],
-    [`b,${B.slice(0, -1)},1`, /has 63 digits/],
+    [`b,${B.slice(0, -1)},1`, /has 63 of 64 digits, and is not in use/],
     [`b,${B}0,1`, /has 65 digits/],
     ["b,bob.apt,1", /is a name/],
     ["b,1.2E+63,1", /not an address/],
     ["b,0x0,1", /nobody holds/],
+    ["b,0xa,1", /is an asset/],
+    ["b,12345,1", /not an address/],
+    ["Subtotal,,2", /the subtotal is "2", but the rows add up to 1.5 APT/],
+    [`b,waiting,\nc,${B},1`, /recipient is missing/],
     ["Total,,2", /the total is "2", but the rows add up to 1.5 APT/],
     [`Total,${A},1.5`, /a total has a recipient/],
     [`Total,,1.5\nb,${B},1`, /Only the last row may be a total/],
@@ -120,7 +144,20 @@ describe("a list is refused whole, by line and cause", () => {
     [withColumn("note", `"open\nb,${B},1,`), /after line 1 has a quotation mark that is not closed/],
     [withColumn("note", "x".repeat(70_000)), /after line 1 is longer than 65536 bytes/],
     [`a,${A},1\n${csv(`b,${B},1`)}`, /Line 1: this looks like a payment, and is above the header/],
-    [`id,address,amount (USD)\na,${A},1`, /Line 1 has "id", "address", "amount \(USD\)", and lacks to and amount/],
+    [`id,address,amount (USD)\na,${A},1`, /Line 1: the column "amount \(USD\)" is in USD, and this run pays APT/],
+    [`id,Wallet,Amount in octas\na,${A},1`, /is in octas, and this run pays APT/],
+    [
+      `id,Wallet,Gross,Net\na,${A},2,1`,
+      /the amount could be in "Gross" or "Net". Name its column with --amount-column/,
+    ],
+    [`id,Wallet,Salary (APT),Overtime (APT)\na,${A},2,1`, /the amount could be in/],
+    [`id,Wallet,Changed to,Amount\na,${A},${B},1`, /the recipient could be in "Wallet" or "Changed to"/],
+    [`Employee ID,Invoice,Wallet,Amount\na,b,${A},1`, /the id could be in "Employee ID" or "Invoice"/],
+    [`Name,Wallet,Amount\nAna,${A},1`, /Line 1 has "Name", "Wallet", "Amount", and lacks id. .*--id-column/],
+    [`id,From wallet,Balance (APT)\na,${A},1`, /lacks to and amount/],
+    [`id,name,to,amount\nE1,Ana,${A},1\nE2,Ben,,`, /Line 3: the recipient is missing/],
+    [`id,name,to,amount\na,Ana,${A},1\nb,Ben,to come,2\nTotal,,,1`, /Line 3: the recipient is not an address/],
+    [csv(`a,${A},0`), /has no payment/],
     [`a,${A},1`, /needs a header/],
     ["", /needs a header/],
     [csv(), /has no payment/],
@@ -168,6 +205,37 @@ test.each([
   const { pay, balances } = createOffice(`id;to;amount\na;${A};1,234\nb;${B};1.000`);
   await pay({ flags: ["--yes", "--decimal-mark", mark] });
   expect(balances()).toEqual(owed);
+});
+
+test("options name the columns, and the summary shows how the list was read", async () => {
+  const list = `Who,Old wallet,Wallet,Gross,Net\nAna,${B},${A},2,1\nBen,,${B},0,0\nChecked by Cy`;
+  const { pay, balances } = createOffice(list);
+  const columns = ["--id-column", "who", "--to-column", "Wallet", "--amount-column", "NET"];
+  const { out } = await pay({ flags: ["--yes", ...columns] });
+  expect(balances()).toEqual([100_000_000n, 0n, 0n]);
+  expect(out).toContain(
+    [
+      'Columns   id = "Who", to = "Wallet", amount = "Net"',
+      "Not used  Old wallet, Gross",
+      `First row line 2, id "Ana": 1 APT to ${A}`,
+      "Skipped   1 zero amount (line 3), 1 note (line 4)",
+    ].join("\n"),
+  );
+});
+
+test("the plain column names win over the usual ones, so that an old list reads as it did", async () => {
+  const { pay, results, balances } = createOffice(`Employee ID,id,to,Amount (APT),amount\nE1,a,${A},9,1`);
+  await pay();
+  expect([results()[0].id, balances()[0]]).toEqual(["a", 100_000_000n]);
+});
+
+test("an address without its leading zero is paid if it is in use, as the same payment", async () => {
+  const { node, pay, save, balances, expectRefusal } = createOffice(csv(`a,0x${C.slice(3)},1`));
+  await expectRefusal(/is not in use/);
+  node.fund(C, 1n);
+  await pay();
+  save(csv(`a,${C},1`));
+  expect([(await pay()).status, balances()[2]]).toEqual([0, 100_000_001n]);
 });
 
 test("amounts as any locale shows them are read right or refused", () => {

@@ -36,7 +36,8 @@ export function createOffice(list, { octas = parseApt("100000"), ...nodeOptions 
     network = "local",
     flags = ["--yes"],
   }) {
-    return ["pay", path(list), "--key-file", path(key), "--network", network, "--journal", path(journal), ...flags];
+    const place = journal.includes("://") ? journal : path(journal);
+    return ["pay", path(list), "--key-file", path(key), "--network", network, "--journal", place, ...flags];
   }
   const pay = (how = {}) => cli(argsFor(how), { interrupted: never, ...how });
 

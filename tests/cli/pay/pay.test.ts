@@ -10,12 +10,16 @@ import {
   symlinkSync,
 } from "node:fs";
 import { open, rm } from "node:fs/promises";
-import { APT_COIN, createClient, parseApt, transfer } from "aptos-sdk";
+import { APT_COIN, createClient, formatApt, parseApt, transfer } from "aptos-sdk";
 import { fileJournal } from "aptos-sdk/node";
 import { createTestNode } from "aptos-sdk/testing";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { hasPostgres, startPostgres } from "../../node/journal/postgres-server.js";
+import { hasRedis, startRedis } from "../../node/journal/redis-server.js";
 import { formatFixture } from "../../node/journal/samples.js";
+import { needServer } from "../../node/journal/servers.js";
 import { range, SUBMITS } from "../../sending/world.js";
+import { scratchFolder } from "../../support/folders.js";
 import { cli } from "../terminal.js";
 import { A, B, C, createOffice, csv } from "./office.js";
 
@@ -41,7 +45,7 @@ describe("a run", () => {
     const rows = node
       .committed()
       .map(({ hash }, i) => [["a", "b", "c"][i], [A, B, C][i], `${i + 1}`, "paid", hash, ""]);
-    expect(results().map(Object.values)).toEqual(rows);
+    expect(results().map((row) => Object.values(row).slice(0, 6))).toEqual(rows);
   });
 
   test("pays equal payments under different ids, and prints JSON", async () => {
@@ -75,6 +79,7 @@ describe("a run", () => {
     [["--asset", ""], /--asset is empty/],
     [["--network", "testnet"], /--network is given more than once/],
     [["--decimal-mark", "comma"], /takes "." or ","/],
+    [["--id-prefix=-"], /begins with a letter or a digit/],
     [["second.csv"], /one list/],
   ])("with %j is a usage error", (flags, message) => createOffice(LIST).expectRefusal(message, yes(...flags), 2));
 
@@ -133,7 +138,7 @@ describe("the balance", () => {
     save(LIST);
     expect(await pay()).toMatchObject({
       status: 0,
-      out: expect.stringMatching(/Paid +1 row, 3 APT\nTo pay +2 rows, 3/),
+      out: expect.stringMatching(/Paid +1 row, 3 APT, earlier, on [\d-]+\nTo pay +2 rows, 3/),
     });
     expect([balances(), node.getBalance(payer) < parseApt("0.002")]).toEqual([OWED, true]);
   });
@@ -207,6 +212,101 @@ describe("a second run", () => {
     for (const _ of range(blocks)) reset.fund(B, 1n);
     vi.stubGlobal("fetch", reset.fetch);
     expect(await pay()).toMatchObject({ status: 1, err: expect.stringContaining("Was the network reset?") });
+  });
+});
+
+describe("next month", () => {
+  const MONTH_SECONDS = 31 * 86_400;
+  const prefix = (text) => yes("--id-prefix", text);
+
+  test("the same ids pay nobody, and the run says when they were paid", async () => {
+    const { node, pay, save, balances } = await paidOffice();
+    const day = new Date(node.time * 1000).toISOString().slice(0, 10);
+    node.advanceTime(MONTH_SECONDS);
+    const { status, out } = await pay();
+    expect([status, balances()]).toEqual([0, OWED]);
+    expect(out.split("\n").at(-1)).toContain(`Nothing was paid now. Paid earlier, on ${day}: 3 of 3 rows, 6 APT.`);
+
+    save(`${LIST}d,${A},4`);
+    expect(JSON.parse((await pay(yes("--json"))).out)).toMatchObject({
+      ...{ paid: 4, paidTotal: "10", paidNow: 1, paidNowTotal: "4", paidEarlier: 3, paidEarlierTotal: "6" },
+      paidEarlierFrom: expect.stringContaining(day),
+    });
+    save(`${LIST}e,${A},5`);
+    expect((await pay()).out).toContain(`\nPaid now: 1 of 4 rows, 5 APT. Paid earlier, on ${day}: 3 of 4 rows, 6 APT.`);
+  });
+
+  test("a new prefix pays the same file again, once, and with no warning", async () => {
+    const { node, pay, balances, results } = await paidOffice(csv(`a,${A},1`, `b,${A},1`));
+    node.advanceTime(MONTH_SECONDS);
+    for (const text of ["2027-01-", "2027-01-", "2027-02-", "run7/", "run8/"]) {
+      expect(await pay(prefix(text))).toMatchObject({ status: 0, err: "" });
+    }
+    expect([balances()[0], results()[0].id]).toEqual([parseApt("10"), "a"]);
+  });
+
+  test.each([
+    ["is forgotten", prefix("2026-12-"), yes(), MONTH_SECONDS],
+    ["is typed another way", prefix("2026-12-"), prefix("2026-12"), MONTH_SECONDS],
+    ["names the same month", prefix("2026-12-"), prefix("December-"), MONTH_SECONDS],
+    ["is added to a file that was just run", yes(), prefix("2026-12-"), 0],
+  ])("a prefix that %s pays nothing", async (_, first, second, seconds) => {
+    const { node, pay, expectRefusal } = createOffice(LIST);
+    await pay(first);
+    node.advanceTime(seconds);
+    await expectRefusal(/this very payment under the id/, second);
+  });
+
+  test.each([
+    ["2026-12-ana", "2027-01-ana", 0, 2],
+    ["ana/dec", "ana/jan", 0, 2],
+    ["2026-12-1", "2027-01-1", 0, 2],
+    ["INV-1001", "INV-1151", MONTH_SECONDS, 2],
+    ["INV-1001", "INV-1151", 0, 1],
+    ["2026-12-ana", "Dec-2026-ana", MONTH_SECONDS, 1],
+    ["2026-12-1", "12/1/2026", MONTH_SECONDS, 1],
+    ["1-2", "02-Jan", MONTH_SECONDS, 1],
+  ])("the payment of %s, as %s after %i s, is made %i times in all", async (before, after, seconds, times) => {
+    const { node, pay, save, balances } = await paidOffice(csv(`${before},${A},1`));
+    node.advanceTime(seconds);
+    save(csv(`${after},${A},1`), "next.csv");
+    const { err } = await pay({ list: "next.csv" });
+    expect([balances()[0], err === ""]).toEqual([parseApt(`${times}`), times === 2]);
+  });
+});
+
+describe("a journal on a server", () => {
+  /** Two folders with a copy of the list stand for two machines. */
+  async function expectPaidOnce(url) {
+    const { node, payer, pay, path, save, balances } = createOffice(LIST);
+    save(LIST, "copy.csv");
+    const runs = await Promise.all(["list.csv", "copy.csv"].map((list) => pay({ list, journal: url })));
+    const last = await pay({ journal: url });
+    expect([balances(), node.getSequenceNumber(payer), last.status]).toEqual([OWED, 3n, 0]);
+    expect(last.out).toContain("Nothing was paid now");
+    expect(JSON.stringify([runs, readFileSync(path("list.csv.chain-4.json"), "utf8")])).not.toContain("hunter2");
+  }
+
+  test("in PostgreSQL pays a list once from two machines", async (context) => {
+    needServer(context, hasPostgres, "PostgreSQL");
+    const { url, remove } = await startPostgres();
+    onTestFinished(remove);
+    await expectPaidOnce(`${url.replace("@", ":hunter2@")}?table=payroll`);
+  });
+
+  test("in Redis pays a list once from two machines", async (context) => {
+    needServer(context, hasRedis, "redis-server");
+    const { url, kill } = await startRedis(scratchFolder());
+    onTestFinished(kill);
+    await expectPaidOnce(url);
+  });
+
+  test("is not confused with the file that version 0.2.0 made of its URL, whose password stays hidden", async () => {
+    const { save, expectRefusal } = createOffice(csv(`a,${A},1`));
+    const journal = "/srv/postgres:/ana:hunter2@db.invalid/books";
+    save(JSON.stringify({ format: 1, journal, paid: ["a"], begun: [] }), "list.csv.chain-4.json");
+    const { err } = await expectRefusal(/begun with the journal \/srv\/postgres:\/\.\.\./);
+    expect(err).not.toContain("hunter2");
   });
 });
 
@@ -298,6 +398,29 @@ describe("the results", () => {
     const { status, out, err } = await pay(yes("--results", path("out/results.csv")));
     expect([status, balances(), out.split("\n").at(-1)]).toEqual([1, OWED, "Paid 3 of 3 rows, 6 APT."]);
     expect(err).toMatch(/Cannot write .* again to write the results/);
+  });
+
+  test("have the time, version and fee, and the list's own columns as text", async () => {
+    const { node, payer, pay, results } = createOffice(`Name,id,to,amount,Note,Hours\n=Ana,a,${A},1,"x, y",7.5`);
+    const before = node.getBalance(payer);
+    await pay();
+    const [{ hash }] = node.committed();
+    const { version, timestamp } = await createClient("local").rest.getTransactionByHash({ txn_hash: hash });
+    const row = {
+      ...{ id: "a", to: A, amount: "1", status: "paid", hash, note: "" },
+      ...{ Name: "'=Ana", "Note (list)": "x, y", Hours: "7.5", version },
+      time: new Date(Math.floor(Number(timestamp) / 1e6) * 1000).toISOString().replace(".000", ""),
+      fee: formatApt(before - node.getBalance(payer) - OWED[0]),
+    };
+    expect(results()).toEqual([{ ...row, when: "now" }]);
+    await pay();
+    expect(results()).toEqual([{ ...row, when: "earlier" }]);
+  });
+
+  test("replace those of version 0.2.0", async () => {
+    const { pay, save } = createOffice(LIST);
+    save(`\uFEFFid,to,amount,status,hash,note\r\na,${A},1,unpaid,,\r\n`, "list.results.csv");
+    expect((await pay()).status).toBe(0);
   });
 
   test("are not taken for a list", async () => {
