@@ -10,11 +10,11 @@ const MAX_INPUT_BYTES = 6 * MAX_TRANSACTION_BYTES;
 const help = `Usage: aptos-sdk explain <hex | hash | file | -> [options]
 
 Says what a signed or unsigned transaction does. It sends and signs nothing.
-A file or standard input (-) holds hex or the raw bytes.
+A file or standard input (-) holds an exported transaction, hex or the raw bytes.
 
 Options:
-  --network <name | url>  Look up a hash, decode any module's arguments and simulate.
-                          The API key is read from APTOS_API_KEY.
+  --network <name | url>  Look up a hash, decode any module's arguments, say whether it has
+                          already committed, and simulate. The API key is read from APTOS_API_KEY.
   --json                  Print the facts as JSON`;
 
 async function readInput(terminal: Terminal): Promise<Uint8Array> {
@@ -32,7 +32,7 @@ async function readSource(source: string, terminal: Terminal): Promise<string | 
   if (/^\s*(0x\w*|[\da-f]+)(\s[\s\da-f]*)?$/i.test(source)) return source;
   const bytes = await (source === "-" ? readInput(terminal) : readFileBytes(source, MAX_INPUT_BYTES));
   const text = decodeText(bytes);
-  return text !== undefined && /^[\s -~]*$/.test(text) ? text : new Uint8Array(bytes);
+  return text !== undefined && /^\s*\{\s*"|^[\s -~]*$/.test(text) ? text : new Uint8Array(bytes);
 }
 
 export const explain: Command = {

@@ -1,20 +1,43 @@
 import { describe } from "../errors.js";
 import { printable } from "../reading/explaining/printable.js";
 import { VERSION } from "../version.js";
+import { balance } from "./balance.js";
+import { build } from "./cold/build.js";
+import { merge } from "./cold/merge.js";
+import { sign } from "./cold/sign.js";
+import { submit } from "./cold/submit.js";
 import { type Command, type Terminal, UsageError } from "./command.js";
 import { explain } from "./explain.js";
+import { key } from "./key.js";
 import { pay } from "./pay/index.js";
 import { testNode } from "./test-node.js";
 import { typegen } from "./typegen.js";
 
-const COMMANDS: Record<string, Command> = { pay, typegen, explain, "test-node": testNode };
+const COMMANDS: Record<string, Command> = {
+  pay,
+  key,
+  balance,
+  build,
+  sign,
+  merge,
+  submit,
+  typegen,
+  explain,
+  "test-node": testNode,
+};
 
 const HELP = `Usage: aptos-sdk <command> [options]
 
 Commands:
   pay        Pay each row of a CSV list exactly once
+  key        Make a private key, or show a key's address
+  balance    Show what an account holds
+  build      Write an unsigned transaction, for a key that is kept offline
+  sign       Show a transaction and sign it, with no network
+  merge      Join the signatures of several copies of a transaction
+  submit     Submit a signed transaction, and wait for it
   typegen    Write Move modules' ABIs as TypeScript, for typed calls
-  explain    Say what a transaction does, from its bytes or its hash
+  explain    Say what a transaction does, from its file, its bytes or its hash
   test-node  Serve the embedded test node and its faucet
 
 Options:
