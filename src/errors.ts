@@ -25,6 +25,7 @@ export type ErrorCode =
   | "network_error"
   | "timeout"
   | "aborted"
+  | "draining"
   | "api_error"
   | "rate_limited"
   | "pruned"

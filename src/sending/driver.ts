@@ -9,6 +9,7 @@ import { fillerFor, type Job, secondsToSign } from "./job.js";
 import type { End, Event, SignedElsewhere, Work } from "./queue/events.js";
 import { createQueue, LOOK_AHEAD, type QueueKind } from "./queue/state.js";
 import { step } from "./queue/step.js";
+import { runningOf } from "./running.js";
 import type { SigningWork } from "./signing-work.js";
 import { announce, type StageListener, stagesIn } from "./stages.js";
 import { eventOfError, perform } from "./work.js";
@@ -58,6 +59,7 @@ export function createDriver(connection: Connection, sender: Address, kind: Queu
   /** The jobs of the calls in the queue, also of those whose callers have left. */
   const jobs = new Map<number, Job>();
   const listeners = new Map<number, StageListener>();
+  const running = runningOf(connection);
 
   function taskOf(work: Work): Task<Event> {
     const blocked = work.type === "prepare" && work.fillerFor ? jobs.get(work.fillerFor) : undefined;
@@ -79,6 +81,7 @@ export function createDriver(connection: Connection, sender: Address, kind: Queu
 
   function handle(event: Event & { job?: Job }, now: number): Plan<Event, End> {
     if (event.type === "entered" && event.job) {
+      running.queues.add(scheduler.dispatch);
       jobs.set(event.id, event.job);
       if (event.job.onStage) listeners.set(event.id, { onStage: event.job.onStage });
     }
@@ -100,6 +103,7 @@ export function createDriver(connection: Connection, sender: Address, kind: Queu
     if (jobs.size > 2 * queue.byId.size) {
       for (const id of jobs.keys()) if (!queue.byId.has(id)) jobs.delete(id);
     }
+    if (!queue.awaited) running.queues.delete(scheduler.dispatch);
     return { ended, tasks };
   }
 
@@ -124,6 +128,8 @@ export function createDriver(connection: Connection, sender: Address, kind: Queu
         id = given;
         return { type: "entered", id, traits, signed, job };
       });
+      // A `send` that finds its key open after the deadline of `drain` must not hold the process up.
+      if (signing && signed && running.draining?.isOver) scheduler.dispatch(running.draining);
       function watchSignals(): void {
         abortable(ended, signal).catch((cause) => scheduler.dispatch({ type: "abandoned", id, cause }));
         abortable(ended, recall).catch(() => scheduler.dispatch({ type: "recalled", id, cause: recall?.reason }));

@@ -1,3 +1,4 @@
+export { type DrainedCall, type DrainOptions, type DrainReport, drain } from "./drain.js";
 export { type CancelResult, cancelPayment } from "./journal/cancel.js";
 export type { CancelledEntry, EntriesOptions, FinishedEntry, JournalEntry, OpenEntry } from "./journal/entries.js";
 export type { Journal } from "./journal/hooks.js";

@@ -12,6 +12,7 @@ import type { Payload } from "../transactions/payload.js";
 import type { Receipt } from "../transactions/receipt.js";
 import { snapshot } from "../transactions/snapshot.js";
 import { type SignerInput, toSigner } from "../transactions/to-signer.js";
+import { isDrained } from "./running.js";
 import type { Sender } from "./send.js";
 import { CONTEXT, type OptionsInContext, type SendOptions } from "./send-options.js";
 
@@ -157,7 +158,7 @@ export function createPool(client: Sender, signers: Iterable<SignerInput>, optio
         // Only the key's holder can say what became of it, also to a call that has been aborted.
         member = members.find((candidate) => candidate.address === fieldsOf(error).holder);
         if (member) continue;
-        if (given.signal?.aborted) throw error;
+        if (given.signal?.aborted || isDrained(error)) throw error;
         left.add(current);
         const wasRecalled = neverCommitted(error) && error.cause === RECALLED;
         if (!wasRecalled) {

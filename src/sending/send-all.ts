@@ -7,6 +7,7 @@ import type { Payload } from "../transactions/payload.js";
 import type { Receipt } from "../transactions/receipt.js";
 import { type SignerInput, toSigner } from "../transactions/to-signer.js";
 import type { Pool } from "./pool.js";
+import { isDrained } from "./running.js";
 import type { Sender } from "./send.js";
 import { CONTEXT, type OptionsInContext, SEND_KINDS, type SendOptions } from "./send-options.js";
 
@@ -78,8 +79,8 @@ function iteratorOf<Item>(items: Iterable<Item> | AsyncIterable<Item>): Iterator
 
 /**
  * Sends a source of any length from a signer or a pool, in constant memory. A call that fails is reported, and the rest
- * go on. If the source or `onResult` throws, or `signal` aborts, it takes no more items, reports every call that it has
- * started, and then throws that error.
+ * go on. If the source or `onResult` throws, `signal` aborts, or `drain` stops a call, it takes no more items, reports
+ * every call that it has started, and then throws that error.
  *
  * @returns How many items succeeded and failed.
  * @example
@@ -141,6 +142,8 @@ export async function sendAll<Item extends SendItem>(
       result = { index, item, receipt: await send(payload as Payload, row) };
     } catch (error) {
       result = { index, item, error: error as AptosError };
+      // Every further item would be rejected too, and the source may have no end.
+      if (isDrained(error)) stop(result.error?.cause);
     }
     reporting = reporting.then(() => report(result));
   }

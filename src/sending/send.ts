@@ -20,6 +20,7 @@ import type { KnownAttempt } from "./pending.js";
 import type { SignedElsewhere, Traits } from "./queue/events.js";
 import type { QueueKind } from "./queue/state.js";
 import { receiptOf } from "./result.js";
+import { trackCall } from "./running.js";
 import { CONTEXT, checkSendOptions, type OptionsInContext, type SendOptions } from "./send-options.js";
 import { SIGNING_WORK } from "./signing-work.js";
 
@@ -137,9 +138,11 @@ export function createSend(connection: Connection, journal: Journal | undefined)
       return runAroundRotations(sender, kindOf(options), job);
     }
 
-    if (!journal || !intent || key === undefined) return enqueue();
-    const followOwn = (attempt: KnownAttempt) => follow(attempt, signedJob({ feePayer, signal, onStage }));
-    const call = { key, connection, signal, intent, signers, enqueue, follow, followOwn };
-    return runKeyed ? runKeyed(call, journal) : journal.run(call);
+    return trackCall(connection, { method: "send", sender, idempotencyKey: key }, () => {
+      if (!journal || !intent || key === undefined) return enqueue();
+      const followOwn = (attempt: KnownAttempt) => follow(attempt, signedJob({ feePayer, signal, onStage }));
+      const call = { key, connection, signal, intent, signers, enqueue, follow, followOwn };
+      return runKeyed ? runKeyed(call, journal) : journal.run(call);
+    });
   };
 }

@@ -8,6 +8,7 @@ import { jitteredExpiry, LIFE_SPREAD_SECONDS, MIN_LIFE_SECONDS } from "./jitter.
 import { type Job, secondsToSign } from "./job.js";
 import { attemptOf } from "./pending.js";
 import type { Event, WorkOf } from "./queue/events.js";
+import { checkMaySign } from "./running.js";
 
 /** How far a sponsor's clock may be behind our estimate of the chain's. */
 const CLOCK_MARGIN_SECONDS = 5;
@@ -29,6 +30,7 @@ async function sign(connection: Connection, job: Job, work: WorkOf<"sign">): Pro
   let hasSenderSigned = false;
   try {
     for (const signer of job.signers) {
+      checkMaySign(connection);
       signed = await signWith(signed, [signer], job.signal);
       hasSenderSigned = true;
     }

@@ -15,6 +15,7 @@ import { type Job, signedJob } from "./job.js";
 import { type Attempt, attemptOf, type PendingTransaction } from "./pending.js";
 import type { End } from "./queue/events.js";
 import { receiptOf } from "./result.js";
+import { trackCall } from "./running.js";
 
 /** A caller who gives `submit` an idempotency key would count on it, and could pay twice. */
 const KEY_IN_SEND = { option: "idempotencyKey", home: "the options of send" };
@@ -34,13 +35,15 @@ export async function submit(
   if (!transaction?.payload) refuseWrapper(transaction, "submit(await signTransaction(transaction, signer))");
   const attempt = attemptOf(transaction);
   const job = signedJob({ signal: options.signal, traits: { endsWhenAccepted: true } });
-  const end = await run(connection, attempt, job);
-  // One that has committed is accepted too, even if it failed. `wait` tells.
-  if (end.type !== "accepted" && end.type !== "committed") {
-    await receiptOf(connection, job, end).catch(rethrowWith({ isSponsored: isSponsored(transaction) }));
-  }
   const { bytes: _, ...pending } = attempt;
-  return pending;
+  return trackCall(connection, { method: "submit", sender: attempt.sender, hash: attempt.hash }, async () => {
+    const end = await run(connection, attempt, job);
+    // One that has committed is accepted too, even if it failed. `wait` tells.
+    if (end.type !== "accepted" && end.type !== "committed") {
+      await receiptOf(connection, job, end).catch(rethrowWith({ isSponsored: isSponsored(transaction) }));
+    }
+    return pending;
+  });
 }
 
 /** Submits a signed transaction, through its fee payer if that is a relay, and waits for its receipt. */
@@ -50,5 +53,6 @@ export async function submitAndWait(
   options: Pick<Job, "feePayer" | "signal" | "onStage">,
 ): Promise<Receipt> {
   const job = signedJob(options);
-  return receiptOf(connection, job, await run(connection, attempt, job));
+  const call = { method: "send", sender: attempt.sender, hash: attempt.hash } as const;
+  return trackCall(connection, call, async () => receiptOf(connection, job, await run(connection, attempt, job)));
 }

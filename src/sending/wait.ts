@@ -16,6 +16,7 @@ import { attemptOf, type PendingTransaction, readPending, toHash, withoutBytes }
 import type { SignedElsewhere } from "./queue/events.js";
 import { OUTCOME_TIMEOUT_MS } from "./queue/state.js";
 import { receiptOf } from "./result.js";
+import { trackCall } from "./running.js";
 
 /** How long to wait for a transaction to commit. */
 export interface WaitOptions extends CallOptions {
@@ -71,17 +72,23 @@ export async function wait(
   const follow = (attempt: PendingTransaction) =>
     waitFor({ attempt: withoutBytes(attempt), exposure: "out" }, Math.max(0, Math.round(endsAt - performance.now())));
 
-  const key = keyOf(target);
-  const waiting = waitFor(toSigned(target), timeoutMs);
-  if (key === undefined) return waiting;
-  try {
-    return await waiting.catch(async (error) => {
-      // This transaction is dead, but another worker may have signed a new one for its key.
-      const receipt = neverCommitted(error) && (await journal?.wait?.(key, follow));
-      if (!receipt) throw error;
-      return successOf(receipt);
-    });
-  } catch (error) {
-    throw aboutKey(error, key);
+  async function waitForKey(key: string, signed: SignedElsewhere): Promise<Receipt> {
+    try {
+      return await waitFor(signed, timeoutMs).catch(async (error) => {
+        // This transaction is dead, but another worker may have signed a new one for its key.
+        const receipt = neverCommitted(error) && (await journal?.wait?.(key, follow));
+        if (!receipt) throw error;
+        return successOf(receipt);
+      });
+    } catch (error) {
+      throw aboutKey(error, key);
+    }
   }
+
+  const key = keyOf(target);
+  const signed = toSigned(target);
+  const { hash, sender } = "attempt" in signed ? signed.attempt : { ...signed, sender: undefined };
+  return trackCall(connection, { method: "wait", sender, idempotencyKey: key, hash }, () =>
+    key === undefined ? waitFor(signed, timeoutMs) : waitForKey(key, signed),
+  );
 }

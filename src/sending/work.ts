@@ -14,6 +14,7 @@ import { type Answer, answerOf, post } from "./answer.js";
 import { gatherEvidence, searchByHash } from "./evidence.js";
 import { type Job, neverSignedAgain } from "./job.js";
 import type { AccountView, Event, Failure, Work, WorkOf } from "./queue/events.js";
+import { checkMaySign } from "./running.js";
 import { checkSignatureRefusal } from "./signature-refusal.js";
 import type { SigningWork } from "./signing-work.js";
 
@@ -111,6 +112,7 @@ async function doWork(context: WorkContext, work: Work): Promise<Event> {
   switch (work.type) {
     case "prepare":
       await job.ready;
+      checkMaySign(connection);
       return { type: "prepared", id };
     case "simulate":
       if (!signing) return neverSignedAgain();

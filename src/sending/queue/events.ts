@@ -94,6 +94,8 @@ export type Event =
   | { type: "abandoned"; id: number; cause: unknown }
   /** Its caller wants it back, to send it from another account. It ends as soon as it provably cannot commit. */
   | { type: "recalled"; id: number; cause: unknown }
+  /** The client is shutting down, so no call may be signed. With `isOver`, submitted calls have had their time too. */
+  | { type: "draining"; cause: unknown; isOver: boolean }
   | { type: "tick" }
   /** The process has been stopped for a while. */
   | { type: "resumed" }

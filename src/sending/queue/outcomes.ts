@@ -4,7 +4,7 @@ import { messageOf } from "../../guards.js";
 import type { Receipt } from "../../transactions/receipt.js";
 import { type Evidence, explain, type Fate, fateOf, type Proof } from "../fate.js";
 import { type Call, estimateOf, isSent, isSigned, moveTo, numberOf, type Signed, sentState } from "./call.js";
-import type { End } from "./events.js";
+import type { End, EventOf } from "./events.js";
 import { noteSpending } from "./funds.js";
 import { frontOf, hasCome, noteAccount, noteSuccess, OUTCOME_TIMEOUT_MS, type RetryState, type Step } from "./state.js";
 
@@ -55,6 +55,17 @@ export function abandon(step: Step, call: Call, cause: unknown): void {
 export function recall(step: Step, call: Call, cause: unknown): void {
   if (isSent(call)) call.recall = { cause };
   else abandon(step, call, cause);
+}
+
+/** Takes every call back. With `isOver`, it does not wait for the fate of those that are out. */
+export function onDraining(step: Step, { cause, isOver }: EventOf<"draining">): void {
+  for (const call of [...step.queue.calls]) {
+    const { name } = call.state;
+    // Its journal may know of a transaction from another run. It is rejected when it has been prepared.
+    if (name === "preparing" && call.isRecorded) continue;
+    if (isOver && call.isAwaited) abandon(step, call, cause);
+    else if (name !== "searching") recall(step, call, cause);
+  }
 }
 
 /** Rejects each call that has sent nothing. One that its journal still holds may have a transaction from another run. */

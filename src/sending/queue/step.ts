@@ -2,7 +2,7 @@
 // makes a request, and nothing outside it changes a queue.
 import { type Call, isSearching, isSigned, isSigning, isSimulating, moveTo } from "./call.js";
 import type { Effect, Event, EventOf } from "./events.js";
-import { abandon, endOverdue, recall } from "./outcomes.js";
+import { abandon, endOverdue, onDraining, recall } from "./outcomes.js";
 import { onPolled, onSearched, startPoll } from "./polling.js";
 import { onSigned, onSignerFailed } from "./signer-pace.js";
 import { startSigning } from "./signing.js";
@@ -51,6 +51,7 @@ function apply(step: Step, event: Event): void {
   if (event.type === "entered") onEntered(step, event);
   else if (event.type === "accountRead" || event.type === "accountUnread") onAccountRead(step, event);
   else if (event.type === "resumed") onResumed(step);
+  else if (event.type === "draining") onDraining(step, event);
   else if (event.type === "answered") onAnswered(step, event);
   else if (event.type === "polled") onPolled(step, event);
   else if (event.type !== "tick") {
