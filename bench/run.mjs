@@ -28,6 +28,7 @@ const JOBS = [
   "scaling",
   "memory-stream",
   "memory-reading",
+  "telemetry",
   "deposits",
   "transaction-stream",
 ];

@@ -8,6 +8,7 @@ const SUBPATHS = [
   "indexer",
   "keyless",
   "node",
+  "otel",
   "query",
   "react",
   "server",

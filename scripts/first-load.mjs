@@ -4,7 +4,7 @@ import { gzipSync } from "node:zlib";
 import { build } from "vite";
 
 /** A React page has these whichever SDK it uses, and Node.js has its own modules. */
-const NOT_COUNTED = ["react", "@tanstack/react-query", /^node:/];
+const NOT_COUNTED = ["react", "@tanstack/react-query", "@opentelemetry/api", /^node:/];
 
 const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
 const gzippedSize = (chunks) => sum(chunks.map(({ code }) => gzipSync(code, { level: 9 }).length));

@@ -105,6 +105,7 @@ export const PROGRAMS = [
   allOf("aptos-sdk/keyless", 60_000),
   // These are loaded on demand, so building them would only take time.
   allOf("aptos-sdk/node", 44_700, ["undici", "yaml", "@bufbuild/protobuf/wire"]),
+  allOf("aptos-sdk/otel", 4_500),
   allOf("aptos-sdk/query", 43_800),
   allOf("aptos-sdk/react", 44_800),
   allOf("aptos-sdk/server", 72_200),

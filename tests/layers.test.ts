@@ -6,7 +6,7 @@ import { VERSION } from "../src/version.js";
 
 /** From the top down. A folder inside another is a layer of its own if it is listed. */
 const LAYERS =
-  `cli testing react query node server wallet verify/on-chain signers confidential compose keyless index framework indexer reading
+  `cli testing react query otel node server wallet verify/on-chain signers confidential compose keyless index framework indexer reading
   client read-client sending transactions account/delegating verify account api compat move bcs internal errors guards version`.split(
     /\s+/,
   );
@@ -96,6 +96,12 @@ test("only the command, the test node and aptos-sdk/node need Node.js", () => {
 test("only aptos-sdk/react needs the optional peers", () => {
   const needsPeer = ({ imports }) => imports.some((target) => /^(react|@tanstack)\b/.test(target));
   expect([...new Set(files.filter(needsPeer).map(({ name }) => layerOf(name)))]).toEqual(["react"]);
+});
+
+test("only aptos-sdk/otel needs OpenTelemetry, and no other entry point reaches it", () => {
+  const needsIt = ({ imports, ownImports }) =>
+    imports.some((target) => target.startsWith("@opentelemetry/")) || ownImports.some((name) => isIn(name, "otel"));
+  expect([...new Set(files.filter(needsIt).map(({ name }) => layerOf(name)))]).toEqual(["otel"]);
 });
 
 test("no source evaluates text as code", () => {

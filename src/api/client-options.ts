@@ -20,6 +20,7 @@ export const HTTP_KINDS: Kinds<HttpOptions> = {
   apiKey: ANY,
   headers: OBJECT,
   fetch: FUNCTION,
+  onEvent: FUNCTION,
   logger: OBJECT,
   // Programs pass an environment variable here, and no harm comes of it.
   debug: ANY,
@@ -52,6 +53,7 @@ const ALIASES: Aliases = {
   indexerUrl: "(indexer|graphql)(url|endpoint)?",
   faucetUrl: "faucet",
   retries: "retry(count)?|(max)?attempts",
+  onEvent: "telemetry|hooks?|onevents",
   chainId: "networkid",
   maxGasPrice: "maxgasunitprice|gasprice(cap|limit)|maxfeepergas",
   journal: "journal(path|file)|idempotencystore",

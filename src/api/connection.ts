@@ -6,6 +6,7 @@ import { listField, readShape, u64Field } from "../internal/shape.js";
 import type { ModuleAbi } from "../move/abi.js";
 import { type AbiCache, createAbiCache } from "../move/abi-cache.js";
 import { withArchive } from "./archive.js";
+import { type Report, reporterOf } from "./client-events.js";
 import type { HttpOptions, Transport } from "./http.js";
 import { type ChainWatch, type Ledger, ledgerIn, type Moment, watchChain } from "./ledger.js";
 import { CHAIN_IDS, type EndpointOptions, type NetworkName, resolveEndpoints } from "./networks.js";
@@ -41,6 +42,8 @@ export interface Connection {
   readonly hasArchive: boolean;
   /** @internal */
   readonly hasOtherNodes: boolean;
+  /** @internal Passes an event to `onEvent`. It is absent if nobody listens. */
+  readonly report: Report | undefined;
   /** @internal Reaches the indexer and the faucet. */
   readonly transport: Transport;
   /** @internal */
@@ -105,11 +108,12 @@ export function connect(options: ConnectionOptions, guard?: typeof readingOwnWri
     for (const cache of [recentLedger, gasPrice, abis]) cache.clear();
   });
   const share = createSharing();
+  const report = reporterOf({ onEvent: options.onEvent });
   const services = [indexerUrl, faucetUrl].flatMap((url) => (url ? { url } : []));
   const transport = createTransport({ ...options, peers: nodes.concat(archive ?? [], services) }, share.close);
 
   // From the inside out: the choice of a node, the archive, retries, sharing, and the version that a read must show.
-  const attempt = withArchive(createNodes(nodes, transport, chain), transport, {
+  const attempt = withArchive(createNodes(nodes, transport, chain, report), transport, {
     nodes,
     archive,
     followHints,
@@ -150,6 +154,7 @@ export function connect(options: ConnectionOptions, guard?: typeof readingOwnWri
     faucetUrl,
     hasArchive: !!archive,
     hasOtherNodes: nodes.length > 1,
+    report,
     // A reply may say that the indexer has caught up, and what is asked after that must not get an earlier answer.
     transport: sharingReads((sent) => transport(sent).finally(share.close), share),
     request,

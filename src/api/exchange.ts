@@ -6,6 +6,7 @@ import { fieldsOf } from "../guards.js";
 import { abortable, abortedError } from "../internal/timers.js";
 import { VERSION } from "../version.js";
 import { checkValueCount, LIST_START, readBody } from "./body.js";
+import { codeOf, reporterOf } from "./client-events.js";
 import type { HttpReply, Transport, TransportOptions } from "./http.js";
 import { parseJson } from "./json.js";
 import { basicAuthOf, credentialsOf, hideSecrets } from "./secrets.js";
@@ -45,14 +46,10 @@ function screen(reply: HttpReply, text: string, hide: (text: string) => string):
 }
 
 export function createExchange(options: TransportOptions): Transport {
-  const {
-    debug,
-    logger = console,
-    timeoutMs: usualTimeoutMs = DEFAULT_TIMEOUT_MS,
-    maxReplyBytes = DEFAULT_MAX_REPLY_BYTES,
-  } = options;
+  const { debug, timeoutMs: usualTimeoutMs = DEFAULT_TIMEOUT_MS, maxReplyBytes = DEFAULT_MAX_REPLY_BYTES } = options;
   const usualCredentials = credentialsOf(options);
   const fetchUncached = createUncachedFetch(options);
+  const report = reporterOf(options);
 
   return async (request) => {
     const { route = "", body, signal, credentials = usualCredentials, timeoutMs = usualTimeoutMs } = request;
@@ -63,50 +60,67 @@ export function createExchange(options: TransportOptions): Transport {
       hideSecrets(text, [request, { url: request.url, credentials: usualCredentials }, ...(options.peers ?? [])]);
     const method = body === undefined ? "GET" : "POST";
     const headers = { "x-aptos-client": `aptos-sdk/${VERSION}`, ...request.headers };
-    if (debug) {
-      logger.debug("aptos-sdk request", { method, url, headers, body: isBytes(body) ? toHex(body) : body });
-    }
-    const controller = new AbortController();
-    const timer = setTimeout(() => controller.abort(), timeoutMs);
 
-    async function roundTrip(): Promise<HttpReply> {
+    async function roundTrip(own: AbortSignal): Promise<HttpReply> {
       const response = await fetchUncached(joinUrl(parts, route), {
         method,
         headers: { ...headers, ...credentials, ...basicAuthOf(parts.user), ...request.headers },
         body: body as BodyInit,
         // Following a redirect would hand the user's headers to another host.
         redirect: "manual",
-        signal: controller.signal,
+        signal: own,
       });
       return { status: response.status, headers: response.headers, bytes: await readBody(response, maxReplyBytes) };
     }
 
-    let reply: HttpReply;
-    try {
-      reply = await abortable(abortable(roundTrip(), controller.signal), signal);
-    } catch (error) {
-      const timedOut = controller.signal.aborted;
-      controller.abort();
-      if (timedOut) fail("timeout", `No reply from ${url} within ${timeoutMs} ms`);
-      if (error instanceof AptosError) throw error;
-      // The platform's error is not kept as the cause, since it may hold the URL and the headers.
-      const { message, cause, digest } = fieldsOf(error);
-      const problem = `Cannot reach ${url}: ${hide(`${fieldsOf(cause).message || message}`)}`;
-      // Next.js stops a page's prerendering with an error, which it knows again by its digest.
-      if (digest) throw Object.assign(new AptosError("unsupported", problem), { digest });
-      fail("network_error", problem);
-    } finally {
-      clearTimeout(timer);
+    async function receive(): Promise<HttpReply> {
+      const controller = new AbortController();
+      const timer = setTimeout(() => controller.abort(), timeoutMs);
+      try {
+        return await abortable(abortable(roundTrip(controller.signal), controller.signal), signal);
+      } catch (error) {
+        const timedOut = controller.signal.aborted;
+        controller.abort();
+        if (timedOut) fail("timeout", `No reply from ${url} within ${timeoutMs} ms`);
+        if (error instanceof AptosError) throw error;
+        // The platform's error is not kept as the cause, since it may hold the URL and the headers.
+        const { message, cause, digest } = fieldsOf(error);
+        const problem = `Cannot reach ${url}: ${hide(`${fieldsOf(cause).message || message}`)}`;
+        // Next.js stops a page's prerendering with an error, which it knows again by its digest.
+        if (digest) throw Object.assign(new AptosError("unsupported", problem), { digest });
+        fail("network_error", problem);
+      } finally {
+        clearTimeout(timer);
+      }
     }
 
-    const { status, bytes } = reply;
-    const isBcs = reply.headers.get("content-type")?.includes("bcs");
-    // The largest replies are lists, which are never errors, so they are not decoded for screening.
-    const text = isBcs || (status === 200 && bytes[0] === LIST_START && !debug) ? "" : decodeText(bytes);
-    if (debug) logger.debug("aptos-sdk response", { url, status, body: isBcs ? toHex(bytes) : hide(text) });
-    if (!isBcs) checkValueCount(bytes, maxReplyBytes);
-    const screened = screen(reply, text, hide);
-    request.check?.(screened);
-    return screened;
+    const about = { operation: request.operation, method, url } as const;
+    const sent = debug ? { method, url, headers, body: isBytes(body) ? toHex(body) : body } : undefined;
+    report?.({ type: "request", ...about }, sent);
+    const startedAt = performance.now();
+    let durationMs: number | undefined;
+    let status: number | undefined;
+    let received: object | undefined;
+    let error: ReturnType<typeof codeOf> | undefined;
+    try {
+      const reply = await receive();
+      const { bytes } = reply;
+      durationMs = performance.now() - startedAt;
+      status = reply.status;
+      const isBcs = reply.headers.get("content-type")?.includes("bcs");
+      // The largest replies are lists, which are never errors, so they are not decoded for screening.
+      const text = isBcs || (status === 200 && bytes[0] === LIST_START && !debug) ? "" : decodeText(bytes);
+      if (debug) received = { url, status, body: isBcs ? toHex(bytes) : hide(text) };
+      if (!isBcs) checkValueCount(bytes, maxReplyBytes);
+      const screened = screen(reply, text, hide);
+      request.check?.(screened);
+      return screened;
+    } catch (thrown) {
+      error = codeOf(thrown);
+      throw thrown;
+    } finally {
+      durationMs ??= performance.now() - startedAt;
+      report?.({ type: "response", ...about, durationMs, status, error }, received);
+    }
   };
 }

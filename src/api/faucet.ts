@@ -29,6 +29,7 @@ export async function requestFunds(
   }
   const reply = await transport({
     url: faucetUrl,
+    operation: "fund",
     route: "/fund",
     // The amount must be a bare number, which JSON.stringify cannot write from a bigint.
     body: `{"address":"${longAddress(to)}","amount":${toInteger(amount)}}`,

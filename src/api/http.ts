@@ -1,26 +1,17 @@
 // A request and its reply, as every part of the SDK's HTTP layer sees them.
 import { decodeText } from "../bcs/text.js";
 import { ApiError, fail } from "../errors.js";
+import type { Listeners } from "./client-events.js";
 import { parseJson } from "./json.js";
 import type { Access, Target } from "./secrets.js";
 
 /** The part of the platform's `fetch` that the SDK uses. */
 export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
 
-/** Where a client with `debug` writes each request and reply. `console` is one. */
-export interface Logger {
-  /** Receives one line for each request and one for each reply. `details` holds no API key. */
-  debug(message: string, details: object): void;
-}
-
 /** How a client makes HTTP requests. */
-export interface HttpOptions extends Access {
+export interface HttpOptions extends Access, Listeners {
   /** Makes the requests. Defaults to the platform's `fetch`. */
   fetch?: Fetch | undefined;
-  /** Where `debug` writes. Defaults to `console`. */
-  logger?: Logger | undefined;
-  /** Logs each request and reply. Defaults to `false`. */
-  debug?: boolean | undefined;
   /** The timeout of each attempt, from its start to the end of the reply. Defaults to 20,000. */
   timeoutMs?: number | undefined;
   /** How often a request that is safe to repeat is retried. Defaults to 4. */
@@ -36,6 +27,8 @@ export interface TransportOptions extends HttpOptions {
 
 /** A request for which no server has been chosen yet. */
 export interface ApiRequest {
+  /** Its name in the client's events. */
+  operation?: string | undefined;
   /** What follows the server's URL. */
   route?: string | undefined;
   /** A request with a body is a POST. */

@@ -4,6 +4,7 @@ import { isObject } from "../guards.js";
 import { isTransient, retryAfterMs, setRetryAfterMs } from "../internal/retry.js";
 import { createSharing } from "../internal/scheduler/sharing.js";
 import { settlesWithin } from "../internal/timers.js";
+import { codeOf, type Report } from "./client-events.js";
 import { type ApiRequest, type HttpReply, replyOrError, type Transport } from "./http.js";
 import { type ChainWatch, type Ledger, ledgerIn, ledgerOf } from "./ledger.js";
 import type { Target } from "./secrets.js";
@@ -42,7 +43,11 @@ interface Node {
   /** The end of the pause that it asked for with `Retry-After`. */
   pausedUntil: number;
   probedAt: number;
+  /** Its last failure, unless it has been put to use since. */
+  error?: unknown;
 }
+
+const nameOf = ({ target }: Node): string => showUrl(splitUrl(target.url));
 
 /** Whether another node may do better. An error with no code of the node's is a gateway's, such as a spent API key. */
 export function isNodesFault(error: unknown): boolean {
@@ -59,7 +64,12 @@ function mostUseful(errors: unknown[], final: unknown): unknown {
 }
 
 /** Makes one attempt at each node in turn, until one answers. A request with `once` goes to one only. */
-export function createNodes(targets: Target[], transport: Transport, chain: ChainWatch): Transport<NodeRequest> {
+export function createNodes(
+  targets: Target[],
+  transport: Transport,
+  chain: ChainWatch,
+  report?: Report,
+): Transport<NodeRequest> {
   const nodes = targets.map(
     (target, rank): Node => ({
       target,
@@ -73,6 +83,8 @@ export function createNodes(targets: Target[], transport: Transport, chain: Chai
   const isAlone = nodes.length === 1;
   const share = createSharing();
   let inUse = isAlone ? nodes[0] : undefined;
+  /** The node that was in use last, also while none is. */
+  let lastUsed = nodes[0];
   /** The nodes that were on the client's chain when it was last seen, and those that have failed since. */
   let members: Node[] = [];
   const failedSince = new Set<Node>();
@@ -82,6 +94,17 @@ export function createNodes(targets: Target[], transport: Transport, chain: Chai
   const isStalled = ({ lead = Infinity }: Node) => lead < bestLead - STALLED_SECONDS;
   const isPaused = ({ pausedUntil }: Node) => performance.now() < pausedUntil;
 
+  function use(node: Node): void {
+    const left = lastUsed;
+    inUse = node;
+    lastUsed = node;
+    node.error = undefined;
+    if (!left || left === node) return;
+    const withoutError = isStalled(left) ? "node_behind" : "recovered";
+    const reason = left.error ? codeOf(left.error) : withoutError;
+    report?.({ type: "failover", from: nameOf(left), to: nameOf(node), reason });
+  }
+
   /** Takes note of a node's ledger, and throws if the node is on another chain. */
   function admit(node: Node, ledger: Ledger): void {
     const { chainId } = ledger;
@@ -90,7 +113,7 @@ export function createNodes(targets: Target[], transport: Transport, chain: Chai
     const agrees = (other: Node) => other.chainId === chainId;
     const mayBeReset = members.some(agrees) && nodes.every((other) => agrees(other) || failedSince.has(other));
     const mismatch = !isAlone && chain.mismatch(chainId, mayBeReset);
-    if (mismatch) fail("wrong_network", `Check ${showUrl(splitUrl(node.target.url))}: ${mismatch}`);
+    if (mismatch) fail("wrong_network", `Check ${nameOf(node)}: ${mismatch}`);
     chain.observe(ledger);
     members = nodes.filter(agrees);
     failedSince.clear();
@@ -99,7 +122,8 @@ export function createNodes(targets: Target[], transport: Transport, chain: Chai
   }
 
   function readLedger(node: Node, signal?: AbortSignal, timeoutMs?: number): Promise<void> {
-    const read = (own: AbortSignal) => transport({ ...node.target, signal: own, timeoutMs, once: true });
+    const read = (own: AbortSignal) =>
+      transport({ ...node.target, operation: "getLedgerInfo", signal: own, timeoutMs, once: true });
     return share(`${node.rank} ${timeoutMs}`, async (own) => admit(node, ledgerIn(await read(own))), signal);
   }
 
@@ -123,6 +147,7 @@ export function createNodes(targets: Target[], transport: Transport, chain: Chai
 
   function noteFailure(node: Node, error: unknown): void {
     failedSince.add(node);
+    node.error = error;
     node.pausedUntil = Math.max(node.pausedUntil, performance.now() + retryAfterMs(error));
     node.restsUntil = Math.max(performance.now() + node.restMs, node.pausedUntil);
     if (isAlone || node !== inUse) return;
@@ -149,7 +174,7 @@ export function createNodes(targets: Target[], transport: Transport, chain: Chai
       due.map(async (node) => {
         node.probedAt = now;
         await readLedger(node, undefined, PROBE_TIMEOUT_MS);
-        if (isBetter(node) && !isStalled(node)) inUse = node;
+        if (isBetter(node) && !isStalled(node)) use(node);
       }),
     );
   }
@@ -158,7 +183,7 @@ export function createNodes(targets: Target[], transport: Transport, chain: Chai
   async function choose(node: Node, signal: AbortSignal | undefined): Promise<Node> {
     const isNew = node !== inUse;
     if (isNew) await readLedger(node, signal);
-    inUse ??= node;
+    if (!inUse) use(node);
     probeOthers();
     // The local date may be wrong, so it only decides whether to wait for what the other nodes say.
     const seemsBehind = chain.now() < Date.now() / 1000 - STALLED_SECONDS;

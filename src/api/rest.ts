@@ -100,6 +100,7 @@ export function createRequestFunction(send: Transport<NodeRequest>): RequestFunc
     let checked: NodeReply<Value> | undefined;
     const reply = await send({
       ...options,
+      operation,
       route: routeOf(operation, query),
       body: isBytes(body) ? body : stringifyJson(body),
       headers: { ...(body !== undefined && { "content-type": contentType }), ...options.headers },

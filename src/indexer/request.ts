@@ -87,7 +87,8 @@ export async function requestData(
     jsonSerializer: { parse, stringify },
     excludeOperationName: true,
     async fetch(_, init) {
-      const { bytes } = await transport({ url: indexerUrl, body: init?.body as string, headers, signal });
+      const body = init?.body as string;
+      const { bytes } = await transport({ url: indexerUrl, operation: "graphql", body, headers, signal });
       return new Response(bytes as BodyInit, { headers });
     },
   });

@@ -58,6 +58,8 @@ export interface RetryPolicy {
   forMs?: number;
   /** Gives up at once when a server asks for a longer pause than this. */
   maxRetryAfterMs?: number;
+  /** Is told of each error that will be retried, and of the pause before that. */
+  onRetry?: ((error: unknown, delayMs: number) => void) | undefined;
   signal?: AbortSignal | undefined;
 }
 
@@ -73,7 +75,9 @@ export function startBackoff(policy: RetryPolicy): Backoff {
     const leftMs = giveUpAt - performance.now();
     const hasTriesLeft = failures < retries && leftMs > 0;
     if (!hasTriesLeft || !shouldRetry(error) || retryAfterMs(error) > maxRetryAfterMs) throw error;
-    await sleep(Math.min(retryDelayMs(error, failures++), leftMs), policy.signal);
+    const delayMs = Math.min(retryDelayMs(error, failures++), leftMs);
+    policy.onRetry?.(error, delayMs);
+    await sleep(delayMs, policy.signal);
   };
 }
 

@@ -1,6 +1,13 @@
 export type { HasEntries, MoveInputOf, MoveValueOf } from "../move/typed-value.js";
 export { type BalanceChange, balanceChanges } from "./balances/balance-changes.js";
-export { type Deposit, type DepositBatch, type DepositOptions, followDeposits } from "./balances/deposits.js";
+export {
+  type BatchWithOutflows,
+  type Deposit,
+  type DepositBatch,
+  type DepositOptions,
+  followDeposits,
+} from "./balances/deposits.js";
+export type { Outflow } from "./balances/outflows.js";
 export { type DescribeErrorOptions, describeError, type ErrorDescription } from "./describing/describe-error.js";
 export type { ErrorFault, ErrorReason } from "./describing/reasons.js";
 export type {
@@ -34,3 +41,4 @@ export {
   toMoveJson,
 } from "./state/state-json.js";
 export type { TransactionJson } from "./transaction-json.js";
+export { getVersionAt } from "./version-at.js";

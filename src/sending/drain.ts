@@ -7,8 +7,9 @@ import { type Kinds, numberFrom, SIGNAL } from "../internal/option-kinds.js";
 import { checkOptions } from "../internal/options.js";
 import { abortable, settlesWithin, sleep } from "../internal/timers.js";
 import { hasOutcome, neverCommitted, type PendingRecord } from "../transactions/outcome.js";
+import type { RunningCall } from "./call-events.js";
 import { type PendingTransaction, recordOf } from "./pending.js";
-import { isDrained, type Running, type RunningCall, runningOf } from "./running.js";
+import { isDrained, type Running, runningOf } from "./running.js";
 
 /** How long `drain` waits. */
 export interface DrainOptions {
@@ -102,9 +103,11 @@ async function waitForCalls(running: Running, { waiters }: Shutdown, timeoutMs: 
       wake = resolve;
     });
     waiters.add(wake);
-    if (running.calls.size) await settlesWithin(abortable(ended, signal), endsAt - performance.now());
+    const isInTime = !running.calls.size || (await settlesWithin(abortable(ended, signal), endsAt - performance.now()));
     waiters.delete(wake);
+    // This takes the listener off the signal.
     wake();
+    if (!isInTime) return;
     // One call may lead straight to another, as a `submit` does to its `wait`.
     await sleep(0);
   } while (running.calls.size && performance.now() < endsAt && !signal?.aborted);

@@ -83,10 +83,13 @@ export function createDriver(connection: Connection, sender: Address, kind: Queu
     if (event.type === "entered" && event.job) {
       running.queues.add(scheduler.dispatch);
       jobs.set(event.id, event.job);
-      if (event.job.onStage) listeners.set(event.id, { onStage: event.job.onStage });
+      const { onStage, watcher } = event.job;
+      if (onStage || watcher) listeners.set(event.id, { onStage, watcher });
     }
+    const proof = event.type === "signed" ? queue.byId.get(event.id)?.lastProof : undefined;
     const effects = step(queue, event, now);
-    if (listeners.size) for (const reached of stagesIn(event, effects)) announce(listeners.get(reached.id), reached);
+    if (listeners.size)
+      for (const reached of stagesIn(event, effects, proof)) announce(listeners.get(reached.id), reached);
     const ended: { id: number; result: End }[] = [];
     const tasks: Task<Event>[] = [];
     for (const effect of effects) {

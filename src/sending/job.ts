@@ -6,7 +6,7 @@ import type { Intent } from "../transactions/build.js";
 import { encodePayload, type Payload } from "../transactions/payload.js";
 import type { Attempt } from "./pending.js";
 import type { Traits } from "./queue/events.js";
-import type { OnStage } from "./stages.js";
+import type { OnStage, StageWatcher } from "./stages.js";
 
 /** What it takes to do the work of one call. The queue itself sees only its traits. */
 export interface Job {
@@ -23,6 +23,8 @@ export interface Job {
   /** The checked and encoded call. Only a key rotation depends on its sequence number. */
   intentFor(sequenceNumber: bigint): Promise<Intent>;
   readonly onStage?: OnStage | undefined;
+  /** Turns the same stages into the client's events. */
+  readonly watcher?: StageWatcher | undefined;
   /** Receives an error of the sender's own signer, and returns the error to end the call with. */
   readonly wrapSignerError?: ((error: unknown) => unknown) | undefined;
   /** Makes an attempt durable. With `followsDead`, the chain has proved that the attempt before it can never commit. */
@@ -39,7 +41,7 @@ export function neverSignedAgain(): never {
 }
 
 /** The job for a transaction that is signed already. Its `feePayer` matters only if that is a relay. */
-export function signedJob(given: Pick<Job, "feePayer" | "signal" | "onStage"> & { traits?: Traits }): Job {
+export function signedJob(given: Pick<Job, "feePayer" | "signal" | "onStage" | "watcher"> & { traits?: Traits }): Job {
   return {
     ...given,
     traits: { isRelayed: !!given.feePayer?.relay, ...given.traits },

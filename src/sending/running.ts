@@ -1,20 +1,11 @@
 // The calls that one client has under way, so that `drain` can stop them and wait for them.
 import type { Connection } from "../api/connection.js";
-import type { Address } from "../bcs/address.js";
-import type { Hex } from "../bcs/bytes.js";
 import { type AptosError, hasCode } from "../errors.js";
 import { fieldsOf } from "../guards.js";
 import { outcomeOf } from "../transactions/outcome.js";
+import { type RunningCall, reportCall } from "./call-events.js";
 import type { EventOf } from "./queue/events.js";
-
-/** A call of `send`, `submit` or `wait`, from its start until its caller has the result. */
-export interface RunningCall {
-  readonly method: "send" | "submit" | "wait";
-  readonly sender?: Address | undefined;
-  readonly idempotencyKey?: string | undefined;
-  /** The hash of a transaction that was signed elsewhere. */
-  readonly hash?: Hex | undefined;
-}
+import type { StageWatcher } from "./stages.js";
 
 export interface Running {
   readonly calls: Set<RunningCall>;
@@ -37,16 +28,21 @@ export function runningOf(connection: Connection & { readonly [RUNNING]?: Runnin
   return value;
 }
 
-/** Lists a call as running until `run` has settled. `run` starts at once, so calls keep their order. */
+/**
+ * Lists a call as running until `run` has settled, and reports it to the client's hook. `run` starts at once, so calls
+ * keep their order. It should put `watcher` in the call's jobs.
+ */
 export async function trackCall<Result>(
   connection: Connection,
   call: RunningCall,
-  run: () => Promise<Result>,
+  run: (watcher: StageWatcher | undefined) => Promise<Result>,
 ): Promise<Result> {
   const running = runningOf(connection);
   running.calls.add(call);
-  const [result] = await Promise.allSettled([(async () => run())()]);
+  const reporter = connection.report && reportCall(connection.report, call);
+  const [result] = await Promise.allSettled([(async () => run(reporter?.watcher))()]);
   running.calls.delete(call);
+  reporter?.end(result);
   running.onEnd?.(call, result);
   if (result.status === "rejected") throw result.reason;
   return result.value;

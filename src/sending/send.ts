@@ -33,6 +33,10 @@ const KEY_ROTATION = /^(0x)?0*1::account::rotate_authentication_key/;
 /** A payload that can be made only once its sequence number is known, as a key rotation's. */
 export interface LatePayload {
   payloadFor(sequenceNumber: bigint): Promise<Payload>;
+  /** What a journal knows the call by. It is never signed. */
+  readonly identity?: Payload;
+  /** The gas price that a payload was made for, if it counts on one. */
+  gasPriceOf?(payload: Payload): bigint | undefined;
 }
 
 export type Send = (signer: SignerInput, payload: Payload | LatePayload, options?: SendOptions) => Promise<Receipt>;
@@ -51,10 +55,14 @@ function kindOf(options: SendOptions): QueueKind {
 }
 
 /** Makes a late payload's intent once for each sequence number. A failure is not kept. */
-function lateIntents(payload: LatePayload, encode: (made: Payload) => Promise<Intent>): Job["intentFor"] {
+function lateIntents(
+  payload: LatePayload,
+  encode: (made: Payload, gasPrice?: bigint) => Promise<Intent>,
+): Job["intentFor"] {
   const intents = new Map<bigint, Promise<Intent>>();
   return (number) => {
-    const intent = intents.get(number) ?? payload.payloadFor(number).then(encode);
+    const intent =
+      intents.get(number) ?? payload.payloadFor(number).then((made) => encode(made, payload.gasPriceOf?.(made)));
     intents.set(number, intent);
     intent.catch(() => intents.delete(number));
     return intent;
@@ -109,39 +117,61 @@ export function createSend(connection: Connection, journal: Journal | undefined)
     if (key !== undefined && !journal) fail("invalid_argument", "idempotencyKey needs createClient({ journal })");
     const sender = address(own);
 
-    const encode = (made: Payload): Promise<Intent> =>
-      toIntent(connection, sender, made, options).catch((error) => {
+    const encode = (made: Payload, gasPrice?: bigint): Promise<Intent> =>
+      toIntent(connection, sender, made, gasPrice === undefined ? options : { ...options, gasPrice }).catch((error) => {
         const isCallersFault = !isTransient(error) && !hasCode(error, "wrong_network") && !signal?.aborted;
         throw isCallersFault ? error : outcomeOf("rejected", error);
       });
     let intent: Promise<Intent> | undefined;
     let intentFor: Job["intentFor"];
     if (isLate(payload)) {
+      intent = payload.identity && encode(payload.identity);
       intentFor = lateIntents(payload, encode);
     } else {
       const encoded = encode(payload);
       [intent, intentFor] = [encoded, () => encoded];
     }
 
-    function enqueue(hooks?: JournalHooks): Promise<Receipt> {
+    function enqueue(watcher: Job["watcher"], hooks?: JournalHooks): Promise<Receipt> {
       const traits: Traits = {
         isSimulated: options.maxGas === undefined,
         asksPerson: signers.some(({ secondsToSign }) => secondsToSign),
-        isExclusive: !intent || KEY_ROTATION.test(`${fieldsOf(payload).function}`),
+        isExclusive: isLate(payload) || KEY_ROTATION.test(`${fieldsOf(payload).function}`),
         isRecorded: !!hooks,
         isRelayed: !!feePayer?.relay,
         hasOwnExpiry: options.expiresAt !== undefined,
       };
       const ready = hooks ? hooks.ready.then(() => intent) : intent;
       const record = hooks?.record;
-      const job = { traits, signers, feePayer, signal, recall, ready, intentFor, onStage, wrapSignerError, record };
+      const job = {
+        traits,
+        signers,
+        feePayer,
+        signal,
+        recall,
+        ready,
+        intentFor,
+        onStage,
+        watcher,
+        wrapSignerError,
+        record,
+      };
       return runAroundRotations(sender, kindOf(options), job);
     }
 
-    return trackCall(connection, { method: "send", sender, idempotencyKey: key }, () => {
-      if (!journal || !intent || key === undefined) return enqueue();
-      const followOwn = (attempt: KnownAttempt) => follow(attempt, signedJob({ feePayer, signal, onStage }));
-      const call = { key, connection, signal, intent, signers, enqueue, follow, followOwn };
+    return trackCall(connection, { method: "send", sender, idempotencyKey: key }, (watcher) => {
+      if (!journal || !intent || key === undefined) return enqueue(watcher);
+      const followOwn = (attempt: KnownAttempt) => follow(attempt, signedJob({ feePayer, signal, onStage, watcher }));
+      const call = {
+        key,
+        connection,
+        signal,
+        intent,
+        signers,
+        enqueue: enqueue.bind(null, watcher),
+        follow,
+        followOwn,
+      };
       return runKeyed ? runKeyed(call, journal) : journal.run(call);
     });
   };

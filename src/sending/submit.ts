@@ -34,9 +34,9 @@ export async function submit(
   checkOptions("submit", options, CALL_KINDS, { findMisplaced });
   if (!transaction?.payload) refuseWrapper(transaction, "submit(await signTransaction(transaction, signer))");
   const attempt = attemptOf(transaction);
-  const job = signedJob({ signal: options.signal, traits: { endsWhenAccepted: true } });
   const { bytes: _, ...pending } = attempt;
-  return trackCall(connection, { method: "submit", sender: attempt.sender, hash: attempt.hash }, async () => {
+  return trackCall(connection, { method: "submit", sender: attempt.sender, hash: attempt.hash }, async (watcher) => {
+    const job = signedJob({ signal: options.signal, watcher, traits: { endsWhenAccepted: true } });
     const end = await run(connection, attempt, job);
     // One that has committed is accepted too, even if it failed. `wait` tells.
     if (end.type !== "accepted" && end.type !== "committed") {
@@ -52,7 +52,9 @@ export async function submitAndWait(
   attempt: Attempt,
   options: Pick<Job, "feePayer" | "signal" | "onStage">,
 ): Promise<Receipt> {
-  const job = signedJob(options);
   const call = { method: "send", sender: attempt.sender, hash: attempt.hash } as const;
-  return trackCall(connection, call, async () => receiptOf(connection, job, await run(connection, attempt, job)));
+  return trackCall(connection, call, async (watcher) => {
+    const job = signedJob({ ...options, watcher });
+    return receiptOf(connection, job, await run(connection, attempt, job));
+  });
 }

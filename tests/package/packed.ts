@@ -62,7 +62,7 @@ async function packAndInstall() {
   writeFileSync(join(checkout, "dist", "left-over.txt"), "from an earlier build");
   await npm(["pack", "--pack-destination", folder], checkout);
   await install(tarball, project);
-  // Only React dapps install these. One folder up, they are found and are no part of what the install brought.
+  // Only some programs install these. One folder up, they are found and are no part of what the install brought.
   for (const peer of [...Object.keys(manifest.peerDependencies), "@types/react"]) {
     mkdirSync(join(folder, "node_modules", peer, ".."), { recursive: true });
     symlinkSync(realpathSync(join(root, "node_modules", peer)), join(folder, "node_modules", peer), "junction");

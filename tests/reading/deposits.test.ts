@@ -69,6 +69,9 @@ test("a recorded transfer is a deposit, with the id and the position that progra
       ],
       position: stored.position,
       unattributed: [],
+      version: 0n,
+      timestamp: BigInt(json.timestamp),
+      versionsBehind: 0n,
     },
   ]);
   expect(await depositsOf([json, payment(owner, 5)], { owners: [owner], from: stored.position })).toMatchObject([

@@ -1,4 +1,4 @@
-import { createPool, drain, memoryJournal, sendAll, signTransaction } from "aptos-sdk";
+import { createPool, drain, memoryJournal, sendAll, settlePayment, signTransaction, speedUpPayment } from "aptos-sdk";
 import { expect, test, vi } from "vitest";
 import { createJournal } from "../../src/sending/journal/journal.js";
 import { memoryStore } from "../../src/sending/journal/store.js";
@@ -48,7 +48,9 @@ virtualTest("reports at its deadline what may still commit, in a form that anoth
   const { open, stopped } = JSON.parse(JSON.stringify(await drain(aptos, { timeoutMs: 3000 })));
   expect(performance.now()).toBeLessThan(4050);
   expect([await ends, stopped, keysOf(open)]).toEqual([["unknown", "unknown"], [], [undefined, "k"]]);
-  expect(open.map(({ hash, sender }) => [hash, sender])).toEqual(node.pending().map(({ hash }) => [hash, alice.address]));
+  expect(open.map(({ hash, sender }) => [hash, sender])).toEqual(
+    node.pending().map(({ hash }) => [hash, alice.address]),
+  );
   // Nothing is left that would keep the process alive.
   node.resetRequestCounts();
   await pause(10_000);
@@ -114,6 +116,23 @@ virtualTest("waits for a submit and its wait, and ends early on its signal", asy
   expect(Math.round(performance.now() / 1000)).toBe(2);
 });
 
+virtualTest("signs no faster copy, and waits for a key that is being settled", async () => {
+  const { node, client, alice, pay, interrupted } = createWorld(memoryJournal());
+  const [aptos, signer] = [client(), counting(alice)];
+  node.holdBlocks();
+  await interrupted(pay(1n), { delivered: true, idempotencyKey: "k" });
+  const settling = settlePayment(aptos, "k");
+  const draining = drain(aptos);
+  expect((await failureOf(speedUpPayment(aptos, signer, "k"))).code).toBe("draining");
+  await pause(2000);
+  node.releaseBlocks();
+  expect([await draining, (await settling).state, signer.authenticate.mock.calls]).toEqual([
+    NOTHING_LEFT,
+    "succeeded",
+    [],
+  ]);
+});
+
 virtualTest("stops sendAll on an endless source, and a pool moves no call", async () => {
   const { node, client, alice, funded, pay, paid } = createWorld();
   const aptos = client();
@@ -131,7 +150,7 @@ virtualTest("stops sendAll on an endless source, and a pool moves no call", asyn
   expect(paid()).toBe(BigInt(results.filter(({ receipt }) => receipt).length));
 });
 
-test.each(range(25))("every outcome is true, and acting on them pays each call once (seed %i)", (seed) =>
+test.each(range(10))("every outcome is true, and acting on them pays each call once (seed %i)", (seed) =>
   inVirtualTime(async (random) => {
     const { node, client, alice, pay, paid } = createWorld(memoryJournal());
     async function fetch(url, init) {

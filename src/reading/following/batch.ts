@@ -1,6 +1,7 @@
 import { AptosError } from "../../errors.js";
 import { u64TextField } from "../../internal/shape.js";
-import type { TransactionJson } from "../transaction-json.js";
+import { unlessItThrows } from "../../internal/unless-it-throws.js";
+import { type TransactionJson, timestampOf } from "../transaction-json.js";
 
 /** Takes what a follower wants from one transaction. It may run ahead of the caller, and more than once. */
 export type Picker<Item> = (json: TransactionJson, version: bigint, chainId: number) => Item[];
@@ -22,6 +23,10 @@ export const NO_END = 2n ** 64n;
 export interface Batch<Item> {
   items: Item[];
   next: bigint;
+  /** The time of the last transaction that was read, if there was one. */
+  timestamp?: bigint | undefined;
+  /** The node's newest version. A source does not say, and a browser may not see the header that holds it. */
+  newest?: bigint | undefined;
   /** Why the transaction at `next` could not be read. */
   error?: AptosError;
 }
@@ -34,6 +39,8 @@ export function pickBatch<Item>(
   pick: Picker<Item>,
 ): Batch<Item> {
   const picked: Item[][] = [];
+  // A follower that needs no time must not fail for want of one.
+  const timeOfLast = () => unlessItThrows(() => timestampOf(transactions[picked.length - 1] ?? {}));
   for (const json of transactions) {
     const version = u64TextField(json.version, "version");
     try {
@@ -41,8 +48,8 @@ export function pickBatch<Item>(
     } catch (cause) {
       if (!(cause instanceof AptosError)) throw cause;
       const error = new AptosError(cause.code, `Cannot read version ${version}. ${cause.message}`);
-      return { items: picked.flat(), next: version, error };
+      return { items: picked.flat(), next: version, timestamp: timeOfLast(), error };
     }
   }
-  return { items: picked.flat(), next };
+  return { items: picked.flat(), next, timestamp: timeOfLast() };
 }

@@ -77,7 +77,7 @@ export function followTransactions(
       { ...receiptOf(json), function: functionOf(json) ?? null, position: formatPosition(chainId, version + 1n) },
     ];
   };
-  return eachItem(readLedger(client.connection, options, wanted, pick), options);
+  return eachItem(readLedger(client.connection, "followTransactions", options, wanted, pick), options);
 }
 
 /**
@@ -139,5 +139,5 @@ function eventsAsJson(client: Connected, options: FollowFilter & FollowOptions):
       position: formatPosition(chainId, version, index + 1),
     }));
   };
-  return eachItem(readLedger(client.connection, options, wanted, pick), options);
+  return eachItem(readLedger(client.connection, "followEvents", options, wanted, pick), options);
 }

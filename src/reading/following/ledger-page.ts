@@ -26,8 +26,6 @@ export interface PageReader<Item> {
 
 /** What was picked from a range's start on. `next` is that start if the node has none of the versions yet. */
 export interface LedgerPage<Item> extends Batch<Item> {
-  /** The node's newest version. A browser may not see the header that holds it. */
-  newest: bigint | undefined;
   bytes: number;
 }
 
@@ -53,10 +51,15 @@ export function failPruned(version: bigint, oldest: bigint | undefined, cause?: 
   fail("pruned", `The node has pruned version ${version}${kept}. Give the client an archiveUrl, or start later`, cause);
 }
 
-function parseServedVersions(reply: HttpReply): ServedVersions & { chainId: number } {
+function parseServedVersions(reply: HttpReply): ServedVersions & { chainId: number; timestamp: bigint | undefined } {
   const shape = { chain_id: u64Field, oldest_ledger_version: u64TextField, ledger_version: u64TextField };
-  const info = readShape(shape, jsonOf(reply));
-  return { chainId: Number(info.chain_id), oldest: info.oldest_ledger_version, newest: info.ledger_version };
+  const info = readShape({ ...shape, ledger_timestamp: optional(u64TextField) }, jsonOf(reply));
+  return {
+    chainId: Number(info.chain_id),
+    oldest: info.oldest_ledger_version,
+    newest: info.ledger_version,
+    timestamp: info.ledger_timestamp,
+  };
 }
 
 /** Returns the node's chain, and the versions that it serves. */

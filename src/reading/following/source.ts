@@ -80,7 +80,10 @@ export async function* sourceBatches<Item>(
       if (next === from) await sleep(pollMs, signal);
     } catch (error) {
       // Hosted streams are cut every few minutes, so a call that made progress is repeated with no pause.
-      if (next > from && isWorthAnotherCall(error)) continue;
+      if (next > from && isWorthAnotherCall(error)) {
+        timing.onRetry?.(error, 0);
+        continue;
+      }
       backOff ??= startBackoff({ ...retryPolicyOf(timing), shouldRetry: isWorthAnotherCall });
       await backOff(error);
     }

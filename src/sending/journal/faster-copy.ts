@@ -13,6 +13,7 @@ import { answerOf } from "../answer.js";
 import { createDriver } from "../driver.js";
 import { secondsToSign, signedJob } from "../job.js";
 import { type Attempt, attemptOf } from "../pending.js";
+import { runningOf } from "../running.js";
 import { gasPriceOf, signedFieldsOf } from "./entries.js";
 import type { KeyedCall } from "./hooks.js";
 import { isSameCall } from "./identity.js";
@@ -65,6 +66,8 @@ export async function submitFasterCopy(store: JournalStore, record: OpenRecord, 
   const { connection, signers, gasPrice, signal } = how;
   const { time } = await connection.readLedger(signal);
   if (time >= record.attempt.expiresAt) return { type: "late" };
+  // This is no `rejected` outcome, since the first transaction stands.
+  if (runningOf(connection).draining) fail("draining", "The client is shutting down, so no faster copy was signed");
   const attempt = await signCopy(record, how);
 
   // Until it is adopted, the call that signed the record may free the key or sign again with no word from the chain.

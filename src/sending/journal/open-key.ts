@@ -10,6 +10,7 @@ import { type Job, signedJob } from "../job.js";
 import type { KnownAttempt } from "../pending.js";
 import { OUTCOME_TIMEOUT_MS } from "../queue/state.js";
 import { receiptOf } from "../result.js";
+import { trackCall } from "../running.js";
 import type { WaitOptions } from "../wait.js";
 import { JOURNAL, type Journal } from "./hooks.js";
 import { checkKey } from "./identity.js";
@@ -57,8 +58,11 @@ export function accessKey(owner: string, client: Connected, key: string, options
   async function follow(attempt: KnownAttempt, feePayer?: Job["feePayer"]): Promise<Receipt> {
     const traits = { timeoutMs: Math.max(0, Math.round(endsAt - performance.now())) };
     const job = signedJob({ feePayer, signal, traits });
-    const end = await createDriver(connection, attempt.sender, "single").run(job, { attempt, exposure: "out" });
-    return receiptOf(connection, job, end);
+    const { sender, hash } = attempt;
+    return trackCall(connection, { method: "wait", sender, idempotencyKey: key, hash }, async () => {
+      const end = await createDriver(connection, sender, "single").run(job, { attempt, exposure: "out" });
+      return receiptOf(connection, job, end);
+    });
   }
   return { connection, store, key: checkKey(key), signal, follow };
 }

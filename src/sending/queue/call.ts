@@ -1,7 +1,7 @@
 // One call in a queue, and the states that it goes through. Times are in milliseconds.
 import type { Hex } from "../../bcs/bytes.js";
 import type { Answer } from "../answer.js";
-import type { Exposure } from "../fate.js";
+import type { Exposure, Proof } from "../fate.js";
 import type { KnownAttempt } from "../pending.js";
 import type { Estimate, SimulationResult, Traits } from "./events.js";
 
@@ -97,6 +97,8 @@ export interface Call<State extends CallState = CallState> extends Traits {
   signsAlone?: boolean;
   /** The chain has proved that its last transaction can never commit. */
   lastAttemptIsDead?: boolean;
+  /** Why it was last sent back to be signed again. */
+  lastProof?: Proof;
   /** A later call has committed, so this one may not be signed again. */
   isOvertaken?: boolean;
   /** Its caller wants it back, for this reason, so it may not be signed again. */

@@ -128,6 +128,7 @@ function onDead(step: Step, call: Call<Signed>, proof: Proof): void {
   if (call.gap && proof === "replaced") remove(step, call);
   else if (end) settle(step, call, end);
   else {
+    call.lastProof = proof;
     call.lastAttemptIsDead = proof !== "unsent";
     moveTo(call, { name: "waiting", simulation: proof === "unsent" ? call.state.simulation : undefined });
   }

@@ -61,7 +61,7 @@ export async function sendThroughWallet(
   const [maxGas, gasPrice] = [options.maxGas, options.gasPrice].map((value) =>
     value === undefined ? value : toInteger(value, SAFE_BITS),
   );
-  const progress: Progress = { signal, announce: tell.bind(null, onStage), onNothingSent };
+  const progress: Progress = { signal, announce: (...stage) => tell(onStage, ...stage), onNothingSent };
   async function ready(): Promise<number> {
     const chainId = await abortable(checkReady(connection, signer, account.address), signal);
     if (signal?.aborted) throw abortedError(signal);

@@ -8,6 +8,7 @@ const MISTAKES = {
   indexer: ({ balancesQuery }) => balancesQuery({ owner: "not an address" }),
   keyless: ({ keylessAddress }) => keylessAddress({ jwt: "not a token" }),
   node: ({ createHttp2Fetch }) => createHttp2Fetch({ proxy: "not a URL" }),
+  otel: ({ openTelemetry }) => openTelemetry({ tracerProvider: "not a provider" }),
   query: ({ balanceOptions }) => balanceOptions("not a client", {}),
   react: ({ AptosProvider }) => AptosProvider({}),
   server: ({ createSignInServer }) => createSignInServer({}),
