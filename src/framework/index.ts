@@ -54,6 +54,7 @@ export {
   rotateKey,
   rotationPayload,
 } from "./rotation.js";
+export { type BalanceReceipt, type SendBalanceOptions, sendBalance } from "./send-balance.js";
 export {
   addStake,
   createDelegationPool,
