@@ -1,7 +1,7 @@
 // The hosted gas station's own client, and the parser with which MetaMask recognizes a sign-in.
 import { GasStationClient } from "@aptos-labs/gas-station-client";
 import * as sdk from "@aptos-labs/ts-sdk";
-import { ParsedMessage } from "@spruceid/siwe-parser";
+import { ParsedMessage } from "@signinwithethereum/siwe-parser";
 
 /** Has the published client post a transaction, whose fields and sender's signature are given as BCS. */
 export function postToStation({ raw, authenticator }, options) {
