@@ -8,6 +8,7 @@ import { sign } from "./cold/sign.js";
 import { submit } from "./cold/submit.js";
 import { type Command, type Terminal, UsageError } from "./command.js";
 import { explain } from "./explain.js";
+import { journal } from "./journal/index.js";
 import { key } from "./key.js";
 import { pay } from "./pay/index.js";
 import { testNode } from "./test-node.js";
@@ -15,6 +16,7 @@ import { typegen } from "./typegen.js";
 
 const COMMANDS: Record<string, Command> = {
   pay,
+  journal,
   key,
   balance,
   build,
@@ -30,6 +32,7 @@ const HELP = `Usage: aptos-sdk <command> [options]
 
 Commands:
   pay        Pay each row of a CSV list exactly once
+  journal    List, settle, speed up or cancel a journal's payments
   key        Make a private key, or show a key's address
   balance    Show what an account holds
   build      Write an unsigned transaction, for a key that is kept offline

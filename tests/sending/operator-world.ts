@@ -45,12 +45,14 @@ export function createOperatorWorld(random, seed) {
   const late = [];
 
   const strike = (fault, share, on?) => node.inject(fault, { times: Infinity, on, when: () => random() < share });
+  // A refusal frees its key. This one takes its time, so that an operator can act on the transaction meanwhile.
+  const refuseSlowly = () => pause(random() * 4000).then(() => new Response("Forbidden", { status: 403 }));
+  if (random() < 0.25) node.inject(refuseSlowly, { on: SUBMISSIONS });
   const faults = [
     strike("lose-request", style.faults / 6),
     strike("lose-reply", style.faults / 6),
     strike("rewrap", style.faults, SUBMISSIONS),
-    // A refusal that takes its time, so that an operator can act on the transaction meanwhile.
-    strike(() => pause(random() * 2000).then(() => new Response("No", { status: 403 })), style.faults, SUBMISSIONS),
+    strike(refuseSlowly, style.faults / 2, SUBMISSIONS),
     // A request that reaches the node long after its connection broke.
     strike(
       (_, handle) => {

@@ -266,15 +266,23 @@ describe("the fault simulation with an operator", () => {
       (store, key, expected, next) => store.swap(key, expected, next?.state === "adopted" ? undefined : next),
       "was paid twice",
     ],
+    "a faster copy goes out while the first signer may still free the key": [
+      (store, key, expected, next) => (next?.state === "adopted" ? "done" : store.swap(key, expected, next)),
+      "was paid twice",
+    ],
   };
 
-  test.each(Object.keys(FAULTS))("it finds the fault if %s", async (name) => {
-    const [swap, violation] = FAULTS[name];
-    const wrapStore = (store) => ({ ...store, swap: (...args) => swap(store, ...args) });
-    let isFound = false;
-    for (let seed = 0; seed < 300 && !isFound; seed++) {
-      isFound = (await simulateOperator(seed, { wrapStore })).violations.some((found) => found.includes(violation));
-    }
-    expect(isFound).toBe(true);
-  });
+  test.each(Object.keys(FAULTS))(
+    "it finds the fault if %s",
+    async (name) => {
+      const [swap, violation] = FAULTS[name];
+      const wrapStore = (store) => ({ ...store, swap: (...args) => swap(store, ...args) });
+      let isFound = false;
+      for (let seed = 0; seed < 300 && !isFound; seed++) {
+        isFound = (await simulateOperator(seed, { wrapStore })).violations.some((found) => found.includes(violation));
+      }
+      expect(isFound).toBe(true);
+    },
+    300_000,
+  );
 });
