@@ -36,6 +36,8 @@ export default defineConfig(({ mode }) => {
     },
     test: {
       setupFiles: "tests/support/no-ignored-options.ts",
+      // Transforming the source takes longer than most test files, so it is kept between runs.
+      experimental: { fsModuleCache: true },
       maxWorkers: "100%",
       testTimeout: 60_000,
       hookTimeout: 120_000,
