@@ -17,6 +17,7 @@ export class Borrows {
 
   /** Returns a live reference into `value`. */
   private find(value: Value, onlyMutable: boolean): Reference | undefined {
+    if (!this.passed.length && !this.results.size) return undefined;
     const blocks = ({ sources, isMutable }: Reference) => sources.has(value) && (isMutable || !onlyMutable);
     return this.passed.find(blocks) ?? [...this.results.values()].find(blocks);
   }

@@ -8,7 +8,7 @@ import { CAN_COPY, CAN_DROP } from "./abilities.js";
 import { Borrows } from "./borrows.js";
 import { type Argument, type Call, invalidCall, type PlainValue, type Signature, type Value } from "./calls.js";
 import type { Slots } from "./slots.js";
-import { type FunctionDeclaration, type Tables, uleb } from "./tables.js";
+import { appendUleb, type FunctionDeclaration, type Tables } from "./tables.js";
 
 /** The verifier's limit on the values that are on the stack at once. */
 const MAX_STACK = 1024;
@@ -64,7 +64,7 @@ export class Code {
   private emit(opcode: number, index?: number, literal?: number[]): void {
     this.opcodes.push(opcode);
     this.bytes.push(opcode);
-    if (index !== undefined) this.bytes.push(...uleb(index));
+    if (index !== undefined) appendUleb(this.bytes, index);
     if (literal) this.bytes.push(...literal);
   }
 

@@ -9,6 +9,7 @@ import { invalidCall } from "./calls.js";
 
 /** The whole framework has about 160. */
 const MAX_KEPT_MODULES = 500;
+const MAX_MEMOS = 1000;
 
 /** What a script needs to know about a module. */
 export interface ModuleInterface {
@@ -24,9 +25,12 @@ export interface Modules {
   need(ids: readonly string[]): void;
   /** Runs `work`, and runs it again after fetching what it turns out to need. */
   use<T>(work: () => T | Promise<T>): Promise<T>;
-  /** Keeps what was worked out from the modules, until one of them is fetched again. */
+  /** Keeps what was worked out from the modules for later scripts too, until one of them is fetched again. */
   memo<T>(key: string, make: () => T): T;
 }
+
+/** What a client keeps from one script to the next. */
+const caches = new WeakMap<object, { kept: Map<string, ModuleInterface>; memos: Map<string, unknown> }>();
 
 class MissingModules {
   constructor(readonly ids: readonly string[]) {}
@@ -48,11 +52,12 @@ async function fetchModule({ rest }: Connection, id: string, signal: AbortSignal
 }
 
 export function openModules(connection: Connection, signal: AbortSignal | undefined): Modules {
-  // Kept with the client's ABIs, so that both are forgotten when the chain is reset.
-  const kept = connection.abis.scope().memo("compiled modules", () => new Map<string, ModuleInterface>());
+  const { era } = connection.abis;
+  const cache = caches.get(era) ?? { kept: new Map<string, ModuleInterface>(), memos: new Map<string, unknown>() };
+  caches.set(era, cache);
+  const { kept, memos } = cache;
   const used = new Map<string, ModuleInterface | undefined>();
   const fetches = new Map<string, Promise<void>>();
-  const memos = new Map<string, unknown>();
 
   async function fetchAndKeep(id: string): Promise<void> {
     const module = await fetchModule(connection, id, signal);
@@ -100,6 +105,7 @@ export function openModules(connection: Connection, signal: AbortSignal | undefi
       }
     },
     memo<T>(key: string, make: () => T) {
+      if (memos.size > MAX_MEMOS) memos.clear();
       if (!memos.has(key)) memos.set(key, make());
       return memos.get(key) as T;
     },

@@ -1,6 +1,7 @@
 // The tables of a script: every name, type and constant that its code refers to by number.
 import { addressCodec } from "../bcs/address.js";
 import { encode } from "../bcs/codec.js";
+import { struct } from "../bcs/records.js";
 import { bytes, string } from "../bcs/scalars.js";
 import type { Writer } from "../bcs/writer.js";
 import { fail } from "../errors.js";
@@ -34,6 +35,7 @@ const MAX_TYPE_NODES = 128;
 const MAX_TYPE_DEPTH = 20;
 /** The official composer's decoder reads only scripts that have this metadata. */
 const COMPOSER_MARK = "aptos::script_composer";
+const METADATA_ROW = struct({ key: string, value: bytes });
 
 type AnyType = Token | TypeTag | Passed;
 
@@ -47,25 +49,35 @@ export interface FunctionDeclaration {
 
 /** A row's bytes. */
 type Row = number[];
+/** A row that is encoded at once stays as it is, since to spread typed bytes is slow. */
+type StoredRow = Row | Uint8Array;
 
-export function uleb(value: number): Row {
-  return value > 127 ? [(value & 127) | 128, ...uleb(value >>> 7)] : [value];
+export function appendUleb(row: Row, value: number): void {
+  for (; value > 127; value >>>= 7) row.push((value & 127) | 128);
+  row.push(value);
 }
+
+function ulebs(numbers: readonly number[]): Row {
+  const row: Row = [];
+  for (const number of numbers) appendUleb(row, number);
+  return row;
+}
+
+export const uleb = (value: number): Row => ulebs([value]);
 
 /** `flat` does the same, many times more slowly. */
 const join = (rows: Row[]): Row => ([] as Row).concat(...rows);
-const ulebs = (numbers: number[]): Row => join(numbers.map(uleb));
 
 /** Each method adds a row unless an equal one is there, since the verifier allows no two, and returns its index. */
 export class Tables {
   /** Many slots have the very same type. */
   private readonly tokens = new Map<AnyType, Row>();
   private version = BASE_VERSION;
-  private readonly tables = new Map<number, Map<string, { index: number; row: Row }>>();
+  private readonly tables = new Map<number, Map<string, { index: number; row: StoredRow }>>();
 
   constructor(private readonly modules: Modules) {}
 
-  private add(kind: number, key: string, makeRow: () => Row): number {
+  private add(kind: number, key: string, makeRow: () => StoredRow): number {
     const table = this.tables.get(kind) ?? new Map();
     this.tables.set(kind, table);
     if (!table.has(key)) table.set(key, { row: makeRow(), index: table.size });
@@ -82,11 +94,11 @@ export class Tables {
 
   private identifier(name: string): number {
     if (name.includes("$")) this.needVersion(SIGNED_VERSION);
-    return this.add(IDENTIFIERS, name, () => [...encode(string, name)]);
+    return this.add(IDENTIFIERS, name, () => encode(string, name));
   }
 
   private module({ address, name }: ModuleHandle): number {
-    const addressIndex = this.add(ADDRESSES, address, () => [...encode(addressCodec, address)]);
+    const addressIndex = this.add(ADDRESSES, address, () => encode(addressCodec, address));
     return this.addRow(MODULE_HANDLES, ulebs([addressIndex, this.identifier(name)]));
   }
 
@@ -156,28 +168,38 @@ export class Tables {
   }
 
   markAsComposed(): void {
-    this.addRow(METADATA, [...encode(string, COMPOSER_MARK), 1, 0]);
+    this.add(METADATA, COMPOSER_MARK, () => encode(METADATA_ROW, { key: COMPOSER_MARK, value: [0] }));
   }
 
   /** Writes a script up to its code. `params` and `locals` are indexes of signatures. */
   write(writer: Writer, params: number, locals: number): void {
     // Version 7 is never chosen, so a function's row has both of these additions or neither.
     const isNewer = this.version >= FUNCTION_TYPES_VERSION;
-    const rowEnd = (kind: number) =>
+    const rowEndOf = (kind: number) =>
       isNewer && kind === FUNCTION_HANDLES ? [NO_ACCESS_SPECIFIERS, NO_ATTRIBUTES] : [];
-    const tables = [...this.tables]
-      .sort(([a], [b]) => a - b)
-      .map(([kind, rows]) => ({ kind, content: join([...rows.values()].map(({ row }) => row.concat(rowEnd(kind)))) }));
+    const tables = [...this.tables].sort(([a], [b]) => a - b);
+    function writeRow(row: StoredRow): void {
+      const start = writer.reserve(row.length);
+      writer.bytes.set(row, start);
+    }
 
     const start = writer.reserve(4);
     writer.view.setUint32(start, MAGIC, true);
-    writer.raw(Uint8Array.of(this.version, 0, 0, isNewer ? FLAVOUR : 0, tables.length));
+    writeRow([this.version, 0, 0, isNewer ? FLAVOUR : 0, tables.length]);
     let offset = 0;
-    for (const { kind, content } of tables) {
-      for (const number of [kind, offset, content.length]) writer.uleb(number);
-      offset += content.length;
+    for (const [kind, rows] of tables) {
+      let size = rows.size * rowEndOf(kind).length;
+      for (const { row } of rows.values()) size += row.length;
+      writeRow(ulebs([kind, offset, size]));
+      offset += size;
     }
-    for (const { content } of tables) writer.raw(new Uint8Array(content));
+    for (const [kind, rows] of tables) {
+      const rowEnd = rowEndOf(kind);
+      for (const { row } of rows.values()) {
+        writeRow(row);
+        writeRow(rowEnd);
+      }
+    }
     // Concrete types are in the tables, so the script has no type parameters.
     for (const number of [0, params, ...(isNewer ? [NO_ACCESS_SPECIFIERS] : []), locals]) writer.uleb(number);
   }

@@ -43,6 +43,8 @@ export interface AbiCache {
   use<T>(abi: ModuleAbi | undefined, work: (scope: Scope) => T): Promise<T>;
   /** Forgets the fetched ABIs. */
   clear(): void;
+  /** An object that only `clear` replaces. Key on it whatever else must be forgotten when the chain is reset. */
+  era: object;
 }
 
 /** An ABI's members are checked as they are used, so that a bad one does not break the others. */
@@ -171,7 +173,9 @@ export function createAbiCache(load?: (moduleId: string) => Promise<ModuleAbi>):
 
   return {
     scope,
+    era: {},
     clear() {
+      this.era = {};
       for (const id of fetched.keys()) forget(id);
       scopes = new WeakMap();
     },

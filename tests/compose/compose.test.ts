@@ -176,8 +176,11 @@ describe("modules", () => {
   test("each is fetched once, and then there is no request", async () => {
     const { aptos, requested } = createChain();
     await compose(aptos, payBoth);
+    expect(requested.splice(0).sort()).toEqual(["0x1::aptos_account", "0x1::aptos_coin", "0x1::coin", `${KIT}::parts`]);
+    // A new ABI makes the client drop what it worked out from the others, and that must not include these.
+    await aptos.build("0xa", { function: `${PROBE}::counter::open` }, OFFLINE);
     await compose(aptos, payBoth);
-    expect(requested.sort()).toEqual(["0x1::aptos_account", "0x1::aptos_coin", "0x1::coin", `${KIT}::parts`]);
+    expect(requested).toEqual([`${PROBE}::counter`]);
   });
 
   test("the bytes do not depend on the order in which they arrive, or on which were known", async () => {

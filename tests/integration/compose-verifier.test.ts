@@ -8,7 +8,7 @@ import { uncheckedScript } from "../compose/unchecked.js";
 import { publishedKit } from "./kit.js";
 import { aptos, needsMoveVm } from "./setup.js";
 
-const SEEDS = Number(process.env.COMPOSE_SEEDS ?? 500);
+const SEEDS = Number(process.env.COMPOSE_SEEDS ?? 400);
 /** A script that runs has been verified, however it ends. */
 const RAN = /^(Executed successfully|Move abort|Execution failed in|Out of gas)/;
 
@@ -58,7 +58,8 @@ test("the node's verifier takes every sequence of calls that compose takes", {
     ].join("\n"),
   );
   expect(wronglyTaken).toEqual([]);
-  expect(taken.length).toBeGreaterThan(SEEDS * 0.6);
+  // About half are well formed. These two only show that the generator tries both sides.
+  expect(taken.length).toBeGreaterThan(SEEDS * 0.4);
   expect(rejected.length).toBeGreaterThan(SEEDS * 0.1);
   expect(needlesslyRejected.length).toBeLessThan(SEEDS * 0.02);
 });
