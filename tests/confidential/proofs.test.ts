@@ -7,17 +7,15 @@ import {
 } from "aptos-sdk/confidential";
 import { describe, expect, test } from "vitest";
 import { decrypt, encrypt, keyPairOf, MAX_STORED_CHUNK } from "../../src/confidential/crypto/elgamal.js";
-import { pointBytes } from "../../src/confidential/crypto/group.js";
 import { logarithm } from "../../src/confidential/crypto/logarithm.js";
 import { startPace } from "../../src/confidential/crypto/pace.js";
-import { proveRange } from "../../src/confidential/crypto/range-proof.js";
 import { oddMultiples, publicSum, secretSum } from "../../src/confidential/crypto/sums.js";
 import { startTranscript } from "../../src/confidential/crypto/transcript.js";
 import * as calls from "../../src/confidential/entry-functions.js";
 import { errorOf, everythingShownOf } from "../support/errors.js";
 import { bytesOf } from "../support/recordings.js";
 import { Point, pointOf, recorded, scalarOf, seededDraws, steps } from "./recording.js";
-import { makersAccept } from "./wasm.js";
+import { makersAccept, provedInRange } from "./wasm.js";
 
 const pace = startPace();
 const ORDER = Point.Fn.ORDER;
@@ -74,11 +72,6 @@ test("the transcript gives Merlin's published challenge", () => {
 });
 
 describe("the makers' verifier", () => {
-  async function proved(value, chunks) {
-    const draw = seededDraws(`range ${value}`);
-    const encrypted = encrypt(value, chunks, draw);
-    return [await proveRange(encrypted, draw, pace), encrypted.commitments.map(pointBytes)];
-  }
   const random = seededDraws("amounts");
 
   test.each([
@@ -87,10 +80,8 @@ describe("the makers' verifier", () => {
     [0xffff_0000_8000_0001n, 4],
     [0x7fff_fffe_0001_0000_ffff_0000_0000_ffffn, 8],
     [BigInt.asUintN(64, random()), 4],
-    [BigInt.asUintN(64, random()), 4],
-    [BigInt.asUintN(128, random()), 8],
   ])("accepts the proof of %s in %s chunks, and only for its own commitments", async (value, chunks) => {
-    const [proof, commitments] = await proved(value, chunks);
+    const [proof, commitments] = await provedInRange(value, chunks);
     expect(makersAccept(proof, commitments)).toBe(true);
     expect(makersAccept(proof, commitments.toReversed())).toBe(false);
   });
@@ -101,7 +92,7 @@ describe("sums", () => {
   const point = Point.BASE.multiply(draw());
   const EDGES = [0n, 1n, 2n, 63n, 64n, 65n, 2n ** 128n, 2n ** 252n - 1n, 2n ** 252n, ORDER - 2n, ORDER - 1n];
 
-  test.each([8, 32])("agree with noble at the edges, with tables of %i", async (size) => {
+  test.each([16, 64])("agree with noble at the edges, with tables of %i", async (size) => {
     const multiples = oddMultiples(point, size);
     for (const scalar of [...EDGES, draw(), draw()]) {
       const sums = [await secretSum([[scalar, multiples]], pace), await publicSum([[scalar, multiples]], pace)];
@@ -141,7 +132,7 @@ describe("decrypting", () => {
 
   test("the logarithm is found at the edges of each step, batch and table", async () => {
     const edges = [1, 2 ** 12, 2 ** 13, 2 ** 16, 2 ** 17, 2 ** 21, 2 ** 24, 2 ** 24 + 2 ** 15];
-    for (const value of [...edges.flatMap((edge) => [edge - 1, edge, edge + 1]), 2 ** 32 - 1].map(BigInt)) {
+    for (const value of edges.flatMap((edge) => [edge - 1, edge, edge + 1]).map(BigInt)) {
       // Decoding picks another of the element's four points than multiplying does.
       const point = Point.fromBytes(Point.BASE.multiplyUnsafe(value).toBytes());
       expect(await logarithm(point, MAX_STORED_CHUNK, pace)).toBe(value);

@@ -8,8 +8,8 @@ import { pointFromHash } from "./group.js";
 import type { Pace } from "./pace.js";
 import { type Multiples, oddMultiples } from "./sums.js";
 
-/** Twice as many would save a tenth of a proof's time, and make the first proof slower by more than that. */
-const TABLE_SIZE = 32;
+/** Twice as many would save a tenth of a proof's additions, and cost the first proof more than that. */
+const TABLE_SIZE = 64;
 
 export interface Generators {
   readonly g: readonly Multiples[];

@@ -19,7 +19,7 @@ type LazyVector = readonly Product[];
 /** Once an item has this many products, it pays to work the items out. */
 const MAX_PRODUCTS = 8;
 /** For points that are used in a few sums only. */
-const TABLE_SIZE = 8;
+const TABLE_SIZE = 16;
 
 export interface InnerProductClaim {
   readonly a: readonly bigint[];

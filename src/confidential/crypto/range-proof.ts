@@ -16,7 +16,6 @@ import {
   G,
   H,
   innerProduct,
-  type Point,
   pointBytes,
   powers,
   reduce,
@@ -25,17 +24,13 @@ import {
 } from "./group.js";
 import { proveInnerProduct } from "./inner-product.js";
 import type { Pace } from "./pace.js";
-import { type Multiples, type Product, secretSum, selectSecretly } from "./sums.js";
+import { type Multiples, multipleAt, type Product, secretSum, selectSecretly } from "./sums.js";
 import { startTranscript } from "./transcript.js";
 
 const PROTOCOL = "AptosConfidentialAsset/BulletproofRangeProof";
 
 function times(scalars: readonly bigint[], points: readonly Multiples[]): Product[] {
   return points.map((multiples, k) => [scalars[k] as bigint, multiples]);
-}
-
-function pointAt(points: readonly Multiples[], k: number): Point {
-  return points[k]?.[0] as Point;
 }
 
 /** constant + x·slope, item by item. */
@@ -74,7 +69,7 @@ export async function proveRange(
   const [tau1, tau2] = [draw(), draw()];
 
   // A commits to aL, the bits, and to aR = aL − 1. So a bit of 0 adds −h, and a bit of 1 adds g.
-  const choices = (k: number) => [pointAt(h, k).negate(), pointAt(g, k)];
+  const choices = (k: number) => [multipleAt(h[k] as Multiples, -1), multipleAt(g[k] as Multiples, 1)];
   const A = bits.reduce((sum, bit, k) => sum.add(selectSecretly(choices(k), bit)), H.multiply(alpha));
   const S = H.multiply(rho).add(await secretSum([...times(sL, g), ...times(sR, h)], pace));
   send("A", pointBytes(A));

@@ -5,23 +5,28 @@
 import { IDENTITY, type Point, Scalar } from "./group.js";
 import type { Pace } from "./pace.js";
 
-/** P, 3P, 5P and so on. The length is a power of two. */
+/** …, −3P, −P, P, 3P, … The length is a power of two. A negation costs a quarter of an addition, so it is done once. */
 export type Multiples = readonly Point[];
 
 export type Product = readonly [scalar: bigint, multiples: Multiples];
 
-/** A scalar is below 2^253, and below 2^254 with the order added. */
+/** The order is just over 2^252, so a scalar is below 2^254 even with the order added twice. */
 const SCALAR_BITS = 254;
 
 export function oddMultiples(point: Point, count: number): Multiples {
   const twice = point.double();
-  const multiples = [point];
-  while (multiples.length < count) multiples.push((multiples.at(-1) as Point).add(twice));
-  return multiples;
+  const positive = [point];
+  while (positive.length < count / 2) positive.push((positive.at(-1) as Point).add(twice));
+  return [...positive.map((multiple) => multiple.negate()).reverse(), ...positive];
 }
 
-/** The width of the odd numbers that a table covers: 6 bits for 32 entries. */
-const widthOf = (multiples: Multiples): number => 32 - Math.clz32(multiples.length);
+/** Returns digit·P, for a public odd digit. */
+export function multipleAt(multiples: Multiples, digit: number): Point {
+  return multiples[(multiples.length + digit - 1) / 2] as Point;
+}
+
+/** The bits of an index into a table. */
+const widthOf = (multiples: Multiples): number => 31 - Math.clz32(multiples.length);
 
 /** Returns `points[index]` for a secret index. Like noble's `multiply`, it reads every entry. */
 export function selectSecretly(points: readonly Point[], index: number): Point {
@@ -33,29 +38,28 @@ export function selectSecretly(points: readonly Point[], index: number): Point {
   return selected;
 }
 
-/** Joye and Tunstall's regular form, lowest first: every scalar has as many digits, and every digit is odd. */
-function regularDigits(scalar: bigint, width: number): number[] {
+/**
+ * Writes a scalar in Joye and Tunstall's regular form, lowest digit first, and returns each digit's index in a table.
+ * Every scalar has as many digits, and all are odd, so no addition is skipped.
+ */
+function regularIndexes(scalar: bigint, width: number): number[] {
   const count = Math.ceil(SCALAR_BITS / width);
-  // The form needs an odd number. The order is odd, and adding it leaves the product as it is.
-  const odd = scalar + Scalar.ORDER * (1n - (scalar & 1n));
-  // An odd number is Σ (2·window − mask)·2^(width·i) over the windows of this one, whose length is fixed by its top bit.
-  const windows = (odd >> 1n) | (1n << BigInt(count * width - 1));
-  const mask = 2 ** width - 1;
-  return Array.from({ length: count }, (_, i) => 2 * Number((windows >> BigInt(i * width)) & BigInt(mask)) - mask);
+  // The form needs an odd number. The order is odd, and adding it once or twice leaves the product as it is.
+  const odd = scalar + Scalar.ORDER * (1n + (scalar & 1n));
+  // Index i holds the digit 2i − (2^width − 1). So the indexes are the digits of (odd + 2^(count·width) − 1) / 2.
+  const indexes = (odd >> 1n) | (1n << BigInt(count * width - 1));
+  return Array.from({ length: count }, (_, i) => Number(BigInt.asUintN(width, indexes >> BigInt(i * width))));
 }
 
 /** For secret scalars: the additions, doublings and table reads are the same for all. The tables have one size. */
 export async function secretSum(products: readonly Product[], pace: Pace): Promise<Point> {
   const width = widthOf((products[0] as Product)[1]);
-  const digits = products.map(([scalar]) => regularDigits(scalar, width));
+  const indexes = products.map(([scalar]) => regularIndexes(scalar, width));
   let sum = IDENTITY;
   for (let place = Math.ceil(SCALAR_BITS / width) - 1; place >= 0; place--) {
     for (let i = 0; i < width; i++) sum = sum.double();
     for (const [i, [, multiples]] of products.entries()) {
-      const digit = (digits[i] as number[])[place] as number;
-      const sign = digit >> 31;
-      const multiple = selectSecretly(multiples, (digit ^ sign) >> 1);
-      sum = sum.add(selectSecretly([multiple, multiple.negate()], -sign));
+      sum = sum.add(selectSecretly(multiples, (indexes[i] as number[])[place] as number));
     }
     await pace.pause();
   }
@@ -64,7 +68,7 @@ export async function secretSum(products: readonly Product[], pace: Pace): Promi
 
 /** Files a product's entries under the bits at which they are added: its scalar's non-adjacent form. */
 function fileByBit(addends: Point[][], [scalar, multiples]: Product): void {
-  const span = 4 * multiples.length;
+  const span = 2 * multiples.length;
   const mask = BigInt(span - 1);
   const step = widthOf(multiples) + 1;
   for (let rest = scalar, bit = 0; rest > 0n; ) {
@@ -76,8 +80,7 @@ function fileByBit(addends: Point[][], [scalar, multiples]: Product): void {
       continue;
     }
     const digit = low > span / 2 ? low - span : low;
-    const multiple = multiples[Math.abs(digit) >> 1] as Point;
-    addends[bit]?.push(digit < 0 ? multiple.negate() : multiple);
+    (addends[bit] as Point[]).push(multipleAt(multiples, digit));
     rest = (rest - BigInt(digit)) >> BigInt(step);
     bit += step;
   }
