@@ -27,6 +27,7 @@ export async function bundle(script, newPath) {
     alias: Object.fromEntries(
       ["", "/node", "/testing"].map((entry) => [`aptos-sdk${entry}`, `./src${entry}/index.ts`]),
     ),
+    nodePaths: [join(ROOT, "node_modules")],
     bundle: true,
     platform: "node",
     format: "esm",
