@@ -18,8 +18,8 @@ ${SIGNER_HELP}
 const TEXT = { type: "string" } as const;
 const OPTIONS = { ...SIGNER_OPTIONS, network: TEXT, asset: TEXT, json: { type: "boolean" } } as const;
 
-async function ownerOf(client: Client, text: string): Promise<Address> {
-  if (/-priv-/i.test(text)) fail("invalid_address", "That is a private key. Pass the address, or --key-file");
+export async function ownerOf(client: Client, text: string): Promise<Address> {
+  if (/-priv-/i.test(text)) fail("invalid_address", "That is a private key. Pass its address");
   return /\.apt\s*$/i.test(text) ? resolveRecipient(client, text) : address(text.trim());
 }
 

@@ -11,6 +11,7 @@ import { explain } from "./explain.js";
 import { journal } from "./journal/index.js";
 import { key } from "./key.js";
 import { pay } from "./pay/index.js";
+import { statement } from "./statement/index.js";
 import { testNode } from "./test-node.js";
 import { typegen } from "./typegen.js";
 
@@ -19,6 +20,7 @@ const COMMANDS: Record<string, Command> = {
   journal,
   key,
   balance,
+  statement,
   build,
   sign,
   merge,
@@ -35,6 +37,7 @@ Commands:
   journal    List, settle, speed up or cancel a journal's payments
   key        Make a private key, or show a key's address
   balance    Show what an account holds
+  statement  Write an account's movements for a period as CSV
   build      Write an unsigned transaction, for a key that is kept offline
   sign       Show a transaction and sign it, with no network
   merge      Join the signatures of several copies of a transaction

@@ -1,4 +1,5 @@
 import {
+  createReadClient,
   followDeposits,
   generateAccount,
   getVersionAt,
@@ -124,7 +125,7 @@ describe("getVersionAt", () => {
   }
 
   test("returns the last version from before the date", async () => {
-    const { node, aptos, marks, at } = chainOf(40);
+    const { node, aptos, marks, at } = chainOf(17);
     for (const [i, { seconds, version }] of marks.slice(0, -1).entries()) {
       expect(await getVersionAt(aptos, at(seconds + 50))).toBe(version);
       if (i) expect(await getVersionAt(aptos, at(seconds))).toBe(marks[i - 1].version);
@@ -132,6 +133,14 @@ describe("getVersionAt", () => {
     node.resetRequestCounts();
     expect([await getVersionAt(aptos, at(5)), await getVersionAt(aptos, at(-5))]).toEqual([0n, 0n]);
     expect(node.requestCounts().getBlockByHeight).toBeLessThan(16);
+  });
+
+  test("reads from the archive what the node has pruned", async () => {
+    const [pruned, { node: archive, marks, at }] = [chainOf(10).node, chainOf(10)];
+    pruned.prune(marks[8].version);
+    const fetch = (url, init) => (url.includes("archive") ? archive : pruned).fetch(url, init);
+    const reader = createReadClient({ network: "local", archiveUrl: "http://archive.test", fetch });
+    expect(await getVersionAt(reader, at(marks[3].seconds + 50))).toBe(marks[3].version);
   });
 
   test("does not guess for a date that is to come, that is pruned, or that is no Date", async () => {

@@ -8,8 +8,8 @@ import { fail } from "../../errors.js";
 import { formatUnits, type Hex } from "../../index.js";
 import { writeFileAtomically } from "../../node/atomic-write.js";
 import { fileError, showPath } from "../../node/text-file.js";
-import { printable } from "../../reading/explaining/printable.js";
 import { APT } from "../asset.js";
+import { asText, BYTE_ORDER_MARK, csvLine, quoted } from "../csv.js";
 import { listedId, type Row, type Terms } from "./terms.js";
 
 /** The list's own columns come between these two groups. Version 0.2.0 wrote the first group alone. */
@@ -48,12 +48,6 @@ interface Layout {
   decimalMark: string;
 }
 
-/** Words and short whole numbers, which a spreadsheet shows as they are. */
-const PLAIN = /^(\p{L}|[1-9]\d{0,10}$|$)/u;
-/** Words that it would take for a date or a truth value. */
-const CONVERTED = /^(true|false)$|^(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[\s\d.,/-]+$/i;
-/** A spreadsheet that is set to another delimiter would begin a cell here, with a formula. */
-const INNER_FORMULA = /(?<=[,;|])(?=[ "]*[=+@-])/g;
 /** A number of the list's own, which must stay one so that it can be added up. */
 const DECIMAL = /^-?(0|[1-9]\d{0,10})([.,]\d{1,8})?$/;
 
@@ -79,14 +73,6 @@ export async function defaultResultsPath(list: string, journal = ""): Promise<st
   );
   return format({ dir: isWritable ? dir : parse(journal).dir, name, ext: ".results.csv" });
 }
-
-/** An apostrophe in front keeps a spreadsheet from running a text, and from making a number or a date of it. */
-function asText(text: string): string {
-  const safe = printable(text).replace(INNER_FORMULA, "'");
-  return PLAIN.test(safe) && !CONVERTED.test(safe) ? safe : `'${safe}`;
-}
-
-const quoted = (cell: string): string => (/[",;|]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
 
 /** Cells of the list's own, each with the delimiter in front. */
 export function otherCellsOf(cells: string[], delimiter: string): Uint8Array {
@@ -124,7 +110,7 @@ export function writeResults(
   outcomeOf: (row: Row) => Outcome,
 ): Promise<void> {
   const { delimiter, decimalMark } = list;
-  const joined = (cells: string[]) => cells.map(quoted).join(delimiter);
+  const joined = (cells: string[]) => csvLine(cells, delimiter);
   const decimal = (amount: bigint, { decimals } = terms.asset) =>
     formatUnits(amount, decimals).replace(".", decimalMark);
   const toLine = (first: string[], others: Uint8Array | undefined, last: string[]) =>
@@ -145,7 +131,6 @@ export function writeResults(
     return toLine(first, row.otherCells, committed ? committedCells(committed) : LAST_COLUMNS.map(() => ""));
   });
   const header = toLine(FIRST_COLUMNS, otherCellsOf(list.otherColumns.map(unlikeOurs), delimiter), LAST_COLUMNS);
-  // Without a byte-order mark, Excel takes UTF-8 for the system's code page.
-  const content = Buffer.concat([Buffer.from("\uFEFF"), header, ...lines]);
+  const content = Buffer.concat([Buffer.from(BYTE_ORDER_MARK), header, ...lines]);
   return writeFileAtomically(path, content, { mode: 0o666, overwrite: true });
 }
