@@ -67,7 +67,7 @@ function violationsOf(world, payment) {
       free: wasUnpaid,
       unknown: who !== "last worker",
       killed: true,
-      // What a release that cannot cancel says of a key that is cancelled, or being cancelled.
+      // What a release that cannot cancel says of a record in the newer format.
       unsupported: who === "earlier worker",
       // A speed-up reads the ledger and the gas price before it signs.
       network_error: who === "speed-up",
@@ -84,7 +84,7 @@ function violationsOf(world, payment) {
  */
 export function simulateOperator(seed, { releases = [THIS_RELEASE], wrapStore = undefined } = {}) {
   return inVirtualTime(async (random) => {
-    const world = createOperatorWorld(random, seed);
+    const world = createOperatorWorld(random, seed, releases.length > 1);
     const { pick } = world;
     const payments = Array.from({ length: pick(1, 1, 1, 2) }, (_, index) => ({
       key: `key ${index}`,

@@ -13,7 +13,7 @@ const CONGESTED_PRICE = 150n;
 export const THIS_RELEASE = { createClient, createJournal, encodeRecord, decodeRecord };
 
 /** A store over rows of text, as in a database. Each release reads and writes them with its own code. */
-function storeOver(rows, { encodeRecord, decodeRecord }) {
+export function storeOver(rows, { encodeRecord, decodeRecord }) {
   return {
     shared: true,
     read: (key) => rows.get(key) && decodeRecord(rows.get(key).text, key),
@@ -28,15 +28,16 @@ function storeOver(rows, { encodeRecord, decodeRecord }) {
   };
 }
 
-export function createOperatorWorld(random, seed) {
+export function createOperatorWorld(random, seed, hasEarlierWorkers) {
   const pick = (...choices) => choices[Math.floor(random() * choices.length)];
   const alice = accountFromPrivateKey(new Uint8Array(Uint32Array.of(seed, 9, 9, 9, 9, 9, 9, 9).buffer));
   const style = { faults: pick(0, 0.1, 0.3), storeMs: pick(0, 20, 400), kills: pick(0.2, 0.5) };
   let floor = pick(0n, CONGESTED_PRICE, CONGESTED_PRICE, CONGESTED_PRICE, 10_000n);
+  const pageSize = pick(1, 100);
   const node = createTestNode({
     blockFilter: ({ gasPrice }) => gasPrice >= floor,
     accountIndex: random() < 0.7,
-    maxTransactionsPageSize: pick(1, 100),
+    maxTransactionsPageSize: pageSize,
     indexLagMs: pick(0, 0, 0, 500),
     waitByHashPollIntervalMs: 500,
   });
@@ -51,7 +52,8 @@ export function createOperatorWorld(random, seed) {
   const faults = [
     strike("lose-request", style.faults / 6),
     strike("lose-reply", style.faults / 6),
-    strike("rewrap", style.faults, SUBMISSIONS),
+    // With small pages, 0.2.0 can pay a rewrapped transaction again, whatever an operator does.
+    strike("rewrap", hasEarlierWorkers && pageSize < 100 ? 0 : style.faults, SUBMISSIONS),
     strike(refuseSlowly, style.faults / 2, SUBMISSIONS),
     // A request that reaches the node long after its connection broke.
     strike(

@@ -15,7 +15,7 @@ import { collect } from "../support/collect.js";
 import { inVirtualTime, pause } from "../support/virtual-time.js";
 import { EARLIER_COMMITS, hasEarlierReleases, loadRelease } from "./earlier-releases.js";
 import { simulateOperator } from "./operator-simulation.js";
-import { THIS_RELEASE } from "./operator-world.js";
+import { storeOver, THIS_RELEASE } from "./operator-world.js";
 import { createWorld, failureOf, MAX_GAS, SUBMITS } from "./world.js";
 
 const SEEDS = import.meta.env.MODE === "long" ? 10_000 : 40;
@@ -228,6 +228,34 @@ test("a store that cannot list pages, and a journal that is wrapped, still work"
   expect(await collect(inner.entries({ state: "cancelled" }))).toMatchObject([{ key: "unused" }]);
 });
 
+test("0.2.0 does not pay again when small pages hide a faster copy from it", async (context) => {
+  context.skip(!hasEarlierReleases(), "this checkout lacks the history");
+  const release = await loadRelease(EARLIER_COMMITS[0], newPath("0.2.0"));
+
+  /** The operator submits a copy, and is gone before it commits behind another of the account's transactions. */
+  const paidIfMarked = (state) =>
+    inVirtualTime(async () => {
+      const rows = new Map();
+      const own = storeOver(rows, THIS_RELEASE);
+      const swap = (key, expected, next) =>
+        own.swap(key, expected, next?.state === "raised" ? { ...next, state } : next);
+      const world = createWorld(createJournal({ ...own, swap }), { maxTransactionsPageSize: 1 });
+      const { node, client, alice, pay } = world;
+      await world.interrupted(pay(5n), KEYED);
+      await client().send(alice, pay(0n));
+      node.holdBlocks();
+      await failureOf(speedUpPayment(client(), alice, KEY, { timeoutMs: 0 }));
+      node.releaseBlocks();
+      node.advanceTime(61);
+      const journal = release.createJournal(storeOver(rows, release));
+      const earlier = release.createClient({ network: "local", fetch: node.fetch, journal });
+      await earlier.send(alice, pay(5n), KEYED).catch(() => {});
+      return world.paid();
+    });
+  // The second run shows what a mark that 0.2.0 can read would let it do.
+  expect([await paidIfMarked("raised"), await paidIfMarked("adopted")]).toEqual([5n, 10n]);
+});
+
 describe("the fault simulation with an operator", () => {
   async function tally(seeds, options?) {
     const seen = new Set();
@@ -267,7 +295,7 @@ describe("the fault simulation with an operator", () => {
       "was paid twice",
     ],
     "a faster copy goes out while the first signer may still free the key": [
-      (store, key, expected, next) => (next?.state === "adopted" ? "done" : store.swap(key, expected, next)),
+      (store, key, expected, next) => (/adopted|raised/.test(next?.state) ? "done" : store.swap(key, expected, next)),
       "was paid twice",
     ],
   };

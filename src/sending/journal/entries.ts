@@ -9,7 +9,7 @@ import { type RawTransaction, rawTransaction } from "../../transactions/transact
 import { payloadParts } from "../../transactions/wire-payload.js";
 import { recordOf } from "../pending.js";
 import { withKey } from "./key-advice.js";
-import type { FinishedRecord, KeyRecord, OpenRecord } from "./record.js";
+import { type FinishedRecord, type KeyRecord, OPEN_STATES, type OpenRecord } from "./record.js";
 import type { RecordState } from "./store.js";
 
 interface EntryBase {
@@ -77,9 +77,9 @@ export interface EntriesOptions {
 /** For each state of an entry, the states of the records that cannot be in it. */
 const STATES_OUTSIDE: Record<JournalEntry["state"], RecordState[]> = {
   open: ["finished", "cancelled"],
-  succeeded: ["signed", "adopted", "cancelling", "cancelled"],
-  failed: ["signed", "adopted", "cancelling", "cancelled"],
-  cancelled: ["signed", "adopted", "cancelling", "finished"],
+  succeeded: [...OPEN_STATES, "cancelled"],
+  failed: [...OPEN_STATES, "cancelled"],
+  cancelled: [...OPEN_STATES, "finished"],
 };
 
 export const ENTRIES_KINDS: Kinds<EntriesOptions> = {

@@ -1,7 +1,7 @@
 // Submits a copy of a key's transaction that differs only in its gas price.
 //
 // The copy has the same slot and expiry, so at most one of the two commits, and `fateOf` takes either for the other.
-// The record therefore keeps the first transaction. Workers of any release go on following that one, and find the copy.
+// The record therefore keeps the first transaction. Workers go on following that one, and find the copy.
 import type { Signer } from "../../account/signer.js";
 import type { Connection } from "../../api/connection.js";
 import { fail } from "../../errors.js";
@@ -17,7 +17,7 @@ import { runningOf } from "../running.js";
 import { gasPriceOf, signedFieldsOf } from "./entries.js";
 import type { KeyedCall } from "./hooks.js";
 import { isSameCall } from "./identity.js";
-import type { CallIdentity, KeyRecord, OpenRecord } from "./record.js";
+import { type CallIdentity, isPayable, type OpenRecord } from "./record.js";
 import type { JournalStore } from "./store.js";
 
 /** How long a signer that asks no person may take, as in a queue. */
@@ -41,10 +41,6 @@ export type CopyResult =
   | { readonly type: "late" }
   /** The key's record changed meanwhile, so nothing was submitted. */
   | { readonly type: "changed" };
-
-export function canSpeedUp(record: KeyRecord | undefined): record is OpenRecord & { state: "signed" | "adopted" } {
-  return record?.state === "signed" || record?.state === "adopted";
-}
 
 async function signCopy(record: OpenRecord, { parties, signers, gasPrice, signal }: SpeedUp): Promise<Attempt> {
   const draft: Transaction = { ...signedFieldsOf(record), gasPrice, ...parties };
@@ -70,15 +66,16 @@ export async function submitFasterCopy(store: JournalStore, record: OpenRecord, 
   if (runningOf(connection).draining) fail("draining", "The client is shutting down, so no faster copy was signed");
   const attempt = await signCopy(record, how);
 
-  // Until it is adopted, the call that signed the record may free the key or sign again with no word from the chain.
-  const adopted: OpenRecord = { ...record, state: "adopted" };
-  if ((await store.swap(record.key, record, adopted)) !== "done") return { type: "changed" };
+  // Until it is marked, the call that signed the record may free the key or sign again with no word from the chain.
+  // Version 0.2.0 can miss an orderless copy on a node with small pages, so it is kept from the key altogether.
+  const marked: OpenRecord = { ...record, state: record.attempt.sequenceNumber === null ? "raised" : "adopted" };
+  if ((await store.swap(record.key, record, marked)) !== "done") return { type: "changed" };
 
   const job = signedJob({ feePayer: signers.at(-1), signal, traits: { endsWhenAccepted: true } });
   const end = await createDriver(connection, record.sender, "single").run(job, { attempt, exposure: "unsent" });
   // A slot that is used up is no refusal: the first transaction may be what used it.
   if (end.type === "rejected" && answerOf(end.cause).type !== "spent") return { type: "refused", error: end.cause };
-  if (end.type === "accepted") await store.swap(record.key, adopted, { ...adopted, raisedGasPrice: gasPrice });
+  if (end.type === "accepted") await store.swap(record.key, marked, { ...marked, raisedGasPrice: gasPrice });
   return { type: "submitted", attempt };
 }
 
@@ -90,7 +87,7 @@ export async function speedUpOnRepeat(store: JournalStore, call: KeyedCall, iden
   if (gasPrice === undefined) return;
   for (;;) {
     const record = await store.read(call.key);
-    if (!canSpeedUp(record) || !isSameCall(record, identity) || gasPrice <= gasPriceOf(record)) return;
+    if (!isPayable(record) || !isSameCall(record, identity) || gasPrice <= gasPriceOf(record)) return;
     // If the copy fails, the first transaction still stands, and its outcome is what the caller needs.
     const result = await submitFasterCopy(store, record, { connection, parties, signers, gasPrice, signal }).catch(
       () => undefined,

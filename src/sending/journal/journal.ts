@@ -12,7 +12,7 @@ import {
 import type { Journal } from "./hooks.js";
 import { checkKey } from "./identity.js";
 import { createRun } from "./keyed-send.js";
-import type { KeyRecord } from "./record.js";
+import { isPayable, type KeyRecord } from "./record.js";
 import { giveUp, resolveKey } from "./resume.js";
 import { type JournalStore, memoryStore, type RecordState, readInPages } from "./store.js";
 
@@ -123,7 +123,7 @@ export function createJournal(store: JournalStore): KeyJournal {
     },
     async abandon(key) {
       const record = await store.read(checkKey(key));
-      return (record?.state === "signed" || record?.state === "adopted") && remove(record);
+      return isPayable(record) && remove(record);
     },
   };
 }

@@ -12,7 +12,7 @@ import type { Receipt } from "../../transactions/receipt.js";
 import { type Attempt, pendingFromBytes } from "../pending.js";
 
 const NEWEST_FORMAT = 2;
-const STATE = matching<KeyRecord["state"]>(/^(signed|adopted|finished|cancelling|cancelled)$/, "a state");
+const STATE = matching<KeyRecord["state"]>(/^(signed|adopted|raised|finished|cancelling|cancelled)$/, "a state");
 const HEAD = { hash: hashField, sender: addressField, key: matching(/./s, "a key") };
 const SIGNING = { signedAfter: optional(u64Field), signedAt: optional(u64Field) };
 const RECEIPT_INTEGERS = ["version", "sequenceNumber", "maxGas", "gasUsed", "gasPrice", "timestamp"] as const;
@@ -31,9 +31,10 @@ export interface OpenRecord extends CallIdentity {
   /**
    * - `signed`: only the call that signed the bytes submits them.
    * - `adopted`: any call may have submitted them, or a copy at a higher gas price.
+   * - `raised`: the same, once a faster copy of an orderless transaction is about to go out.
    * - `cancelling`: they may still commit, but nothing more is signed. The key ends as finished or as cancelled.
    */
-  readonly state: "signed" | "adopted" | "cancelling";
+  readonly state: "signed" | "adopted" | "raised" | "cancelling";
   readonly hash: Hex;
   readonly attempt: Attempt;
   /** The gas price of a faster copy that was submitted. It is only for people: no outcome depends on it. */
@@ -57,6 +58,9 @@ export interface CancelledRecord {
   readonly sender: Address;
 }
 
+/** The states that an open record can go through, in order. */
+export const OPEN_STATES: readonly OpenRecord["state"][] = ["signed", "adopted", "raised", "cancelling"];
+
 export type KeyRecord = OpenRecord | FinishedRecord | CancelledRecord;
 
 export function cancelledRecord(key: string, sender: Address): CancelledRecord {
@@ -64,8 +68,13 @@ export function cancelledRecord(key: string, sender: Address): CancelledRecord {
   return { key, state: "cancelled", hash, sender };
 }
 
-/** A release that cannot cancel throws for format 2, so it never pays such a key. It can read all other records. */
-const formatOf = (state: KeyRecord["state"]): number => (state === "cancelling" || state === "cancelled" ? 2 : 1);
+/** Version 0.2.0 throws for format 2, so it can neither pay nor free such a key. It can read all other records. */
+const formatOf = (state: KeyRecord["state"]): number => (["raised", "cancelling", "cancelled"].includes(state) ? 2 : 1);
+
+/** Whether a key is open, and nobody has begun to cancel it. */
+export function isPayable(record: KeyRecord | undefined): record is OpenRecord {
+  return !!record && "attempt" in record && record.state !== "cancelling";
+}
 
 /** One line of JSON. The Redis store's scripts rely on `format`, `state` and `hash` coming first. */
 export function encodeRecord(record: KeyRecord): string {

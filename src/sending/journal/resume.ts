@@ -5,11 +5,8 @@ import { withoutBytes } from "../pending.js";
 import type { Follow, KeyedCall } from "./hooks.js";
 import { checkSameCall } from "./identity.js";
 import { cancelledError } from "./key-advice.js";
-import { type CallIdentity, cancelledRecord, type OpenRecord } from "./record.js";
+import { type CallIdentity, cancelledRecord, OPEN_STATES, type OpenRecord } from "./record.js";
 import type { JournalStore } from "./store.js";
-
-/** The states that an open record can go through, in order. */
-const OPEN_STATES = ["signed", "adopted", "cancelling"] as const;
 
 /** Where a key stands once no transaction of its is under way. */
 export type Resolution =

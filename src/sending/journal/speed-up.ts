@@ -15,10 +15,10 @@ import { type SignerInput, toSigner } from "../../transactions/to-signer.js";
 import { type Attempt, recordOf, withoutBytes } from "../pending.js";
 import { WAIT_KINDS, type WaitOptions } from "../wait.js";
 import { gasPriceOf } from "./entries.js";
-import { canSpeedUp, submitFasterCopy } from "./faster-copy.js";
+import { submitFasterCopy } from "./faster-copy.js";
 import { withKey } from "./key-advice.js";
 import { accessKey, checkKeysChain, type KeyAccess } from "./open-key.js";
-import type { OpenRecord } from "./record.js";
+import { isPayable, type OpenRecord } from "./record.js";
 import { type Settlement, settleKey } from "./settle.js";
 
 /** The options of `speedUpPayment`. */
@@ -104,7 +104,7 @@ export async function speedUpPayment(
   const { connection, store, key, signal } = access;
 
   let copy: { of: OpenRecord; attempt: Attempt } | undefined;
-  for (let record = await store.read(key); canSpeedUp(record); record = await store.read(key)) {
+  for (let record = await store.read(key); isPayable(record); record = await store.read(key)) {
     await checkKeysChain(access, record);
     const parties = partiesOf(record, signers);
     const gasPrice = await higherPrice(access, record, givenPrice);
