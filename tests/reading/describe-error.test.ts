@@ -14,10 +14,14 @@ import { createMockWallet } from "aptos-sdk/testing";
 import { connectWallet, sendWithWallet } from "aptos-sdk/wallet";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { WORDINGS } from "../../src/reading/describing/reasons.js";
+import { signing } from "../../src/wallet/load-signing.js";
 import { read, tableRows } from "../docs/markdown.js";
 import { FOREVER, SUBMISSIONS, scenario } from "../sending/scenario.js";
 import { errorOf } from "../support/errors.js";
 import { pause } from "../support/virtual-time.js";
+
+// Virtual time does not wait for a module to load.
+await signing.load();
 
 const PAGE = "<html><h1>BAD_GATEWAY</h1> at /api/our-sponsor-path</html>";
 const STATION = "https://shop.invalid/api/our-sponsor-path";
