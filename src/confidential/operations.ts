@@ -3,7 +3,8 @@ import type { Client } from "../client.js";
 import { hasCode } from "../errors.js";
 import { retry } from "../internal/retry.js";
 import type { FunctionCall } from "../move/call.js";
-import { type MeantCall, sendByMeaning } from "../sending/journal/by-meaning.js";
+import { checkMaySign } from "../sending/running.js";
+import type { Send } from "../sending/send.js";
 import type { SendOptions } from "../sending/send-options.js";
 import { hasOutcome, outcomeOf, TransactionError } from "../transactions/outcome.js";
 import type { Receipt } from "../transactions/receipt.js";
@@ -112,17 +113,28 @@ async function afterSteps(operation: Operation, next: (store: Store) => Promise<
   }
 }
 
-function sendMeant(operation: Operation, meant: MeantCall): Promise<Receipt> {
-  return persist(operation, () => sendByMeaning(operation.client, operation.signer, meant, sendOptionsOf(operation)));
+/** Sends a payment. Its idempotency key is bound to `identity`, and nothing is read or proved for a key that has paid. */
+function sendPayment(
+  operation: Operation,
+  identity: FunctionCall,
+  make: () => Promise<FunctionCall>,
+): Promise<Receipt> {
+  const { client, signer } = operation;
+  async function makePayload(): Promise<FunctionCall> {
+    checkMaySign(client.connection);
+    return make().catch((error) => {
+      throw outcomeOf("rejected", error);
+    });
+  }
+  return persist(operation, () => (client.send as Send)(signer, { identity, makePayload }, sendOptionsOf(operation)));
 }
 
 export function deposit(operation: Operation, amount: bigint): Promise<Receipt> {
   const payload = depositCall(operation.asset, amount);
-  async function makePayload(): Promise<FunctionCall> {
+  return sendPayment(operation, payload, async () => {
     await checkDepositable(await open(operation));
     return payload;
-  }
-  return sendMeant(operation, { meaning: () => payload, makePayload });
+  });
 }
 
 export function pay(operation: Operation, payment: Payment, key: KeyPair): Promise<Receipt> {
@@ -130,10 +142,8 @@ export function pay(operation: Operation, payment: Payment, key: KeyPair): Promi
     const call = await spending(store, payment);
     return call ? { call } : { step: await rolloverStep(store, false) };
   }
-  return sendMeant(operation, {
-    meaning: (idempotencyKey) => meaningOf(payment, operation.asset, key, idempotencyKey),
-    makePayload: () => afterSteps(operation, next),
-  });
+  const identity = meaningOf(payment, operation.asset, key, operation.options.idempotencyKey);
+  return sendPayment(operation, identity, () => afterSteps(operation, next));
 }
 
 export function register(operation: Operation, key: KeyPair): Promise<Receipt | undefined> {

@@ -121,10 +121,10 @@ const meaning = struct({
  * What stands for a payment in its key's fingerprint. A plain hash would give the amount to anyone who tried a few, so
  * this takes the decryption key. With the idempotency key in it, equal payments do not look alike either.
  */
-export function meaningOf(payment: Payment, asset: Address, { dk }: KeyPair, idempotencyKey: string): FunctionCall {
+export function meaningOf(payment: Payment, asset: Address, { dk }: KeyPair, idempotencyKey?: string): FunctionCall {
   const message = encode(meaning, {
     domain: "aptos-sdk confidential payment 1",
-    idempotencyKey: checkKey(idempotencyKey),
+    idempotencyKey: idempotencyKey === undefined ? "" : checkKey(idempotencyKey),
     asset,
     to: payment.to,
     amount: payment.amount,

@@ -1,9 +1,7 @@
 import { ANY, FUNCTION, type Kinds } from "../internal/option-kinds.js";
 import { checkTransactionOptions, TRANSACTION_KINDS, type TransactionOptions } from "../transactions/build-options.js";
-import type { Receipt } from "../transactions/receipt.js";
 import type { SignerInput } from "../transactions/to-signer.js";
 import type { Job } from "./job.js";
-import type { Journal, KeyedCall } from "./journal/hooks.js";
 import type { OnStage } from "./stages.js";
 
 /** The options of `send`. */
@@ -32,8 +30,6 @@ export const CONTEXT: unique symbol = Symbol.for("aptos-sdk.send-context");
 export interface SendContext extends Pick<Job, "recall" | "wrapSignerError"> {
   /** The options are a row of the caller's data, whose other columns pass with no warning. */
   readonly isRow?: boolean;
-  /** Takes a keyed call in the journal's place. */
-  readonly runKeyed?: (call: KeyedCall, journal: Journal) => Promise<Receipt>;
 }
 
 export interface OptionsInContext extends SendOptions {

@@ -39,7 +39,20 @@ export interface LatePayload {
   gasPriceOf?(payload: Payload): bigint | undefined;
 }
 
-export type Send = (signer: SignerInput, payload: Payload | LatePayload, options?: SendOptions) => Promise<Receipt>;
+/** A payload that takes other calls to make, as a proof that needs a rollover first does. */
+export interface DeferredPayload {
+  /** What a journal knows the call by. It is never signed. */
+  readonly identity: Payload;
+  /**
+   * Is called only while the call's key has no live transaction, and before the call takes its place in the queue.
+   * Its error must have the outcome `rejected`, so that the journal checks whether another worker has paid meanwhile.
+   */
+  makePayload(): Promise<Payload>;
+}
+
+type AnyPayload = Payload | LatePayload | DeferredPayload;
+
+export type Send = (signer: SignerInput, payload: AnyPayload, options?: SendOptions) => Promise<Receipt>;
 
 /** What pools and `sendAll` need of a client. */
 export interface Sender {
@@ -47,7 +60,8 @@ export interface Sender {
   send(signer: SignerInput, payload: Payload, options?: SendOptions): Promise<Receipt>;
 }
 
-const isLate = (payload: Payload | LatePayload): payload is LatePayload => !!fieldsOf(payload).payloadFor;
+const isLate = (payload: AnyPayload): payload is LatePayload => !!fieldsOf(payload).payloadFor;
+const isDeferred = (payload: AnyPayload): payload is DeferredPayload => !!fieldsOf(payload).makePayload;
 
 function kindOf(options: SendOptions): QueueKind {
   if ((options.sequenceNumber ?? options.nonce) !== undefined) return "single";
@@ -110,7 +124,7 @@ export function createSend(connection: Connection, journal: Journal | undefined)
     checkSendOptions("send", options, signer, payload);
     const { secondarySigners, idempotencyKey: key, signal } = options;
     const onStage = options.onStage && key !== undefined ? stagesAboutKey(options.onStage, key) : options.onStage;
-    const { recall, wrapSignerError, runKeyed } = options[CONTEXT] ?? {};
+    const { recall, wrapSignerError } = options[CONTEXT] ?? {};
     const own = toSigner(signer);
     const feePayer = options.feePayer ? toSigner(options.feePayer) : undefined;
     const signers: Signer[] = [own, ...(secondarySigners ?? []).map(toSigner), ...(feePayer ? [feePayer] : [])];
@@ -128,7 +142,7 @@ export function createSend(connection: Connection, journal: Journal | undefined)
       intent = payload.identity && encode(payload.identity);
       intentFor = lateIntents(payload, encode);
     } else {
-      const encoded = encode(payload);
+      const encoded = encode(isDeferred(payload) ? payload.identity : payload);
       [intent, intentFor] = [encoded, () => encoded];
     }
 
@@ -159,20 +173,27 @@ export function createSend(connection: Connection, journal: Journal | undefined)
       return runAroundRotations(sender, kindOf(options), job);
     }
 
+    async function makeAndEnqueue(watcher: Job["watcher"], hooks?: JournalHooks): Promise<Receipt> {
+      await (hooks?.ready ?? intent);
+      const made = await encode(await (payload as DeferredPayload).makePayload());
+      intentFor = async () => made;
+      return enqueue(watcher, hooks);
+    }
+
+    const start = isDeferred(payload) ? makeAndEnqueue : enqueue;
     return trackCall(connection, { method: "send", sender, idempotencyKey: key }, (watcher) => {
-      if (!journal || !intent || key === undefined) return enqueue(watcher);
+      if (!journal || !intent || key === undefined) return start(watcher);
       const followOwn = (attempt: KnownAttempt) => follow(attempt, signedJob({ feePayer, signal, onStage, watcher }));
-      const call = {
+      return journal.run({
         key,
         connection,
         signal,
         intent,
         signers,
-        enqueue: enqueue.bind(null, watcher),
+        enqueue: start.bind(null, watcher),
         follow,
         followOwn,
-      };
-      return runKeyed ? runKeyed(call, journal) : journal.run(call);
+      });
     });
   };
 }

@@ -4,6 +4,7 @@ import {
   cancelPayment,
   createClient,
   createReadClient,
+  drain,
   generateAccount,
   memoryJournal,
   parseApt,
@@ -362,6 +363,26 @@ describe("an idempotency key", () => {
     expect(await cancelPayment(aptos, alice, "unwanted")).toMatchObject({ state: "cancelled" });
     expect((await errorOf(mine.withdraw(payment, { idempotencyKey: "unwanted" }))).code).toBe("payment_cancelled");
     expect([node.getBalance(carol), await totalOf(mine)]).toEqual([400n, 600n]);
+  });
+
+  test("is one call to the client's events and to drain, which stops it with nothing sent", async () => {
+    const { newClient, journal, aptos, alice, mine, sent } = await setUp();
+    await aptos.send(alice, mine.payloads.rollover());
+    const events = [];
+    const client = newClient({ journal, onEvent: (event) => events.push(event) });
+    const account = await confidentialAccount(client, alice);
+    let drained;
+    const onProgress = () => {
+      drained ??= drain(client, { timeoutMs: 600_000 });
+    };
+    const error = await errorOf(account.withdraw({ amount: 1n }, { ...KEYED, onProgress }));
+    expect(error).toMatchObject({ outcome: "rejected", cause: { code: "draining" } });
+    expect(await drained).toMatchObject({ open: [], stopped: [KEYED] });
+    expect(events.filter(({ type }) => type === "callEnd")).toMatchObject([{ ...KEYED, outcome: "rejected" }]);
+    expect(JSON.stringify(events, (_, value) => (typeof value === "bigint" ? `${value}` : value))).not.toContain(
+      account.key.exportDecryptionKey().slice(2),
+    );
+    expect(await sent()).toEqual([ROLLOVER]);
   });
 
   test("that this release stored is still known", async () => {
