@@ -40,8 +40,8 @@ export interface KeyJournal extends Journal {
    * }
    */
   entries<State extends JournalEntry["state"]>(
-    options: EntriesOptions & { state: State },
-  ): AsyncGenerator<JournalEntry & { state: State }>;
+    options: EntriesOptions & Record<"state", State>,
+  ): AsyncGenerator<JournalEntry & Record<"state", State>>;
   /**
    * Yields every key in use, in no fixed order.
    *
