@@ -1,5 +1,6 @@
 // Two steps of scripts/build.mjs: the bundles that Node.js loads, and one declaration file for each entry point.
 import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
 import type { Plugin } from "esbuild";
 import { defineConfig, type Options } from "tsup";
 import { ENTRY_POINTS } from "./scripts/entry-points.mjs";
@@ -15,21 +16,25 @@ const noBareImports = {
   renderChunk: (text: string) => ({ code: text.replace(/^import "\.\/chunk-\w+\.js";\n/gm, "") }),
 };
 
+const LARGER_ENTRY =
+  /src.((compose|confidential|indexer|keyless|node|query|react|server|signers|testing|wallet).index|cli.main)\.ts$/;
+
 // esbuild makes a chunk for each set of entries that share code, and every file slows a cold import. When the larger
 // entries all reach the whole main entry, that stays in one chunk.
 const fewChunks: Plugin = {
   name: "few-chunks",
   setup(build) {
-    build.onLoad(
-      {
-        filter:
-          /src.((compose|confidential|indexer|keyless|node|query|react|server|signers|testing|wallet).index|cli.main)\.ts$/,
-      },
-      ({ path }) => ({
-        contents: `${readFileSync(path, "utf8")}export {} from "../index.js";`,
-        loader: "ts",
-      }),
-    );
+    const main = resolve("src/index.ts");
+    const entries = new Set<string>();
+    // What is loaded with import() is an entry too.
+    build.onResolve({ filter: /^\..*\.js$/ }, ({ kind, path, resolveDir }) => {
+      if (kind === "dynamic-import") entries.add(resolve(resolveDir, path.replace(/js$/, "ts")));
+      return undefined;
+    });
+    build.onLoad({ filter: /\.ts$/ }, ({ path }) => {
+      if (!LARGER_ENTRY.test(path) && !entries.has(path)) return undefined;
+      return { contents: `${readFileSync(path, "utf8")}export {} from ${JSON.stringify(main)};`, loader: "ts" };
+    });
   },
 };
 

@@ -1,8 +1,10 @@
 // The one place that reads a VM status out of text. Decide by the parsed value: a contract names its own errors, and
 // may use any word in them.
 import type { MoveAbort } from "../errors.js";
-import { abortInWords, BAD_INDEX, splitCode } from "./abort.js";
+import { parseAbort } from "./parse-abort.js";
 import { normalizeType } from "./parse-type.js";
+
+export { parseAbort };
 
 export type VmStatus =
   | { readonly type: "abort"; readonly abort: MoveAbort }
@@ -20,21 +22,6 @@ export type VmStatus =
 /** The framework's abort when a call has left its payer too little for the fee. */
 const CANNOT_PAY_FEE = 0x203edn;
 
-/** Reads the abort out of a `vm_status` or a failed view's message. Returns `undefined` for any other status. */
-export function parseAbort(status: string): MoveAbort | undefined {
-  const [, module, reason, code, description] =
-    /^Move abort(?: in (0x[\da-f]{1,64}::[\w$]+))?: (?:code |([\w$]*)\()?(0x[\da-f]+)(?:\): ?(.*))?/s.exec(status) ??
-    [];
-  if (!code) return undefined;
-  return {
-    module: module && normalizeType(module),
-    code: BigInt(code),
-    ...splitCode(BigInt(code)),
-    reason: reason || undefined,
-    description: description || undefined,
-  };
-}
-
 /** Parses a receipt's `vmStatus`, or the reason of a `TransactionError`. */
 export function parseVmStatus(text: string): VmStatus {
   const abort = parseAbort(text);
@@ -47,14 +34,6 @@ export function parseVmStatus(text: string): VmStatus {
   }
   const name = /^[A-Z][A-Z\d_]+(?=$|\n| \()/.exec(text)?.[0];
   return name ? { type: "named", name } : { type: "other" };
-}
-
-/** Returns plain words for a failed view whose message has none. The node has its own for other failures. */
-export function viewFailureInWords(message: string): string | undefined {
-  const abort = parseAbort(message);
-  if (abort) return abortInWords(abort);
-  // 1 is an index past the end, and 2 is a `pop_back` of nothing.
-  return /VECTOR_OPERATION_ERROR with sub status [12] /.test(message) ? BAD_INDEX : undefined;
 }
 
 /** Returns the status that a node names when it rejects a submission. Words in a contract's abort are not one. */
