@@ -25,7 +25,8 @@ export function watchRegistered(
   listener: (wallets: Wallet[]) => void,
 ): () => void {
   // React Native has a `window` with no events.
-  const page = typeof globalThis.window?.addEventListener === "function" ? window : undefined;
+  const hasEvents = typeof globalThis.window?.dispatchEvent === "function" && typeof CustomEvent === "function";
+  const page = hasEvents ? window : undefined;
   const wallets = new Set<Wallet>();
   let listening = false;
 
