@@ -11,7 +11,9 @@ const MAX_LENGTH = 300;
 const SCIENTIFIC = /^[\d.,]+e[+-]?\d+$/i;
 /** An accounting format shows zero as a dash. */
 const ZERO = /^(0+([.,]0*)?|[.,]0+|[-–—])$/;
-const WITH_UNIT = /^([\p{L}\p{Sc}]{1,10})\s*[\d.,]+$|^[\d.,'’\s]*\d\s*([\p{L}\p{Sc}]{1,10})$/u;
+const WITH_UNIT = /^(\p{Sc}|[A-Z]{2,6})\s*[\d.,]+$|^[\d.,'’\s]*\d\s*(\p{Sc}|[A-Z]{2,6}t?|[Oo]ctas?)$/u;
+/** The digits and the point that East Asian keyboards type. */
+const FULL_WIDTH = /[０-９．]/g;
 
 /** Digits, alone or in groups of three, and then perhaps the decimals. */
 const NUMBER: Record<DecimalMark, RegExp> = {
@@ -43,7 +45,12 @@ function withoutUnit(text: string, symbol: string): string {
   return isSymbol(text.slice(0, symbol.length)) && isApart ? end.trimStart() : text;
 }
 
-export const isZero = (text: string, symbol: string): boolean => ZERO.test(withoutUnit(text, symbol));
+function numberIn(text: string, symbol: string): string {
+  const narrow = text.replace(FULL_WIDTH, (character) => character.normalize("NFKC"));
+  return withoutUnit(narrow, symbol);
+}
+
+export const isZero = (text: string, symbol: string): boolean => ZERO.test(numberIn(text, symbol));
 
 function whyNoNumber(text: string, symbol: string): string {
   if (!text) return "the amount is missing";
@@ -74,7 +81,7 @@ export interface AmountContext {
 }
 
 export function amountReader({ texts, delimiter, given, asset }: AmountContext): AmountReader {
-  const example = texts.map((text) => withoutUnit(text, asset.symbol)).find(markShownBy);
+  const example = texts.map((text) => numberIn(text, asset.symbol)).find(markShownBy);
   const shown = example === undefined ? undefined : markShownBy(example);
   const mark = given ?? shown ?? ".";
   // Where a comma is the decimal mark, spreadsheets part cells with something else, and 1.234 may be thousands.
@@ -94,7 +101,7 @@ export function amountReader({ texts, delimiter, given, asset }: AmountContext):
   }
 
   function read(text: string): bigint | Fault {
-    const plain = plainText(withoutUnit(text, asset.symbol));
+    const plain = plainText(numberIn(text, asset.symbol));
     if (typeof plain !== "string") return plain;
     const fault = (why: string) => ({ fault: `the amount ${describe(text)} ${why}` });
     if (/[1-9]/.test(plain.split(".")[1]?.slice(asset.decimals) ?? "")) {

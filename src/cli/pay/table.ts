@@ -63,8 +63,10 @@ async function readText(path: string): Promise<{ utf8: Buffer; isUnicode: boolea
   }
   const unicode = decodeText(bytes);
   const isWorkbook = WORKBOOK.test(bytes.toString("hex", 0, 4));
-  if (isWorkbook || (unicode === undefined && bytes.includes(0))) {
-    const kind = isWorkbook ? "a workbook" : "not UTF-8 or UTF-16 text";
+  // One stray NUL makes other text pass for UTF-16, in which its line ends are lost.
+  const isGarbled = bytes.includes(0) && (unicode === undefined || (bytes.includes("\n") && !unicode.includes("\n")));
+  if (isWorkbook || isGarbled) {
+    const kind = isWorkbook ? "a workbook" : "not UTF-8 or UTF-16 text, or has a NUL character";
     fail("file_error", `${showPath(path)} is ${kind}. Save the list as CSV in UTF-8`);
   }
   const text = unicode ?? withPlainLineEnds(bytes.toString("latin1"));

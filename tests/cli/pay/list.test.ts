@@ -54,6 +54,7 @@ const FORMS = {
   ].join("\n"),
   "with the symbol as the amount's column": CLEAN.replace("id,to,amount", "Reference,walletAddress,$APT"),
   "with the unit in each cell": withCells(";", "1.234,50 APT", "apt 0,25", "3APT"),
+  "with full-width digits": withCells(",", "１２３４．５", "0.25", "３"),
   "with rows of zero": `${CLEAN}d,${A},0\ne,,0.00\nf,${B},0 APT\ng,${C}, - \n`,
   "with sections and subtotals": `id,to,amount\nSales\n007,${A},1234.5\nSales total,,1234.5\nTeam 2\nb,${B},0.25\nc,${C},3\nSubtotal,,3.25\nTotal,,1237.75`,
   "with totals and notes below": [
@@ -161,6 +162,7 @@ describe("a list is refused whole, by line and cause", () => {
     [`a,${A},1`, /needs a header/],
     ["", /needs a header/],
     [csv(), /has no payment/],
+    ...["a\0", "ab\0"].map((id) => [csv(`${id},${A},1`), /has a NUL character/]),
     [Buffer.from(csv(`Müller,${A},1`), "latin1"), /Line 2: .* Save the list as CSV in UTF-8/],
     ["PK\u0003\u0004\u0014\0", /is a workbook/],
     [`Title\r\n\r\nid,to,amount,note\r\na,${A},1,"x\r\ny"\r\n\r\nb,${B},x,"x\r\ny"`, /^Line 7: /],

@@ -5,6 +5,8 @@ import { chmodSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { formatApt } from "aptos-sdk";
+import { fileKeyStorage } from "aptos-sdk/node";
+import { createKeyStore } from "aptos-sdk/signers";
 import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { bundle, CRASH_SEEDS, randomNumbers, run, temporaryPaths } from "../../node/journal/processes.js";
 import { needServer } from "../../node/journal/servers.js";
@@ -106,10 +108,14 @@ describe.runIf(process.platform === "linux")("on a terminal", () => {
   const hasScript = spawnSync("script", ["--version"]).status === 0;
 
   /** Runs the command on a pseudo-terminal that `script` makes. */
-  async function atTerminal(context, list) {
+  async function atTerminal(
+    context,
+    list,
+    { prepare = async (office) => office.args({ flags: [] }), question = "? [y/N] " } = {},
+  ) {
     needServer(context, hasScript, "script");
     const office = await servedOffice(list);
-    const words = [process.execPath, command, ...office.args({ flags: [] })].map((word) => `'${word}'`);
+    const words = [process.execPath, command, ...(await prepare(office))].map((word) => `'${word}'`);
     const env = { ...process.env, TERM: "xterm", SHELL: "/bin/sh" };
     const child = spawn("script", ["--quiet", "--return", "--command", `exec ${words.join(" ")}`, "/dev/null"], {
       env,
@@ -121,7 +127,7 @@ describe.runIf(process.platform === "linux")("on a terminal", () => {
     });
     const ended = once(child, "close").then(([code]) => ({ code, screen }));
     const shows = (text) => vi.waitUntil(() => screen.includes(text), 50_000);
-    await shows("? [y/N] ");
+    await shows(question);
     return { ...office, ended, shows, type: (keys) => child.stdin.write(keys) };
   }
 
@@ -140,6 +146,25 @@ describe.runIf(process.platform === "linux")("on a terminal", () => {
     expect([code, balances()]).toEqual([0, [100_000_000n, 200_000_000n, 0n]]);
     expect(screen).toContain("Pay 2 rows, 3 APT on local? [y/N] y");
     expect(screen).toContain("\r\u001b[KPaid 2 of 2 rows, 3 APT.");
+  });
+
+  test("it asks for the key store's password, and does not show it", async (context) => {
+    async function prepare({ args, path, payer }) {
+      const store = await createKeyStore(fileKeyStorage(path("keys.json")), "hunter2", { cost: 14 });
+      await store.add("payer", payer);
+      return args({ key: "keys.json", flags: [] }).map((word) => word.replace("--key-file", "--key-store"));
+    }
+    const { type, shows, ended, balances } = await atTerminal(context, csv(`a,${A},1`), {
+      prepare,
+      question: "Password",
+    });
+    type("hunter3\u007f2\r");
+    await shows("? [y/N] ");
+    type("y\r");
+    const { code, screen } = await ended;
+    expect([code, balances()[0]]).toEqual([0, 100_000_000n]);
+    expect(screen).toContain("[y/N] y");
+    expect(screen).not.toContain("hunter");
   });
 
   test.for([
