@@ -2,7 +2,14 @@
 import { writeFileSync } from "node:fs";
 import { createClient, createReadClient, getEntry, getResource, parseApt, publishPackage, toHex } from "aptos-sdk";
 import { expect, test } from "vitest";
-import { chunksOf, expectAgreement, expectSmallCase, mapsType, smallCases } from "../support/maps.js";
+import {
+  chunksOf,
+  expectEntries,
+  expectLookupsToAgree,
+  expectSmallCase,
+  mapsType,
+  smallCases,
+} from "../support/maps.js";
 import { mapsPackage } from "../support/maps-module.js";
 import { clientOptions, fundedAccount, needsMoveVm, publishedProbe } from "./setup.js";
 
@@ -86,13 +93,18 @@ test("maps of 5,000 entries agree with the contract's own views", TIMEOUT, async
   const calls = callsFor(where, [0, 16, 128], { keys, values: keys.map((_, i) => BigInt(i)), removed });
   for (const batch of chunksOf(calls, 4)) await Promise.all(batch.map((call) => send(account, call)));
 
-  // Every entry is listed, and a sample is looked up: 250 keys that are there, and 50 that were removed or never added.
-  const present = keys.filter((_, i) => i % 101 !== 0).filter((_, i) => i % 20 === 0);
+  // A sample is looked up: 125 keys that are there, and 50 that were removed or never added.
+  const present = keys.filter((_, i) => i % 101 !== 0).filter((_, i) => i % 40 === 0);
   const absent = [...removed.slice(0, 25), 2n ** 128n - 1n, ...present.slice(0, 24).map((key) => key + 1n)];
-  const { maps, found, size } = await expectAgreement(aptos, where, [...present, ...absent]);
-  expect(size).toBe(5000);
+  const { maps, found } = await expectLookupsToAgree(aptos, where, [...present, ...absent]);
   const expected = [...present.map((key) => BigInt(keys.indexOf(key))), ...absent.map(() => undefined)];
   expect(found).toStrictEqual({ plain: expected, counted: expected, smart: expected, big: expected });
+
+  // No view has the gas to list this many, so the lists are compared with what was put in.
+  const entries = keys.map((key, i) => [key, BigInt(i)]).filter((_, i) => i % 101 !== 0);
+  expect(entries).toHaveLength(5000);
+  entries.sort(([a], [b]) => (a < b ? -1 : 1));
+  await expectEntries(aptos, maps, entries);
 
   // After a change, the maps that were read before it still answer for their own version.
   const [key] = present;

@@ -61,4 +61,6 @@ test("compose adds at most 12 kB to a transfer", async () => {
   const [transfer, composed] = await Promise.all([TRANSFER, COMPOSED_TRANSFERS].map(measure));
   expect(composed.gzipped - transfer.gzipped).toBeLessThanOrEqual(12_000);
   expect([transfer, composed].map(({ text }) => text.includes("script_composer"))).toEqual([false, true]);
+  // The reader of a module's attributes has this text.
+  expect([transfer, composed].map(({ text }) => text.includes("aptos::metadata_"))).toEqual([false, true]);
 });

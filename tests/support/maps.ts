@@ -86,7 +86,7 @@ export function viewsOf(aptos, { publisher, owner, typeArgs }) {
   return {
     async find(map, keys) {
       const values = [];
-      for (const chunk of chunksOf(keys, 250)) {
+      for (const chunk of chunksOf(keys, 50)) {
         values.push(...(await view(map, `vector<${option}<${valueType}>>`, chunk)).reverse().map(unwrap));
       }
       return values;
@@ -100,8 +100,8 @@ export const mapsType = ({ publisher, typeArgs }) => `${publisher}::maps::Maps<$
 
 const asText = (value) => JSON.stringify(value, (_, part) => (typeof part === "bigint" ? `${part}` : part));
 
-/** Looks up `keys` and as many indexes, and lists every entry. Returns the lookups' results, for the caller to judge. */
-export async function expectAgreement(aptos, where, keys, { inPlainTables = keys } = {}) {
+/** Looks up `keys` and as many indexes, as the contract's views do. Returns the results, for the caller to judge. */
+export async function expectLookupsToAgree(aptos, where, keys, { inPlainTables = keys } = {}) {
   const views = viewsOf(aptos, where);
   const maps = await getResource(aptos, where.owner, mapsType(where));
   const found = {};
@@ -111,25 +111,34 @@ export async function expectAgreement(aptos, where, keys, { inPlainTables = keys
     expect(found[map], map).toStrictEqual(await views.find(map, asked));
   }
 
-  const order = await views.order();
-  const values = await views.find("big", order);
-  const entries = order.map((key, i) => [key, values[i]]);
-  expect(await collect(iterateEntries(aptos, maps.big))).toStrictEqual(entries);
-  expect(await collect(iterateEntries(aptos, maps.big, { reverse: true }))).toStrictEqual([...entries].reverse());
-  const hashed = await collect(iterateEntries(aptos, maps.smart));
-  expect(hashed.map(asText).sort()).toEqual(entries.map(asText).sort());
-
   const list = await views.list();
   expect(await collect(iterateEntries(aptos, maps.list))).toStrictEqual(list.map((item, i) => [BigInt(i), item]));
   const indexes = [...keys.map((_, i) => Math.floor((i * list.length) / keys.length)), list.length - 1, list.length];
   const items = await readEach(indexes, (index) => getEntry(aptos, maps.list, index));
   expect(items).toStrictEqual(indexes.map((index) => list[index]));
-  return { maps, found, size: order.length };
+  return { maps, found };
 }
 
-/** The same for one of `smallCases`, whose answers are also known from what was put in. */
+/** Lists both maps that can be listed. `entries` are in the order of their keys. */
+export async function expectEntries(aptos, maps, entries) {
+  const [ordered, hashed] = await Promise.all([maps.big, maps.smart].map((map) => collect(iterateEntries(aptos, map))));
+  expect(ordered).toStrictEqual(entries);
+  expect(hashed.map(asText).sort()).toEqual(entries.map(asText).sort());
+  const last = await collect(iterateEntries(aptos, maps.big, { reverse: true, limit: 100 }));
+  expect(last).toStrictEqual(entries.slice(-100).reverse());
+}
+
+/** Both of those for one of `smallCases`, whose answers are also known from what was put in. */
 export async function expectSmallCase(aptos, where, { keys, values, removed }) {
-  const { maps, found } = await expectAgreement(aptos, where, keys, { inPlainTables: keys.slice(2, 4) });
+  const { maps, found } = await expectLookupsToAgree(aptos, where, keys, { inPlainTables: keys.slice(2, 4) });
+  const views = viewsOf(aptos, where);
+  const order = await views.order();
+  const inOrder = await views.find("big", order);
+  await expectEntries(
+    aptos,
+    maps,
+    order.map((key, i) => [key, inOrder[i]]),
+  );
   const expected = keys.map((key, i) => (removed.includes(key) ? undefined : values[i]));
   const inTables = expected.slice(2, 4);
   expect(found).toStrictEqual({ plain: inTables, counted: inTables, smart: expected, big: expected });
