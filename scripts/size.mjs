@@ -99,7 +99,7 @@ export const PROGRAMS = [
   CONFIDENTIAL_TRANSFER,
   allOf("aptos-sdk", 113_500),
   allOf("aptos-sdk/compose", 33_000),
-  allOf("aptos-sdk/confidential", 50_000),
+  allOf("aptos-sdk/confidential", 47_500),
   allOf("aptos-sdk/bcs", 4_800),
   allOf("aptos-sdk/indexer", 33_000),
   allOf("aptos-sdk/keyless", 60_000),

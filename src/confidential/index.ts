@@ -8,6 +8,7 @@ export type {
   ConfidentialAccountOptions,
   ConfidentialBalance,
   ConfidentialDeposit,
+  ConfidentialKeyRotation,
   ConfidentialPayloads,
   ConfidentialSendOptions,
   ConfidentialTransfer,

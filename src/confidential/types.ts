@@ -48,6 +48,12 @@ export interface ConfidentialTransfer {
   auditors?: readonly (string | Uint8Array)[] | undefined;
 }
 
+/** What to change a balance's decryption key to. */
+export interface ConfidentialKeyRotation {
+  /** The new key. Save it first, since the funds are lost with it. */
+  key: DecryptionKeyInput;
+}
+
 /** How to follow and stop the making of a proof. */
 export interface ProvingOptions {
   /** Stops the call, also in the middle of a proof. */
@@ -142,7 +148,7 @@ export interface ConfidentialPayloads {
    * await aptos.send(alice, payloads.setPaused(true));
    * await aptos.send(alice, await payloads.rotateKey({ key: savedKey }));
    */
-  rotateKey(rotation: { key: DecryptionKeyInput }, options?: ProvingOptions): Promise<FunctionCall>;
+  rotateKey(rotation: ConfidentialKeyRotation, options?: ProvingOptions): Promise<FunctionCall>;
 }
 
 /**
@@ -232,7 +238,7 @@ export interface ConfidentialAccount {
    * await account.rotateKey({ key: savedKey });
    */
   rotateKey(
-    rotation: { key: DecryptionKeyInput },
+    rotation: ConfidentialKeyRotation,
     options?: Omit<ConfidentialSendOptions, "idempotencyKey">,
   ): Promise<Receipt | undefined>;
 }
