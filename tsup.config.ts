@@ -38,6 +38,17 @@ const fewChunks: Plugin = {
   },
 };
 
+// Only a page gains by downloading the code for wallets late. In Node.js, reading a file in the middle of a call would
+// upset a test that runs in virtual time.
+const walletCodeAtOnce: Plugin = {
+  name: "wallet-code-at-once",
+  setup(build) {
+    build.onLoad({ filter: /src.wallet.load-signing\.ts$/ }, () => ({
+      contents: 'import * as loaded from "./signing.js"; export const signing = { loaded, load: async () => loaded };',
+    }));
+  },
+};
+
 const code: Options[] = [
   {
     ...shared,
@@ -46,11 +57,11 @@ const code: Options[] = [
     // Each file to load slows a cold import, and the hashes and the word list are nine. The signature libraries stay
     // outside, so that a security fix in one reaches users with no release of ours.
     noExternal: [/^@noble\/hashes\//, /^@scure\/bip39/],
-    esbuildPlugins: [fewChunks],
+    esbuildPlugins: [walletCodeAtOnce, fewChunks],
     plugins: [noBareImports],
   },
   // These dependencies are ESM only, which not every CommonJS loader can require.
-  { ...shared, format: "cjs", entry, noExternal: [/^@noble\//, /^@scure\//] },
+  { ...shared, format: "cjs", entry, esbuildPlugins: [walletCodeAtOnce], noExternal: [/^@noble\//, /^@scure\//] },
 ];
 
 const declarations = Object.fromEntries(

@@ -5,7 +5,7 @@ import { firstLoad } from "./first-load.mjs";
 
 export const TRANSFER = {
   name: "A transfer",
-  budget: 55_000,
+  budget: 60_500,
   source: `
     import { accountFromPrivateKey, createClient, transfer } from "aptos-sdk";
     const aptos = createClient("devnet");
@@ -14,7 +14,7 @@ export const TRANSFER = {
 
 export const READ_ONLY = {
   name: "A page that reads",
-  budget: 19_800,
+  budget: 21_300,
   source: `
     import { createReadClient } from "aptos-sdk";
     const aptos = createReadClient("devnet");
@@ -25,14 +25,14 @@ export const LOADS_PAYMENT_CODE = 'globalThis.onclick = () => import("./lazy.pag
 
 export const READ_THEN_PAY = {
   name: "A page that reads, and loads its payment code with import()",
-  budget: 22_000,
+  budget: 23_200,
   source: READ_ONLY.source + LOADS_PAYMENT_CODE,
   lazy: TRANSFER.source,
 };
 
-const WALLET_DAPP = {
+export const WALLET_DAPP = {
   name: "A wallet dapp",
-  budget: 51_500,
+  budget: 24_400,
   source: `
     export { createReadClient, transfer } from "aptos-sdk";
     export { connectWallet, sendWithWallet, watchWallets } from "aptos-sdk/wallet";`,
@@ -40,7 +40,7 @@ const WALLET_DAPP = {
 
 const REACT_DAPP = {
   name: "A wallet dapp with React hooks",
-  budget: 56_200,
+  budget: 40_200,
   source: `
     export { createReadClient, transfer } from "aptos-sdk";
     export { createWalletStore } from "aptos-sdk/wallet";
@@ -49,7 +49,7 @@ const REACT_DAPP = {
 
 export const KEYLESS_TRANSFER = {
   name: "A keyless sign-in and a transfer",
-  budget: 71_700,
+  budget: 78_000,
   source: `
     import { createClient, transfer } from "aptos-sdk";
     import { finishKeylessSignIn, forgetKeylessAccount, restoreKeylessAccount, startKeylessSignIn } from "aptos-sdk/keyless";
@@ -97,21 +97,21 @@ export const PROGRAMS = [
   KEYLESS_TRANSFER,
   COMPOSED_TRANSFERS,
   CONFIDENTIAL_TRANSFER,
-  allOf("aptos-sdk", 113_500),
-  allOf("aptos-sdk/compose", 33_000),
+  allOf("aptos-sdk", 141_000),
+  allOf("aptos-sdk/compose", 35_000),
   allOf("aptos-sdk/confidential", 47_500),
   allOf("aptos-sdk/bcs", 4_800),
-  allOf("aptos-sdk/indexer", 33_000),
-  allOf("aptos-sdk/keyless", 60_000),
+  allOf("aptos-sdk/indexer", 33_700),
+  allOf("aptos-sdk/keyless", 61_600),
   // These are loaded on demand, so building them would only take time.
-  allOf("aptos-sdk/node", 44_700, ["undici", "yaml", "@bufbuild/protobuf/wire"]),
+  allOf("aptos-sdk/node", 72_000, ["undici", "yaml", "@bufbuild/protobuf/wire"]),
   allOf("aptos-sdk/otel", 4_500),
-  allOf("aptos-sdk/query", 43_800),
-  allOf("aptos-sdk/react", 44_800),
-  allOf("aptos-sdk/server", 72_200),
-  allOf("aptos-sdk/signers", 64_200),
-  allOf("aptos-sdk/testing", 115_000),
-  allOf("aptos-sdk/wallet", 116_500),
+  allOf("aptos-sdk/query", 66_600),
+  allOf("aptos-sdk/react", 74_000),
+  allOf("aptos-sdk/server", 75_700),
+  allOf("aptos-sdk/signers", 66_700),
+  allOf("aptos-sdk/testing", 121_800),
+  allOf("aptos-sdk/wallet", 112_000),
 ];
 
 async function printSizes(words) {

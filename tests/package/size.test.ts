@@ -8,6 +8,7 @@ import {
   READ_ONLY,
   READ_THEN_PAY,
   TRANSFER,
+  WALLET_DAPP,
 } from "../../scripts/size.mjs";
 import { project, usePackedPackage } from "./packed.js";
 
@@ -25,12 +26,15 @@ test.each(PROGRAMS)("$name is within its size budget", async (program) => {
   );
 });
 
-test.each([READ_ONLY, READ_THEN_PAY])("$name starts with no signing, queue or hash function", async (program) => {
-  const marks = [/ed25519/i, /readAccount/, /SEQUENCE_NUMBER/, /digestInto/];
-  const [reading, transfer] = [await measure(program), await measure(TRANSFER)];
-  expect(marks.filter((mark) => mark.test(transfer.text))).toEqual(marks);
-  expect(marks.filter((mark) => mark.test(reading.text))).toEqual([]);
-});
+test.each([READ_ONLY, READ_THEN_PAY, WALLET_DAPP])(
+  "$name starts with no signing, queue or hash function",
+  async (program) => {
+    const marks = [/ed25519/i, /readAccount/, /SEQUENCE_NUMBER/, /digestInto/];
+    const [reading, transfer] = [await measure(program), await measure(TRANSFER)];
+    expect(marks.filter((mark) => mark.test(transfer.text))).toEqual(marks);
+    expect(marks.filter((mark) => mark.test(reading.text))).toEqual([]);
+  },
+);
 
 test("the first load counts a chunk that the entry shares, and not one that import() loads", async () => {
   const [lazy, eager] = [await measure(READ_THEN_PAY), await measure(TRANSFER)];
