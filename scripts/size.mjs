@@ -38,13 +38,19 @@ export const WALLET_DAPP = {
     export { connectWallet, sendWithWallet, watchWallets } from "aptos-sdk/wallet";`,
 };
 
-const REACT_DAPP = {
+export const REACT_DAPP = {
   name: "A wallet dapp with React hooks",
   budget: 40_200,
   source: `
     export { createReadClient, transfer } from "aptos-sdk";
     export { createWalletStore } from "aptos-sdk/wallet";
     export { AptosProvider, useBalance, useConnect, useConnection, useSend, useView, useWallets } from "aptos-sdk/react";`,
+};
+
+export const DIALOG_DAPP = {
+  name: "A wallet dapp with React hooks and the connect dialog",
+  budget: REACT_DAPP.budget + 6_000,
+  source: `${REACT_DAPP.source} export { ConnectButton } from "aptos-sdk/react";`,
 };
 
 export const KEYLESS_TRANSFER = {
@@ -94,6 +100,7 @@ export const PROGRAMS = [
   READ_THEN_PAY,
   WALLET_DAPP,
   REACT_DAPP,
+  DIALOG_DAPP,
   KEYLESS_TRANSFER,
   COMPOSED_TRANSFERS,
   CONFIDENTIAL_TRANSFER,

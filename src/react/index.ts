@@ -10,6 +10,9 @@ export {
   useUnconfirmedSends,
   useWallets,
 } from "./connection.js";
+export { ConnectButton, type ConnectButtonProps } from "./dialog/button.js";
+export { ConnectDialog, type ConnectDialogProps } from "./dialog/dialog.js";
+export type { ConnectLabels } from "./dialog/labels.js";
 export { useRecipient, useSimulation } from "./forms.js";
 export { useIndexerQuery, useRows } from "./indexer.js";
 export { useAssetMetadata, useEntry, useName, usePrimaryName, useTableItem, useViews } from "./lookups.js";

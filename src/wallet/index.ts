@@ -57,6 +57,9 @@ export { preloadForWallet, sendWithWallet } from "./browser/send-with-wallet.js"
 export { signInWithAptos } from "./browser/sign-in.js";
 export type { Wallet } from "./browser/standard.js";
 export { type ExpectedMessage, verifyWalletMessage } from "./browser/verify-message.js";
+export { type ConnectChoice, type ConnectChoices, listConnectChoices } from "./choices.js";
+export { type KeylessConnectorOptions, keylessConnector } from "./connectors/keyless.js";
+export { type PasskeyConnectorOptions, passkeyConnector } from "./connectors/passkey.js";
 export type { WalletLink } from "./store/links.js";
 export { createWalletStore } from "./store/store.js";
 export type {

@@ -16,8 +16,10 @@ import { gasStation } from "aptos-sdk/signers";
 import { createTestNode } from "aptos-sdk/testing";
 import {
   connectWallet,
+  createWalletStore,
   ethereumAccount,
   fromWalletAdapter,
+  listConnectChoices,
   sendWithWallet,
   signInWithAptos,
   solanaAccount,
@@ -153,6 +155,23 @@ withTools("published wallet code", () => {
     const calls = [payment, transfer({ to: "0xa", amount: 1n })];
     const ends = await Promise.allSettled(calls.map((call) => sendWithWallet(aptos, signer, call)));
     expect(ends.map(({ reason }) => reason?.outcome ?? "receipt").sort()).toEqual(["receipt", "unknown"]);
+  });
+
+  test("Aptos Connect, registered late as the manual does it, is listed with its icons and pays", async () => {
+    const { holder } = published.aptosConnect();
+    const store = createWalletStore(aptos);
+    store.subscribe(() => {});
+    published.registerAptosConnect({ network: "testnet", dappName: "My dapp" });
+    const { here } = listConnectChoices(store.getState());
+    expect(here.filter(({ icon }) => icon).map(({ name }) => name)).toEqual([
+      "Continue with Google",
+      "Continue with Apple",
+      "Petra Web",
+    ]);
+    node.fund(await store.connect(here[0].wallet), parseApt("1"));
+    const to = generateAccount().address;
+    await store.send(transfer({ to, amount: 5n }));
+    expect([node.getBalance(to), holder.prompts]).toEqual([5n, 2]);
   });
 
   test("Aptos Connect's changed fee is followed", async () => {

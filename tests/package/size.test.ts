@@ -3,8 +3,10 @@ import { firstLoad } from "../../scripts/first-load.mjs";
 import {
   COMPOSED_TRANSFERS,
   CONFIDENTIAL_TRANSFER,
+  DIALOG_DAPP,
   KEYLESS_TRANSFER,
   PROGRAMS,
+  REACT_DAPP,
   READ_ONLY,
   READ_THEN_PAY,
   TRANSFER,
@@ -59,6 +61,17 @@ test("confidential assets add at most 25 kB to a transfer, and are in no other",
   const [transfer, confidential] = await Promise.all([TRANSFER, CONFIDENTIAL_TRANSFER].map(measure));
   expect(confidential.gzipped - transfer.gzipped).toBeLessThanOrEqual(25_000);
   expect([transfer, confidential].map(({ text }) => /ristretto|confidential/i.test(text))).toEqual([false, true]);
+});
+
+test("the connect dialog adds at most 6 kB, nothing where it is unused, and its connectors bring no signing", async () => {
+  const connectors = 'export { keylessConnector, passkeyConnector } from "aptos-sdk/wallet";';
+  const programs = [REACT_DAPP, DIALOG_DAPP, { source: DIALOG_DAPP.source + connectors }];
+  const [hooks, dialog, withConnectors] = await Promise.all(programs.map(measure));
+  expect(dialog.gzipped - hooks.gzipped).toBeLessThanOrEqual(6_000);
+  const modulesOf = ({ modules }, pattern) => modules.filter(([path]) => pattern.test(path)).length;
+  expect([hooks, dialog].map((load) => modulesOf(load, /react.dialog/) > 0)).toEqual([false, true]);
+  expect(modulesOf(withConnectors, /connectors.(keyless|passkey)\.js/)).toBe(2);
+  expect(modulesOf(withConnectors, /modules.(keyless|signers.passkey)|noble.curves/)).toBe(0);
 });
 
 test("compose adds at most 12 kB to a transfer", async () => {

@@ -70,7 +70,7 @@ export interface TestIdentityProvider {
   issueToken(claims: TokenClaims): Promise<string>;
   /**
    * Acts as the user at a sign-in URL, and returns the URL that they are sent back to. A `login_hint` in the URL names
-   * the user.
+   * the user, and a `state` is sent back.
    *
    * @throws `AptosError` with the code `invalid_argument` if the URL lacks `client_id`, `redirect_uri`, `nonce` or the
    * scope `openid`.
@@ -163,11 +163,13 @@ export async function createIdentityProvider(
       nonce,
       login_hint: sub,
       scope,
+      state,
     } = Object.fromEntries(new URL(url).searchParams);
     if (!aud || !redirect_uri || !nonce || !scope?.split(" ").includes("openid")) {
       fail("invalid_argument", "A sign-in URL needs client_id, redirect_uri, nonce and the scope openid");
     }
-    return `${redirect_uri}#id_token=${await issueToken({ aud, nonce, ...(sub && { sub }) })}`;
+    const id_token = await issueToken({ aud, nonce, ...(sub && { sub }) });
+    return `${redirect_uri}#${new URLSearchParams({ id_token, ...(state && { state }) })}`;
   }
 
   async function serve({ url, body }: TestRequest): Promise<Response> {

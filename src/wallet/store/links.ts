@@ -1,8 +1,8 @@
-/** Opens the page in the browser of a wallet's app. */
+/** A link to a wallet: one that opens the page in the browser of its app, or its download page. */
 export interface WalletLink {
   /** The wallet's name, such as `Petra`. */
   readonly name: string;
-  /** The link, for the page's current address. */
+  /** The link. In the store's `links`, it is for the page's current address. */
   readonly url: string;
 }
 
@@ -13,9 +13,11 @@ const LINK_PREFIXES = {
   Watchee: "watcheetv://wallet/browse?url=",
 };
 
+export const isPhone = (): boolean => /Android|iPhone|iPad|Mobile/.test(globalThis.navigator?.userAgent);
+
 /** A phone's browser has no extensions, so a wallet is reached by opening the page inside it. */
 export function linksFor(present: readonly { name: string }[]): WalletLink[] {
-  if (!/Android|iPhone|iPad|Mobile/.test(globalThis.navigator?.userAgent) || !globalThis.location) return [];
+  if (!isPhone() || !globalThis.location) return [];
   const links = Object.entries(LINK_PREFIXES).map(([name, prefix]) => ({
     name,
     // A page changes its address without loading.

@@ -12,6 +12,7 @@ import { watchWallets } from "../browser/discover.js";
 import { isConnectedWallet } from "../browser/is-connected.js";
 import { preloadForWallet } from "../browser/send-with-wallet.js";
 import type { Wallet } from "../browser/standard.js";
+import { findReturning } from "../connectors/returning.js";
 import { networkIdOf } from "./identity.js";
 import { forgetBalances, readBalance } from "./known-balances.js";
 import { linksFor } from "./links.js";
@@ -68,9 +69,9 @@ function notify<T>(listeners: Set<(value: T) => void>, latest: () => T): void {
   }
 }
 
-async function getSigner(source: Source, silent: boolean): Promise<Signer> {
+async function getSigner(source: Source, silent: boolean, signal: AbortSignal): Promise<Signer> {
   if (!source || "features" in source) return connectWallet(source, { silent });
-  return toSigner((await source.connect({ silent })) ?? fail("user_refused", `${source.name} gave no account`));
+  return toSigner((await source.connect({ silent, signal })) ?? fail("user_refused", `${source.name} gave no account`));
 }
 
 /**
@@ -174,7 +175,7 @@ export function createWalletStore<Client extends Connected>(
     abortConnecting();
     const stop = new AbortController();
     const startedAt = performance.now();
-    const result = abortable(getSigner(source, silent), stop.signal).then(
+    const result = abortable(getSigner(source, silent, stop.signal), stop.signal).then(
       (signer) => {
         if (stop.signal.aborted) fail("aborted", "Another wallet was chosen");
         memory.setWallet(source.name);
@@ -201,6 +202,8 @@ export function createWalletStore<Client extends Connected>(
     nameToReconnect = name;
     if (name) setTimeout(giveUp, RECONNECT_MS);
     else giveUp();
+    const returning = findReturning(given);
+    if (returning) connect(returning, false).catch(() => {});
     watchWallets((found) => {
       const wallets = [...new Set([...found, ...given])];
       update({ wallets, links: linksFor(wallets) });

@@ -23,6 +23,7 @@ export interface Connector {
    * Returns the user's signer, or `undefined` if there is none. The store calls it.
    *
    * @param options.silent - It is `true` after a reload. Do not prompt then: return `undefined` if you would have to.
+   * @param options.signal - It aborts when the user cancels or chooses another wallet. Close your prompt then.
    * @example
    * const passkey: Connector = {
    *   name: "Existing passkey",
@@ -30,9 +31,18 @@ export interface Connector {
    * };
    * const store = createWalletStore(aptos, { wallets: [passkey] });
    */
-  connect(options: { silent: boolean }): SignerInput | undefined | Promise<SignerInput | undefined>;
+  connect(options: {
+    silent: boolean;
+    signal?: AbortSignal | undefined;
+  }): SignerInput | undefined | Promise<SignerInput | undefined>;
   /** Is called when the user disconnects. Delete a stored sign-in here. */
   disconnect?(): unknown;
+  /** Loads what `connect` needs. A dialog calls it when it opens, so that no request delays the prompt. */
+  readonly preload?: (() => unknown) | undefined;
+  /** Creates a new account, where `connect` finds an existing one. It has the same `name`, and is not listed. */
+  readonly signUp?: Connector | undefined;
+  /** Whether the user has come back from a sign-in on another site. If so, the store calls `connect` when it starts. */
+  readonly isReturning?: (() => boolean) | undefined;
 }
 
 /** The options of `createWalletStore`. */

@@ -1,3 +1,4 @@
+export { registerAptosConnect } from "@aptos-connect/wallet-adapter-plugin";
 export { aptosConnect } from "./aptos-connect.js";
 export { derivedFromEthereum, derivedFromSolana, throughAdapter } from "./derived.js";
 export { mSafe } from "./msafe.js";
