@@ -36,7 +36,7 @@ interface AboutCall {
 interface AboutFollower {
   /** The function that made the follower. */
   follower: "followDeposits" | "followEvents" | "followTransactions";
-  /** The position up to which it has read. It is absent until the follower has found its start. */
+  /** The position up to which it has read. An error in finding its start, or in decoding an event, has none. */
   position: string | undefined;
 }
 

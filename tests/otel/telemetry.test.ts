@@ -142,6 +142,20 @@ describe("onEvent", () => {
       expect(error).toMatchObject({ follower: "followDeposits", position, error: "rate_limited" });
   });
 
+  virtualTest("tells of an event that a follower cannot decode", async () => {
+    const { aptos, alice, pay, of } = listening();
+    const { version } = await aptos.send(alice, pay(1n));
+    const fields = [{ name: "amount", type: "bool" }];
+    const structs = [
+      { name: "Deposit", is_event: true, abilities: ["drop", "store"], generic_type_params: [], fields },
+    ];
+    const abi = { address: "0x1", name: "fungible_asset", exposed_functions: [], structs };
+    const error = await errorOf(
+      collect(followEvents(aptos, { abi, eventType: "0x1::fungible_asset::Deposit", from: version, to: version })),
+    );
+    expect(of("followError")).toEqual([{ type: "followError", follower: "followEvents", error: error.code }]);
+  });
+
   test.each([
     ["throws", () => JSON.parse("{")],
     ["rejects", () => Promise.reject(new Error("No collector"))],

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import {
   createReadClient,
   followDeposits,
@@ -12,6 +13,7 @@ import { createJournal } from "../../src/sending/journal/journal.js";
 import { memoryStore } from "../../src/sending/journal/store.js";
 import { createWorld, failureOf, range, SUBMITS } from "../sending/world.js";
 import { collect } from "../support/collect.js";
+import { step } from "../support/recordings.js";
 import { inVirtualTime, pause } from "../support/virtual-time.js";
 import {
   ALICE,
@@ -77,6 +79,15 @@ describe("outflows", () => {
   }
   const brief = (list) => list.map(({ id, amount }) => [id.replace(`${HASH}:`, ""), amount]);
   const statement = (refund) => emitted("transaction_fee::FeeStatement", { storage_fee_refund_octas: `${refund}` });
+
+  test("of a recorded transfer have the ids that programs store", async () => {
+    const stored = JSON.parse(readFileSync(new URL("../fixtures/formats/outflow-v1.json", import.meta.url), "utf8"));
+    const { json } = step("transfer", "first transfer, to a new account: result").response;
+    expect((await batchOf(json, { owners: [json.sender] })).outflows).toMatchObject([
+      { id: stored.id, amount: 1000n, isGasFee: false, isPrimaryStore: true },
+      { id: stored.feeId, amount: 1_033_600n, isGasFee: true, isPrimaryStore: true },
+    ]);
+  });
 
   test("have the fee of a failed transaction that left no event, and only if APT is wanted", async () => {
     const failed = transaction([], [], { sender: BOB, success: false, gas_used: "7" });

@@ -40,6 +40,8 @@ const SAMPLES = {
 };
 
 const range = { from: 0, to: 0, retryForMs: 0 };
+/** A batch's own time may be absent, so that the lack of one holds up no deposit. A deposit's time may not. */
+const withoutTimes = (batches) => batches.map(({ timestamp: _, ...batch }) => batch);
 /** Each gives what a program would act on. An event's `data` and a write set are passed on as they came. */
 const READERS = {
   transactions: async (client) =>
@@ -49,7 +51,7 @@ const READERS = {
       changes: balanceChanges(receipt),
     })),
   events: async (client) => (await collect(followEvents(client, range))).map((event) => ({ ...event, data: null })),
-  deposits: (client) => collect(followDeposits(client, { ...range, owners: () => true })),
+  deposits: async (client) => withoutTimes(await collect(followDeposits(client, { ...range, owners: () => true }))),
 };
 
 async function expectSameOrNamed(read, json, isValidToo = (_) => false) {
@@ -86,7 +88,7 @@ test("so does a transaction that is explained by its hash", async () => {
 test("so does the ledger's summary", async () => {
   const read = async (reply) => {
     const client = createClient({ network: "local", fetch: async () => Response.json(reply) });
-    return collect(followDeposits(client, { owners: [], retryForMs: 0 }), 1);
+    return withoutTimes(await collect(followDeposits(client, { owners: [], retryForMs: 0 }), 1));
   };
   await expectSameOrNamed(read, step("transfer", "ledger").response.json, ([name]) => name === "chain_id");
 });

@@ -1,4 +1,6 @@
 import { createPool, drain, memoryJournal, sendAll, settlePayment, signTransaction, speedUpPayment } from "aptos-sdk";
+import { createMockWallet } from "aptos-sdk/testing";
+import { connectWallet, sendWithWallet } from "aptos-sdk/wallet";
 import { expect, test, vi } from "vitest";
 import { createJournal } from "../../src/sending/journal/journal.js";
 import { memoryStore } from "../../src/sending/journal/store.js";
@@ -190,6 +192,15 @@ test.each(range(10))("every outcome is true, and acting on them pays each call o
     expect(paid()).toBe(0b0101_0101_0101_0101n);
   }, seed),
 );
+
+test("prompts no wallet", async () => {
+  const { client, alice, pay, paid } = createWorld();
+  const aptos = client();
+  const wallet = await connectWallet(createMockWallet(client(), { account: alice }));
+  await sendWithWallet(aptos, wallet, pay(1n));
+  await drain(aptos);
+  expect([await outcomes([sendWithWallet(aptos, wallet, pay(1n))]), paid()]).toEqual([["rejected"], 1n]);
+});
 
 test("checks its options before it stops anything", async () => {
   const { client, alice, pay, paid } = createWorld();

@@ -13,6 +13,7 @@ import { parseStruct } from "../state/state.js";
 import { type DecodedEvent, decodeEvent } from "../state/state-json.js";
 import type { FollowFilter } from "./follow-filter.js";
 import { DEFAULT_RETRY_FOR_MS, type FollowOptions } from "./follow-options.js";
+import { followReporter } from "./progress.js";
 
 /** Which events to follow and decode. With neither `type` nor `eventType`, it is all those of the ABI's module. */
 export interface AbiEventFilter<Type extends string = string, Abi extends ModuleAbi = ModuleAbi>
@@ -57,10 +58,14 @@ export async function* decodeEach<Event extends ChainEvent>(
   events: AsyncIterable<Event>,
   { abi, signal, retryForMs = DEFAULT_RETRY_FOR_MS }: AbiEventFilter & FollowOptions,
 ): AsyncGenerator<NamedEvent<Event, string, ModuleAbi>, void> {
+  const reporter = followReporter(client.connection, "followEvents");
   // Unlike those, it does not retry `invalid_reply`: an event that does not fit its ABI never will.
-  const policy = { shouldRetry: isTransient, forMs: retryForMs, signal };
+  const policy = { shouldRetry: isTransient, forMs: retryForMs, signal, onRetry: reporter?.error };
   for await (const event of events) {
-    const decoded = await retry(() => decodeEvent(client, event, { abi, signal }), policy);
+    const decoded = await retry(() => decodeEvent(client, event, { abi, signal }), policy).catch((error) => {
+      reporter?.error(error);
+      throw error;
+    });
     yield { ...decoded, name: parseStruct(decoded.type).name };
   }
 }

@@ -12,8 +12,8 @@ export interface Progress {
   /** The last version that the batch covers. */
   version: bigint;
   /**
-   * The time of the last transaction read, in microseconds since 1970. It is `undefined` only if a `source` filtered out
-   * every transaction of the batch.
+   * The time of the last transaction read, in microseconds since 1970. It is `undefined` if a `source` filtered out
+   * every transaction of the batch, or the last one shows no time.
    */
   timestamp: bigint | undefined;
   /**

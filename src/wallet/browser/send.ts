@@ -5,6 +5,7 @@ import { isOfficialTransaction } from "../../compat/official-transaction.js";
 import { fail, refuse } from "../../errors.js";
 import { abortable, abortedError } from "../../internal/timers.js";
 import { parseType } from "../../move/parse-type.js";
+import { checkMaySign } from "../../sending/running.js";
 import { checkSendOptions } from "../../sending/send-options.js";
 import { tell } from "../../sending/stages.js";
 import { checkBuiltFor } from "../../transactions/from-official.js";
@@ -65,6 +66,7 @@ export async function sendThroughWallet(
   async function ready(): Promise<number> {
     const chainId = await abortable(checkReady(connection, signer, account.address), signal);
     if (signal?.aborted) throw abortedError(signal);
+    checkMaySign(connection);
     return chainId;
   }
   if (isOfficialTransaction(payload)) {
