@@ -137,7 +137,8 @@ export const aptos = createClient({
   chainId: 4,
   async fetch(url) {
     const start = new URL(url).searchParams.get("start");
-    return Response.json(start ? [restOf(start)] : { chain_id: 4, ledger_version: "0", oldest_ledger_version: "0" }, {
+    const ledger = { chain_id: 4, ledger_version: "9999", oldest_ledger_version: "0", ledger_timestamp: "0" };
+    return Response.json(start ? [restOf(start)] : ledger, {
       headers: { "x-aptos-ledger-version": "9999" },
     });
   },
