@@ -124,3 +124,21 @@ test.each([
     expect(paid()).toBe(1n);
   }),
 );
+
+test.each([1000, 10_000])("that payment is confirmed too if the node that is read lags for %i ms", (lagMs) =>
+  inVirtualTime(async () => {
+    const { node, client, alice, pay, paid } = createWorld();
+    async function repeatAndLag(_request, handle) {
+      const laggingAt = (await client().rest.getLedgerInfo()).ledger_version;
+      await pause(50).then(handle);
+      while (!paid()) await pause(20);
+      node.setAuthenticationKey(alice.address, generateAccount().address);
+      const reply = await handle();
+      setTimeout(node.inject({ laggingAt }, { times: Infinity }), lagMs);
+      return reply;
+    }
+    node.inject(repeatAndLag, { on: "submitTransaction" });
+    const sent = client().send(alice, pay(1n), { ...FIXED, orderless: true });
+    expect([await outcomes([sent]), paid()]).toEqual([["confirmed"], 1n]);
+  }),
+);
