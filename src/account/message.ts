@@ -1,6 +1,7 @@
 import { longAddress } from "../bcs/address.js";
 import { type Bytes, toHex, utf8 } from "../bcs/bytes.js";
 import { fail, refuse } from "../errors.js";
+import { isDerivationMessage } from "./derivation-message.js";
 import { SALT_BYTES, signingSalt } from "./salt.js";
 import type { KeySigner } from "./signer.js";
 import { checkMessage } from "./signer.js";
@@ -20,7 +21,7 @@ export function isForChain(message: Uint8Array): boolean {
  * `verifyMessage`. For a browser wallet, use the wallet's own `signMessage`.
  *
  * @throws `AptosError` with the code `invalid_argument` if the bytes begin like a transaction or an account's proof,
- * since that signature could move funds.
+ * since that signature could move funds. The same goes for bytes whose signature is a confidential balance's key.
  * @example
  * const message = Uint8Array.of(0xca, 0xfe);
  * const signature = await signMessage(alice, message);
@@ -31,6 +32,10 @@ export async function signMessage(signer: KeySigner, message: Uint8Array): Promi
   if (isForChain(checkMessage(message))) {
     const problem = "This message begins like a transaction or an account's proof, so its signature could move funds";
     fail("invalid_argument", `${problem}. To sign a transaction, use signTransaction`);
+  }
+  if (isDerivationMessage(message)) {
+    const problem = "A signature of this message would give away the key to the account's confidential balances";
+    fail("invalid_argument", `${problem}. Do not sign it for anybody. To get your own key, use deriveDecryptionKey`);
   }
   return signer.sign(message) as Promise<Bytes>;
 }

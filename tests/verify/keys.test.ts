@@ -1,5 +1,6 @@
 import { Point } from "@noble/ed25519";
 import { sha512 } from "@noble/hashes/sha2.js";
+import { sha3_256 } from "@noble/hashes/sha3.js";
 import { Point as Secp256k1Point } from "@noble/secp256k1";
 import {
   createSigner,
@@ -171,6 +172,15 @@ describe("messages", () => {
       expect(verifyMessage(account, message, await account.sign(message))).toBe(false);
     }
     await expect(signText(account, new TextDecoder().decode(proof))).rejects.toThrow(/could move funds/);
+  });
+
+  test("signMessage does not give away a confidential balance's key", async () => {
+    const account = ed25519(1);
+    for (const network of ["mainnet", "testnet", "devnet", "local", "custom"]) {
+      const message = sha3_256(utf8(`APTOS_CONFIDENTIAL_ASSETS::DK_DERIVATION::${network}`));
+      await expect(signMessage(account, message)).rejects.toThrow(/confidential balances/);
+      expect(await signMessage(account, message.reverse())).toHaveLength(64);
+    }
   });
 
   test("a SingleKey signature may also come as its 64 raw bytes", async () => {
