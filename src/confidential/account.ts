@@ -14,7 +14,7 @@ import { SEND_KINDS } from "../sending/send-options.js";
 import { type SignerInput, toSigner } from "../transactions/to-signer.js";
 import { readChainState } from "./chain-state.js";
 import { deriveDecryptionKey, networkOf } from "./derivation.js";
-import { pairOf, toDecryptionKey } from "./keys.js";
+import { pairOf, refusePublicHalf, toDecryptionKey } from "./keys.js";
 import { deposit, type Operation, pay, register, rotateKey } from "./operations.js";
 import { checkRotation, PROVING_KINDS, payloadsOf } from "./payloads.js";
 import { checkDeposit, checkTransfer, checkWithdrawal } from "./payments.js";
@@ -52,6 +52,7 @@ export async function confidentialAccount(
   signer: SignerInput | AddressInput,
   options: ConfidentialAccountOptions = {},
 ): Promise<ConfidentialAccount> {
+  refusePublicHalf("confidentialAccount", options);
   checkOptions("confidentialAccount", options, ACCOUNT_KINDS, { aliases: ACCOUNT_ALIASES });
   const connection = client?.connection ?? refuse("a client", client);
   const asset = options?.asset === undefined ? APT_ASSET : assetAddress(options.asset);

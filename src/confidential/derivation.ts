@@ -1,17 +1,15 @@
 // The key that wallets derive: the account's Ed25519 signature of a fixed message, as a scalar.
 import { equalBytes } from "@noble/curves/utils.js";
-import { sha3_256 } from "@noble/hashes/sha3.js";
+import { derivationMessage, DERIVATION_NETWORKS as NETWORKS } from "../account/derivation-message.js";
 import { verifyEd25519 } from "../account/ed25519-verify.js";
 import { rawSignatureType } from "../account/key-signer.js";
 import { isScheme, type KeySigner } from "../account/signer.js";
 import type { Connection } from "../api/connection.js";
-import { utf8 } from "../bcs/bytes.js";
 import { fail, refuse } from "../errors.js";
 import { fieldsOf } from "../guards.js";
 import { reduce } from "./crypto/group.js";
 import { type DecryptionKey, keyFromScalar } from "./keys.js";
 
-const NETWORKS = ["mainnet", "testnet", "devnet", "local", "custom"] as const;
 const LOCAL_CHAIN_ID = 4;
 const ADVICE = "Pass a key from generateDecryptionKey, and save it first";
 
@@ -23,7 +21,8 @@ function isEd25519Signer(signer: unknown): signer is KeySigner {
 
 /**
  * Derives the decryption key that wallets derive for an account on a network. `confidentialAccount` does this by default.
- * The signer is asked twice, to see that its signature repeats. That signature is the secret.
+ * The signer is asked twice, to see that its signature repeats. That signature is the secret. A key service that
+ * only remembers its last answer passes this check, so for a signer outside this process, save the key too.
  *
  * The key follows from the account's private key, and not from its address. After the account's key has rotated, derive
  * from the old one: the confidential balance still has that key.
@@ -44,7 +43,7 @@ export async function deriveDecryptionKey(
   if (!isEd25519Signer(signer)) {
     fail("unsupported", `A decryption key can be derived only from this SDK's signer of one Ed25519 key. ${ADVICE}`);
   }
-  const message = sha3_256(utf8(`APTOS_CONFIDENTIAL_ASSETS::DK_DERIVATION::${network}`));
+  const message = derivationMessage(network);
   // Under the single-key scheme, a key and a signature have a prefix.
   const sign = async () => Uint8Array.from(await signer.sign(message.slice())).subarray(-64);
   const [signature, again] = [await sign(), await sign()];

@@ -77,6 +77,17 @@ export function importDecryptionKey(secret: string | Uint8Array): DecryptionKey 
   return keyFromScalar(reduce(bytes));
 }
 
+/** The usual advice for a stray option is "Use key". Followed here, it would make a public value the secret. */
+export function refusePublicHalf(owner: string, options: unknown): void {
+  const { key, encryptionKey, publicKey } = fieldsOf(options);
+  if (key !== undefined || (encryptionKey ?? publicKey) === undefined) return;
+  const secret = "the decryption key, or what its exportDecryptionKey returns";
+  fail(
+    "invalid_argument",
+    `${owner} takes { key }, which is ${secret}. Never pass a public key or encryptionKey there`,
+  );
+}
+
 export function toDecryptionKey(input: DecryptionKeyInput): DecryptionKey {
   if (isObject(input) && pairs.has(input)) return input as DecryptionKey;
   // This may be a key from another copy of the SDK.

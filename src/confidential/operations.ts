@@ -4,9 +4,9 @@ import { hasCode } from "../errors.js";
 import { retry } from "../internal/retry.js";
 import type { FunctionCall } from "../move/call.js";
 import { checkMaySign } from "../sending/running.js";
-import type { Send } from "../sending/send.js";
+import type { DeferredPayload, Send } from "../sending/send.js";
 import type { SendOptions } from "../sending/send-options.js";
-import { hasOutcome, outcomeOf, TransactionError } from "../transactions/outcome.js";
+import { hasOutcome, type Outcome, outcomeOf, TransactionError } from "../transactions/outcome.js";
 import type { Receipt } from "../transactions/receipt.js";
 import type { SignerInput } from "../transactions/to-signer.js";
 import type { KeyPair } from "./crypto/elgamal.js";
@@ -24,6 +24,7 @@ import {
   type Store,
   spending,
 } from "./store.js";
+import { noteIfOpen, waitForLeftOpen } from "./turns.js";
 import type { ConfidentialSendOptions } from "./types.js";
 
 /** How often a call starts again because another program has changed what it was made for. */
@@ -32,10 +33,14 @@ const MAX_RESTARTS = 3;
 const MAX_STEPS = 4;
 
 const BAD_SIGMA_PROOF = /^0x1::sigma_protocol_/;
-/** Already registered; normalization required; already normalized; nothing to roll over. */
-const STATE_CHANGED = [0x80002n, 0x30007n, 0x30008n, 0x3000dn];
+/** Already registered; normalization required; already normalized; nothing to roll over; not paused; funds pending. */
+const STATE_CHANGED = [0x80002n, 0x30007n, 0x30008n, 0x3000dn, 0x3000an, 0x30005n];
 /** The asset is not on the list; it has dispatch hooks. */
 const ASSET_REFUSED = [0x10009n, 0x10010n];
+
+/** An earlier call's transaction may yet change the key, whatever became of this call's. */
+const KEEP_BOTH_KEYS =
+  " Keep both decryption keys, and repeat rotateKey until it resolves. Until then, incoming funds may be paused.";
 
 /** One call of a confidential account, in its turn. */
 export interface Operation extends Owner {
@@ -48,16 +53,27 @@ function abortedWith({ abort }: TransactionError, codes: readonly bigint[]): boo
   return abort?.module === MODULE && codes.includes(abort.code);
 }
 
-/** Only a call that never committed is made again. */
-function isOutdated(error: unknown): boolean {
-  if (!hasOutcome(error, "rejected")) return false;
+function isOutdated(error: unknown, outcomes: readonly Outcome[]): boolean {
+  if (!hasOutcome(error, ...outcomes)) return false;
   return BAD_SIGMA_PROOF.test(error.abort?.module ?? "") || abortedWith(error, STATE_CHANGED);
 }
 
-/** Runs an attempt until it is not outdated, and throws a refusal under its own code. */
-async function persist<Result>({ asset }: Operation, attempt: () => Promise<Result>): Promise<Result> {
+/** A payment is made again only if it never committed. */
+const PAYMENT_RESTARTS: readonly Outcome[] = ["rejected"];
+/**
+ * A call that sets a key can fail because an earlier transaction has set that very key. A caller who is told `failed`
+ * would throw the key away, so the store is read again.
+ */
+const KEY_RESTARTS: readonly Outcome[] = ["rejected", "failed"];
+
+/** Runs an attempt again while it ends outdated with one of `outcomes`, and throws a refusal under its own code. */
+async function persist<Result>(
+  { asset }: Operation,
+  outcomes: readonly Outcome[],
+  attempt: () => Promise<Result>,
+): Promise<Result> {
   try {
-    return await retry(attempt, { retries: MAX_RESTARTS, shouldRetry: isOutdated });
+    return await retry(attempt, { retries: MAX_RESTARTS, shouldRetry: (error) => isOutdated(error, outcomes) });
   } catch (error) {
     if (!hasOutcome(error, "rejected")) throw error;
     if (abortedWith(error, ASSET_REFUSED)) refuseAsset(asset, error);
@@ -74,8 +90,9 @@ async function persist<Result>({ asset }: Operation, attempt: () => Promise<Resu
   }
 }
 
-function open(operation: Operation): Promise<Store> {
+async function open(operation: Operation): Promise<Store> {
   const { signal, onProgress } = operation.options;
+  await waitForLeftOpen(operation.client, operation, signal);
   return openStore(operation, { signal, onProgress });
 }
 
@@ -84,11 +101,23 @@ function sendOptionsOf({ options }: Operation): SendOptions {
   return sendOptions;
 }
 
+function send(
+  operation: Operation,
+  payload: FunctionCall | DeferredPayload,
+  options = sendOptionsOf(operation),
+): Promise<Receipt> {
+  const { client, signer } = operation;
+  return (client.send as Send)(signer, payload, options).catch((error) => {
+    noteIfOpen(client, operation, error);
+    throw error;
+  });
+}
+
 /** Sends a step that comes before the call itself. Its outcome must not pass for the call's, so it ends in `rejected`. */
-async function prepare({ client, signer, options }: Operation, step: FunctionCall): Promise<void> {
-  const { feePayer, gasPrice, orderless, signal } = options;
+async function prepare(operation: Operation, step: FunctionCall): Promise<void> {
+  const { feePayer, gasPrice, orderless, signal } = operation.options;
   try {
-    await client.send(signer, step, { feePayer, gasPrice, orderless, signal });
+    await send(operation, step, { feePayer, gasPrice, orderless, signal });
   } catch (error) {
     if (!hasOutcome(error, "failed", "expired", "unknown")) throw error;
     const advice = `That happened to ${step.function}, an earlier step that may have cost gas. Repeat the call`;
@@ -102,9 +131,9 @@ async function rolloverStep(store: Store, andPause: boolean): Promise<FunctionCa
 }
 
 /** What a look at the store calls for: the call itself, or a step before it. */
-type Next = { readonly call: FunctionCall } | { readonly step: FunctionCall };
+type Next<Call> = { readonly call: Call } | { readonly step: FunctionCall };
 
-async function afterSteps(operation: Operation, next: (store: Store) => Promise<Next>): Promise<FunctionCall> {
+async function afterSteps<Call>(operation: Operation, next: (store: Store) => Promise<Next<Call>>): Promise<Call> {
   for (let steps = 0; ; steps++) {
     const planned = await next(await open(operation));
     if ("call" in planned) return planned.call;
@@ -119,14 +148,13 @@ function sendPayment(
   identity: FunctionCall,
   make: () => Promise<FunctionCall>,
 ): Promise<Receipt> {
-  const { client, signer } = operation;
   async function makePayload(): Promise<FunctionCall> {
-    checkMaySign(client.connection);
+    checkMaySign(operation.client.connection);
     return make().catch((error) => {
       throw outcomeOf("rejected", error);
     });
   }
-  return persist(operation, () => (client.send as Send)(signer, { identity, makePayload }, sendOptionsOf(operation)));
+  return persist(operation, PAYMENT_RESTARTS, () => send(operation, { identity, makePayload }));
 }
 
 export function deposit(operation: Operation, amount: bigint): Promise<Receipt> {
@@ -138,7 +166,7 @@ export function deposit(operation: Operation, amount: bigint): Promise<Receipt> 
 }
 
 export function pay(operation: Operation, payment: Payment, key: KeyPair): Promise<Receipt> {
-  async function next(store: Store): Promise<Next> {
+  async function next(store: Store): Promise<Next<FunctionCall>> {
     const call = await spending(store, payment);
     return call ? { call } : { step: await rolloverStep(store, false) };
   }
@@ -147,26 +175,34 @@ export function pay(operation: Operation, payment: Payment, key: KeyPair): Promi
 }
 
 export function register(operation: Operation, key: KeyPair): Promise<Receipt | undefined> {
-  const { client, signer, owner } = operation;
-  return persist(operation, async () => {
+  return persist(operation, KEY_RESTARTS, async () => {
     const store = await open(operation);
-    if (await store.state.isRegistered(owner)) return keyInForce(store).then(() => undefined);
-    return client.send(signer, await registration(store, key), sendOptionsOf(operation));
+    if (await store.state.isRegistered(operation.owner)) return keyInForce(store).then(() => undefined);
+    return send(operation, await registration(store, key));
   });
 }
 
 /** The chain rotates only a paused store with nothing pending. Each step is read from the chain, so a repeat resumes. */
-export function rotateKey(operation: Operation, newKey: KeyPair): Promise<Receipt | undefined> {
-  const { client, signer, owner, asset } = operation;
+export async function rotateKey(operation: Operation, newKey: KeyPair): Promise<Receipt | undefined> {
+  const { owner, asset } = operation;
 
-  async function next(store: Store): Promise<Next> {
+  /** There is no call once the store has the new key. */
+  async function next(store: Store): Promise<Next<FunctionCall | undefined>> {
+    const hasNewKey = (await keyInForce(store)).ek.equals(newKey.ek);
     const [hasCredits, isPaused] = await Promise.all([store.state.hasCredits(owner), store.state.isPaused(owner)]);
+    // An earlier call's pause can commit after the rotation.
+    if (hasNewKey) return isPaused ? { step: pauseCall(asset, false) } : { call: undefined };
     if (hasCredits) return { step: await rolloverStep(store, true) };
     return isPaused ? { call: await keyRotation(store, newKey) } : { step: pauseCall(asset, true) };
   }
 
-  return persist(operation, async () => {
-    if ((await keyInForce(await open(operation))).ek.equals(newKey.ek)) return undefined;
-    return client.send(signer, await afterSteps(operation, next), sendOptionsOf(operation));
-  });
+  try {
+    return await persist(operation, KEY_RESTARTS, async () => {
+      const call = await afterSteps(operation, next);
+      return call && send(operation, call);
+    });
+  } catch (error) {
+    if (hasOutcome(error, "rejected", "failed", "expired", "unknown")) error.message += KEEP_BOTH_KEYS;
+    throw error;
+  }
 }

@@ -5,7 +5,7 @@ import { ANY, FUNCTION, type Kinds, SIGNAL } from "../internal/option-kinds.js";
 import { checkOptions } from "../internal/options.js";
 import type { FunctionCall } from "../move/call.js";
 import { depositCall, pauseCall, rolloverCall } from "./entry-functions.js";
-import { type DecryptionKey, pairOf, toDecryptionKey } from "./keys.js";
+import { type DecryptionKey, pairOf, refusePublicHalf, toDecryptionKey } from "./keys.js";
 import { checkDeposit, checkTransfer, checkWithdrawal, type Payment } from "./payments.js";
 import { keyRotation, normalization, type Owner, openStore, registration, type Store, spending } from "./store.js";
 import type { ConfidentialKeyRotation, ConfidentialPayloads, ProvingOptions } from "./types.js";
@@ -14,6 +14,7 @@ export const PROVING_KINDS: Kinds<ProvingOptions> = { signal: SIGNAL, onProgress
 
 /** No key is made up here, since the caller could not have saved it. */
 export function checkRotation(rotation: ConfidentialKeyRotation): DecryptionKey {
+  refusePublicHalf("rotateKey", rotation);
   checkOptions("rotateKey", rotation, { key: ANY }, { aliases: { key: ".*key" } });
   const key = rotation?.key ?? fail("invalid_argument", "rotateKey needs { key }: the new key, which you have saved");
   return toDecryptionKey(key);

@@ -50,7 +50,7 @@ export interface ConfidentialTransfer {
 
 /** What to change a balance's decryption key to. */
 export interface ConfidentialKeyRotation {
-  /** The new key. Save it first, since the funds are lost with it. */
+  /** The new decryption key, and never its `encryptionKey`. Save it first, since the funds are lost with it. */
   key: DecryptionKeyInput;
 }
 
@@ -153,7 +153,8 @@ export interface ConfidentialPayloads {
 
 /**
  * An account's confidential balance of one asset, from `confidentialAccount`. On one client, the calls that send take
- * turns, in the order in which they were made. Each also throws what `send` throws.
+ * turns, in the order in which they were made. After an `unknown` outcome, the next call first waits for that
+ * transaction, for two minutes at most. Each call also throws what `send` throws.
  *
  * @experimental Not audited.
  */
@@ -228,8 +229,9 @@ export interface ConfidentialAccount {
    * Changes the decryption key. Save the new key first, and keep the old one, which still reads the earlier transfers.
    * Finish your open idempotency keys first too: afterwards, repeating an earlier transfer or withdrawal is a conflict.
    *
-   * It pauses incoming funds, rolls over, rotates and ends the pause. After an error the store may still be paused, so
-   * repeat the call. If the store has the new key already, it sends nothing and resolves with `undefined`.
+   * It pauses incoming funds, rolls over, rotates and ends the pause. After any error, the store may be paused and may
+   * have either key, so keep both and repeat the call. If the store has the new key already, the call only ends a pause,
+   * and resolves with `undefined`.
    *
    * @throws `AptosError` with the code `not_registered` or `wrong_key`. It cost nothing.
    * @example

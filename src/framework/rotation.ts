@@ -135,6 +135,9 @@ export async function rotationPayload(rotation: Rotation): Promise<FunctionCall>
  * Store the new private key first. The address stays the same, so store that beside it: the chain cannot always find it
  * from the key.
  *
+ * If the account has a confidential balance, keep the old private key too. That balance's decryption key is derived
+ * from it by default, and the funds are lost without it.
+ *
  * @param to - The new key, as an account or another signer.
  * @throws What `send` throws. Nothing is sent if the account does not have the key of `account` (`invalid_key`), or if
  *   the new key cannot sign and `unproven` is not set (`missing_signature`).

@@ -48,6 +48,16 @@ async function setUp(deposited = 1000n, alice = generateAccount()) {
   return { node, governance, tell, newClient, journal, aptos, alice, bob, mine, his, sent, worker };
 }
 
+/** Leaves a call's transaction in the mempool, and lets it commit once the node gets a request of the kind `on`. */
+async function leaveOpen(node, call, on) {
+  node.configure({ blockFilter: () => false });
+  const stop = new AbortController();
+  const error = await errorOf(call({ signal: stop.signal, onStage: (stage) => stage === "submitted" && stop.abort() }));
+  expect(error.outcome).toBe("unknown");
+  node.inject((_, handle) => node.configure({ blockFilter: () => true }) ?? handle(), { on });
+  return error;
+}
+
 const totalOf = async (account) => Object.values(await account.getBalance()).reduce((sum, part) => sum + part);
 const ROLLOVER = "rollover_pending_balance";
 const TRANSFER = "confidential_transfer_raw";
@@ -102,6 +112,17 @@ describe("the user thinks in amounts", () => {
     await mine.withdraw({ amount: 200n });
     expect(await sent()).toEqual([ROLLOVER, WITHDRAW, WITHDRAW]);
     expect(await totalOf(mine)).toBe(500n);
+  });
+
+  test("a spend waits for the one before it, whose outcome was unknown, and does not fail behind it", async () => {
+    const { node, aptos, alice, mine, sent } = await setUp();
+    const carol = generateAccount();
+    await aptos.send(alice, mine.payloads.rollover());
+    const withdraw = (amount, options) =>
+      mine.withdraw({ to: carol, amount }, { idempotencyKey: `pay ${amount}`, orderless: true, ...options });
+    await leaveOpen(node, (options) => withdraw(1n, options), "waitTransactionByHash");
+    await withdraw(20n);
+    expect([node.getBalance(carol), await sent()]).toEqual([21n, [ROLLOVER, WITHDRAW, WITHDRAW]]);
   });
 
   test("what the chain would refuse is refused for free, by name", async () => {
@@ -174,6 +195,8 @@ describe("the user thinks in amounts", () => {
       [() => mine.payloads.transfer(payment, { idempotencyKey: "k" }), "options of send"],
       [() => mine.payloads.setPaused("false"), "boolean"],
       [() => mine.rotateKey(), "saved"],
+      [() => mine.rotateKey({ encryptionKey: mine.key.encryptionKey }), "Never pass"],
+      [() => confidentialAccount(aptos, alice, { publicKey: mine.key.encryptionKey }), "Never pass"],
       [() => confidentialAccount(aptos, alice, { decryptionKey: mine.key }), "Use key"],
       [() => confidentialAccount(aptos, alice, { key: null }), "decryption key"],
       [() => confidentialAccount(aptos, alice, { token: bob.address }), "Use asset"],
@@ -329,6 +352,16 @@ describe("an idempotency key", () => {
     expect([node.getBalance(carol), await totalOf(mine)]).toEqual([400n, 599n]);
   });
 
+  test("whose transaction has expired is paid by a repeat on the same client", async () => {
+    const { node, mine } = await setUp(0n);
+    const stop = new AbortController();
+    node.inject(() => stop.abort() ?? Promise.reject(new Error("The line is down")), { on: "submitTransaction" });
+    expect((await errorOf(mine.deposit({ amount: 5n }, { ...KEYED, signal: stop.signal }))).outcome).toBe("unknown");
+    node.advanceTime(600);
+    await mine.deposit({ amount: 5n }, KEYED);
+    expect(await totalOf(mine)).toBe(5n);
+  });
+
   test("is not used up by a rollover whose outcome is unknown, and that outcome is not the payment's", async () => {
     const { node, aptos, journal, mine } = await setUp();
     const stop = new AbortController();
@@ -421,6 +454,40 @@ describe("rotating the key", () => {
     expect(await sent()).toEqual([...stepsBefore, "rotate_encryption_key_raw"]);
     await restarted.deposit({ amount: 1n });
     expect([mine.key, await mine.getBalance()]).toEqual([key, { available: amount, pending: 1n }]);
+  });
+
+  test("is not reported as failed when an earlier process's transaction has set the same key", async () => {
+    const { node, aptos, alice, mine, worker } = await setUp();
+    await aptos.send(alice, mine.payloads.rollover());
+    await aptos.send(alice, mine.payloads.setPaused(true));
+    const key = generateDecryptionKey();
+    const rotate = (account, options) => account.rotateKey({ key }, { orderless: true, ...options });
+    const error = await leaveOpen(node, (options) => rotate(mine, options), "submitTransaction");
+    expect(error.message).toContain("Keep both decryption keys");
+    const restarted = await worker();
+    expect(await rotate(restarted)).toBeUndefined();
+    expect([restarted.key, await totalOf(restarted)]).toEqual([key, 1000n]);
+  });
+
+  test("nor is a registration", async () => {
+    const { node, newClient } = await setUp(0n);
+    const [carol, key] = [generateAccount(), generateDecryptionKey()];
+    node.fund(carol, parseApt("100"));
+    const register = async (options) =>
+      (await confidentialAccount(newClient(), carol, { key })).register({ orderless: true, ...options });
+    await leaveOpen(node, register, "submitTransaction");
+    expect(await register()).toBeUndefined();
+    expect(node.committed(carol).map(({ success }) => success)).toEqual([true, false]);
+  });
+
+  test("ends a pause that committed after the rotation, when it is repeated", async () => {
+    const { aptos, alice, mine } = await setUp(0n);
+    const key = generateDecryptionKey();
+    await mine.rotateKey({ key });
+    await aptos.send(alice, mine.payloads.setPaused(true));
+    expect(await mine.rotateKey({ key })).toBeUndefined();
+    await mine.deposit({ amount: 1n });
+    expect(await totalOf(mine)).toBe(1n);
   });
 
   test("whose outcome is unknown leaves the balance readable", async () => {

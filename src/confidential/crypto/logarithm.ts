@@ -1,7 +1,8 @@
 // Finds a small v from v·G, by Shanks's baby steps and giant steps.
 //
-// This is the one place where time depends on a secret, as it must in any such search. It takes the same steps for
-// every v below 2^16, which covers each chunk of a transfer. A larger chunk takes time in proportion to its size.
+// This is the one place where time depends on a secret, as it must in any such search. It takes as many steps for
+// every v below 2^16, which covers each chunk of a transfer. But the inversions and the table's reads depend on v.
+// A larger chunk takes time in proportion to its size.
 import { normalizeZ } from "@noble/curves/abstract/curve.js";
 import { ed25519 } from "@noble/curves/ed25519.js";
 import type { Point } from "./group.js";
