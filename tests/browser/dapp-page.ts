@@ -37,7 +37,9 @@ async function sharedProfileOf(browser: Browser) {
 
 async function cleanUp(context: BrowserContext, url: string) {
   const [blank, ...tabs] = context.pages();
-  await Promise.all([...tabs.map((tab) => tab.close()), context.setOffline(false), context.unrouteAll()]);
+  for (const tab of tabs) await tab.close();
+  await context.setOffline(false);
+  await context.unrouteAll();
   const devtools = await context.newCDPSession(blank);
   await devtools.send("Storage.clearDataForOrigin", { origin: new URL(url).origin, storageTypes: "all" });
   await devtools.detach();

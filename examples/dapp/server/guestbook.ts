@@ -1,9 +1,10 @@
-import { address } from "aptos-sdk";
+import { address, utf8 } from "aptos-sdk";
 import type { TestNode } from "aptos-sdk/testing";
 import { guestbookAbi } from "../src/guestbook-abi.js";
 
 const BOOK = address(guestbookAbi.address, { pad: true });
-const MAX_MESSAGE_LENGTH = 60;
+/** Move counts bytes, and one emoji can take 35. The page counts characters as a person does. */
+const MAX_MESSAGE_BYTES = 60 * 35;
 
 type Book = { count: bigint };
 
@@ -11,7 +12,8 @@ type Book = { count: bigint };
 export function defineGuestbook(node: TestNode): void {
   node.defineModule(guestbookAbi, {
     sign({ sender, read, write, emit, abort }, message: string) {
-      if (message.length > MAX_MESSAGE_LENGTH) abort(1, "ETOO_LONG", "A message has at most 60 characters.");
+      if (utf8(message).length > MAX_MESSAGE_BYTES) abort(1, "ETOO_LONG", "The message is too long.");
+      if (!message.trim()) abort(2, "EBLANK", "The message is blank.");
       write(BOOK, "Book", { count: (read<Book>(BOOK, "Book")?.count ?? 0n) + 1n });
       emit("Signed", { guest: sender, message });
     },

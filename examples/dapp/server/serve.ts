@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { createClient } from "aptos-sdk";
+import { createClient, generateAccount } from "aptos-sdk";
 import { build, type InlineConfig, preview } from "vite";
 import type { Network } from "../src/aptos.js";
 import { startSponsor } from "./sponsor.js";
@@ -30,12 +30,13 @@ function contentSecurityPolicy(endpoints: (string | undefined)[]): string {
 /** Builds the page for one network and serves it on loopback. */
 export async function serveDapp(
   given: Omit<Network, "hasSponsor">,
-  { port = 0, outDir = "dist" } = {},
+  { port = 0, outDir = "dist", sponsorAccount = generateAccount() } = {},
 ): Promise<DappServer> {
   const aptos = createClient(given.options);
   const { url: nodeUrl, faucetUrl, indexerUrl } = aptos.connection;
   const sponsor =
-    faucetUrl && (await startSponsor(aptos).catch(({ message }) => console.warn(`No sponsor: ${message}`)));
+    faucetUrl &&
+    (await startSponsor(aptos, sponsorAccount).catch(({ message }) => console.warn(`No sponsor: ${message}`)));
   const network: Network = { ...given, hasSponsor: !!sponsor };
   const config: InlineConfig = {
     root: join(import.meta.dirname, ".."),

@@ -1,14 +1,13 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { Readable } from "node:stream";
-import { type Client, generateAccount, parseApt } from "aptos-sdk";
+import { type Account, type Client, parseApt } from "aptos-sdk";
 import { createGasStation } from "aptos-sdk/server";
 
 /**
- * Pays the fees of the page's two calls, from a new account that the faucet fills. With real money, load the key from
+ * Pays the fees of the page's two calls, from an account that the faucet fills. With real money, load the key from
  * a secret, and add an `allow` that knows your users: anyone can call this.
  */
-export async function startSponsor(aptos: Client) {
-  const sponsor = generateAccount();
+export async function startSponsor(aptos: Client, sponsor: Account) {
   await aptos.fund(sponsor, parseApt("10"));
   const station = createGasStation(aptos, sponsor, {
     functions: ["0x1::aptos_account::transfer", "0xcafe::guestbook::sign"],

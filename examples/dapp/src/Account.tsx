@@ -1,61 +1,42 @@
 import { useMutation, useQueryClient } from "@tanstack/react-query";
 import { type Address, parseApt } from "aptos-sdk";
 import { refreshQueries } from "aptos-sdk/query";
-import { useBalance, useConnection, useDisconnect, useSwitchNetwork } from "aptos-sdk/react";
-import { aptos, LIVE } from "./aptos.js";
+import { useBalance, useConnection } from "aptos-sdk/react";
+import { aptos, LIVE, network } from "./aptos.js";
 import { apt } from "./format.js";
-import { Card, Notice, Problem } from "./ui.js";
+import { Card, Problem, Waiting } from "./ui.js";
 
-export function Account({ address }: { address: Address }) {
-  const { wallet, isWrongNetwork } = useConnection();
+export function Account() {
+  const { address } = useConnection();
   const balance = useBalance({ query: LIVE });
-  const disconnect = useDisconnect();
-
-  const leave = (
-    <button type="button" className="quiet" onClick={() => disconnect.mutate()}>
-      Disconnect
-    </button>
-  );
   return (
-    <Card title={wallet?.name ?? "Account"} aside={leave}>
+    <Card title="Your account" aside={<span className="badge">{network.label}</span>}>
       <output className="balance" aria-label="Balance">
         {balance.data === undefined ? "…" : apt(balance.data)}
       </output>
       <p className="address">{address}</p>
-      {isWrongNetwork && <WrongNetwork />}
-      {aptos.connection.faucetUrl && <Faucet address={address} />}
       <Problem error={balance.error} />
+      {address && aptos.connection.faucetUrl && <Faucet address={address} />}
     </Card>
-  );
-}
-
-function WrongNetwork() {
-  const { network } = useConnection();
-  const switchNetwork = useSwitchNetwork();
-  return (
-    <>
-      <Notice tone="warning">Your wallet is on {network?.name}, and this page is for another network.</Notice>
-      <button type="button" onClick={() => switchNetwork.mutate()}>
-        Switch network
-      </button>
-      <Problem error={switchNetwork.error} />
-    </>
   );
 }
 
 function Faucet({ address }: { address: Address }) {
   const queries = useQueryClient();
-  const fund = useMutation({
-    mutationFn: () => aptos.fund(address, parseApt("1")),
+  const { mutate, isPending, variables, error } = useMutation({
+    mutationFn: ({ signal }: AbortController) => aptos.fund(address, parseApt("1"), { signal }),
     // useSend does this by itself. Any other receipt can do the same.
-    onSuccess: (receipts) => Promise.all(receipts.map((receipt) => refreshQueries(queries, aptos, receipt))),
+    onSuccess: (receipts) => receipts.forEach((receipt) => void refreshQueries(queries, aptos, receipt)),
+    // By default, TanStack Query would wait in silence for as long as the page is offline.
+    networkMode: "always",
   });
   return (
     <>
-      <button type="button" disabled={fund.isPending} onClick={() => fund.mutate()}>
+      <button type="button" aria-disabled={isPending} onClick={() => isPending || mutate(new AbortController())}>
         Get 1 APT from the faucet
       </button>
-      <Problem error={fund.error} />
+      {isPending && <Waiting onStop={() => variables.abort()}>Waiting for the faucet…</Waiting>}
+      <Problem error={error} />
     </>
   );
 }

@@ -1,13 +1,15 @@
 import { APT_COIN } from "aptos-sdk";
-import { useHistory } from "aptos-sdk/react";
+import { useConnection, useHistory } from "aptos-sdk/react";
 import { LIVE } from "./aptos.js";
 import { signedApt } from "./format.js";
 import { Card, Problem } from "./ui.js";
 
 export function Activity() {
+  const { isOffline } = useConnection();
   const { data, error } = useHistory({ asset: APT_COIN, limit: 8, query: LIVE });
+  const isLive = data && !error && !isOffline;
   return (
-    <Card title="Activity" aside={<span className="hint">Live</span>}>
+    <Card title="Activity" aside={<span className="hint">{isLive ? "Live" : "Not up to date"}</span>}>
       <ol>
         {data?.items.map(({ version, amount, isGasFee, timestamp }) => (
           <li key={`${version} ${isGasFee}`}>

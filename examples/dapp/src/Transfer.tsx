@@ -1,16 +1,17 @@
-import { generateAccount, isAddress, parseApt, transfer } from "aptos-sdk";
-import { useConnection, useSend } from "aptos-sdk/react";
-import { type SyntheticEvent, useState } from "react";
+import { describeError, generateAccount, parseApt, transfer } from "aptos-sdk";
+import { useConnection, useRecipient, useSend } from "aptos-sdk/react";
+import { type SyntheticEvent, useRef, useState } from "react";
 import { network, sponsor } from "./aptos.js";
+import { apt } from "./format.js";
 import { Progress } from "./Progress.js";
 import { Card, Notice } from "./ui.js";
 
-/** Octas, or undefined for text that is no amount. It is never rounded. */
-function toOctas(text: string): bigint | undefined {
+/** Returns octas, or why the text is no amount. It never rounds, and never guesses what a comma means. */
+function readAmount(text: string): bigint | string {
   try {
-    return parseApt(text.trim());
-  } catch {
-    return undefined;
+    return parseApt(text || "0") || "Enter an amount above zero.";
+  } catch (error) {
+    return describeError(error).message;
   }
 }
 
@@ -19,27 +20,43 @@ export function Transfer() {
   const [to, setTo] = useState("");
   const [amount, setAmount] = useState("");
   const [isSponsored, setSponsored] = useState(!!sponsor);
-  const [mistake, setMistake] = useState<"to" | "amount">();
+  const [amountMistake, setAmountMistake] = useState<string>();
+  const [summary, setSummary] = useState("");
+  const toField = useRef<HTMLInputElement>(null);
+  // An address has no checksum. This refuses one that is cut off, and finds the address of a name.
+  const recipient = useRecipient(to);
   const sending = useSend({ onSuccess: () => setAmount("") });
+  const isBusy = sending.isPending || recipient.isLoading;
+
+  function pay(feePayer: typeof sponsor) {
+    const octas = readAmount(amount);
+    sending.reset();
+    setAmountMistake(typeof octas === "string" ? octas : undefined);
+    if (!recipient.isSuccess) {
+      // The node may have been the cause, so check again.
+      if (recipient.error) recipient.refetch();
+      toField.current?.focus();
+    } else if (typeof octas === "bigint") {
+      setSummary(`You sent ${apt(octas)} to ${recipient.data}.`);
+      sending.send(transfer({ to: recipient.data, amount: octas }), { feePayer });
+    }
+  }
 
   function submit(event: SyntheticEvent) {
     event.preventDefault();
-    sending.reset();
-    const octas = toOctas(amount);
-    if (!isAddress(to)) return setMistake("to");
-    if (!octas || octas < 0n) return setMistake("amount");
-    setMistake(undefined);
-    sending.send(transfer({ to, amount: octas }), { feePayer: isSponsored ? sponsor : undefined });
+    const isSecondClick = sending.stage === "confirmed" && !amount;
+    if (!isBusy && !isSecondClick) pay(isSponsored ? sponsor : undefined);
   }
 
   return (
     <Card title="Send APT">
-      <form onSubmit={submit} noValidate autoComplete="off">
-        <fieldset className="stack" disabled={!address || sending.isPending}>
+      <form onSubmit={submit} autoComplete="off">
+        {/* While it sends, the controls are not `disabled`, which would take the keyboard's focus from them. */}
+        <fieldset className="stack" disabled={!address}>
           <div className="field">
             <div className="row">
               <label htmlFor="to">Recipient</label>
-              {network.isTestNode && (
+              {network.isTestNode && !sending.isPending && (
                 <button type="button" className="quiet" onClick={() => setTo(generateAccount().address)}>
                   Make one up
                 </button>
@@ -47,37 +64,47 @@ export function Transfer() {
             </div>
             <input
               id="to"
-              placeholder="0x…"
+              ref={toField}
+              placeholder="0x… or name.apt"
+              required
               spellCheck={false}
-              aria-invalid={mistake === "to"}
+              autoCapitalize="none"
+              readOnly={sending.isPending}
+              aria-invalid={recipient.isError}
+              aria-describedby="to-hint"
               value={to}
               onChange={({ target }) => setTo(target.value.trim())}
             />
+            <p id="to-hint" className="hint" aria-live="polite">
+              {recipient.isLoading && "Checking the recipient…"}
+              {recipient.isSuccess && `To ${recipient.data}`}
+              {recipient.isError && describeError(recipient.error).message}
+            </p>
           </div>
           <label className="field">
             Amount in APT
             <input
               inputMode="decimal"
-              placeholder="0.25"
-              aria-invalid={mistake === "amount"}
+              placeholder="0.0"
+              readOnly={sending.isPending}
+              aria-invalid={!!amountMistake}
               value={amount}
               onChange={({ target }) => setAmount(target.value)}
             />
           </label>
+          {amountMistake && <Notice tone="error">{amountMistake}</Notice>}
           {sponsor && (
             <label className="choice">
               <input type="checkbox" checked={isSponsored} onChange={({ target }) => setSponsored(target.checked)} />
               Let this site pay the fee
             </label>
           )}
-          <button type="submit" className="primary">
+          <button type="submit" className="primary" aria-disabled={isBusy}>
             Send
           </button>
         </fieldset>
       </form>
-      {mistake === "to" && <Notice tone="error">That is no Aptos address. One has 0x and 64 letters or digits.</Notice>}
-      {mistake === "amount" && <Notice tone="error">Enter an amount above zero, with up to 8 decimals.</Notice>}
-      <Progress sending={sending} />
+      <Progress sending={sending} summary={summary} onPayFee={() => pay(undefined)} />
     </Card>
   );
 }

@@ -1,7 +1,7 @@
 import { type ClientOptions, createClient } from "aptos-sdk";
 import { gasStation } from "aptos-sdk/signers";
-import { createWalletStore } from "aptos-sdk/wallet";
-import { passkey, throwawayKey } from "./connectors.js";
+import { createWalletStore, passkeyConnector } from "aptos-sdk/wallet";
+import { throwawayKey } from "./throwaway-key.js";
 
 export interface Network {
   label: string;
@@ -14,14 +14,18 @@ export interface Network {
 /** Filled in by the build. */
 declare const NETWORK: Network;
 
+/** A person is waiting, so give up on a request sooner than a back end would. */
+const timeoutMs = 8000;
+
 export const network = NETWORK;
-export const aptos = createClient(network.options);
+export const aptos = createClient({ ...network.options, timeoutMs, retries: 1 });
 
 // Installed wallets are found by themselves, and these are listed after them.
+const passkey = passkeyConnector(aptos);
 export const store = createWalletStore(aptos, { wallets: network.isTestNode ? [passkey, throwawayKey] : [passkey] });
 
 /** The sponsor's key stays on the server: see server/sponsor.ts. */
-export const sponsor = network.hasSponsor ? gasStation({ url: `${location.origin}/sponsor` }) : undefined;
+export const sponsor = network.hasSponsor ? gasStation({ url: `${location.origin}/sponsor`, timeoutMs }) : undefined;
 
 /** How often what others change is read again. What this page sends shows at once. */
 export const LIVE = { refetchInterval: network.isTestNode ? 1000 : 10_000 };
