@@ -7,3 +7,11 @@ export const SALT_BYTES = 32;
 export function signingSalt(type: string): Uint8Array {
   return sha3_256(utf8(`APTOS::${type}`));
 }
+
+const salts: Record<string, Uint8Array> = {};
+
+/** What the chain puts in front of a value before it is signed or hashed. Hashing on import would take 3 ms. */
+export function saltOf(type: "RawTransaction" | "RawTransactionWithData" | "Transaction"): Uint8Array {
+  salts[type] ??= signingSalt(type);
+  return salts[type];
+}

@@ -8,7 +8,7 @@ import { vector } from "../bcs/containers.js";
 import { type IntegerInput, toInteger, u64 } from "../bcs/integers.js";
 import { struct } from "../bcs/records.js";
 import { bytes, string } from "../bcs/scalars.js";
-import { checkRow } from "../compat/payment-fields.js";
+import { checkRow } from "../compat/rows.js";
 import { asBytes, fail } from "../errors.js";
 import { BYTES, call, checkList } from "../framework/calls.js";
 import { unlessItThrows } from "../internal/unless-it-throws.js";

@@ -1,9 +1,10 @@
 import { type AddressInput, address } from "../bcs/address.js";
 import { type IntegerInput, toInteger } from "../bcs/integers.js";
-import { checkRow } from "../compat/payment-fields.js";
+import { checkRow } from "../compat/rows.js";
 import { fail, refuse } from "../errors.js";
-import { BOOLEAN, UNIX_SECONDS } from "../internal/option-kinds.js";
+import { BOOLEAN } from "../internal/option-kinds.js";
 import { checkOptions } from "../internal/options.js";
+import { UNIX_SECONDS } from "../internal/unix-seconds.js";
 import type { FunctionCall } from "../move/call.js";
 import { type Argument, call, optionOf, STRING } from "./calls.js";
 

@@ -2,7 +2,7 @@ import type { Connected } from "../api/connection.js";
 import { READ_ALIASES, READ_KINDS, type ReadOptions } from "../api/read-options.js";
 import type { Address, AddressInput } from "../bcs/address.js";
 import type { IntegerInput } from "../bcs/integers.js";
-import { checkRow } from "../compat/payment-fields.js";
+import { checkRow } from "../compat/rows.js";
 import { BOOLEAN } from "../internal/option-kinds.js";
 import { checkOptions } from "../internal/options.js";
 import type { FunctionCall } from "../move/call.js";

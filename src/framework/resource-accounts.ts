@@ -3,7 +3,7 @@ import type { PublicKey, Signer } from "../account/signer.js";
 import { longAddress } from "../bcs/address.js";
 import type { BytesInput } from "../bcs/bytes.js";
 import type { IntegerInput } from "../bcs/integers.js";
-import { checkRow } from "../compat/payment-fields.js";
+import { checkRow } from "../compat/rows.js";
 import type { FunctionCall } from "../move/call.js";
 import { resourceAccountAddress } from "../move/derived-addresses.js";
 import { checkSigner } from "../transactions/sign.js";

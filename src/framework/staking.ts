@@ -3,7 +3,7 @@ import { checkReadOptions, type ReadOptions } from "../api/read-options.js";
 import { type AddressInput, address } from "../bcs/address.js";
 import type { BytesInput } from "../bcs/bytes.js";
 import { type IntegerInput, toInteger } from "../bcs/integers.js";
-import { checkRow } from "../compat/payment-fields.js";
+import { checkRow } from "../compat/rows.js";
 import { refuse } from "../errors.js";
 import { u64Field } from "../internal/shape.js";
 import type { FunctionCall } from "../move/call.js";

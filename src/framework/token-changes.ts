@@ -1,6 +1,6 @@
 // What a creator can do to a token from `mintToken`, whoever owns it.
 import type { AddressInput } from "../bcs/address.js";
-import { checkRow } from "../compat/payment-fields.js";
+import { checkRow } from "../compat/rows.js";
 import { fail } from "../errors.js";
 import type { FunctionCall } from "../move/call.js";
 import { type Argument, BYTES, call, checkText, OBJECT, STRING } from "./calls.js";

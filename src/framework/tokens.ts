@@ -1,6 +1,6 @@
 import type { Address, AddressInput } from "../bcs/address.js";
 import { type IntegerInput, toInteger } from "../bcs/integers.js";
-import { checkRow } from "../compat/payment-fields.js";
+import { checkRow } from "../compat/rows.js";
 import { describe, fail, refuse } from "../errors.js";
 import type { FunctionCall } from "../move/call.js";
 import { addressField } from "../move/json-fields.js";

@@ -1,7 +1,7 @@
 import { isCoinType } from "../api/reads.js";
 import type { AddressInput } from "../bcs/address.js";
 import type { IntegerInput } from "../bcs/integers.js";
-import { checkRow } from "../compat/payment-fields.js";
+import { checkRow } from "../compat/rows.js";
 import { refuse } from "../errors.js";
 import type { FunctionCall } from "../move/call.js";
 import type { MoveInput } from "../move/value-codec.js";

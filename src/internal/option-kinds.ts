@@ -56,12 +56,3 @@ export const UNSIGNED = kind(
   "a whole number of 0 or more (a bigint, a safe integer or digits)",
   (value) => !isObject(value) && /^\d+$/.test(String(value)) && (typeof value !== "number" || value < 2 ** 53),
 );
-
-/** Whether a time is a date of this century in milliseconds or microseconds. Other large values mean "never". */
-function isInSmallerUnits(time: number): boolean {
-  return [time, time / 1000].some((ms) => ms >= 1e12 && ms < 5e12);
-}
-
-/** A time in seconds since 1970. */
-export const UNIX_SECONDS: Kind = (value) =>
-  UNSIGNED(value) ?? (isInSmallerUnits(Number(value)) ? "seconds since 1970, and not milliseconds" : undefined);

@@ -5,8 +5,9 @@ import type { Account, KeySigner } from "../account/signer.js";
 import { type BytesInput, concat } from "../bcs/bytes.js";
 import { type IntegerInput, toInteger } from "../bcs/integers.js";
 import { fail, refuse } from "../errors.js";
-import { ANY, type Kinds, UNIX_SECONDS } from "../internal/option-kinds.js";
+import { ANY, type Kinds } from "../internal/option-kinds.js";
 import { checkOptions } from "../internal/options.js";
+import { UNIX_SECONDS } from "../internal/unix-seconds.js";
 import { PACKED_BYTES, pack, poseidon, toScalar } from "./poseidon.js";
 import { secretBytes } from "./secrets.js";
 

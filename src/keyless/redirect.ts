@@ -5,10 +5,11 @@ import type { IntegerInput } from "../bcs/integers.js";
 import { AptosError, fail, refuse } from "../errors.js";
 import { fieldsOf } from "../guards.js";
 import { withNotes } from "../internal/error-notes.js";
-import { ANY, type Kinds, OBJECT, UNIX_SECONDS } from "../internal/option-kinds.js";
+import { ANY, type Kinds, OBJECT } from "../internal/option-kinds.js";
 import { plainName } from "../internal/option-names.js";
 import { checkOptions, type MisplacedOption } from "../internal/options.js";
 import { abortable } from "../internal/timers.js";
+import { UNIX_SECONDS } from "../internal/unix-seconds.js";
 import type { KeylessAccount } from "./account.js";
 import { createEphemeralKey, EXPIRY_ALIASES } from "./ephemeral-key.js";
 import {

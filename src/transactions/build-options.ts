@@ -3,8 +3,9 @@ import type { AddressInput } from "../bcs/address.js";
 import type { IntegerInput } from "../bcs/integers.js";
 import { paymentRules } from "../compat/payment-fields.js";
 import { fieldsOf } from "../guards.js";
-import { ANY, BOOLEAN, type Kind, type Kinds, LIST, SIGNAL, UNIX_SECONDS, UNSIGNED } from "../internal/option-kinds.js";
+import { ANY, BOOLEAN, type Kind, type Kinds, LIST, SIGNAL, UNSIGNED } from "../internal/option-kinds.js";
 import { checkOptions } from "../internal/options.js";
+import { UNIX_SECONDS } from "../internal/unix-seconds.js";
 
 /** What a caller may fix about a transaction. The rest comes from the chain. */
 export interface TransactionOptions extends CallOptions {

@@ -19,11 +19,12 @@ import {
   TRANSACTION_KINDS,
   type TransactionOptions,
 } from "./build-options.js";
+import { encodePayload } from "./encode-payload.js";
 import { checkBuiltFor, toTransaction, withOfficialFields } from "./from-official.js";
 import { currentGasPrice, min, simulateAffordable } from "./gas.js";
 import { NO_SEQUENCE_NUMBER, ORDERLESS_LIFE_SECONDS, randomNonce } from "./orderless.js";
 import { TransactionError } from "./outcome.js";
-import { encodePayload, type Payload } from "./payload.js";
+import type { Payload } from "./payload.js";
 import { simulateForLimit } from "./randomness.js";
 import type { Receipt } from "./receipt.js";
 import { scriptExplainers } from "./script-explainers.js";

@@ -2,17 +2,11 @@
 import type { Connection } from "../api/connection.js";
 import { type AddressInput, address } from "../bcs/address.js";
 import { decode } from "../bcs/codec.js";
-import {
-  isOfficialTransaction,
-  type OfficialTransaction,
-  officialPayloadBytes,
-} from "../compat/official-transaction.js";
+import { isOfficialTransaction, type OfficialTransaction } from "../compat/official-transaction.js";
 import { fail } from "../errors.js";
 import type { BuildOptions, TransactionOptions } from "./build-options.js";
+import { officialParts, UNREADABLE } from "./official-parts.js";
 import { OPEN_FEE_PAYER, rawTransaction, type Transaction } from "./transaction.js";
-import { knownPayload, type PayloadParts, payloadParts } from "./wire-payload.js";
-
-const UNREADABLE = "The official SDK's transaction is of a kind that is not known here";
 
 /** Returns our own transaction as it is. */
 export function toTransaction(given: Transaction | OfficialTransaction): Transaction {
@@ -23,12 +17,6 @@ export function toTransaction(given: Transaction | OfficialTransaction): Transac
     ...(others && { secondarySigners: others.map((other) => ({ address: address(other) })) }),
     ...(payer && { feePayer: { address: address(payer) } }),
   };
-}
-
-/** Returns what an official payload object or transaction runs, and `undefined` for any other value. */
-export function officialParts(given: unknown): PayloadParts | undefined {
-  const bytes = officialPayloadBytes(given);
-  return bytes && payloadParts(decode(knownPayload, bytes, UNREADABLE));
 }
 
 /**

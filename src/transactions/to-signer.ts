@@ -1,5 +1,5 @@
 import { MAX_AUTHENTICATION_GAS } from "../account/abstraction.js";
-import { SALT_BYTES } from "../account/salt.js";
+import { SALT_BYTES, saltOf } from "../account/salt.js";
 import type { Signer } from "../account/signer.js";
 import { address } from "../bcs/address.js";
 import {
@@ -10,7 +10,6 @@ import {
   type OfficialAccount,
 } from "../compat/official-account.js";
 import { refuse } from "../errors.js";
-import { saltOf } from "./transaction.js";
 
 export type { OfficialAccount };
 

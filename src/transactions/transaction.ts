@@ -1,5 +1,5 @@
 import { sha3_256 } from "@noble/hashes/sha3.js";
-import { signingSalt } from "../account/salt.js";
+import { saltOf } from "../account/salt.js";
 import { type Address, addressCodec } from "../bcs/address.js";
 import { type Bytes, concat, type Hex, toHex } from "../bcs/bytes.js";
 import { type Codec, encode } from "../bcs/codec.js";
@@ -52,14 +52,6 @@ export interface Transaction extends RawTransaction {
 /** The chain takes 64 KiB, and this much for a governance script. */
 export const MAX_TRANSACTION_BYTES = 2 ** 20;
 export const OPEN_FEE_PAYER = "0x0";
-
-const salts: Record<string, Uint8Array> = {};
-
-/** What the chain puts in front of a value before it is signed or hashed. Hashing on import would take 3 ms. */
-export function saltOf(type: "RawTransaction" | "RawTransactionWithData" | "Transaction"): Uint8Array {
-  salts[type] ??= signingSalt(type);
-  return salts[type];
-}
 
 export function rawTransactionWith(readPayload: Codec<WirePayload>["read"]): Codec<RawTransaction> {
   const payload: Codec<WirePayload> = {

@@ -1,10 +1,11 @@
 // Explains transactions that are within the limit of 1 MiB and as costly as can be, and prints how each ended.
+
+import { saltOf } from "../../src/account/salt.js";
 import { createClient } from "../../src/client.js";
 import { decodeCall } from "../../src/reading/explaining/decode-call.js";
 import { explainTransaction } from "../../src/reading/explaining/explain.js";
 import { explanationText } from "../../src/reading/explaining/explanation-text.js";
 import { parseTransaction } from "../../src/reading/explaining/parse-transaction.js";
-import { saltOf } from "../../src/transactions/transaction.js";
 
 const MILLION = 1_000_000;
 const join = (...parts) => Buffer.concat(parts.map((part) => Buffer.from(part)));

@@ -1,9 +1,10 @@
+import { saltOf } from "../../account/salt.js";
 import { addressCodec } from "../../bcs/address.js";
 import { option, vector } from "../../bcs/containers.js";
 import type { Reader } from "../../bcs/reader.js";
 import { fail } from "../../errors.js";
 import { rawTransaction, readTransaction } from "../../transactions/decode.js";
-import { MAX_TRANSACTION_BYTES, type Party, saltOf, type Transaction } from "../../transactions/transaction.js";
+import { MAX_TRANSACTION_BYTES, type Party, type Transaction } from "../../transactions/transaction.js";
 import { boundedDecoder } from "./bounded-decode.js";
 
 function readParties(reader: Reader): Party[] {

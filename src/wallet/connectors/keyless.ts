@@ -1,8 +1,9 @@
 import type { Connected } from "../../api/connection.js";
 import { fail, refuse } from "../../errors.js";
 import { lazy } from "../../internal/lazy.js";
-import { ANY, FUNCTION, type Kinds, OBJECT, TEXT, UNIX_SECONDS } from "../../internal/option-kinds.js";
+import { ANY, FUNCTION, type Kinds, OBJECT, TEXT } from "../../internal/option-kinds.js";
 import { checkOptions } from "../../internal/options.js";
+import { UNIX_SECONDS } from "../../internal/unix-seconds.js";
 import type { KeylessAccount } from "../../keyless/account.js";
 import type { KeylessOptions } from "../../keyless/open-account.js";
 import type { StartKeylessOptions } from "../../keyless/redirect.js";
