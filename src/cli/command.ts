@@ -40,8 +40,10 @@ export function parseOptions<const Of extends Options>(args: string[], options: 
   try {
     return parseArgs({ args, options, allowPositionals: true });
   } catch (error) {
+    // An option that was quoted together with its value is unknown, and the value may hold a password.
+    const message = (error as Error).message.replace(/^(Unknown option '[\w-]*)[\s:=].*/s, "$1 ...'");
     // The sentences after the first are advice about "--".
-    throw new UsageError((error as Error).message.replace(/\.\s.*/s, ""));
+    throw new UsageError(message.replace(/\.\s.*/s, ""));
   }
 }
 

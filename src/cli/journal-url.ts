@@ -8,6 +8,8 @@ const PLAINLY_A_PATH = /^(\.{0,2}|[a-z]:)[\\/]/i;
 /** A URL that lacks its slashes or its scheme, and the `host=… password=…` form of PostgreSQL. */
 const CONNECTION_STRING =
   /^\W*(postgres(ql)?|rediss?|mysql|mongodb|sqlite3?|jdbc|file|https?):|^[^\\/]*:.*@|\b(host|dbname|password)\s*=/is;
+/** A server's host and port, or a variable that no shell has replaced. As a file, each machine would have its own. */
+const MEANT_AS_SERVER = /^[a-z\d][\w.-]+:\d{4,5}(\/|$)|^\$[{(]?[A-Z_]{2}|^%\w+%$/i;
 
 const SERVERS = {
   PostgreSQL: { scheme: "postgres", port: "5432", option: "table", usualJournal: "aptos_sdk_journal" },
@@ -27,7 +29,7 @@ export interface JournalUrl {
 }
 
 export const looksLikeUrl = (text: string): boolean =>
-  HAS_SCHEME.test(text) || (!PLAINLY_A_PATH.test(text) && CONNECTION_STRING.test(text));
+  HAS_SCHEME.test(text) || (!PLAINLY_A_PATH.test(text) && (CONNECTION_STRING.test(text) || MEANT_AS_SERVER.test(text)));
 
 function parseUrl(text: string): URL {
   const url = URL.canParse(text) ? new URL(text) : undefined;

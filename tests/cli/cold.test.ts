@@ -160,6 +160,7 @@ describe("one key", () => {
       [own, [], undefined, /no terminal to ask on/],
       [await client.build(THIEF, payment, { feePayer: true }), ["--yes"], undefined, /does not ask for a signature/],
       [{ ...own, payload: { ...own.payload, name: "other" } }, ["--yes"], undefined, /cannot decode the arguments/],
+      [{ ...own, payload: { ...own.payload, address: THIEF, args: [] } }, ["--yes"], undefined, /cannot decode what/],
       [
         { ...own, payload: { type: "Multisig", multisig: MULTISIG, executable: null } },
         ["--yes"],

@@ -53,6 +53,7 @@ describe("--journal", () => {
 
   test.each([
     ["mysql://ana:hunter2@db.invalid/books", /takes a file's path, or a URL/],
+    ...["localhost:6379", "$DATABASE_URL", "%DATABASE_URL%"].map((given) => [given, /takes a file's path/]),
     ["file:///srv/pay.journal", /takes a file's path/],
     ['"postgres://ana:hunter2@db.invalid/books"', /takes a file's path/],
     ["jdbc:postgresql://db.invalid/books?password=hunter2", /takes a file's path/],

@@ -50,6 +50,8 @@ function unreadPartOf(call: DecodedCall, isProposalShown: boolean): string | und
   if (call.script && !call.calls) return "a script that does more than make calls";
   for (const { function: name = "", args } of call.calls ?? [call]) {
     if (args.some(isUnread)) return `the arguments of ${name}`;
+    // With no arguments, or inside a script, any function decodes. That says nothing of what it does with the signer.
+    if (!name.startsWith("0x1::")) return `what ${name} does`;
     if (PROPOSING.test(name) && !isProposalShown) return "the call that it proposes";
   }
 }
