@@ -11,6 +11,12 @@ const ETHEREUM_DIGITS = 40;
 const PADDED_ETHEREUM = /^0{24,28}[1-9a-f]/i;
 /** What a spreadsheet leaves of a long number, and what it shows for an error or in a narrow column. */
 const DAMAGED = /^\d([.,]\d+)?e[+-]\d+$|^#(#+|N\/A|[A-Z/\d]+[!?])$/i;
+const DATE_OR_SENTENCE = /^\d{1,4}([-/.])\d{1,2}\1(\d{1,2}|\d{4})\b(?![.,'])|\p{L}{2}\s+\p{L}{2}|\p{L}\s+\d{4}$/u;
+const NUMBER_AND_UNIT = /^[\d.,'’]+\s*[A-Z]{3,5}\b/;
+
+/** Whether a cell may be an amount, however badly written. */
+export const isFigure = (cell: string): boolean =>
+  NUMBER_AND_UNIT.test(cell) || (/\d/.test(cell) && !DATE_OR_SENTENCE.test(cell));
 
 /** Whether a text has an Aptos or an Ethereum address in it. */
 export const holdsAddress = (text: string): boolean => /0x[\da-f]{40}|[\da-f]{60}/i.test(text);

@@ -18,6 +18,7 @@ const FORMAT = 1;
 const MAX_CHECKPOINT_BYTES = 2 * MAX_FILE_BYTES;
 /** Enough for the ids of the longest list. */
 const MAX_EARLIER_CHARACTERS = 7_000_000;
+const MAX_PREFIX_PARTS = 6;
 
 export interface Checkpoint {
   /** The journal's real path, or its URL with no user or password. */
@@ -98,12 +99,29 @@ export interface GivenJournal {
   keys: AsyncIterable<string>;
 }
 
+/** Where a prefix may end: after each of the first few marks, such as `-` and `/`. */
+function endsOfPrefixes(key: string): number[] {
+  return [...key.matchAll(/[^\p{L}\d]/gu)].slice(0, MAX_PREFIX_PARTS).map(({ index }) => index + 1);
+}
+
+/** Returns a test for the keys of a list's rows, also as they were before a prefix was added or dropped. */
+function keyTestOf(rows: Row[], idPrefix: string): (key: string) => boolean {
+  const inList = new Set(rows.map(({ id }) => looseId(id)));
+  const has = (id: string) => inList.has(looseId(id));
+  if (idPrefix) return (key) => has(key) || has(idPrefix + key);
+  return (key) => has(key) || endsOfPrefixes(key).some((end) => has(key.slice(end)));
+}
+
 /** Throws if the journal does not know what earlier runs of this list did. `undefined` means that it does not exist. */
-export async function checkCheckpoint(path: string, rows: Row[], given: GivenJournal | undefined): Promise<void> {
+export async function checkCheckpoint(
+  path: string,
+  rows: Row[],
+  idPrefix: string,
+  given: GivenJournal | undefined,
+): Promise<void> {
   const checkpoints = await readCheckpoints(path);
   if (!checkpoints.length) return;
-  const inList = new Set(rows.map(({ id }) => looseId(id)));
-  const isListed = (id: string) => inList.has(looseId(id));
+  const isListed = keyTestOf(rows, idPrefix);
   const forgotten = new Set(checkpoints.flatMap(({ paid }) => paid.filter(isListed)));
   for await (const key of given?.keys ?? []) forgotten.delete(key);
   // Other lists may have the same ids, so only a payment that this list made shows that a journal was moved.

@@ -15,6 +15,12 @@ const AMOUNT_WORD =
 const FILLER_WORD = /^(in|of|to|be|due|owed|send|transfer|token|final|monthly|weekly)$/;
 /** Figures in the asset that are plainly not what a row pays. */
 const OTHER_FIGURE = /^(fees?|gas|price|rate|balance)$/;
+/** Dates, ids and the like, as in `Payment date`. */
+const NO_FIGURE =
+  /^(date|day|month|period|time|id|no|nr|number|ref|reference|code|method|status|type|terms|grade|wallet|address|account)$/;
+/** Parts of a wage, and what is left of a bill. Beside one of them, a usual name may not be what is owed. */
+const PART_WORD =
+  /^(netto|brutto|brut|neto|bruto|home|takehome|due|owed|owing|outstanding|remaining|paid|base|basic|overtime|commission|allowances?|expenses|reimbursements?|tax|taxes|vat|withheld|withholding|deductions?|abzug|advance|adjustments?|adjusted|corrected|revised|approved|final)$/;
 const CURRENCY =
   /^(\p{Sc}|%|octas?|cents?|usd[ct]?|eur|gbp|chf|jpy|cny|cad|aud|inr|krw|sgd|brl|dollars?|euros?|fiat|apt|btc|eth|sol|dai)$/iu;
 
@@ -31,6 +37,9 @@ export interface AmountName {
   isUsual: boolean;
   /** It could be what a row pays, as `Overtime (APT)` could, so it keeps a usual name from being taken for granted. */
   isPossible: boolean;
+  /** It is the asset's price, which a list needs only if its figures are in another unit. */
+  isRate: boolean;
+  hasSymbol: boolean;
   /** The unit that it states, unless that is the asset's. */
   otherUnit: string | undefined;
 }
@@ -50,6 +59,20 @@ export function readAmountName(cell: string, symbol: string): AmountName {
     .map((word) => word.toLowerCase())
     .filter((word) => !FILLER_WORD.test(word));
   const isUsual = words.length ? words.every((word) => AMOUNT_WORD.test(word)) : hasSymbol || !!otherUnit;
+  const isPart = all.some((word) => PART_WORD.test(word.toLowerCase()));
   const isFigure = hasSymbol || words.some((word) => AMOUNT_WORD.test(word));
-  return { isUsual, isPossible: isFigure && !words.some((word) => OTHER_FIGURE.test(word)), otherUnit };
+  const isOther = words.some((word) => NO_FIGURE.test(word) || (OTHER_FIGURE.test(word) && !isPart));
+  const isRate = words.some((word) => /^(price|rate)$/.test(word)) && (hasSymbol || /exchange|\bfx/i.test(cell));
+  return { isUsual, isPossible: (isFigure || isPart) && !isOther && !isRate, isRate, hasSymbol, otherUnit };
+}
+
+/** The currency that a text names by its code or in words, as `All amounts in USD` does, if it does not name the asset. */
+export function otherCurrencyIn(text: string, symbol: string): string | undefined {
+  const words = text.match(/[\p{L}\p{Sc}]+/gu) ?? [];
+  if (words.some((word) => word.toLowerCase() === symbol.toLowerCase())) return undefined;
+  // `Sol` and `Dai` are names too, and `$` beside other text is mostly a part of a figure.
+  const isCode = (word: string) => /^([A-Z]{3}|[Dd]ollar|[Ee]uro|[Oo]cta)/.test(word) || word === text;
+  return words.find(
+    (word) => CURRENCY.test(word) && isCode(word) && !symbol.toLowerCase().includes(word.toLowerCase()),
+  );
 }

@@ -2,7 +2,7 @@
 
 import { describe, fail } from "../../errors.js";
 import { showPath } from "../../node/text-file.js";
-import { holdsAddress } from "./cells.js";
+import { holdsAddress, isFigure } from "./cells.js";
 import { mayNameRecipient, namesId, namesRecipient, namesRowNumber, readAmountName } from "./column-names.js";
 import { type Fault, isFault, type Problems } from "./problems.js";
 import { columnName, type Heading, MAX_HEADER_LINE } from "./table.js";
@@ -52,13 +52,13 @@ function recipientColumns(heading: Heading, byName: number[]): number[] {
 }
 
 function amountColumns(heading: Heading, byName: number[], symbol: string): number[] {
-  function holdsOnlyWords(at: number): boolean {
+  function holdsNoFigure(at: number): boolean {
     const cells = heading.sample.flatMap((row) => row.cells[at] || []);
-    return cells.length > 0 && !cells.some((cell) => /\d/.test(cell));
+    return cells.length > 0 && !cells.some(isFigure);
   }
   const possible = positionsWhere(heading, (name, at) => {
     const { isPossible, otherUnit } = readAmountName(name, symbol);
-    return isPossible && !otherUnit && !holdsOnlyWords(at);
+    return isPossible && !otherUnit && !holdsNoFigure(at);
   });
   return possible.some((at) => byName.includes(at)) ? possible : byName.slice(0, 1);
 }
@@ -85,6 +85,14 @@ function pickOne({ header }: Heading, role: Role, positions: number[], { named, 
     return { fault: `the column ${describe(name)} is in ${unit}, and this run pays ${symbol}. Nothing is converted` };
   }
   return positions[0] as number;
+}
+
+/** `Salary` beside `APT price` is most likely in dollars. */
+function doubtAboutUnit({ header }: Heading, at: number, symbol: string): string | undefined {
+  const name = header.cells[at] as string;
+  const rate = header.cells.find((other) => readAmountName(other, symbol).isRate);
+  if (rate === undefined || readAmountName(name, symbol).hasSymbol) return undefined;
+  return `beside ${describe(rate)}, the column ${describe(name)} may not be in ${symbol}. If it is, name it with --amount-column`;
 }
 
 function failWithoutHeader(path: string, headings: Heading[], rules: ColumnRules): never {
@@ -127,6 +135,8 @@ export function findColumns(
     else columns[role] = picked;
   }
   problems.check();
+  const doubt = !plain && rules.named.amount === undefined && doubtAboutUnit(heading, columns.amount, rules.symbol);
+  if (doubt) problems.add(heading.header.line, doubt);
   if (columns.amount === columns.id || columns.amount === columns.to) {
     problems.add(heading.header.line, "the amount's column cannot also be the id's or the recipient's");
   }

@@ -1,17 +1,21 @@
 // Reads each row by itself. Its amount stays text, since reading that takes the whole list.
 import { describe, fail } from "../../errors.js";
 import { isZero } from "./amounts.js";
-import { holdsAddress, readId, readRecipient } from "./cells.js";
+import { holdsAddress, isFigure, readId, readRecipient } from "./cells.js";
+import { otherCurrencyIn, readAmountName } from "./column-names.js";
 import { type Columns, ROLES } from "./columns.js";
 import { isFault, type Problems } from "./problems.js";
 import { claimOf, isResultsHeader, otherCellsOf } from "./results.js";
-import { isTotalLabel, kindOfRow } from "./row-kinds.js";
+import { isTotalLabel, kindOfRow, setsRowsAside } from "./row-kinds.js";
 import { columnName, type Heading, type Table, type TableRow } from "./table.js";
 import { checkOfColumn, type Row, type Terms } from "./terms.js";
 
 export const MAX_ROWS = 100_000;
 /** The results repeat this many of a list's other columns. */
 const MAX_OTHER_COLUMNS = 100;
+const NOTE_COLUMN = /note|comment|memo|remark|description/i;
+const NOTE_AMONG_ROWS = "the recipient is missing. A note belongs below the rows";
+const SET_ASIDE = "this seems to set the rows below it aside. Remove them, or remove this line if they are to be paid";
 const SWALLOWED = "a quotation mark makes the rows below part of one of this row's cells";
 
 /** A table whose header has been found. */
@@ -63,12 +67,29 @@ export function checkHeader({ heading: { delimiter, header, title }, columns }: 
 function flawInShape({ heading: { delimiter, header }, columns }: Sheet, row: TableRow): string | undefined {
   const { cells } = row;
   const [amount = "", next = ""] = cells.slice(columns.amount);
-  const isUnexpected = cells.length > header.cells.length || !header.cells[columns.amount + 1];
+  const nextName = header.cells[columns.amount + 1];
+  // `0,5` would pass for a row of zero with a note, and be skipped.
+  const isZeroWithNote = amount === "0" && NOTE_COLUMN.test(nextName ?? "");
+  const isUnexpected = cells.length > header.cells.length || !nextName || isZeroWithNote;
   if (delimiter === "," && isUnexpected && /^\d+$/.test(amount) && /^\d[\d.]*$/.test(next)) {
     return `the amount ${describe(`${amount},${next}`)} seems to be split at its comma. Write it with a decimal point`;
   }
   if (cells.slice(header.cells.length).some(Boolean)) return "the row has more cells than the header";
   return hasSwallowed(row, delimiter) ? SWALLOWED : undefined;
+}
+
+/** A title or a note must not say that the amounts are in another unit, as `All amounts in USD` does. */
+function checkUnit({ heading, columns }: Sheet, row: TableRow, { asset: { symbol } }: Terms, problems: Problems): void {
+  const isOneFigure = isFigure(row.cells[columns.amount] ?? "");
+  const isSection = row.line > heading.header.line && row.cells.filter(Boolean).length === 1;
+  const isUnitKnown = readAmountName(heading.header.cells[columns.amount] as string, symbol).hasSymbol;
+  if (isOneFigure || (isUnitKnown && !isSection)) return;
+  // A row of units has one below each column.
+  const unitCell = row.line > heading.header.line && row.cells[columns.amount];
+  const unit = otherCurrencyIn(unitCell || row.cells.filter(Boolean).join(" "), symbol);
+  if (!unit) return;
+  const advice = `Nothing is converted. If every amount is in ${symbol}, remove this line`;
+  problems.add(row.line, `it speaks of ${unit}, and this run pays ${symbol}. ${advice}`);
 }
 
 /** Returns a function that reads all of a payment but its amount. `others` are the positions of the other columns. */
@@ -114,11 +135,12 @@ export function readDrafts(sheet: Sheet, terms: Terms, problems: Problems): Draf
   const readPayee = payeeReader(sheet, others, terms, problems);
   const otherColumns = others.slice(0, MAX_OTHER_COLUMNS).map((at) => header[at] as string);
   const found: Drafts = { drafts: [], otherColumns, zeroLines: [], noteLines: [] };
-  /** Notes that would be payments with cells missing, if a payment were to follow them. */
-  const notesBelow: number[] = [];
+  /** Notes that are problems if a payment follows them. */
+  const notesBelow: { line: number; problem: string }[] = [];
   let lastId = "";
   let payments = 0;
 
+  for (const row of heading.title) checkUnit(sheet, row, terms, problems);
   table.forEachRow(heading, (row) => {
     const { line, cells } = row;
     // Lists that were joined repeat their header.
@@ -126,7 +148,9 @@ export function readDrafts(sheet: Sheet, terms: Terms, problems: Problems): Draf
     const kind = kindOfRow(cells, columns, lastId);
     if (kind === "heading" || kind === "note") {
       found.noteLines.push(line);
-      if (kind === "note") notesBelow.push(line);
+      checkUnit(sheet, row, terms, problems);
+      if (kind === "note") notesBelow.push({ line, problem: NOTE_AMONG_ROWS });
+      else if (setsRowsAside(cells.join(""))) notesBelow.push({ line, problem: SET_ASIDE });
       return;
     }
     const amount = cells[columns.amount] ?? "";
@@ -134,8 +158,7 @@ export function readDrafts(sheet: Sheet, terms: Terms, problems: Problems): Draf
     if (flaw) problems.add(line, flaw);
     if (kind === "payment") {
       lastId = cells[columns.id] ?? "";
-      for (const note of notesBelow.splice(0))
-        problems.add(note, "the recipient is missing. A note belongs below the rows");
+      for (const note of notesBelow.splice(0)) problems.add(note.line, note.problem);
     }
     if (kind !== "total" && isZero(amount, terms.asset.symbol)) {
       found.zeroLines.push(line);

@@ -69,7 +69,7 @@ async function payList(options: PayOptions, terminal: Terminal): Promise<number>
   let opened = options.journal.exists() ? await options.journal.open() : undefined;
   async function checkJournal(): Promise<void> {
     const given = opened && { path: await journalNameOf(options.journal), keys: storeOf(opened.journal).keys() };
-    await checkCheckpoint(checkpointPath, list.rows, given);
+    await checkCheckpoint(checkpointPath, list.rows, terms.idPrefix, given);
   }
   let unlock: Release | undefined;
   try {

@@ -41,3 +41,8 @@ export function periodOf(id: string): Period | undefined {
 export function isSamePeriod(a: Period, b: Period): boolean {
   return a.part === b.part && (a.year ?? b.year) === (b.year ?? a.year);
 }
+
+/** The month of a time, in UTC. */
+export function monthOf(time: Date): Period {
+  return { year: `${time.getUTCFullYear()}`, part: `m${time.getUTCMonth() + 1}`, rest: "" };
+}

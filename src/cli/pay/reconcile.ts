@@ -7,7 +7,7 @@ import { collectProblems } from "./problems.js";
 import { fingerprintOf, type KeyRecord, recordsOf } from "./records.js";
 import { findRepeats, type RepeatRules, type Repeats } from "./repeats.js";
 import type { Outcome } from "./results.js";
-import type { Row, Terms } from "./terms.js";
+import { listedId, type Row, type Terms } from "./terms.js";
 
 export interface Reconciliation extends Omit<Repeats, "suspects"> {
   /** The rows that the journal has. */
@@ -67,7 +67,7 @@ function doubtAbout(row: Row, alike: string | undefined, equal: string | undefin
   }
   if (equal !== undefined) {
     const same = `the journal has this very payment under the id ${JSON.stringify(equal)}, which is not in the list`;
-    return `${same}. If the id or --id-prefix was changed, restore it. To pay again, pass --allow-repeats`;
+    return `${same}. If the id, its column or --id-prefix was changed, restore it. To pay again, pass --allow-repeats`;
   }
   // After a kill, the rows that were never signed are unknown too, and only the right journal can tell them apart.
   if (row.claim !== "paid" && (!row.claim || knowsOtherRows)) return undefined;
@@ -89,7 +89,9 @@ export async function reconcile(
   const byLooseId = new Map(rows.map((row) => [looseId(row.id), row]));
   const lookAlikes = new Map<Row, string>();
   const unlistedKeys: string[] = [];
+  const cancelledKeys = new Set<string>();
   let newest: Receipt | undefined;
+  let firstPaidAt = Infinity;
 
   for await (const record of recordsOf(journal)) {
     const { key, hash } = record;
@@ -97,6 +99,7 @@ export async function reconcile(
     if (record.state === "cancelled") {
       if (row?.id === key) outcomes.set(row, CANCELLED);
       else if (row) lookAlikes.set(row, key);
+      else cancelledKeys.add(key);
       continue;
     }
     if (row?.id !== key) {
@@ -112,6 +115,7 @@ export async function reconcile(
     if (record.state === "finished") {
       outcomes.set(row, outcomeOfReceipt(record.receipt, true));
       if (record.receipt.version > (newest?.version ?? -1n)) newest = record.receipt;
+      firstPaidAt = Math.min(firstPaidAt, Number(record.receipt.timestamp) / 1e6);
     } else {
       outcomes.set(row, { status: "unknown", hash, note: "Signed, with no known result. Run the list again" });
       open.push({ row, number: Number(record.attempt.sequenceNumber) });
@@ -120,9 +124,14 @@ export async function reconcile(
 
   const due = rows.filter((row) => !outcomes.has(row));
   const { time: now, version: startVersion } = await terms.client.connection.readLedger();
-  const { suspects, ...repeats } = await findRepeats({ due, keys: unlistedKeys, now }, journal, terms, rules);
+  // A list does not become next month's by lying half paid for a month.
+  const begunAt = Math.min(firstPaidAt, now);
+  const { suspects, ...repeats } = await findRepeats({ due, keys: unlistedKeys, begunAt }, journal, terms, rules);
   for (const row of due) {
-    const doubt = doubtAbout(row, lookAlikes.get(row), suspects.get(row), outcomes.size > 0);
+    // The results show ids without their prefix, so that is how somebody may have cancelled the row, and refunded it.
+    const doubt = cancelledKeys.has(listedId(row, terms))
+      ? `the id ${describe(listedId(row, terms))} was cancelled without its prefix. Remove the row, or to pay it give it a new id`
+      : doubtAbout(row, lookAlikes.get(row), suspects.get(row), outcomes.size > 0);
     if (doubt) problems.add(row.line, doubt);
   }
   problems.check();

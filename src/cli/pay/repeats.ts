@@ -2,18 +2,14 @@
 // changed, as a spreadsheet changes `1-2` to `02-Jan`, and it would be paid twice.
 
 import type { Hex, KeyJournal } from "../../index.js";
-import { isSamePeriod, periodOf } from "./periods.js";
-import { fingerprintOf, recordsOf } from "./records.js";
+import { type Earlier, isNewPayment } from "./new-payment.js";
+import { fingerprintOf, type KeyRecord, recordsOf } from "./records.js";
 import { listedId, type Row, type Terms } from "./terms.js";
 
 /** Less than the time between two monthly runs, even if one is late and the next is early. */
 const PERIOD_SECONDS = 20 * 86_400;
-/** Ids that a spreadsheet may take for a date, a time or a number, or that another code page would garble. */
-const FRAGILE = [
-  /^(?!\d{1,11}$)[^a-z]*((jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*|[ap]m|true|false)?[^a-z]*$/i,
-  /^[\d.]+e[+-]?\d+$/i,
-  /[^ -~]/,
-];
+/** An earlier payment is compared with this many equal rows at most, so that the work stays linear. */
+const MAX_COMPARED_ROWS = 16;
 
 export interface RepeatRules {
   allowsRepeats: boolean;
@@ -30,59 +26,33 @@ export interface Repeats {
   equalHashes: Set<Hex>;
 }
 
-interface Earlier {
-  key: string;
-  /** It committed at least a period ago. */
-  isOld: boolean;
-  isOfThisFile: boolean;
-}
-
-const lettersAndDigits = (text: string): string => text.toLowerCase().replace(/[^\p{L}\d]|(?<!\d)0+/gu, "");
-
-/** The journal has the row's own id, but behind another prefix. */
-function isNewPrefix(before: string, now: string, { isOld, isOfThisFile }: Earlier): boolean {
-  // The prefix was forgotten.
-  if (!now) return false;
-  // A list that was begun with no prefix must not get one halfway.
-  if (!before) return isOld || !isOfThisFile;
-  const [a, b] = [periodOf(before), periodOf(now)];
-  const namesNoDay = a && b && !(/\d/.test(a.rest) && /\d/.test(b.rest));
-  if (namesNoDay) return !isSamePeriod(a, b);
-  return !before.startsWith(now) && lettersAndDigits(before) !== lettersAndDigits(now);
-}
-
-function isNewPayment(row: Row, earlier: Earlier, terms: Terms): boolean {
-  const { key, isOld } = earlier;
-  const id = listedId(row, terms);
-  if (key.endsWith(id)) return isNewPrefix(key.slice(0, -id.length), terms.idPrefix, earlier);
-  const [before, now] = [periodOf(key), periodOf(row.id)];
-  if (before && now) {
-    // A spreadsheet may swap a date's day and month, but only in a cell that holds nothing else.
-    const isUnharmed = before.rest === now.rest || /\p{L}/u.test(before.rest);
-    return isUnharmed && !isSamePeriod(before, now);
-  }
-  return isOld && !FRAGILE.some((form) => form.test(key));
-}
-
-/** Of several equal rows, the one whose id the key ends in, or else the first. */
-function likeliestRow(key: string, rowsById: Map<string, Row>): Row {
+/** Of several equal rows, the one whose id the key ends in, or else the first few. */
+function likeliestRows(key: string, rowsById: Map<string, Row>): Row[] {
   for (let start = 0; start < key.length; start++) {
     const row = rowsById.get(key.slice(start));
-    if (row) return row;
+    if (row) return [row];
   }
-  return rowsById.values().next().value as Row;
+  const rows: Row[] = [];
+  for (const row of rowsById.values()) if (rows.push(row) === MAX_COMPARED_ROWS) break;
+  return rows;
+}
+
+/** Whether the key is in another of the row's cells, as after a change of `--id-column`. */
+function showsKey({ otherCells = new Uint8Array() }: Row, key: string): boolean {
+  const cells = new TextDecoder().decode(otherCells).split(/[,;|\t]/);
+  return cells.includes(key);
 }
 
 export interface RepeatSearch {
   due: Row[];
   /** The journal's keys that the list does not have. */
   keys: string[];
-  /** The chain's time, in seconds. */
-  now: number;
+  /** When the list's first row was paid, or else the chain's time. In seconds. */
+  begunAt: number;
 }
 
 export async function findRepeats(
-  { due, keys, now }: RepeatSearch,
+  { due, keys, begunAt }: RepeatSearch,
   journal: KeyJournal,
   terms: Terms,
   { allowsRepeats, ownIds }: RepeatRules,
@@ -95,17 +65,41 @@ export async function findRepeats(
     byFingerprint.set(fingerprint, (byFingerprint.get(fingerprint) ?? new Map()).set(listedId(row, terms), row));
   }
 
+  const unlistedKeys = new Set(keys);
+  const lacksRows = new Map<string, boolean>();
+  /** Whether this very file was run lately under another prefix, and not to its end. */
+  function wasLeftHalfway(id: string, { key, isOld }: Earlier): boolean {
+    if (isOld || !ownIds.has(key) || !key.endsWith(id)) return false;
+    const prefix = key.slice(0, -id.length);
+    const lacks = lacksRows.get(prefix) ?? due.some((row) => !unlistedKeys.has(prefix + listedId(row, terms)));
+    lacksRows.set(prefix, lacks);
+    return lacks;
+  }
+
+  function isNew(row: Row, record: KeyRecord): boolean {
+    // A key that is still open shows that its run was cut short, and it may yet pay.
+    if (record.state !== "finished") return false;
+    const seconds = Number(record.receipt.timestamp) / 1e6;
+    const earlier = {
+      key: record.key,
+      committedAt: new Date(seconds * 1000),
+      isOld: begunAt - seconds >= PERIOD_SECONDS,
+    };
+    const id = listedId(row, terms);
+    if (wasLeftHalfway(id, earlier) || (!terms.idPrefix && showsKey(row, record.key))) return false;
+    return isNewPayment(terms.idPrefix, id, earlier);
+  }
+
   const recurring = new Set<Row>();
   for await (const record of recordsOf(journal, keys)) {
     if (record.state === "cancelled" || record.chainId !== terms.chainId) continue;
     const equalRows = byFingerprint.get(record.fingerprint);
     if (!equalRows) continue;
-    const { key, hash } = record;
-    const row = likeliestRow(key, equalRows);
-    const isOld = record.state === "finished" && now - Number(record.receipt.timestamp) / 1e6 >= PERIOD_SECONDS;
-    repeats.equalHashes.add(hash);
-    if (allowsRepeats || isNewPayment(row, { key, isOld, isOfThisFile: ownIds.has(key) }, terms)) recurring.add(row);
-    else repeats.suspects.set(row, key);
+    repeats.equalHashes.add(record.hash);
+    for (const row of likeliestRows(record.key, equalRows)) {
+      if (allowsRepeats || isNew(row, record)) recurring.add(row);
+      else repeats.suspects.set(row, record.key);
+    }
   }
   return { ...repeats, recurring: [...recurring] };
 }

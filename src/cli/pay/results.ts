@@ -10,7 +10,7 @@ import { writeFileAtomically } from "../../node/atomic-write.js";
 import { fileError, showPath } from "../../node/text-file.js";
 import { APT } from "../asset.js";
 import { asText, BYTE_ORDER_MARK, csvLine, quoted } from "../csv.js";
-import { listedId, type Row, type Terms } from "./terms.js";
+import { listedId, type Row, STATUS_COLUMN, type Terms } from "./terms.js";
 
 /** The list's own columns come between these two groups. Version 0.2.0 wrote the first group alone. */
 const FIRST_COLUMNS = ["id", "to", "amount", "status", "hash", "note"];
@@ -59,8 +59,10 @@ export function isResultsHeader(names: string[]): boolean {
 
 /** A list may be made from results, or be ticked off by hand. Without a hash column, "unknown" may mean anything. */
 export function claimOf(names: string[], cells: string[]): Row["claim"] {
+  const says = (name: RegExp, value: RegExp) => names.some((one, at) => name.test(one) && value.test(cells[at] ?? ""));
+  if (says(STATUS_COLUMN, /^(already )?paid$/i) || says(/^(already|is)?paid\??$/, /^(yes|y|true|x|paid|✓|✔)$/i))
+    return "paid";
   const status = cells[names.indexOf("status")]?.toLowerCase();
-  if (status === "paid") return "paid";
   return status === "unknown" && names.includes("hash") ? "unknown" : undefined;
 }
 

@@ -1,6 +1,6 @@
 // Tells a payment from the totals and notes that a list has too. A row that may be a payment is always taken for one.
 
-import { holdsAddress } from "./cells.js";
+import { holdsAddress, isFigure } from "./cells.js";
 import type { Columns } from "./columns.js";
 
 const TOTAL_WORD = "(grand\\s*)?(totals?|totale|totaal|sum|summe|gesamt|suma|soma|итого|合计|合計)";
@@ -10,12 +10,18 @@ const LONGER_TOTAL = new RegExp(`^${TOTAL_WORD}[\\s:(]`, "i");
 const SUBTOTAL = /^sub[\s-]?total|^zwischensumme|\s(sub[\s-]?)?total:?$/i;
 /** The label of a figure below the rows that is no sum of them. */
 const OTHER_FIGURE = /:$|^(count|headcount|number of|average|(exchange |fx )?rate|price|budget|balance)\b/i;
-const DATE_OR_SENTENCE = /^\d{1,4}([-/.])\d{1,2}\1(\d{1,2}|\d{4})\b(?![.,'])|\p{L}{2}\s+\p{L}{2}|\p{L}\s+\d{4}$/u;
+/** A section's name that says that its rows are not for this run. */
+const SET_ASIDE =
+  /\b(paid|sent|settled|hold|held|not|don['’]t|cancell?ed|void|excluded?|skip|rejected|leavers|next (month|week|run)|bezahlt|nicht)\b/i;
 
 /** A `heading` is a note that may also stand between payments, as a department's name does. */
 export type RowKind = "payment" | "total" | "subtotal" | "heading" | "note";
 
-export const isTotalLabel = (cell: string): boolean => TOTAL.test(cell) && /total/i.test(cell);
+export const isTotalLabel = (cell: string): boolean =>
+  (TOTAL.test(cell) && /total/i.test(cell)) || /^sub[\s-]?total:?$/i.test(cell);
+
+export const setsRowsAside = (heading: string): boolean =>
+  SET_ASIDE.test(heading.replace(/\b(to be|not( yet)?) (paid|sent)\b/gi, ""));
 
 const shapeOf = (id: string): string => id.replace(/\d+/g, "9");
 
@@ -25,7 +31,7 @@ export function kindOfRow(cells: string[], columns: Columns, lastId: string): Ro
   if (/^0x|\.apt$/i.test(to) || holdsAddress(to)) return "payment";
   const filled = cells.filter(Boolean);
   const [label = ""] = filled;
-  const hasFigure = /\d/.test(amount) && !DATE_OR_SENTENCE.test(amount);
+  const hasFigure = isFigure(amount);
   if (hasFigure) {
     const isOnlySums = !id && !to && filled.every((cell) => /^[\d.,'’\s]+$/.test(cell));
     if (filled.length === 1 || isOnlySums || cells.some((cell) => TOTAL.test(cell))) return "total";
@@ -34,6 +40,8 @@ export function kindOfRow(cells: string[], columns: Columns, lastId: string): Ro
   }
   // Somebody whose address has not come in yet must not be dropped as a note.
   const hasLikeId = /\d/.test(id) && shapeOf(id) === shapeOf(lastId);
-  if (hasLikeId || cells.some(holdsAddress) || (hasFigure && !OTHER_FIGURE.test(label))) return "payment";
+  // `Price` is also a surname, and a person has an id beside it.
+  const isOtherFigure = OTHER_FIGURE.test(label) && (!id || id === label);
+  if (hasLikeId || cells.some(holdsAddress) || (hasFigure && !isOtherFigure)) return "payment";
   return filled.length === 1 ? "heading" : "note";
 }

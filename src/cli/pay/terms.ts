@@ -37,6 +37,8 @@ export interface Row {
 }
 
 const APT_NAMES = ["apt", APT_COIN.toLowerCase(), APT_ASSET];
+export const STATUS_COLUMN = /^(pay(ment|out)?)?status$/;
+const HELD_BACK = /^((on )?hold|held|do not pay|don['’]t pay|cancell?ed|void|rejected|excluded?|skip)$/i;
 const NETWORK_NAMES: Record<number, string> = { 1: "mainnet", 2: "testnet", 4: "local" };
 
 export const payloadOf = ({ to, amount }: Row, asset: Asset): FunctionCall => transfer({ to, amount, asset: asset.id });
@@ -58,11 +60,18 @@ function isOtherAddress(cell: string, own: string): boolean {
 /** A column that would decide what is paid, or where, must agree with the run. `name` is from `columnName`. */
 export function checkOfColumn(name: string, terms: Terms, isRecipientNamed: boolean): ColumnCheck | undefined {
   const { asset, payer, chainId } = terms;
-  if (/^(asset|coin|token|currency|ccy|symbol|ticker|denom|unit)(type|id|code|symbol|address)?$/.test(name)) {
+  if (
+    /^(pay(ment|out)?|salary)?(asset|coin|token|currency|ccy|symbol|ticker|denom|unit|währung|devise|moneda|valuta)(type|id|code|symbol|address)?$/.test(
+      name,
+    )
+  ) {
     const names = asset.id ? [asset.symbol.toLowerCase(), asset.id.toLowerCase()] : APT_NAMES;
     const isAsset = (cell: string) =>
       names.includes((/^0x/i.test(cell) ? (canonical(cell) ?? "") : cell).toLowerCase());
     return (cell) => (isAsset(cell) ? undefined : `this run pays ${asset.symbol}. Give each asset a list and --asset`);
+  }
+  if (STATUS_COLUMN.test(name)) {
+    return (cell) => (HELD_BACK.test(cell) ? "this run would pay the row. Remove it, or clear that cell" : undefined);
   }
   if (/^(network|chain|chainid|blockchain)$/.test(name)) {
     const names = ["", "apt", networkOf(terms), `${chainId}`];

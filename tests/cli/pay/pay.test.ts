@@ -81,6 +81,7 @@ describe("a run", () => {
     [["--decimal-mark", "comma"], /takes "." or ","/],
     [["--id-prefix=-"], /begins with a letter or a digit/],
     [["second.csv"], /one list/],
+    [["--journal postgres://ana:hunter2@db.invalid/books"], /Unknown option '--journal \.\.\.'\n/],
   ])("with %j is a usage error", (flags, message) => createOffice(LIST).expectRefusal(message, yes(...flags), 2));
 
   test("needs its options", async () => {
@@ -239,7 +240,7 @@ describe("next month", () => {
   test("a new prefix pays the same file again, once, and with no warning", async () => {
     const { node, pay, balances, results } = await paidOffice(csv(`a,${A},1`, `b,${A},1`));
     node.advanceTime(MONTH_SECONDS);
-    for (const text of ["2027-01-", "2027-01-", "2027-02-", "run7/", "run8/"]) {
+    for (const text of ["run7/", "run7/", "run8/", "run9/", "run10/"]) {
       expect(await pay(prefix(text))).toMatchObject({ status: 0, err: "" });
     }
     expect([balances()[0], results()[0].id]).toEqual([parseApt("10"), "a"]);
