@@ -44,7 +44,9 @@ export const explain: Command = {
     const client = clientOf(values.network, terminal);
     const input = await readSource(source, terminal);
     if (!client && typeof input === "string" && /^(0x)?[\da-f]{64}$/i.test(input.trim())) {
-      throw new UsageError("Looking up a hash needs --network");
+      // A private key in a file looks the same, and a lookup would send it to the node.
+      const caution = input === source ? "" : ". If this is a key file, do not pass that: the node would see the key";
+      throw new UsageError(`Looking up a hash needs --network${caution}`);
     }
     const explanation = await explainTransaction(input, { client });
     terminal.print(values.json ? jsonLine(explanation) : explanation.text);

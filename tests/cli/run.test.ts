@@ -51,6 +51,12 @@ describe("the command", () => {
     expect(await cli(args)).toEqual({ status: 2, out: "", err: expect.stringContaining(message) });
   });
 
+  test("warns before a file of 64 hex digits, which may be a key, is looked up as a hash", async () => {
+    const path = join(scratchFolder(), "key");
+    writeFileSync(path, hash);
+    expect((await cli(["explain", path])).err).toContain("If this is a key file, do not pass that");
+  });
+
   test("runs as a program, with its streams and exit status", () => {
     const outfile = join(scratchFolder(), "cli.mjs");
     const entryPoints = [fileURLToPath(new URL("../../src/cli/main.ts", import.meta.url))];
