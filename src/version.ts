@@ -1,2 +1,2 @@
 /** Sent in `x-aptos-client`. A test keeps it equal to the version in package.json. */
-export const VERSION = "0.2.0";
+export const VERSION = "0.3.0";
