@@ -159,7 +159,8 @@ test.each(["passkey", "keyless account"])("a %s connects, pays and comes back th
   expect([receipt.sender, paid()]).toEqual([account.address, 5n]);
   expect(stages).toEqual(["simulating", "signing", "submitting", "submitted"]);
   await store.disconnect();
-  expect(connector.connect.mock.calls).toEqual([[{ silent: false }], [{ silent: true }]]);
+  const calls = connector.connect.mock.calls.map(([{ silent, signal }]) => ({ silent, aborted: signal.aborted }));
+  expect(calls).toEqual([false, true].map((silent) => ({ silent, aborted: false })));
   expect(connector.disconnect).toHaveBeenCalledOnce();
 });
 

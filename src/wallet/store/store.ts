@@ -178,6 +178,8 @@ export function createWalletStore<Client extends Connected>(
     const result = abortable(getSigner(source, silent, stop.signal), stop.signal).then(
       (signer) => {
         if (stop.signal.aborted) fail("aborted", "Another wallet was chosen");
+        // Otherwise the connector's signal would abort now, as if the user had cancelled.
+        connecting = undefined;
         memory.setWallet(source.name);
         setConnection(signer, source);
         return signer;
