@@ -40,7 +40,7 @@ export const WALLET_DAPP = {
 
 export const REACT_DAPP = {
   name: "A wallet dapp with React hooks",
-  budget: 40_200,
+  budget: 37_900,
   source: `
     export { createReadClient, transfer } from "aptos-sdk";
     export { createWalletStore } from "aptos-sdk/wallet";
@@ -110,11 +110,12 @@ export const PROGRAMS = [
   allOf("aptos-sdk/bcs", 4_800),
   allOf("aptos-sdk/indexer", 33_700),
   allOf("aptos-sdk/keyless", 61_600),
-  // These are loaded on demand, so building them would only take time.
+  // About 22 kB of this is the sending queue, through which a journal submits a faster copy. A client has it anyway.
+  // The packages are loaded on demand, so building them would only take time.
   allOf("aptos-sdk/node", 72_000, ["undici", "yaml", "@bufbuild/protobuf/wire"]),
   allOf("aptos-sdk/otel", 4_500),
   allOf("aptos-sdk/query", 66_600),
-  allOf("aptos-sdk/react", 74_000),
+  allOf("aptos-sdk/react", 73_300),
   allOf("aptos-sdk/server", 75_700),
   allOf("aptos-sdk/signers", 66_700),
   allOf("aptos-sdk/testing", 121_800),
