@@ -113,7 +113,7 @@ export const PROGRAMS = [
   // About 22 kB of this is the sending queue, through which a journal submits a faster copy. A client has it anyway.
   // The packages are loaded on demand, so building them would only take time.
   allOf("aptos-sdk/node", 72_000, ["undici", "yaml", "@bufbuild/protobuf/wire"]),
-  allOf("aptos-sdk/otel", 4_500),
+  allOf("aptos-sdk/otel", 3_550),
   allOf("aptos-sdk/query", 66_600),
   allOf("aptos-sdk/react", 73_300),
   allOf("aptos-sdk/server", 75_700),
