@@ -25,6 +25,9 @@ export interface OfficialTransaction {
 /** Each class of payload has one of these members. */
 const PAYLOAD_MEMBERS = ["entryFunction", "script", "multiSig", "extra_config"];
 
+/** The fields that an official object may have without their being taken for misplaced options. */
+export const OFFICIAL_FIELDS = [...PAYLOAD_MEMBERS, "rawTransaction", "secondarySignerAddresses", "feePayerAddress"];
+
 function hasBcs(value: unknown): value is OfficialObject {
   return typeof fieldsOf(value).bcsToBytes === "function";
 }

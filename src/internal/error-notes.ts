@@ -21,7 +21,8 @@ export interface ErrorNotes {
     | "wallet_locked"
     | "wallet_on_other_network"
     | "insufficient_balance"
-  | "popup_blocked"
+    | "popup_blocked"
+    | "outcome_unknown"
     | "passkeys_unsupported"
     | "sign_in_expired"
     | undefined;

@@ -23,6 +23,8 @@ export interface Job {
   readonly ready?: Promise<unknown> | undefined;
   /** The checked and encoded call. Only a key rotation depends on its sequence number. */
   intentFor(sequenceNumber: bigint): Promise<Intent>;
+  /** Another SDK has built the transaction, so one with the same fields that committed before this call is its own. */
+  readonly isPrebuilt?: boolean;
   readonly onStage?: OnStage | undefined;
   /** Turns the same stages into the client's events. */
   readonly watcher?: StageWatcher | undefined;

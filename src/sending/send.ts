@@ -1,6 +1,7 @@
 import type { Signer } from "../account/signer.js";
 import type { Connection } from "../api/connection.js";
 import { type Address, address } from "../bcs/address.js";
+import { isOfficialTransaction } from "../compat/official-transaction.js";
 import { refuseWrapper } from "../compat/porting-hints.js";
 import { fail, hasCode } from "../errors.js";
 import { fieldsOf } from "../guards.js";
@@ -165,6 +166,7 @@ export function createSend(connection: Connection, journal: Journal | undefined)
         recall,
         ready,
         intentFor,
+        isPrebuilt: isOfficialTransaction(payload),
         onStage,
         watcher,
         wrapSignerError,

@@ -24,7 +24,7 @@ async function sign(connection: Connection, job: Job, work: WorkOf<"sign">): Pro
   const hasRoomForJitter = !intent.orderless && intent.fixed.expiresAt === undefined;
   const expiresAt = hasRoomForJitter ? jitteredExpiry(draft) : draft.expiresAt;
   checkChain(connection, await connection.recentLedger.get());
-  const before = connection.chain.newest();
+  const before = job.isPrebuilt ? undefined : connection.chain.newest();
 
   let signed: Transaction = { ...draft, maxGas, gasPrice, expiresAt };
   let hasSenderSigned = false;

@@ -41,12 +41,13 @@ function causeOf(status: VmStatus): string | undefined {
   return CAUSE_BY_INSTRUCTION.find(([family]) => family.test(status.instruction ?? ""))?.[1];
 }
 
-/** Whether a node's error says that another transaction with the same sequence number or nonce is in its mempool. */
-export function isMempoolClash(error: unknown): boolean {
-  if (!(error instanceof ApiError)) return false;
+/** Whether a node's reply says that another transaction with the same sequence number or nonce is in its mempool. */
+export function isClashReply({ error_code, detail }: { error_code?: unknown; detail?: unknown }): boolean {
   // A gas station passes on the node's words without their code.
-  return error.error_code === "invalid_transaction_update" || /already in mempool/.test(error.detail);
+  return error_code === "invalid_transaction_update" || /already in mempool/.test(`${detail}`);
 }
+
+export const isMempoolClash = (error: unknown): boolean => error instanceof ApiError && isClashReply(error);
 
 /** What to do about a transaction that ended with this status. `cause` is the node's error, if there was one. */
 export function adviceFor(status: VmStatus, cause: unknown): string | undefined {

@@ -1,7 +1,7 @@
 import { type Address, type AddressInput, address } from "../bcs/address.js";
 import type { BytesInput } from "../bcs/bytes.js";
 import { type OfficialArguments, type OfficialCall, oneOf, toCall } from "../compat/calls.js";
-import type { OfficialObject } from "../compat/official-transaction.js";
+import { OFFICIAL_FIELDS, type OfficialObject } from "../compat/official-transaction.js";
 import { refuseWrapper } from "../compat/porting-hints.js";
 import { checkRow } from "../compat/rows.js";
 import { refuse } from "../errors.js";
@@ -82,9 +82,16 @@ const RUNNABLE_FIELDS = ["function", "script", "bytecode", "code", "executable",
 /** Turns a payload in any form into our own, and throws for one with a field that would be ignored. */
 export function toPayload(payload: Payload): OwnPayload {
   const built = officialParts(payload);
-  if (built) return { executable: built.executable, multisig: built.multisig };
   const outer = fieldsOf(payload);
-  if (!RUNNABLE_FIELDS.some((name) => outer[name])) refuseWrapper(payload, "a payload is { function, args }");
+  const isRunnable = RUNNABLE_FIELDS.some((name) => outer[name]);
+  const isOfficialCopy = !isRunnable && outer.entryFunction;
+  // Only an official object's bytes are read. With an added `multisig` ignored, the sender's own funds would be spent.
+  if (built || isOfficialCopy) {
+    if (!built || outer.multisig) refuse("an official object as it was built, not a copy or with multisig", payload);
+    checkRow("An official object", payload, OFFICIAL_FIELDS, { homes: { multisig: "the call that builds it" } });
+    return { executable: built.executable, multisig: built.multisig };
+  }
+  if (!isRunnable) refuseWrapper(payload, "a payload is { function, args }");
   const given = outer.transaction_payload ? { ...outer, ...fieldsOf(outer.transaction_payload) } : outer;
   const call = toCall(given);
   const used = [call.args, call.typeArgs];

@@ -211,6 +211,7 @@ test("a payment that is found late shows as confirmed, an equal one as already p
   expect(page.alreadyPaidAt.getTime()).toBe(Number(first.timestamp / 1000n));
   expect(describeError(page.error)).toMatchObject({
     reason: "already_paid",
+    moneyMoved: "unknown",
     message: expect.stringMatching(/paid at \d/),
   });
   expect([onSuccess.mock.calls, onError.mock.calls.length]).toEqual([[[first]], 1]);

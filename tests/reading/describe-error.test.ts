@@ -230,6 +230,24 @@ test.each([
   expect(await described(() => parseApt(text))).toMatchObject({ reason, message: expect.stringMatching(words) });
 });
 
+describe("a repeat of a call that has paid is not offered another try", () => {
+  scenario("when its caller chose its sequence number or nonce", async ({ pay, node, bob }) => {
+    for (const slot of [{ sequenceNumber: 0 }, { nonce: 9 }]) {
+      await pay(1, slot);
+      const description = await described(pay(1, { ...slot, maxGas: 54_321 }));
+      expect(description).toMatchObject({ reason: "replaced", moneyMoved: "unknown" });
+      expect(description.message).toMatch(/may be the same payment\. Check your activity/);
+    }
+    expect(node.getBalance(bob)).toBe(2n);
+  });
+
+  scenario("when the first is still in the mempool", async ({ aptos, alice, bob, node, pay }) => {
+    node.holdBlocks();
+    await aptos.submit(await signTransaction(await aptos.build(alice, transfer({ to: bob, amount: 1 })), alice));
+    expect(await described(pay(1, { sequenceNumber: 0 }))).toMatchObject({ reason: "replaced", moneyMoved: "unknown" });
+  });
+});
+
 test("a dapp replaces a message, and a misspelt reason is reported", () => {
   const error = new AptosError("user_refused", "");
   const usual = describeError(error);

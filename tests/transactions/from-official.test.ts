@@ -89,7 +89,13 @@ describe.each([
     const transaction = build();
     expect(await aptos.simulate(transaction)).toMatchObject({ success: true, maxGas: 30_000n, gasPrice: 150n });
     expect((await aptos.send(alice, transaction, options)).hash).toBe(signedByThem(transaction).hash);
-    await aptos.send(alice, transaction, options).catch((error) => expect(error.outcome).not.toBe("unknown"));
+    // "Rejected" or "expired" would be untrue of it, and would have its caller build another.
+    for (const seconds of [0, 200]) {
+      node.advanceTime(seconds);
+      node.fund(bob, 1n);
+      const later = createClient({ network: "local", fetch: node.fetch });
+      expect((await later.send(alice, transaction, options)).hash).toBe(signedByThem(transaction).hash);
+    }
     expect(node.getBalance(PAYEE)).toBe(7n);
   });
 });
@@ -147,6 +153,46 @@ test("a wallet and its store send a transaction's call, and a payload object", a
   const ofBoth = rawOf({ payload: payloadOf({ function: `${PAYEE}::pair::pay` }), number: 4n });
   await store.send(new official.MultiAgentTransaction(ofBoth, [bobsAddress]), { secondarySigners: [bob] });
   expect(node.getBalance(PAYEE)).toBe(128n);
+});
+
+test("a store says that a transaction which it is given again has paid nothing more", async () => {
+  const { node, aptos } = setUp();
+  const store = createWalletStore(aptos, { storage: mapStorage() });
+  store.setSigner(alice);
+  const transaction = new official.SimpleTransaction(rawOf());
+  const [first, second] = [await store.send(transaction), await store.send(transaction)];
+  expect([first.alreadyPaid, second.alreadyPaid, node.getBalance(PAYEE)]).toEqual([undefined, true, 7n]);
+});
+
+test.each([
+  ["a transaction", () => ({ ...new official.SimpleTransaction(rawOf()), multisig: PAYEE }), /multisig/],
+  ["a payload object", () => Object.assign(payloadOf(), { multisigAddress: PAYEE }), /multisigAddress/],
+  ["a payload object's copy", () => ({ ...payloadOf(), multisig: PAYEE }), /copy/],
+  ["a batch's item", () => ({ ...new official.SimpleTransaction(rawOf()), idempotencyKey: "1" }), /idempotencyKey/],
+])("a field that is added to %s is not ignored", async (_, make, message) => {
+  const { node, aptos } = setUp();
+  await expect(aptos.send(alice, make())).rejects.toThrow(message);
+  expect(node.committed()).toEqual([]);
+});
+
+test.each([
+  ["a payload object", (amount) => payloadOf({ functionArguments: [PAYEE, amount] })],
+  [
+    "a transaction",
+    (amount) => new official.SimpleTransaction(rawOf({ payload: payloadOf({ functionArguments: [PAYEE, amount] }) })),
+  ],
+])("a wallet is not asked for %s that exceeds the balance", async (_, make) => {
+  const { node, aptos } = setUp();
+  const mock = createMockWallet(aptos, { account: alice, trusted: true });
+  const store = createWalletStore(aptos, { storage: mapStorage() });
+  await store.connect(mock);
+  const promptsBefore = mock.prompts.length;
+  expect([(await errorOf(store.send(make(parseApt("11"))))).outcome, mock.prompts.length]).toEqual([
+    "rejected",
+    promptsBefore,
+  ]);
+  await store.send(make(parseApt("9")));
+  expect(node.getBalance(PAYEE)).toBe(parseApt("9"));
 });
 
 test("the official SDK's forms of a call get a hint", async () => {

@@ -1,5 +1,14 @@
 // What the store tells a user, and what it asks of a wallet, judged by what the chain shows.
-import { APT_COIN, createClient, createReadClient, generateAccount, parseApt, transfer, transferMany } from "aptos-sdk";
+import {
+  APT_COIN,
+  createClient,
+  createReadClient,
+  describeError,
+  generateAccount,
+  parseApt,
+  transfer,
+  transferMany,
+} from "aptos-sdk";
 import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { dappWorld, mapStorage, stationOn, until } from "../support/dapp.js";
 import { errorOf } from "../support/errors.js";
@@ -73,6 +82,35 @@ describe("after a reload during a send", () => {
       undefined,
       5n,
     ]);
+  });
+
+  test.each([
+    ["damaged", { expiresAt: "soon" }],
+    ["of a later format", { format: 2 }],
+  ])("signed fields that are %s do not let an equal send pay again", async (_, change) => {
+    const world = dappWorld();
+    await submitted(world);
+    await until(() => storedSend(world).pending);
+    const [[key, text]] = world.storage.items;
+    const stored = JSON.parse(text);
+    Object.assign(stored.sends[0].pending, change);
+    const store = reload(world, mapStorage(new Map([[key, JSON.stringify(stored)]])));
+    await until(() => store.getState().address);
+    expect(store.getState().unconfirmed).toHaveLength(1);
+    const again = store.send(world.pay());
+    world.node.releaseBlocks();
+    expect([(await again).alreadyPaid, world.paid()]).toEqual([true, 5n]);
+  });
+
+  test("a recheck that comes after the payment was found does not say that nothing was paid", async () => {
+    const world = dappWorld();
+    await submitted(world);
+    const store = reload(world);
+    const [{ id }] = store.getState().unconfirmed;
+    world.node.releaseBlocks();
+    await until(() => outcomesIn(store).length);
+    const error = await errorOf(store.recheck(id));
+    expect([error.code, describeError(error).moneyMoved, world.paid()]).toEqual(["not_found", "unknown", 5n]);
   });
 
   test("an equal send that finds the earlier payment says so", async () => {

@@ -81,6 +81,27 @@ test("a tab that is late to hear of one payment does not let go of the next", as
   expect([await endOf(first.send(pay())), paid()]).toEqual(["unknown", 10n]);
 });
 
+test("a retry after unknown pays nothing if another tab has found the payment meanwhile", async () => {
+  const { node, wallet, settings, load, pay, paid } = dappWorld();
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout", "performance"], shouldAdvanceTime: true });
+  let isCutOff = false;
+  const fetch = (url, init) => (isCutOff ? Promise.reject(new TypeError("fetch failed")) : node.fetch(url, init));
+  const first = load({ makeClient: () => createClient({ ...settings, fetch }) });
+  await first.connect(wallet);
+  const sending = endOf(first.send(pay(), { onStage: (stage) => (isCutOff = stage === "submitted") }));
+  await until(() => isCutOff);
+  // The call runs out of time, and then the store's own search does.
+  await vi.advanceTimersByTimeAsync(300_000);
+  expect(await sending).toBe("unknown");
+
+  const second = load();
+  second.subscribe(() => {});
+  await until(() => second.getState().settled.length);
+  isCutOff = false;
+  expect([(await first.send(pay())).alreadyPaid, paid()]).toEqual([true, 5n]);
+  expect([(await first.send(pay())).alreadyPaid, paid()]).toEqual([undefined, 10n]);
+});
+
 /** A call that was given up on, and whose payment the store has then found by itself. */
 async function foundLate() {
   const world = dappWorld();

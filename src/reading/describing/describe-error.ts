@@ -22,7 +22,7 @@ export interface ErrorDescription {
    * Whether the call that threw has moved money.
    * - `no`: it is proved that nothing was paid, not even a fee.
    * - `fee`: the transaction failed on the chain. Its fee was paid, and nothing else.
-   * - `unknown`: the error does not show it. Do not offer to pay again.
+   * - `unknown`: the error does not show it, or an earlier equal call may have paid. Do not offer to pay again.
    */
   readonly moneyMoved: "no" | "fee" | "unknown";
   /** The fee in octas, when `moneyMoved` is `fee`. */
@@ -52,6 +52,8 @@ const KINDS: Kinds<DescribeErrorOptions> = { messages: OBJECT };
 const MESSAGE = kind("text or a function", (value) => typeof value === "string" || typeof value === "function");
 const ALIASES = { messages: "texts|translations|overrides|labels" };
 const JOURNAL_CODES = ["idempotency_conflict", "journal_error", "damaged_store", "file_error", "locked"] as const;
+/** The call that threw has paid nothing, but it may be the repeat of one that has. */
+const MAY_FOLLOW_A_PAYMENT: readonly ErrorReason[] = ["already_paid", "replaced", "outcome_unknown"];
 const ERROR_NAMES = ["AptosError", "ApiError", "TransactionError"];
 
 function moneyOf(error: Fields): Money {
@@ -100,9 +102,12 @@ function usualDescription(given: unknown): ErrorDescription {
 
   const reason = findReason(transactionError ?? given) ?? (error.outcome === "expired" ? "expired" : "unexpected");
   const [fault, whatHappened, advice] = WORDINGS[reason];
+  if (MAY_FOLLOW_A_PAYMENT.includes(reason)) {
+    // The message of this error is written for the user, and has the time of the payment.
+    const message = error.code === "already_paid" ? `${error.message}` : sentences(whatHappened, advice);
+    return { reason, message, fault, moneyMoved: "unknown" };
+  }
   const money: Money = isWalletRefusal(given) ? { moneyMoved: "no" } : moneyOf(error);
-  // The message of this error is written for the user, and has the time of the payment.
-  if (error.code === "already_paid") return { reason, message: `${error.message}`, fault, ...money };
   const status = vmStatusOf(error);
   // "Try again" is not safe where the error does not show that nothing was sent. A faucet only gives.
   const isAdviceSafe = money.moneyMoved !== "unknown" || reason.startsWith("faucet_");

@@ -3,6 +3,7 @@ import type { ErrorCode } from "../../errors.js";
 import { type Fields, fieldsOf, isObject } from "../../guards.js";
 import { notesOf } from "../../internal/error-notes.js";
 import { findVmStatus, hasName, lacksFee, lacksFunds, parseVmStatus, type VmStatus } from "../../move/vm-status.js";
+import { isClashReply } from "../../transactions/advice.js";
 import { type ErrorReason, WORDINGS } from "./reasons.js";
 
 /** A chain of causes may be a cycle. */
@@ -74,7 +75,8 @@ function reasonInStatus(error: Fields): ErrorReason | undefined {
   if (lacksFunds(status)) return "insufficient_balance";
   if (status.type === "abort" || status.type === "executionFailure") return "contract_refused";
   if (status.type === "outOfGas") return "out_of_gas";
-  if (hasName(status, "TRANSACTION_EXPIRED", "SEQUENCE_NUMBER_TOO_OLD")) return "expired";
+  if (hasName(status, "TRANSACTION_EXPIRED")) return "expired";
+  if (hasName(status, "SEQUENCE_NUMBER_TOO_OLD", "NONCE_ALREADY_USED") || isClashReply(error)) return "replaced";
   return hasName(status, "INVALID_SIGNATURE", "INVALID_AUTH_KEY", "ABORTED") ? "signature_refused" : undefined;
 }
 

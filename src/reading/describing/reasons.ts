@@ -43,6 +43,7 @@ export type ErrorReason =
   | "faucet_unavailable"
   | "sign_in_unavailable"
   | "expired"
+  | "replaced"
   | "out_of_gas"
   | "outcome_unknown"
   | "storage_failed"
@@ -104,6 +105,11 @@ export const WORDINGS: Readonly<Record<ErrorReason, Wording>> = {
   faucet_unavailable: ["network", "The faucet is not working.", "Look at your balance, and try again later."],
   sign_in_unavailable: ["network", "The sign-in service is not working.", "Try again in a few minutes."],
   expired: ["network", "The transaction expired before it went through.", "You can send it again."],
+  replaced: [
+    "network",
+    "Another transaction has taken this one's place, and may be the same payment.",
+    "Check your activity before you send it again.",
+  ],
   out_of_gas: ["network", "The transaction needed a higher fee than it allowed.", "You can try again."],
   outcome_unknown: [
     "network",

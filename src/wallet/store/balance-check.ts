@@ -1,12 +1,16 @@
 // Refuses a transfer of more than the balance before a wallet prompts for it. A wallet that submits by itself would
 // fail in a way that cannot be told from a lost reply, or charge a fee for the abort.
 import type { Connection } from "../../api/connection.js";
-import type { AddressInput } from "../../bcs/address.js";
-import { type IntegerInput, toInteger } from "../../bcs/integers.js";
+import { type AddressInput, addressCodec } from "../../bcs/address.js";
+import { decode } from "../../bcs/codec.js";
+import { vector } from "../../bcs/containers.js";
+import { type IntegerInput, toInteger, u64 } from "../../bcs/integers.js";
 import { withNotes } from "../../internal/error-notes.js";
 import { abortable, settlesWithin } from "../../internal/timers.js";
 import { unlessItThrows } from "../../internal/unless-it-throws.js";
 import { APT_ASSET } from "../../move/amounts.js";
+import type { EntryFunction } from "../../move/call.js";
+import { formatType } from "../../move/format-type.js";
 import { normalizeType } from "../../move/parse-type.js";
 import { lacksFee, lacksFunds, parseVmStatus } from "../../move/vm-status.js";
 import { simulate } from "../../transactions/build.js";
@@ -37,14 +41,34 @@ const TRANSFERS: Record<string, "apt" | "typeArgument" | "firstArgument"> = {
   "0x1::primary_fungible_store::transfer": "firstArgument",
 };
 
+interface TransferCall {
+  readonly name?: string | undefined;
+  readonly typeArgument: unknown;
+  readonly firstArgument: unknown;
+  readonly amounts: unknown;
+}
+
+/** Reads a call that came encoded, as the official SDK's objects do, on the assumption that it is such a transfer. */
+function decodeTransfer({ address, module, name, typeArgs: [coin], args }: EntryFunction): TransferCall {
+  return {
+    name: `${address}::${module}::${name}`,
+    typeArgument: coin && formatType(coin),
+    firstArgument: unlessItThrows(() => decode(addressCodec, args[0] as Uint8Array)),
+    amounts: decode<unknown>(name.startsWith("batch_") ? vector(u64) : u64, args.at(-1) as Uint8Array),
+  };
+}
+
 /** What a payload takes from its sender, if it is one of those transfers. It may throw for a bad payload. */
 function spendingOf(payload: Payload): { asset: string; amount: bigint } | undefined {
-  const { function: name, args = [], typeArgs = [], multisig } = toPayload(payload);
+  const { function: id, args = [], typeArgs = [], executable, multisig } = toPayload(payload);
+  const { name, amounts, ...assets }: TransferCall =
+    executable?.type === "EntryFunction"
+      ? decodeTransfer(executable)
+      : { name: id, typeArgument: typeArgs[0], firstArgument: args[0], amounts: args.at(-1) };
   const place = name && !multisig && TRANSFERS[normalizeType(name)];
   if (!place) return undefined;
-  const asset = { apt: APT_ASSET, typeArgument: typeArgs[0], firstArgument: args[0] }[place];
-  const amounts = [args.at(-1)].flat() as IntegerInput[];
-  const amount = amounts.reduce((sum: bigint, one) => sum + toInteger(one), 0n);
+  const asset = { apt: APT_ASSET, ...assets }[place];
+  const amount = ([amounts].flat() as IntegerInput[]).reduce((sum: bigint, one) => sum + toInteger(one), 0n);
   return asset && amount ? { asset: assetName(asset as AddressInput), amount } : undefined;
 }
 

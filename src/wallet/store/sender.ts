@@ -43,8 +43,8 @@ export function isPending({ stage }: SendState): boolean {
   return stage !== "idle" && stage !== "confirmed" && stage !== "error";
 }
 
-/** For each store, the hashes of the payments that were found late and that `onSuccess` has been called for. */
-const reportedLate = new WeakMap<WalletStore, Set<Hex>>();
+/** For each store, the hashes of the payments that `onSuccess` has been called for. */
+const reportedHashes = new WeakMap<WalletStore, Set<Hex>>();
 
 function stateOfSuccess(receipt: SentReceipt): SendState {
   const { hash, timestamp, alreadyPaid } = receipt;
@@ -77,12 +77,14 @@ export function createSender(screen: Screen) {
     const call = new AbortController();
     const show = (next: SendState) => last === call && setState(next);
 
-    /** Several calls may learn of a payment that was found late: the first one, and each retry. */
-    function reportLate(receipt: Receipt): void {
-      const reported = reportedLate.get(store) ?? new Set();
-      if (reported.has(receipt.hash)) return;
-      reportedLate.set(store, reported.add(receipt.hash));
+    function report(receipt: Receipt): void {
+      reportedHashes.set(store, (reportedHashes.get(store) ?? new Set<Hex>()).add(receipt.hash));
       screen.onSuccess(receipt);
+    }
+
+    /** Several calls may learn of an earlier payment: the first one, and each retry. */
+    function reportLate(receipt: Receipt): void {
+      if (!reportedHashes.get(store)?.has(receipt.hash)) report(receipt);
     }
 
     const watcher: SendWatcher = {
@@ -108,7 +110,7 @@ export function createSender(screen: Screen) {
     ending.then(show);
     if (!seen.has(result)) {
       seen.add(result);
-      result.then((receipt) => (receipt.alreadyPaid ? reportLate : screen.onSuccess)(receipt), screen.onError);
+      result.then((receipt) => (receipt.alreadyPaid ? reportLate : report)(receipt), screen.onError);
     }
     return result;
   }

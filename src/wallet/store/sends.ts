@@ -16,7 +16,16 @@ import { signing } from "../load-signing.js";
 import { sendIdOf } from "./identity.js";
 import { asAlreadyPaid, createLateReceipts } from "./late-receipts.js";
 import { HOLD_MS, type Memory, type StoredSend } from "./memory.js";
-import { callIdOf, type Ending, endingOf, follow, noHashError, toSettled } from "./outcomes.js";
+import {
+  callIdOf,
+  type Ending,
+  endingOf,
+  follow,
+  isListedAsPaid,
+  noHashError,
+  notUnconfirmedError,
+  toSettled,
+} from "./outcomes.js";
 import { isOffline, isPage } from "./page.js";
 import type { UnconfirmedSend } from "./types.js";
 import { type StoreClient, sendInTurn, walletBuilds } from "./wallet-turn.js";
@@ -63,7 +72,17 @@ export function createSends(client: StoreClient, memory: Memory, store: Surround
   const lateReceipts = createLateReceipts();
   const lastLooks = new Set<string>();
   let resumeTimer: ReturnType<typeof setTimeout> | undefined;
-  const findStored = (id: string) => memory.held().find((send) => send.id === id);
+  /** The sends that this page's callers were told are `unknown`. Another tab may settle one, and delete its record. */
+  const toldUnknown = new Map<string, StoredSend>();
+  /** The transaction that last paid each send. */
+  const lastPaid = new Map<string, Hex>();
+
+  /** Returns the record that holds an equal send back. */
+  function findStored(id: string): StoredSend | undefined {
+    const told = toldUnknown.get(id);
+    const paidElsewhere = told && isListedAsPaid(told, memory.settled()) ? told : undefined;
+    return memory.held().find((send) => send.id === id) ?? paidElsewhere;
+  }
 
   /** Stores a record under an id. With no record, it deletes what is there. */
   function save(id: string, record?: StoredSend): void {
@@ -90,6 +109,7 @@ export function createSends(client: StoreClient, memory: Memory, store: Surround
     const record = { ...active.record, hash, pending };
     if (active.isRecheck) saveIfStillOwn(active.record, record);
     else save(record.id, { ...record, sentAt: Date.now() });
+    if (watchers.has(record.id)) toldUnknown.set(record.id, record);
     // A recheck that nobody had joined has just run out of time, and rests for a while.
     if (active.callers.length) recheckInBackground(record.id);
     resumeLater();
@@ -106,7 +126,7 @@ export function createSends(client: StoreClient, memory: Memory, store: Surround
 
     // An equal send may have begun since this one lapsed or was dismissed. The watchers are then that one's.
     const waiting = activeSends.has(id) ? undefined : watchers.get(id);
-    if (waiting) watchers.delete(id);
+    if (waiting) for (const byId of [watchers, toldUnknown]) byId.delete(id);
     // The caller was told `unknown`, and may try again.
     if (waiting && !callers.length && receipt?.success) lateReceipts.keep(id, receipt);
     saveIfStillOwn(record, undefined);
@@ -126,7 +146,15 @@ export function createSends(client: StoreClient, memory: Memory, store: Surround
     activeSends.delete(active.record.id);
     if (ending.outcome === "unknown") keepUnconfirmed(active, ending);
     else settle(active.record, work, ending, active.callers);
-    return work;
+    return ending.receipt?.success && isRepeat(active, ending.receipt) ? asAlreadyPaid(ending.receipt) : work;
+  }
+
+  /** Whether a new call has only found the last one's transaction, as when it is given the same built one again. */
+  function isRepeat({ record, callers, isRecheck }: ActiveSend, { hash }: Receipt): boolean {
+    const isSame = lastPaid.get(record.id) === hash;
+    lastPaid.set(record.id, hash);
+    // A repeat is what an idempotency key is for.
+    return isSame && !isRecheck && callers[0]?.idempotencyKey === undefined;
   }
 
   function recheck(record: StoredSend): ActiveSend {
@@ -155,7 +183,7 @@ export function createSends(client: StoreClient, memory: Memory, store: Surround
 
   /** Follows what is unconfirmed, also from an earlier page. */
   function resume(): void {
-    for (const { id } of memory.held()) recheckInBackground(id);
+    for (const { id } of [...memory.held(), ...toldUnknown.values()]) recheckInBackground(id);
     if (!isOffline()) for (const record of memory.lapsed()) void lookLastTime(record);
     store.onChange();
     resumeLater();
@@ -299,7 +327,10 @@ export function createSends(client: StoreClient, memory: Memory, store: Surround
     resume,
     async recheck(id: string): Promise<Receipt> {
       const active = activeSends.get(id);
-      return join(active ?? recheck(findStored(id) ?? fail("not_found", "This send is not unconfirmed any more")), {});
+      if (active) return join(active, {});
+      const record = findStored(id);
+      if (!record) throw notUnconfirmedError();
+      return join(recheck(record), {});
     },
     dismiss(id: string): void {
       if (memory.settled().some((settled) => settled.id === id)) {
