@@ -1,7 +1,9 @@
 import {
   cancelPayment,
+  drain,
   generateAccount,
   memoryJournal,
+  sendBalance,
   settlePayment,
   signTransaction,
   speedUpPayment,
@@ -14,6 +16,7 @@ import { temporaryPaths } from "../node/journal/processes.js";
 import { collect } from "../support/collect.js";
 import { inVirtualTime, pause } from "../support/virtual-time.js";
 import { EARLIER_COMMITS, hasEarlierReleases, loadRelease } from "./earlier-releases.js";
+import { slow } from "./ends.js";
 import { simulateOperator } from "./operator-simulation.js";
 import { storeOver, THIS_RELEASE } from "./operator-world.js";
 import { createWorld, failureOf, MAX_GAS, SUBMITS } from "./world.js";
@@ -184,6 +187,43 @@ test(
     const revision = { maxGas, gasPrice: 200n, expiresAt: expiresAt + 60n, authenticator: Uint8Array.of(4) };
     const error = await failureOf(speedUpPayment(client(), { ...alice, revise: async () => revision }, KEY));
     expect([error.code, submissions()]).toEqual(["unsupported", 0]);
+  }),
+);
+
+test(
+  "a sweep of a whole balance is not replaced by a copy that would fail for its fee",
+  congested(async ({ client, alice, bob, node, paid, decongest }) => {
+    const balance = node.getBalance(alice);
+    const first = sendBalance(client(), alice, { to: bob }, KEYED);
+    while (!node.pending().length) await pause(10);
+    const error = await failureOf(speedUpPayment(client(), alice, KEY));
+    expect([error.outcome, error.vmStatus]).toEqual(["unknown", "it leaves too little for a faster copy's fee"]);
+    setTimeout(decongest, 1000);
+    const repeat = await sendBalance(client(), alice, { to: bob }, { ...KEYED, gasPrice: 200 });
+    expect([repeat.gasPrice, await first, paid()]).toEqual([100n, repeat, balance - repeat.fee]);
+  }),
+);
+
+test(
+  "cancelling a sponsored key takes no gas from its sender",
+  congested(async ({ client, alice, pay, interrupted, funded, node, decongest }) => {
+    decongest();
+    const balance = node.getBalance(alice);
+    await interrupted(pay(balance), { ...KEYED, feePayer: funded() });
+    setTimeout(() => node.advanceTime(61), 1000);
+    expect(await cancelPayment(client(), alice, KEY)).toEqual({ state: "cancelled" });
+    expect(node.getBalance(alice)).toBe(balance);
+  }),
+);
+
+test(
+  "a copy that is signed after drain has reported is not submitted",
+  congested(async ({ client, alice, pay, interrupted, submissions }) => {
+    await interrupted(pay(5n), KEYED);
+    const aptos = client();
+    const ended = failureOf(speedUpPayment(aptos, slow(alice, 3000), KEY));
+    await pause(1000);
+    expect([(await drain(aptos)).open, (await ended).code, submissions()]).toEqual([[], "draining", 0]);
   }),
 );
 

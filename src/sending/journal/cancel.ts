@@ -3,6 +3,7 @@
 import type { Connected } from "../../api/connection.js";
 import { address } from "../../bcs/address.js";
 import { fail } from "../../errors.js";
+import { decodeTransaction } from "../../transactions/decode.js";
 import { type SignerInput, toSigner } from "../../transactions/to-signer.js";
 import { emptyTransfer } from "../job.js";
 import type { Sender } from "../send.js";
@@ -30,7 +31,10 @@ export type CancelResult = Cancelled | Committed;
  * only a short cut. It is rejected at no cost if the slot is used, or if a mempool holds the transaction.
  */
 async function takeSlot(client: Sender, signer: SignerInput, record: OpenRecord, signal: AbortSignal): Promise<void> {
-  const { sequenceNumber, nonce, expiresAt } = record.attempt;
+  const { sequenceNumber, nonce, expiresAt, bytes } = record.attempt;
+  // A sponsored sender has not agreed to pay for gas, and may hold just what is owed, as a deposit address does.
+  const { feePayer } = decodeTransaction(bytes);
+  if (feePayer && feePayer.address !== record.sender) return;
   const slot = sequenceNumber === null ? { nonce, orderless: true } : { sequenceNumber };
   // With another expiry, it cannot be taken for the payment. A nonce is one slot only for expiries that are close.
   const options = { ...slot, expiresAt: expiresAt - 1n, chainId: record.chainId, signal };
@@ -78,6 +82,7 @@ async function cancel(client: Sender, signer: SignerInput, access: KeyAccess): P
  *
  * A transaction cannot be taken out of a mempool, so this waits until it commits or expires, usually within a minute.
  * If the node does not hold it, a transfer of nothing takes its sequence number or nonce at once, for a transfer's fee.
+ * The sender of a sponsored transaction is never charged that, so its cancellation always waits.
  *
  * A key that the journal does not have is cancelled at once. So check the spelling and the journal: a key that was
  * pruned, or sent through another journal, may have paid.

@@ -68,9 +68,10 @@ async function higherPrice({ connection, signal }: KeyAccess, record: OpenRecord
 }
 
 /** It is no `rejected` outcome, since the first transaction may still pay. */
-function copyRefused({ key, hash, attempt }: OpenRecord, cause: unknown): TransactionError {
-  const reason = `the node refused its faster copy (${messageOf(cause)})`;
-  const advice = "The first transaction stands, so do not refund it. Its payer must hold maxGas times the new price";
+function notSpedUp({ key, hash, attempt }: OpenRecord, reason: string, cause?: unknown): TransactionError {
+  const advice =
+    "The first transaction stands, so do not refund it. " +
+    "Its payer must hold maxGas times the new price, and have the new fee left after the call";
   return new TransactionError("unknown", reason, { hash, cause, advice, pending: withKey(recordOf(attempt), key) });
 }
 
@@ -82,8 +83,8 @@ function copyRefused({ key, hash, attempt }: OpenRecord, cause: unknown): Transa
  * `send` with a higher `gasPrice`. A key that is finished, cancelled or being cancelled is only settled.
  *
  * @param signer - The account that sent the key.
- * @throws `TransactionError` with the outcome `unknown` after `timeoutMs`, or if the node refuses the copy. The key
- *   then stays open, and may still pay.
+ * @throws `TransactionError` with the outcome `unknown` after `timeoutMs`, if the node refuses the copy, or if the call
+ *   leaves too little for the higher fee. The key then stays open, and may still pay.
  * @throws `AptosError` with the code `invalid_argument` for other signers or a price that is not higher,
  *   `limit_exceeded` if the default price is above `maxGasPrice`, or `wrong_network` for a key of another chain.
  * @example
@@ -109,7 +110,10 @@ export async function speedUpPayment(
     const parties = partiesOf(record, signers);
     const gasPrice = await higherPrice(access, record, givenPrice);
     const result = await submitFasterCopy(store, record, { connection, parties, signers, gasPrice, signal });
-    if (result.type === "refused") throw copyRefused(record, result.error);
+    if (result.type === "refused") {
+      throw notSpedUp(record, `the node refused its faster copy (${messageOf(result.error)})`, result.error);
+    }
+    if (result.type === "unaffordable") throw notSpedUp(record, "it leaves too little for a faster copy's fee");
     if (result.type === "submitted") copy = { of: record, attempt: result.attempt };
     if (result.type !== "changed") break;
   }
