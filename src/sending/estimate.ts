@@ -51,7 +51,7 @@ async function simulate(
   { number, isAhead, isFirst }: WorkOf<"simulate">,
   signal: AbortSignal | undefined,
 ): Promise<SimulationResult> {
-  const intent = await job.intentFor(number);
+  const intent = await job.intentFor(number, true);
   const draft = await toDraft(connection, intent, number, ORDERLESS_LIFE_SECONDS);
   const payer: Address = draft.feePayer?.address ?? draft.sender;
   const run = isAhead ? asOrderless(draft, connection.now()) : draft;

@@ -21,8 +21,11 @@ export interface Job {
   readonly recall?: AbortSignal | undefined;
   /** The call holds its place until this settles. An error ends it with nothing sent. */
   readonly ready?: Promise<unknown> | undefined;
-  /** The checked and encoded call. Only a key rotation depends on its sequence number. */
-  intentFor(sequenceNumber: bigint): Promise<Intent>;
+  /**
+   * The checked and encoded call. Only a key rotation depends on its sequence number. A sweep is made anew for each
+   * simulation, and is then signed as it was simulated.
+   */
+  intentFor(sequenceNumber: bigint, isForSimulation?: boolean): Promise<Intent>;
   /** Another SDK has built the transaction, so one with the same fields that committed before this call is its own. */
   readonly isPrebuilt?: boolean;
   readonly onStage?: OnStage | undefined;

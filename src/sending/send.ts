@@ -75,7 +75,9 @@ function lateIntents(
   encode: (made: Payload, gasPrice?: bigint) => Promise<Intent>,
 ): Job["intentFor"] {
   const intents = new Map<bigint, Promise<Intent>>();
-  return (number) => {
+  return (number, isForSimulation) => {
+    // A transaction mostly expires because the price has risen, so a payload that counts on one is made again.
+    if (isForSimulation && payload.gasPriceOf) intents.delete(number);
     const intent =
       intents.get(number) ?? payload.payloadFor(number).then((made) => encode(made, payload.gasPriceOf?.(made)));
     intents.set(number, intent);

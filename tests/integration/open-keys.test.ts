@@ -3,6 +3,7 @@ import {
   createClient,
   generateAccount,
   memoryJournal,
+  sendBalance,
   settlePayment,
   speedUpPayment,
   transfer,
@@ -16,7 +17,7 @@ const TIMEOUT = { timeout: 300_000 };
 const nodeFetch = clientOptions.fetch ?? fetch;
 
 /** A key whose worker stops at its first submission. `deliver` hands that request to the node, however late. */
-async function openKey(alice, options) {
+async function openKey(alice, options, isSweep = false) {
   const journal = memoryJournal();
   const to = generateAccount();
   const death = new AbortController();
@@ -28,7 +29,9 @@ async function openKey(alice, options) {
     throw new TypeError("fetch failed");
   }
   const send = (client, more?) =>
-    client.send(alice, transfer({ to, amount: 5n }), { ...options, idempotencyKey: KEY, ...more });
+    isSweep
+      ? sendBalance(client, alice, { to }, { idempotencyKey: KEY, ...more })
+      : client.send(alice, transfer({ to, amount: 5n }), { ...options, idempotencyKey: KEY, ...more });
   await errorOf(send(createClient({ ...clientOptions, journal, fetch: stopping }), { signal: death.signal }));
   const client = createClient({ ...clientOptions, journal });
   return { client, deliver, repeat: () => send(client), paid: () => client.getBalance(to) };
@@ -71,4 +74,11 @@ test("a faster copy replaces a transaction that waits in the mempool", TIMEOUT, 
   expect(await (await deliver()).text()).toMatch("higher gas price");
   await aptos.send(alice, transfer({ to: alice, amount: 0n }));
   expect([(await settlePayment(client, KEY)).receipt.gasPrice, await paid()]).toEqual([250n, 5n]);
+});
+
+test("a sweep of a whole balance gets no faster copy, and still pays", TIMEOUT, async () => {
+  const alice = await fundedAccount();
+  const { client, repeat, paid } = await openKey(alice, {}, true);
+  expect((await errorOf(speedUpPayment(client, alice, KEY))).vmStatus).toMatch(/too little for a faster copy's fee/);
+  expect([(await repeat()).amount, await client.getBalance(alice)]).toEqual([await paid(), 0n]);
 });

@@ -188,7 +188,7 @@ describe("sendBalance", () => {
     expect((await client().send(alice, pay(18446744073709551615n), { idempotencyKey: "k" })).hash).toBe(hash);
   });
 
-  test("goes after the calls that were made before it, and keeps its price when it is signed again", () =>
+  test("goes after the calls that were made before it, and still leaves nothing when it is signed again", () =>
     inVirtualTime(async () => {
       const { node, client, alice, bob, pay } = createWorld();
       const aptos = client();
@@ -201,6 +201,16 @@ describe("sendBalance", () => {
       }
       await Promise.all([...earlier, sendBalance(aptos, alice, { to: bob }, { onStage })]);
       expect([node.getBalance(alice), node.committed().length, node.time > 1_800_000_100]).toEqual([0n, 3, true]);
+    }));
+
+  test("follows a gas price that has risen while its transaction waited", () =>
+    inVirtualTime(async () => {
+      const { node, client, alice, bob } = createWorld(undefined, { blockFilter: ({ gasPrice }) => gasPrice >= 150n });
+      const sweep = sendBalance(client(), alice, { to: bob });
+      while (!node.pending().length) await pause(10);
+      node.setGasPrice(150);
+      node.advanceTime(61);
+      expect([(await sweep).gasPrice, node.getBalance(alice)]).toEqual([150n, 0n]);
     }));
 
   test("sends all of another asset, and leaves the APT", async () => {
