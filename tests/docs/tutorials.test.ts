@@ -151,7 +151,8 @@ describe("the React page", () => {
       });
       await page.goto("http://localhost:5173");
 
-      await page.getByRole("button", { name: "Connect Mock Wallet" }).click();
+      await page.getByRole("button", { name: "Connect" }).click();
+      await page.getByRole("button", { name: "Mock Wallet" }).click();
       await page.getByText("You have 1 APT.").waitFor();
       await page.getByRole("button", { name: "Tip 0.1 APT" }).click();
       await page.getByText("Thank you!").waitFor();
