@@ -93,6 +93,13 @@ test("only the command, the test node and aptos-sdk/node need Node.js", () => {
   expect(portable.filter(needsNode).map(({ name }) => name)).toEqual([]);
 });
 
+test("text is converted in bcs/text.ts, which works without TextEncoder and TextDecoder", () => {
+  const portable = files.filter(({ name }) => !["cli", "testing", "node"].includes(layerOf(name)));
+  const converting = portable.filter(({ text }) => /new Text(En|De)coder\b/.test(text)).map(({ name }) => name);
+  // The second needs one only for a file in UTF-16.
+  expect(converting.sort()).toEqual(["bcs/text", "transactions/parties/exported"]);
+});
+
 test("only aptos-sdk/react needs the optional peers", () => {
   const needsPeer = ({ imports }) => imports.some((target) => /^(react|@tanstack)\b/.test(target));
   expect([...new Set(files.filter(needsPeer).map(({ name }) => layerOf(name)))]).toEqual(["react"]);

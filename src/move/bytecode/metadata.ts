@@ -1,9 +1,11 @@
 // What the Aptos compiler notes beside the code: attributes such as `#[view]`, and the names of error codes.
+
 import { decode } from "../../bcs/codec.js";
 import { vector } from "../../bcs/containers.js";
 import { u8, u64 } from "../../bcs/integers.js";
 import { struct } from "../../bcs/records.js";
 import { bytes, string } from "../../bcs/scalars.js";
+import { decodeText } from "../../bcs/text.js";
 import { type BytecodeFile, METADATA } from "./file.js";
 
 export interface MetadataEntry {
@@ -31,7 +33,7 @@ export interface Annotations {
 }
 
 export function readMetadata({ reader, table }: BytecodeFile): MetadataEntry[] {
-  return table(METADATA, () => ({ key: new TextDecoder().decode(bytes.read(reader)), value: bytes.read(reader) }));
+  return table(METADATA, () => ({ key: decodeText(bytes.read(reader)), value: bytes.read(reader) }));
 }
 
 export function readAnnotations(file: BytecodeFile): Annotations {

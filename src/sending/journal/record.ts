@@ -1,7 +1,7 @@
 import { sha3_256 } from "@noble/hashes/sha3.js";
 import { stringifyJson } from "../../api/json.js";
 import type { Address } from "../../bcs/address.js";
-import { type Hex, toHex } from "../../bcs/bytes.js";
+import { type Hex, toHex, utf8 } from "../../bcs/bytes.js";
 import { toInteger } from "../../bcs/integers.js";
 import { fail } from "../../errors.js";
 import type { Fields } from "../../guards.js";
@@ -64,7 +64,7 @@ export const OPEN_STATES: readonly OpenRecord["state"][] = ["signed", "adopted",
 export type KeyRecord = OpenRecord | FinishedRecord | CancelledRecord;
 
 export function cancelledRecord(key: string, sender: Address): CancelledRecord {
-  const hash = toHex(sha3_256(new TextEncoder().encode(`aptos-sdk cancelled ${key}`)));
+  const hash = toHex(sha3_256(utf8(`aptos-sdk cancelled ${key}`)));
   return { key, state: "cancelled", hash, sender };
 }
 

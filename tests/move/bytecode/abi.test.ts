@@ -1,6 +1,6 @@
 import { abiFromBytecode } from "aptos-sdk";
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { namesWith, RANDOMNESS } from "../../../src/move/bytecode/metadata.js";
 import { readModule } from "../../../src/move/bytecode/module.js";
 import { FUZZ, FUZZ_TIMEOUT_MS, mutatedBytes, valueOrRefusal } from "../../support/fuzz.js";
@@ -20,6 +20,14 @@ test("reads the error map, with each constant's doc comment", () => {
     { code: 1n, name: "ENOT_OPEN", description: "No counter here: call open first." },
     { code: 2n, name: "ESTEP_TOO_LARGE", description: "The step is above 100." },
   ]);
+});
+
+test("needs no TextDecoder, which React Native lacks", () => {
+  const { modules } = compiled("probe");
+  vi.stubGlobal("TextDecoder", undefined);
+  onTestFinished(() => void vi.unstubAllGlobals());
+  const read = modules.map((code) => abiFromBytecode(code));
+  expect(read.sort(byName)).toStrictEqual(servedAbis("probe").toSorted(byName));
 });
 
 test("reads which function is marked #[randomness]", () => {
