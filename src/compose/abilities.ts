@@ -1,7 +1,7 @@
 // What the chain lets a script do with a value of each type.
 import type { Abilities } from "../move/bytecode/types.js";
-import { formatType, structName } from "../move/format-type.js";
-import { ABILITIES, PRIMITIVES, type StructTag, type TypeTag } from "../move/type-tag.js";
+import { abilityNames, formatType, isOption, structName } from "../move/format-type.js";
+import { PRIMITIVES, type StructTag, type TypeTag } from "../move/type-tag.js";
 import { PLAIN_STRUCTS } from "../move/value-codec.js";
 import { invalidCall } from "./calls.js";
 import { findStruct, type Modules } from "./modules.js";
@@ -48,12 +48,8 @@ export function checkTypeArgument(subject: string, tag: TypeTag, constraints: Ab
   }
   const lacking = constraints & ~abilitiesOf(tag, modules);
   if (!lacking) return;
-  const names = ABILITIES.filter((_, bit) => (lacking >> bit) & 1);
+  const names = abilityNames(lacking);
   invalidCall(subject, `${formatType(tag)} lacks ${names.join(" and ")}, which is required there`);
-}
-
-export function isOption(tag: TypeTag): boolean {
-  return tag.type === "struct" && structName(tag) === "0x1::option::Option";
 }
 
 /** Whether a value of this type can be a constant in a script's bytes. */

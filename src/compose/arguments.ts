@@ -1,13 +1,15 @@
 // Matches what a caller gave to a function's parameters.
+
 import { decode, encode } from "../bcs/codec.js";
 import { fail } from "../errors.js";
 import { isRecord } from "../guards.js";
 import type { Scope } from "../move/abi-cache.js";
 import { checkCount, type OwnCall } from "../move/call.js";
+import { isOption } from "../move/format-type.js";
 import { type ArgsForm, isValueObject } from "../move/official-values.js";
 import type { TypeTag } from "../move/type-tag.js";
 import { type MoveValue, valueCodec } from "../move/value-codec.js";
-import { abilitiesOf, CAN_COPY, isArgumentType, isOption, partsOf } from "./abilities.js";
+import { abilitiesOf, CAN_COPY, isArgumentType, partsOf } from "./abilities.js";
 import { type Argument, invalidCall, type PlainValue, type SignerValue, type Value, type ValueType } from "./calls.js";
 import type { Modules } from "./modules.js";
 import { Placeholder } from "./script-value.js";

@@ -1,4 +1,5 @@
 // The tables of a script: every name, type and constant that its code refers to by number.
+
 import { addressCodec } from "../bcs/address.js";
 import { encode } from "../bcs/codec.js";
 import { struct } from "../bcs/records.js";
@@ -17,6 +18,7 @@ import {
   SIGNATURES,
   STRUCT_HANDLES,
 } from "../move/bytecode/file.js";
+import { MAX_TYPE_DEPTH } from "../move/bytecode/limits.js";
 import { GENERIC_STRUCT, type ModuleHandle, TOKEN_TYPES, type Token } from "../move/bytecode/types.js";
 import type { Passed, TypeTag } from "../move/type-tag.js";
 import { findStruct, type Modules } from "./modules.js";
@@ -30,9 +32,8 @@ const SIGNED_VERSION = 9;
 const FLAVOUR = 0x0a;
 const NO_ACCESS_SPECIFIERS = 1;
 const NO_ATTRIBUTES = 0;
-/** The verifier's limits on one type. A struct or a type parameter counts as four nodes. */
+/** The verifier's limit on one type's size. A struct or a type parameter counts as four nodes. */
 const MAX_TYPE_NODES = 128;
-const MAX_TYPE_DEPTH = 20;
 /** The official composer's decoder reads only scripts that have this metadata. */
 const COMPOSER_MARK = "aptos::script_composer";
 const METADATA_ROW = struct({ key: string, value: bytes });

@@ -1,8 +1,10 @@
 // Puts a script's slots, tables and code together, within the chain's limits.
+
 import type { Bytes } from "../bcs/bytes.js";
 import { encode } from "../bcs/codec.js";
 import type { Writer } from "../bcs/writer.js";
 import { fail } from "../errors.js";
+import { MAX_PUSHES } from "../move/bytecode/limits.js";
 import * as op from "../move/bytecode/opcodes.js";
 import type { MoveValue } from "../move/value-codec.js";
 import type { Call } from "./calls.js";
@@ -12,8 +14,6 @@ import { type Layout, Slots } from "./slots.js";
 import { Tables } from "./tables.js";
 
 export const MAX_SLOTS = 255;
-/** The verifier's limit on the values that all the code pushes. */
-const MAX_PUSHES = 10_000;
 /** The limit on a whole transaction. */
 const MAX_BYTES = 65_536;
 /** The instructions that the official composer's decoder reads. */

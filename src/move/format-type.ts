@@ -7,6 +7,14 @@ export function structName({ address, module, name }: StructTag): string {
   return `${address}::${module}::${name}`;
 }
 
+export function isOption(tag: TypeTag): boolean {
+  return tag.type === "struct" && structName(tag) === "0x1::option::Option";
+}
+
+export function abilityNames(abilities: number): string[] {
+  return ABILITIES.filter((_, bit) => (abilities >> bit) & 1);
+}
+
 /**
  * Returns a type as Move writes it, with addresses in AIP-40 form, so that equal types are equal text.
  *
@@ -21,6 +29,6 @@ export function formatType(tag: TypeTag): string {
   }
   if (tag.type !== "function") return tag.type;
   const list = (items: Passed[]) => items.map((item) => PREFIXES[item.type] + formatType(item.of)).join(", ");
-  const abilities = ABILITIES.filter((_, bit) => (tag.abilities >> bit) & 1).join(" + ");
+  const abilities = abilityNames(tag.abilities).join(" + ");
   return `|${list(tag.params)}|(${list(tag.returns)})${abilities && ` has ${abilities}`}`;
 }

@@ -5,7 +5,7 @@ import { toInteger } from "../bcs/integers.js";
 import { BYTES_COST, claim, roomFor, VALUE_COST } from "../bcs/room.js";
 import { AptosError, fail, refuse } from "../errors.js";
 import type { Scope } from "./abi-cache.js";
-import { formatType, structName } from "./format-type.js";
+import { formatType, isOption, structName } from "./format-type.js";
 import { type Field, isEmptyStruct, type Layout, layoutOf } from "./layout.js";
 import type { StructTag, TypeTag } from "./type-tag.js";
 import { type MoveInput, type MoveValue, valueCodec } from "./value-codec.js";
@@ -30,8 +30,6 @@ const KNOWN_LAYOUTS: Record<string, Layout> = {
   "0x1::fixed_point32::FixedPoint32": [{ name: "value", key: "value", tag: () => ({ type: "u64" }) }],
   "0x1::fixed_point64::FixedPoint64": [{ name: "value", key: "value", tag: () => ({ type: "u128" }) }],
 };
-
-const isOption = (tag: TypeTag): boolean => tag.type === "struct" && structName(tag) === OPTION;
 
 function jsonLayout(tag: StructTag, scope: Scope): Layout {
   const type = formatType(tag);

@@ -1,7 +1,7 @@
 // A compiled module as the ABI that a node would serve for it.
 import { type BytesInput, toBytes } from "../../bcs/bytes.js";
 import type { FunctionAbi, ModuleAbi, StructAbi } from "../abi.js";
-import { ABILITIES } from "../type-tag.js";
+import { abilityNames } from "../format-type.js";
 import { readBytecode } from "./file.js";
 import { EVENT, LEGACY_VIEW, namesWith, VIEW } from "./metadata.js";
 import { type CompiledModule, type Field, readModuleFile, type StructDefinition } from "./module.js";
@@ -10,7 +10,6 @@ import type { Abilities, Token } from "./types.js";
 
 type Write = (token: Token) => string;
 
-const abilityNames = (abilities: Abilities): string[] => ABILITIES.filter((_, bit) => (abilities >> bit) & 1);
 const typeParam = (constraints: Abilities): object => ({ constraints: abilityNames(constraints) });
 
 /** Two definitions with one name are damage, and many of them would let a small file make a huge ABI. */

@@ -1,7 +1,9 @@
 // Reads which calls a script makes, by running its code on descriptions in place of values. A script that the verifier
 // would not accept never runs, so types and borrows need no check here.
+
 import { fail } from "../../errors.js";
 import type { Instruction } from "./code.js";
+import { MAX_PUSHES } from "./limits.js";
 import * as op from "./opcodes.js";
 import type { CompiledScript } from "./script.js";
 import type { Token } from "./types.js";
@@ -47,9 +49,6 @@ interface Callee {
   paramCount: number;
   results: readonly string[];
 }
-
-/** The verifier allows no more. */
-const MAX_PUSHES = 10_000;
 
 const owned = (source: Source): Operand => ({ cell: { source } });
 

@@ -1,23 +1,16 @@
 // The JSON file that `aptos move build-publish-payload` writes.
+
 import { toBytes } from "../../bcs/bytes.js";
 import { locate } from "../../bcs/codec.js";
 import { fail } from "../../errors.js";
 import { fieldsOf } from "../../guards.js";
+import { unlessItThrows } from "../../internal/unless-it-throws.js";
 import { readTextFile, showPath } from "../text-file.js";
 import { MAX_MODULES, type ModuleFile } from "./build-folder.js";
 
 /** Several times the hex of the whole framework. */
 const MAX_FILE_BYTES = 2 ** 25;
 const PUBLISH = /^(0x)?0*1::code::publish_package_txn$/;
-
-function parse(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    // The parser's message quotes the text, and the wrong file may hold a key.
-    return undefined;
-  }
-}
 
 function hexIn(value: unknown, source: string): Uint8Array {
   try {
@@ -29,7 +22,9 @@ function hexIn(value: unknown, source: string): Uint8Array {
 
 export async function readPayloadFile(path: string): Promise<{ metadata: Uint8Array; files: ModuleFile[] }> {
   const shown = showPath(path);
-  const json = parse(await readTextFile(path, MAX_FILE_BYTES));
+  const text = await readTextFile(path, MAX_FILE_BYTES);
+  // The parser's message quotes the text, and the wrong file may hold a key.
+  const json: unknown = unlessItThrows(() => JSON.parse(text));
   const { function_id, args } = fieldsOf(json);
   const [metadata, modules] = Array.isArray(args) ? args.map((arg) => fieldsOf(arg).value) : [];
   if (typeof function_id !== "string" || !PUBLISH.test(function_id) || !Array.isArray(modules)) {

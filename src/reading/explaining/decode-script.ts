@@ -1,10 +1,12 @@
 // Shows a script as the calls that it makes, with no request.
+
 import type { Bytes } from "../../bcs/bytes.js";
 import { string } from "../../bcs/scalars.js";
 import { fail } from "../../errors.js";
 import { unlessItThrows } from "../../internal/unless-it-throws.js";
 import { createAbiCache } from "../../move/abi-cache.js";
 import { instantiate } from "../../move/bytecode/instantiate.js";
+import { MAX_TYPE_DEPTH } from "../../move/bytecode/limits.js";
 import { BORROW_MUTABLY, STORE } from "../../move/bytecode/opcodes.js";
 import { type CompiledScript, readScript } from "../../move/bytecode/script.js";
 import { countSignerParams, type Source, traceCalls } from "../../move/bytecode/script-calls.js";
@@ -19,8 +21,6 @@ import type { DecodedArgument, DecodedCall, DecodedScriptArgument, DecodedScript
 /** Two bytes of code can repeat a long type or value, so what a script expands to has a limit, in about characters. */
 const MAX_SIZE = 2 ** 21;
 const PART_SIZE = 16;
-/** The chain's limit on a type's depth. */
-const MAX_VECTOR_DEPTH = 20;
 
 function partsOf(token: Token): Token[] {
   if (token.type === "struct") return token.typeArgs;
@@ -69,7 +69,7 @@ function decodeCalls(
     }
     spend(0);
     if (source.from !== "vector") return source;
-    if (depth >= MAX_VECTOR_DEPTH) fail("limit_exceeded", "A vector is nested too deep");
+    if (depth >= MAX_TYPE_DEPTH) fail("limit_exceeded", "A vector is nested too deep");
     return { from: "vector", items: source.items.map((item) => describe(item, depth + 1)) };
   }
   function markChanged(source: Source): void {

@@ -3,7 +3,7 @@
 import { fieldsOf, isObject } from "../../guards.js";
 import type { ModuleAbi } from "../../move/abi.js";
 import type { Scope } from "../../move/abi-cache.js";
-import { formatType, structName } from "../../move/format-type.js";
+import { formatType, isOption, structName } from "../../move/format-type.js";
 import { type Layout, layoutOf } from "../../move/layout.js";
 import type { StructTag, TypeTag } from "../../move/type-tag.js";
 import { PLAIN_STRUCTS } from "../../move/value-codec.js";
@@ -47,8 +47,6 @@ function mayHoldCollection(tag: TypeTag): boolean {
   if (tag.type === "vector") return mayHoldCollection(tag.of);
   return tag.type === "struct" && !Object.hasOwn(PLAIN_STRUCTS, structName(tag));
 }
-
-const isOption = (tag: TypeTag): boolean => tag.type === "struct" && structName(tag) === "0x1::option::Option";
 
 /** Notes the origin of each collection in a decoded value. Returns whether any of them needs the read's version. */
 export function noteOrigins(type: TypeTag, decoded: unknown, scope: Scope, read: Read): boolean {

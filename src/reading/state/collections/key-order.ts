@@ -4,7 +4,7 @@ import { utf8 } from "../../../bcs/bytes.js";
 import { fail } from "../../../errors.js";
 import { fieldsOf } from "../../../guards.js";
 import type { Scope } from "../../../move/abi-cache.js";
-import { formatType, structName } from "../../../move/format-type.js";
+import { formatType, isOption, structName } from "../../../move/format-type.js";
 import { type Field, layoutOf } from "../../../move/layout.js";
 import type { StructTag, TypeTag } from "../../../move/type-tag.js";
 
@@ -30,8 +30,6 @@ function compareFields(fields: Field[], a: unknown, b: unknown, scope: Scope): n
   }
   return 0;
 }
-
-const isOption = (tag: TypeTag): boolean => tag.type === "struct" && structName(tag) === "0x1::option::Option";
 
 function compareStructs(tag: StructTag, a: unknown, b: unknown, scope: Scope): number {
   const name = structName(tag);
