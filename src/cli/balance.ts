@@ -2,7 +2,7 @@ import { fail } from "../errors.js";
 import { type Address, address, type Client, formatUnits, resolveRecipient } from "../index.js";
 import { printable } from "../reading/explaining/printable.js";
 import { findAsset, showAmount } from "./asset.js";
-import { type Command, clientOf, jsonLine, parseStrictOptions, required, UsageError } from "./command.js";
+import { type Command, clientOf, FLAG, jsonLine, parseStrictOptions, required, TEXT, UsageError } from "./command.js";
 import { openSigner, SIGNER_HELP, SIGNER_OPTIONS } from "./open-signer.js";
 
 const help = `Usage: aptos-sdk balance [<address | name>] --network <name | url> [options]
@@ -15,8 +15,7 @@ Options:
 ${SIGNER_HELP}
   --json                  Print the balance as JSON`;
 
-const TEXT = { type: "string" } as const;
-const OPTIONS = { ...SIGNER_OPTIONS, network: TEXT, asset: TEXT, json: { type: "boolean" } } as const;
+const OPTIONS = { ...SIGNER_OPTIONS, network: TEXT, asset: TEXT, json: FLAG } as const;
 
 export async function ownerOf(client: Client, text: string): Promise<Address> {
   if (/-priv-/i.test(text)) fail("invalid_address", "That is a private key. Pass its address");

@@ -33,6 +33,10 @@ export class UsageError extends AptosError {
   }
 }
 
+/** An option that takes a value, and one that takes none. */
+export const TEXT = { type: "string" } as const;
+export const FLAG = { type: "boolean" } as const;
+
 type Options = NonNullable<ParseArgsConfig["options"]>;
 type Parsed<Of extends Options> = ReturnType<typeof parseArgs<{ options: Of; allowPositionals: true }>>;
 

@@ -150,6 +150,17 @@ describe("one key", () => {
     expect(err).toMatch(new RegExp(`^In full .*${THIEF}`, "m"));
   });
 
+  test("finds that the folder of --out is missing before it asks", async () => {
+    const { path, cold, client, save } = await createDesk();
+    save(await client.build(cold.address, transfer({ to: BOB, amount: 1n })));
+    const ask = vi.fn(async () => "yes");
+    const { err } = await cli(["sign", path("a.json"), "--key-file", path("cold.key"), "--out", path("no/b.json")], {
+      ask,
+    });
+    expect(err).toMatch(/Cannot write .*b\.json/);
+    expect(ask).not.toHaveBeenCalled();
+  });
+
   test("signs nothing without a yes, for another account, as an open fee payer, or blindly", async () => {
     const { node, path, cold, client, save, sign } = await createDesk();
     const payment = transfer({ to: BOB, amount: 1n });

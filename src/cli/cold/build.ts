@@ -11,7 +11,7 @@ import {
 import { unlessItThrows } from "../../internal/unless-it-throws.js";
 import { readTextFile, showPath } from "../../node/text-file.js";
 import { findAsset } from "../asset.js";
-import { type Command, clientOf, parseStrictOptions, required, UsageError } from "../command.js";
+import { type Command, clientOf, parseStrictOptions, required, TEXT, UsageError } from "../command.js";
 import { GROUP_HELP, GROUP_OPTIONS, groupsOf } from "../group.js";
 import { amountReader } from "../pay/amounts.js";
 import { reviewOf } from "./review.js";
@@ -38,7 +38,6 @@ ${GROUP_HELP}
   --gas-price <octas>     Default: the node's estimate
 ${OUTPUT_HELP}`;
 
-const TEXT = { type: "string" } as const;
 const OPTIONS = {
   ...GROUP_OPTIONS,
   ...OUTPUT_OPTIONS,
@@ -100,7 +99,7 @@ export const build: Command = {
     const [sender, lifeSeconds, output] = [
       senderOf(values),
       lifeSecondsOf(values["expires-in"]),
-      outputOf("build", values),
+      await outputOf("build", values),
     ];
     const payload = await payloadOf(client, values);
     const { time } = await client.connection.readLedger();

@@ -16,7 +16,7 @@ export const merge: Command = {
   async run(args, terminal) {
     const { values, positionals } = parseStrictOptions(args, { ...OUTPUT_OPTIONS, network: { type: "string" } });
     if (positionals.length < 2) throw new UsageError("merge takes two files or more");
-    const output = outputOf("merge", values);
+    const output = await outputOf("merge", values);
     const copies = await Promise.all(positionals.map(readTransactionFile));
     const merged = await mergeSignatures(copies, { client: clientOf(values.network, terminal) });
     (output.isJson ? terminal.warn : terminal.print)(reviewOf(await explainTransaction(merged)));

@@ -8,7 +8,7 @@ import {
   signAsMember,
   signTransaction,
 } from "../../index.js";
-import { type Command, isConfirmed, parseStrictOptions, UsageError } from "../command.js";
+import { type Command, FLAG, isConfirmed, parseStrictOptions, UsageError } from "../command.js";
 import { GROUP_HELP, GROUP_OPTIONS, groupsOf } from "../group.js";
 import { keyPlaceOf, openSigner, SIGNER_HELP, SIGNER_OPTIONS } from "../open-signer.js";
 import { reviewOf, unreadPart } from "./review.js";
@@ -25,7 +25,6 @@ ${GROUP_HELP}
   --yes                   Sign without asking
 ${OUTPUT_HELP}`;
 
-const FLAG = { type: "boolean" } as const;
 const OPTIONS = { ...SIGNER_OPTIONS, ...GROUP_OPTIONS, ...OUTPUT_OPTIONS, blind: FLAG, yes: FLAG };
 
 /**
@@ -62,7 +61,7 @@ export const sign: Command = {
     const [path, ...more] = positionals;
     if (!path || more.length) throw new UsageError("sign takes one file");
     keyPlaceOf(values);
-    const [groups, output] = [groupsOf(values), outputOf("sign", values)];
+    const [groups, output] = [groupsOf(values), await outputOf("sign", values)];
 
     // The file is read once. What is shown and what is signed are this one value, whatever becomes of the file.
     const transaction = await readTransactionFile(path);

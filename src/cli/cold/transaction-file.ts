@@ -1,6 +1,5 @@
 // The file that travels between the machines. It is the JSON of `exportTransaction`.
 
-import { existsSync } from "node:fs";
 import { fail } from "../../errors.js";
 import {
   AptosError,
@@ -13,6 +12,7 @@ import { writeFileAtomically } from "../../node/atomic-write.js";
 import { readFileBytes, showPath } from "../../node/text-file.js";
 import { printable } from "../../reading/explaining/printable.js";
 import { jsonLine, required, type Terminal } from "../command.js";
+import { checkOutPath } from "../out-path.js";
 
 /** The largest transaction as hex in UTF-16, with its signatures. */
 const MAX_FILE_BYTES = 6 * 2 ** 20;
@@ -27,13 +27,12 @@ export interface Output {
   isJson: boolean;
 }
 
-/** Throws early, so that nobody reads and signs only to lose the result. */
-export function outputOf(
+export async function outputOf(
   command: string,
   { out, json }: { out?: string | undefined; json?: boolean | undefined },
-): Output {
+): Promise<Output> {
   const path = required(command, "out", out);
-  if (existsSync(path)) fail("already_exists", `${showPath(path)} already exists. Choose another --out`);
+  await checkOutPath(path);
   return { path, isJson: !!json };
 }
 

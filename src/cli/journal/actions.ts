@@ -13,10 +13,12 @@ import {
 import { printable } from "../../reading/explaining/printable.js";
 import {
   clientOf,
+  FLAG,
   isConfirmed,
   jsonLine,
   parseStrictOptions,
   required,
+  TEXT,
   type Terminal,
   UsageError,
 } from "../command.js";
@@ -24,7 +26,6 @@ import { openJournal } from "../open-journal.js";
 import { keyPlaceOf, openSigner, SIGNER_OPTIONS } from "../open-signer.js";
 import { describeOpen, showKey } from "./list.js";
 
-const [TEXT, FLAG] = [{ type: "string" }, { type: "boolean" }] as const;
 const COMMON = { journal: TEXT, network: TEXT, timeout: TEXT, json: FLAG } as const;
 const SIGNING = { ...COMMON, ...SIGNER_OPTIONS, yes: FLAG } as const;
 

@@ -1,7 +1,7 @@
 import { realpath } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import { describe } from "../../errors.js";
-import { parseStrictOptions, required, UsageError } from "../command.js";
+import { FLAG, parseStrictOptions, required, TEXT, UsageError } from "../command.js";
 import { JOURNAL_HELP, type JournalPlace, locateJournal } from "../open-journal.js";
 import { keyPlaceOf, SIGNER_HELP, SIGNER_OPTIONS, type SignerValues } from "../open-signer.js";
 import type { DecimalMark } from "./amounts.js";
@@ -31,8 +31,6 @@ ${JOURNAL_HELP}
   --yes                   Pay without asking
   --json                  Print the outcome as JSON`;
 
-const TEXT = { type: "string" } as const;
-const FLAG = { type: "boolean" } as const;
 const OPTIONS = {
   ...SIGNER_OPTIONS,
   network: TEXT,

@@ -1,14 +1,12 @@
-import { lstat, stat } from "node:fs/promises";
-import { dirname } from "node:path";
 import { describe, fail } from "../../errors.js";
 import type { Client } from "../../index.js";
 import { writeFileAtomically } from "../../node/atomic-write.js";
-import { fileError, showPath } from "../../node/text-file.js";
 import { printable } from "../../reading/explaining/printable.js";
 import { findAsset, showAmount } from "../asset.js";
 import { ownerOf } from "../balance.js";
-import { type Command, clientOf, jsonLine, parseStrictOptions, required, UsageError } from "../command.js";
+import { type Command, clientOf, FLAG, jsonLine, parseStrictOptions, required, TEXT, UsageError } from "../command.js";
 import { BYTE_ORDER_MARK } from "../csv.js";
+import { checkOutPath } from "../out-path.js";
 import { type Movement, readIndexed, scanLedger } from "./movements.js";
 import { type Boundary, findBoundaries, readPeriod } from "./period.js";
 import { type Balance, linesOf, type Statement } from "./sheet.js";
@@ -29,8 +27,6 @@ Options:
   --scan                  Read every transaction of the period instead, as it does where it knows no indexer
   --json                  Print the statement as JSON, with amounts in the asset's smallest unit`;
 
-const TEXT = { type: "string" } as const;
-const FLAG = { type: "boolean" } as const;
 const TEXTS = { network: TEXT, from: TEXT, to: TEXT, asset: TEXT, out: TEXT, "decimal-mark": TEXT, indexer: TEXT };
 const OPTIONS = { ...TEXTS, scan: FLAG, json: FLAG };
 
@@ -38,13 +34,6 @@ const OPTIONS = { ...TEXTS, scan: FLAG, json: FLAG };
 const LONG_SCAN = 100_000n;
 
 const sumOf = (movements: Movement[]): bigint => movements.reduce((sum, { change }) => sum + change, 0n);
-
-/** Finds a bad path before the reading, which can take long. */
-async function checkOutPath(path: string): Promise<void> {
-  const exists = await lstat(path).catch(() => undefined);
-  if (exists) fail("already_exists", `${showPath(path)} already exists, and was left as it is. Choose another --out`);
-  await stat(dirname(path)).catch((error) => Promise.reject(fileError("write", path, error)));
-}
 
 function checkSum({ asset, opening, closing, movements }: Statement, usedIndexer: boolean): void {
   const expected = opening.balance + sumOf(movements);
