@@ -1,10 +1,12 @@
 // Carries out what a user asks for, with whatever steps the chain needs first.
+
 import type { Client } from "../client.js";
 import { hasCode } from "../errors.js";
 import { retry } from "../internal/retry.js";
 import type { FunctionCall } from "../move/call.js";
+import type { DeferredPayload } from "../sending/late-payload.js";
 import { checkMaySign } from "../sending/running.js";
-import type { DeferredPayload, Send } from "../sending/send.js";
+import type { Send } from "../sending/send.js";
 import type { SendOptions } from "../sending/send-options.js";
 import { hasOutcome, type Outcome, outcomeOf, TransactionError } from "../transactions/outcome.js";
 import type { Receipt } from "../transactions/receipt.js";

@@ -8,7 +8,7 @@ import { ANY, FUNCTION, type Kinds, SIGNAL, UNSIGNED } from "../internal/option-
 import { APT_ASSET } from "../move/derived-addresses.js";
 import { assetAddress } from "../reading/balances/asset-address.js";
 import { balanceChanges } from "../reading/balances/balance-changes.js";
-import type { LatePayload } from "../sending/send.js";
+import type { LatePayload } from "../sending/late-payload.js";
 import { SEND_KINDS, type SendOptions } from "../sending/send-options.js";
 import { simulate } from "../transactions/build.js";
 import { checkTransactionOptions } from "../transactions/build-options.js";

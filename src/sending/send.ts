@@ -17,6 +17,7 @@ import { createDriver, type Driver } from "./driver.js";
 import { type Job, signedJob } from "./job.js";
 import type { Journal, JournalHooks } from "./journal/hooks.js";
 import { stagesAboutKey } from "./journal/key-advice.js";
+import { type AnyPayload, type DeferredPayload, intentsOf, isDeferred, isLate } from "./late-payload.js";
 import type { KnownAttempt } from "./pending.js";
 import type { SignedElsewhere, Traits } from "./queue/events.js";
 import type { QueueKind } from "./queue/state.js";
@@ -31,28 +32,6 @@ export type { SendOptions };
 const MAX_QUEUES = 10_000;
 const KEY_ROTATION = /^(0x)?0*1::account::rotate_authentication_key/;
 
-/** A payload that can be made only once its sequence number is known, as a key rotation's. */
-export interface LatePayload {
-  payloadFor(sequenceNumber: bigint): Promise<Payload>;
-  /** What a journal knows the call by. It is never signed. */
-  readonly identity?: Payload;
-  /** The gas price that a payload was made for, if it counts on one. */
-  gasPriceOf?(payload: Payload): bigint | undefined;
-}
-
-/** A payload that takes other calls to make, as a proof that needs a rollover first does. */
-export interface DeferredPayload {
-  /** What a journal knows the call by. It is never signed. */
-  readonly identity: Payload;
-  /**
-   * Is called only while the call's key has no live transaction, and before the call takes its place in the queue.
-   * Its error must have the outcome `rejected`, so that the journal checks whether another worker has paid meanwhile.
-   */
-  makePayload(): Promise<Payload>;
-}
-
-type AnyPayload = Payload | LatePayload | DeferredPayload;
-
 export type Send = (signer: SignerInput, payload: AnyPayload, options?: SendOptions) => Promise<Receipt>;
 
 /** What pools and `sendAll` need of a client. */
@@ -61,29 +40,9 @@ export interface Sender {
   send(signer: SignerInput, payload: Payload, options?: SendOptions): Promise<Receipt>;
 }
 
-const isLate = (payload: AnyPayload): payload is LatePayload => !!fieldsOf(payload).payloadFor;
-const isDeferred = (payload: AnyPayload): payload is DeferredPayload => !!fieldsOf(payload).makePayload;
-
 function kindOf(options: SendOptions): QueueKind {
   if ((options.sequenceNumber ?? options.nonce) !== undefined) return "single";
   return isOrderless(options) ? "orderless" : "ordered";
-}
-
-/** Makes a late payload's intent once for each sequence number. A failure is not kept. */
-function lateIntents(
-  payload: LatePayload,
-  encode: (made: Payload, gasPrice?: bigint) => Promise<Intent>,
-): Job["intentFor"] {
-  const intents = new Map<bigint, Promise<Intent>>();
-  return (number, isForSimulation) => {
-    // A transaction mostly expires because the price has risen, so a payload that counts on one is made again.
-    if (isForSimulation && payload.gasPriceOf) intents.delete(number);
-    const intent =
-      intents.get(number) ?? payload.payloadFor(number).then((made) => encode(made, payload.gasPriceOf?.(made)));
-    intents.set(number, intent);
-    intent.catch(() => intents.delete(number));
-    return intent;
-  };
 }
 
 export function createSend(connection: Connection, journal: Journal | undefined): Send {
@@ -139,15 +98,7 @@ export function createSend(connection: Connection, journal: Journal | undefined)
         const isCallersFault = !isTransient(error) && !hasCode(error, "wrong_network") && !signal?.aborted;
         throw isCallersFault ? error : outcomeOf("rejected", error);
       });
-    let intent: Promise<Intent> | undefined;
-    let intentFor: Job["intentFor"];
-    if (isLate(payload)) {
-      intent = payload.identity && encode(payload.identity);
-      intentFor = lateIntents(payload, encode);
-    } else {
-      const encoded = encode(isDeferred(payload) ? payload.identity : payload);
-      [intent, intentFor] = [encoded, () => encoded];
-    }
+    let { intent, intentFor } = intentsOf(payload, encode);
 
     function enqueue(watcher: Job["watcher"], hooks?: JournalHooks): Promise<Receipt> {
       const traits: Traits = {
