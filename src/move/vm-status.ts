@@ -19,6 +19,9 @@ export type VmStatus =
   /** A success, or text that is no VM status. */
   | { readonly type: "other" };
 
+/** How the VM refuses a signature, with no reason: as invalid, as another key's, or by an authentication function. */
+export const SIGNATURE_STATUSES = ["INVALID_SIGNATURE", "INVALID_AUTH_KEY", "ABORTED"];
+
 /** The framework's abort when a call has left its payer too little for the fee. */
 const CANNOT_PAY_FEE = 0x203edn;
 

@@ -5,7 +5,7 @@ import { AptosError } from "../errors.js";
 import { createScheduler, type Plan, type Task } from "../internal/scheduler/scheduler.js";
 import { abortable } from "../internal/timers.js";
 import { outcomeOf } from "../transactions/outcome.js";
-import { fillerFor, type Job, secondsToSign } from "./job.js";
+import { fillerFor, type Job, SIGN_TIMEOUT_MS, secondsToSign } from "./job.js";
 import type { End, Event, SignedElsewhere, Work } from "./queue/events.js";
 import { createQueue, LOOK_AHEAD, type QueueKind } from "./queue/state.js";
 import { step } from "./queue/step.js";
@@ -19,7 +19,7 @@ const WORK: Record<Work["type"], Pick<Task<Event>, "kind" | "timeoutMs">> = {
   prepare: { kind: "local", timeoutMs: 600_000 },
   readAccount: { kind: "read", timeoutMs: 120_000 },
   simulate: { kind: "read", timeoutMs: 120_000 },
-  sign: { kind: "local", timeoutMs: 60_000 },
+  sign: { kind: "local", timeoutMs: SIGN_TIMEOUT_MS },
   record: { kind: "local", timeoutMs: 60_000 },
   submit: { kind: "write", timeoutMs: 60_000 },
   poll: { kind: "read", timeoutMs: 120_000 },

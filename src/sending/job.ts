@@ -37,6 +37,9 @@ export interface Job {
   record?: ((attempt: Attempt, followsDead: boolean) => Promise<void>) | undefined;
 }
 
+/** How long a signer that asks no person may take. */
+export const SIGN_TIMEOUT_MS = 60_000;
+
 /** How long people may need to approve a call. */
 export function secondsToSign({ signers }: Pick<Job, "signers">): number {
   return signers.reduce((total, signer) => total + (signer.secondsToSign ?? 0), 0);

@@ -4,15 +4,14 @@ import type { Connection } from "../api/connection.js";
 import { fail } from "../errors.js";
 import { withNotes } from "../internal/error-notes.js";
 import { settlesWithin } from "../internal/timers.js";
-import { hasName, parseVmStatus } from "../move/vm-status.js";
+import { hasName, parseVmStatus, SIGNATURE_STATUSES } from "../move/vm-status.js";
 import { outcomeOf, successOf } from "../transactions/outcome.js";
 import type { Receipt } from "../transactions/receipt.js";
 import type { Job } from "./job.js";
 import { unknownOutcome } from "./pending.js";
 import type { End } from "./queue/events.js";
 
-/** The statuses for which the node gives no reason, and how long a signer may take to find one. */
-const BARE_REFUSALS = ["INVALID_SIGNATURE", "INVALID_AUTH_KEY", "ABORTED"];
+/** How long a signer may take to find out why its signature was refused. */
 const EXPLAIN_TIMEOUT_MS = 10_000;
 
 /** Asks the signers why the node refused their signatures. */
@@ -34,7 +33,7 @@ export async function receiptOf(connection: Connection, job: Job, end: End): Pro
   const error = outcomeOf(outcome, cause, { hash: attempt?.hash });
   if (job.feePayer && job.feePayer.address !== job.signers[0]?.address) withNotes(error, { isSponsored: true });
   const bytes = attempt && "bytes" in attempt ? attempt.bytes : undefined;
-  const needsReason = bytes && hasName(parseVmStatus(error.vmStatus), ...BARE_REFUSALS);
+  const needsReason = bytes && hasName(parseVmStatus(error.vmStatus), ...SIGNATURE_STATUSES);
   const advice = needsReason && (await findAdvice(connection, job, bytes));
   throw advice ? outcomeOf(outcome, cause, { hash: attempt?.hash, advice }) : error;
 }

@@ -4,14 +4,12 @@ import type { Connection } from "../api/connection.js";
 import { ledgerOf } from "../api/ledger.js";
 import { ApiError, fail, hasCode } from "../errors.js";
 import { retry } from "../internal/retry.js";
-import { mentionsStatus } from "../move/vm-status.js";
+import { mentionsStatus, SIGNATURE_STATUSES } from "../move/vm-status.js";
 import type { Answer } from "./answer.js";
 import { gatherEvidence } from "./evidence.js";
 import { fateOf } from "./fate.js";
 import type { PendingTransaction } from "./pending.js";
 
-/** For a rotated key, an expired keyless sign-in, and an authentication function that aborts. */
-const SIGNATURE_STATUSES = ["INVALID_AUTH_KEY", "INVALID_SIGNATURE", "ABORTED"];
 /** How long the node that is read may take to catch up with the one that refused. */
 const CATCH_UP_MS = 3000;
 

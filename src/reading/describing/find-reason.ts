@@ -2,7 +2,15 @@
 import type { ErrorCode } from "../../errors.js";
 import { type Fields, fieldsOf, isObject } from "../../guards.js";
 import { notesOf } from "../../internal/error-notes.js";
-import { findVmStatus, hasName, lacksFee, lacksFunds, parseVmStatus, type VmStatus } from "../../move/vm-status.js";
+import {
+  findVmStatus,
+  hasName,
+  lacksFee,
+  lacksFunds,
+  parseVmStatus,
+  SIGNATURE_STATUSES,
+  type VmStatus,
+} from "../../move/vm-status.js";
 import { isClashReply } from "../../transactions/advice.js";
 import { type ErrorReason, WORDINGS } from "./reasons.js";
 
@@ -77,7 +85,7 @@ function reasonInStatus(error: Fields): ErrorReason | undefined {
   if (status.type === "outOfGas") return "out_of_gas";
   if (hasName(status, "TRANSACTION_EXPIRED")) return "expired";
   if (hasName(status, "SEQUENCE_NUMBER_TOO_OLD", "NONCE_ALREADY_USED") || isClashReply(error)) return "replaced";
-  return hasName(status, "INVALID_SIGNATURE", "INVALID_AUTH_KEY", "ABORTED") ? "signature_refused" : undefined;
+  return hasName(status, ...SIGNATURE_STATUSES) ? "signature_refused" : undefined;
 }
 
 /** Puts the failure of a request down to the service that was asked. */

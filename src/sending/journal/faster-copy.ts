@@ -13,7 +13,7 @@ import { runSimulation } from "../../transactions/simulation.js";
 import type { Transaction } from "../../transactions/transaction.js";
 import { answerOf } from "../answer.js";
 import { createDriver } from "../driver.js";
-import { secondsToSign, signedJob } from "../job.js";
+import { SIGN_TIMEOUT_MS, secondsToSign, signedJob } from "../job.js";
 import { type Attempt, attemptOf } from "../pending.js";
 import { runningOf } from "../running.js";
 import { gasPriceOf, signedFieldsOf } from "./entries.js";
@@ -21,9 +21,6 @@ import type { KeyedCall } from "./hooks.js";
 import { isSameCall } from "./identity.js";
 import { type CallIdentity, isPayable, type OpenRecord } from "./record.js";
 import type { JournalStore } from "./store.js";
-
-/** How long a signer that asks no person may take, as in a queue. */
-const SIGN_TIMEOUT_MS = 60_000;
 
 export interface SpeedUp {
   readonly connection: Connection;
