@@ -6,7 +6,7 @@ import { retry } from "../internal/retry.js";
 import { readShape, recordField, u64Field } from "../internal/shape.js";
 import type { Connection } from "./connection.js";
 import type { HttpReply } from "./http.js";
-import { ledgerIn, ledgerOf } from "./ledger.js";
+import { ledgerOf } from "./ledger.js";
 import { DEFAULT_PAGE_SIZE, type ListOptions } from "./list-options.js";
 import { isTooLarge, type Page, pageOf, readItems } from "./pager.js";
 import type { NodeReply, RequestFunction } from "./rest.js";
@@ -49,7 +49,9 @@ export async function oldestVersionOf(
 ): Promise<bigint> {
   const shown = ledgerOf(reply.headers)?.oldestVersion;
   if (shown !== undefined) return shown;
-  return ledgerIn(await request("getLedgerInfo", { signal })).oldestVersion;
+  // Unlike `ledgerIn`, this takes no missing field for 0, which would hide a gap.
+  const { value } = await request("getLedgerInfo", { signal });
+  return readShape({ oldest_ledger_version: u64Field }, value).oldest_ledger_version;
 }
 
 export function failPruned(oldest: bigint): never {
