@@ -4,7 +4,7 @@ import { addressCodec, isSpecialAddress } from "../bcs/address.js";
 import { toHex, utf8 } from "../bcs/bytes.js";
 import { type AnyCodec, decode } from "../bcs/codec.js";
 import { bool, bytes } from "../bcs/scalars.js";
-import { fail, refuse } from "../errors.js";
+import { fail, hasCode, refuse } from "../errors.js";
 
 /** Whose rules a call's arguments follow, if not ours. */
 export type ArgsForm = "official" | "legacy";
@@ -44,6 +44,16 @@ function fromText(text: string, codec: AnyCodec, form: ArgsForm): unknown {
   refuse(`toBytes(hex) or utf8(text), since a string in the ${form} form could mean either`, text);
 }
 
+/** Bytes that are no value of their type are a bad argument, and not a bad reply. */
+function checkEncoded(codec: AnyCodec, encoded: Uint8Array): void {
+  try {
+    decode(codec, encoded);
+  } catch (error) {
+    if (hasCode(error, "invalid_bcs")) fail("invalid_argument", error.message, error);
+    throw error;
+  }
+}
+
 /** Returns a codec that also accepts value objects of its type, and text by the rules of `form`. */
 export function takingOfficial(codec: AnyCodec, form: ArgsForm | undefined): AnyCodec {
   const isOption = "isOption" in codec;
@@ -55,7 +65,7 @@ export function takingOfficial(codec: AnyCodec, form: ArgsForm | undefined): Any
       }
       const encoded = value.toMoveVector ? (value.value as Uint8Array) : value.bcsBytes;
       if (encoded) {
-        decode(codec, encoded);
+        checkEncoded(codec, encoded);
         return writer.raw(encoded);
       }
       // Where an option is wanted, any other value is its content.

@@ -54,7 +54,9 @@ test("the modules run the main job as they are, with no bundler to order them", 
 });
 
 test("each entry has the same names in the modules as in the bundle for Node.js", async () => {
-  const script = `console.log(JSON.stringify([${ENTRIES.map((entry) => `Object.keys(await import("${entry}"))`)}]))`;
+  // Under this condition, @opentelemetry/api offers files that only a bundler can load.
+  const entries = ENTRIES.filter((entry) => entry !== "aptos-sdk/otel");
+  const script = `console.log(JSON.stringify([${entries.map((entry) => `Object.keys(await import("${entry}"))`)}]))`;
   const names = async (...flags) => JSON.parse(await node([...flags, "--input-type=module", "--eval", script]));
   expect(await names("--conditions=module")).toEqual(await names());
 });

@@ -85,7 +85,8 @@ export async function getAssertion(
   const assertion: Assertion = {
     type: "WebAuthn",
     signature: { type: "Secp256r1", bytes },
-    authenticatorData: part("authenticatorData"),
+    // The chain takes this part even if it is empty.
+    authenticatorData: bytesIn(fieldsOf(credential.response).authenticatorData) ?? part("authenticatorData"),
     clientDataJson: part("clientDataJSON"),
   };
   return { assertion, id: idOf(credential) };

@@ -64,7 +64,7 @@ function checkLocalnetOptions(options: LocalnetOptions): void {
 
 /** Returns these ports, with a free one for each 0. If one were in use, the tests could meet another chain there. */
 async function freePorts(wanted: number[]): Promise<number[]> {
-  const { createServer } = process.getBuiltinModule("node:net");
+  const { createServer } = globalThis.process.getBuiltinModule("node:net");
   const held = wanted.map((port) => ({ port, server: createServer() }));
   try {
     for (const { port, server } of held) {
@@ -125,7 +125,7 @@ async function untilReady(program: Program, command: string, readyPort: number):
 export async function startLocalnet(options: LocalnetOptions = {}): Promise<Localnet> {
   checkLocalnetOptions(options);
   const fs = globalThis.process?.getBuiltinModule?.("node:fs") ?? fail("unsupported", "startLocalnet needs Node.js");
-  const { join } = process.getBuiltinModule("node:path");
+  const { join } = globalThis.process.getBuiltinModule("node:path");
   const { command = "aptos", args = [], timeoutMs = 180_000, signal } = options;
   const [name = "", ...firstArgs] = [command].flat();
   const [port, faucetPort, readyPort = 0] = await freePorts([
@@ -135,7 +135,7 @@ export async function startLocalnet(options: LocalnetOptions = {}): Promise<Loca
   ]);
   if (signal?.aborted) throw abortedError(signal);
 
-  const folder = fs.mkdtempSync(join(process.getBuiltinModule("node:os").tmpdir(), "aptos-localnet-"));
+  const folder = fs.mkdtempSync(join(globalThis.process.getBuiltinModule("node:os").tmpdir(), "aptos-localnet-"));
   const flags = ["--test-dir", join(folder, "chain"), "--bind-to", HOST, "--assume-yes"];
   flags.push("--faucet-port", `${faucetPort}`, "--ready-server-listen-port", `${readyPort}`);
   if (port !== DEFAULT_PORT) {

@@ -17,6 +17,8 @@ export interface Program {
 
 /** Runs `last` if this process ends. Returns the function that cancels that. */
 function onProcessEnd(last: () => void): () => void {
+  // Some bundlers add a polyfill for a bare `process`, and this entry point also runs in browsers.
+  const { process } = globalThis;
   function onSignal(signal: NodeJS.Signals): void {
     cancel();
     last();
@@ -34,6 +36,7 @@ function onProcessEnd(last: () => void): () => void {
 
 /** `cleanUp` runs once the program has been stopped, also when that is because this process ends. */
 export function runProgram(command: string, args: string[], cleanUp: () => void): Program {
+  const { process } = globalThis;
   const { spawn, spawnSync } = process.getBuiltinModule("node:child_process");
   const isWindows = process.platform === "win32";
   let child: ChildProcess;
