@@ -12,6 +12,17 @@ const ISOLATED = "**/*.isolated.test.ts";
 /** `.ci/run` has 20 minutes on two cores, so it runs these only with `--full`. */
 const SLOWEST = "**/{git-install,given-types,hermes,next,adapter}.slow.test.ts";
 
+/** `npm test` has five minutes on two cores, so it leaves out what starts a browser, a server or a long simulation. */
+const NOT_QUICK = [
+  "tests/{browser,package}/**",
+  "tests/docs/{compile,exchange,run,tutorials}.test.ts",
+  "tests/node/journal/{crash,postgres-journal,redis-journal}.test.ts",
+  "tests/cli/pay/process.test.ts",
+  "tests/confidential/account.test.ts",
+  "tests/testing/{quickstart,sign-in-replay}.test.ts",
+  "tests/**/{broken-rule,damaged-replies,spoilt-replies,*-simulation,*.fuzz}.test.ts",
+];
+
 /** These take longest. Started last, one would run alone while the other cores stood idle. */
 const LONGEST = /\/((git-install|released)\.slow|package\/install|sending\/faults)\.test\.ts$/;
 
@@ -25,6 +36,7 @@ class LongestFirst extends BaseSequencer {
 export default defineConfig(({ mode }) => {
   // The slow tests need large downloads, so only `npm run test:all` runs them.
   const exclude = [...configDefaults.exclude, ...(mode === "all" ? [] : ["**/*.slow.test.ts"])];
+  if (mode === "quick") exclude.push(...NOT_QUICK);
   if (process.env.SKIP_SLOWEST) exclude.push(SLOWEST);
   const project = (test: object) => ({
     mode,

@@ -31,7 +31,7 @@ jobs:
       - if: runner.os == 'Linux'
         run: echo "CHROMIUM_PATH=$(command -v google-chrome)" >> "$GITHUB_ENV"
       - run: npm start
-      - run: npm test
+      - run: npx vitest run
 
   gate:
     name: Full gate
