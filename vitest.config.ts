@@ -10,15 +10,14 @@ const SHARING = "tests/{account,bcs,framework,indexer,integration,keyless,move,r
 const ISOLATED = "**/*.isolated.test.ts";
 
 /** `.ci/run` has 20 minutes on two cores, so it runs these only with `--full`. */
-const SLOWEST = "**/{git-install,given-types,hermes,next,adapter}.slow.test.ts";
+const SLOWEST = "**/{git-install,given-types,hermes,next,adapter,workers,resolution,proofs}.slow.test.ts";
 
-/** `npm test` has five minutes on two cores, so it leaves out what starts a browser, a server or a long simulation. */
+/** `npm test` has five minutes on two cores, so it leaves out browsers, databases, proofs and long simulations. */
 const NOT_QUICK = [
-  "tests/{browser,package}/**",
+  "tests/{browser,cli/pay,confidential,node/journal,package,types}/**",
   "tests/docs/{compile,exchange,run,tutorials}.test.ts",
-  "tests/node/journal/{crash,postgres-journal,redis-journal}.test.ts",
-  "tests/cli/pay/process.test.ts",
-  "tests/confidential/account.test.ts",
+  "tests/node/keys/file-storage.test.ts",
+  "tests/sending/{faults,operator}.test.ts",
   "tests/testing/{quickstart,sign-in-replay}.test.ts",
   "tests/**/{broken-rule,damaged-replies,spoilt-replies,*-simulation,*.fuzz}.test.ts",
 ];
